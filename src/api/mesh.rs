@@ -1,0 +1,76 @@
+use super::Diagnostic;
+use crate::diagnostic::Problem;
+use crate::export::stl;
+use crate::kernel::Kernel;
+use crate::mesh::Checked;
+use crate::syntax::Sources;
+use std::io::{self, Write};
+
+/// A surface in 32-bit floats that has passed the check: every edge matched, no collapsed triangle,
+/// normals outward. Lengths are millimetres.
+#[derive(Clone)]
+pub struct Mesh {
+    pub(crate) checked: Checked,
+    pub(crate) kernel: Kernel,
+    pub(crate) warnings: Vec<Problem>,
+    pub(crate) sources: Sources,
+}
+
+impl Mesh {
+    /// What it encloses.
+    pub fn volume(&self) -> f64 {
+        self.checked.measures.volume
+    }
+
+    /// That of all its surfaces, those of cavities too.
+    pub fn area(&self) -> f64 {
+        self.checked.measures.area
+    }
+
+    /// The lowest corner and the highest.
+    pub fn bounds(&self) -> [[f64; 3]; 2] {
+        [self.checked.measures.bounds.min.to_array(), self.checked.measures.bounds.max.to_array()]
+    }
+
+    /// Its separate pieces. A cavity is not one.
+    pub fn bodies(&self) -> usize {
+        self.checked.measures.bodies
+    }
+
+    /// How many [`Self::triangles`] there are.
+    pub fn triangle_count(&self) -> usize {
+        self.checked.measures.triangles
+    }
+
+    /// Each triangle's corners, counter-clockwise from outside.
+    pub fn triangles(&self) -> impl Iterator<Item = [[f32; 3]; 3]> + '_ {
+        (0..self.triangle_count())
+            .map(|triangle| self.checked.mesh.corners(triangle).map(|corner| corner.as_vec3().to_array()))
+    }
+
+    /// [`Kernel::Manifold`] if that worked out any of the booleans, and else [`Kernel::Bsp`].
+    pub fn kernel(&self) -> Kernel {
+        self.kernel
+    }
+
+    /// What could spoil a print, such as bodies that touch only along an edge.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        Diagnostic::all(&self.warnings, &self.sources)
+    }
+
+    /// Writes binary STL.
+    pub fn write_stl(&self, out: impl Write) -> io::Result<()> {
+        stl::write_binary(&self.checked, out)
+    }
+
+    /// Writes ASCII STL.
+    pub fn write_ascii_stl(&self, out: impl Write) -> io::Result<()> {
+        stl::write_ascii(&self.checked, out)
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.checked.measures.fmt(out)
+    }
+}

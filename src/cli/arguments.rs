@@ -1,0 +1,213 @@
+//! The commands and their flags.
+
+use super::{Done, presets};
+use crate::api::{Disk, Options, Script};
+use crate::export::png::View;
+use crate::kernel::Kernel;
+use crate::limits;
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Parser)]
+#[command(
+    name = "burin",
+    version,
+    about,
+    after_help = "Examples:
+  burin build part.burin                    write part.stl
+  burin build part.burin -o part.scad       convert it to OpenSCAD
+  burin build part.burin -D wall=3 --watch  rebuild at each save
+  burin test part.burin                     try it across its parameters' ranges
+  burin inspect download.stl                is it closed, and how heavy?"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Write the result to standard output as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Fail, and write nothing, if there is a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a model as STL, 3MF, OpenSCAD or a picture
+    #[command(after_help = "Examples:
+  burin build box.burin -o box.3mf -o box.png
+  burin build box.burin -D length=120 -D label=Screws
+  burin build box.burin --params box.json --preset big
+  burin build box.burin --all-frames
+  burin build - -o - --format stl < box.burin > box.stl")]
+    Build(Build),
+    /// Run a script with no export; show what it prints, then its variables
+    #[command(after_help = "Example:\n  burin run box.burin -D wall=3")]
+    Run {
+        /// A script, a .term file, or - for standard input
+        file: PathBuf,
+        /// Run again whenever the script, or a file that it reads, is saved
+        #[arg(long)]
+        watch: bool,
+        #[command(flatten)]
+        model: ModelFlags,
+    },
+    /// Show every reduction step with its rules
+    #[command(after_help = "Example:\n  echo 'x := 1 + 2;' | burin trace -")]
+    Trace {
+        /// A script, a .term file, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        model: ModelFlags,
+    },
+    /// Report errors and warnings, and write nothing
+    #[command(after_help = "Example:\n  burin check --deny-warnings parts/*.burin")]
+    Check {
+        /// Scripts or .term files
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Check again whenever a script, or a file that it reads, is saved
+        #[arg(long)]
+        watch: bool,
+        #[command(flatten)]
+        model: ModelFlags,
+    },
+    /// Try a model across the ranges of its parameters
+    #[command(after_help = "Example:\n  burin test box.burin --cases 200 --seed 7")]
+    Test(Test),
+    /// Say whether an STL file is closed, and measure it
+    #[command(after_help = "Example:\n  burin inspect download.stl")]
+    Inspect {
+        /// A binary or ASCII STL file, or - for standard input
+        mesh: PathBuf,
+    },
+    /// Write a script that completes burin's commands in a shell
+    #[command(after_help = "Example:\n  burin completions bash > ~/.local/share/bash-completion/completions/burin")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    Stl,
+    Scad,
+    #[value(name = "3mf")]
+    ThreeMf,
+    Png,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// A script, a .term file, or - for standard input
+    pub file: PathBuf,
+    /// A .stl, .3mf, .scad or .png file to write, or - for standard output [default: FILE with .stl]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Vec<PathBuf>,
+    /// The format, where an output's name does not give it
+    #[arg(long, ignore_case = true)]
+    pub format: Option<Format>,
+    /// Write STL as text
+    #[arg(long)]
+    pub ascii: bool,
+    /// Write OpenSCAD as the evaluated model, with no parameters or loops
+    #[arg(long)]
+    pub flat: bool,
+    /// Where a picture is seen from
+    #[arg(long, value_enum, default_value_t)]
+    pub view: View,
+    /// Export this frame, not the last
+    #[arg(long, value_name = "NUMBER|NAME")]
+    pub frame: Option<String>,
+    /// Export every frame, as OUT-lid.stl or OUT-2.stl
+    #[arg(long, conflicts_with = "frame")]
+    pub all_frames: bool,
+    /// Build again whenever the script, or a file that it reads, is saved
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub model: ModelFlags,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Scripts; a parameter given with -D is held at that value
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// How many sets of random values to try, after the defaults and the ends of each range
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = value_parser!(u32).range(..=1_000_000))]
+    pub cases: u32,
+    /// The same seed gives the same values
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Test again whenever a script, or a file that it reads, is saved
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub model: ModelFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelFlags {
+    /// Give a parameter a value
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
+    pub defines: Vec<(String, String)>,
+    /// A file of presets, as OpenSCAD's Customizer saves them
+    #[arg(long, value_name = "FILE.json")]
+    pub params: Option<PathBuf>,
+    /// The preset to take from --params
+    #[arg(long, value_name = "NAME", requires = "params")]
+    pub preset: Option<String>,
+    /// Which engine works out the booleans
+    #[arg(long, value_enum, default_value_t)]
+    pub kernel: Kernel,
+    /// The sides of round things, where the script gives no count
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(*limits::SEGMENTS.start())..=i64::from(*limits::SEGMENTS.end())))]
+    pub segments: Option<u32>,
+    /// How far sides may stray from a circle, where nothing gives a count
+    #[arg(long, value_name = "MM", default_value_t = Options::default().tolerance, value_parser = tolerance)]
+    pub tolerance: f64,
+    /// Stop a script after this many reduction steps
+    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_STEPS)]
+    pub max_steps: u64,
+    /// Refuse a model that is estimated at more triangles than this
+    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_TRIANGLES)]
+    pub max_triangles: u64,
+}
+
+fn definition(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as wall=2.5")?;
+    Ok((name.trim_end_matches(':').trim().to_owned(), value.to_owned()))
+}
+
+fn tolerance(text: &str) -> Result<f64, String> {
+    let number = text.parse::<f64>().ok().filter(|number| *number > 0.0 && number.is_finite());
+    number.ok_or_else(|| "give millimetres greater than zero, with a decimal point, such as 0.05".to_owned())
+}
+
+impl Command {
+    /// The scripts, if `--watch` was given.
+    pub fn watched(&self) -> Option<&[PathBuf]> {
+        match self {
+            Self::Build(Build { file, watch: true, .. }) | Self::Run { file, watch: true, .. } => {
+                Some(std::slice::from_ref(file))
+            }
+            Self::Check { files, watch: true, .. } | Self::Test(Test { files, watch: true, .. }) => Some(files),
+            _ => None,
+        }
+    }
+}
+
+impl ModelFlags {
+    /// Reads the script and any preset. `-D` overrides the preset.
+    pub fn open(&self, file: &Path, disk: &Arc<Disk>) -> Done<(Script, Options)> {
+        let script = Script::open(file, disk.clone())?;
+        let mut defines = match &self.params {
+            Some(path) => presets::read(path, self.preset.as_deref(), &script)?,
+            None => Vec::new(),
+        };
+        defines.extend_from_slice(&self.defines);
+        let Self { kernel, segments, tolerance, max_steps, max_triangles, .. } = *self;
+        Ok((script, Options { kernel, segments, tolerance, max_steps, max_triangles, defines }))
+    }
+}

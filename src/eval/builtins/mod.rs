@@ -1,0 +1,234 @@
+//! The one table of built-in functions. A row is one way to call one of them.
+
+mod call;
+mod commands;
+mod maths;
+mod outlines;
+mod solids;
+mod transforms;
+
+use super::State;
+use crate::diagnostic::{Problem, Result, counted, excerpt};
+use crate::model::Operation;
+use crate::syntax::{Name, Term, Value};
+use call::Call;
+use std::sync::LazyLock;
+
+type Run = fn(&mut Call) -> Result<Value>;
+
+/// A parameter that ends in `:` may be left out, and is given by name. One that ends in `…` takes any
+/// number of arguments.
+const TABLE: &[(&str, Run)] = &[
+    ("cube(e, center:)", solids::cube),
+    ("cube(x, y, z, center:)", solids::cuboid),
+    ("box(x, y, z, center:)", solids::cuboid),
+    ("sphere(r, segments:)", solids::sphere),
+    ("sphere(x, y, z, r, segments:)", solids::sphere_at),
+    ("cylinder(r, h, segments:, center:)", solids::cylinder),
+    ("cylinder(x, y, z, r, segments:)", solids::rod),
+    ("cone(r, h, top:, segments:, center:)", solids::cone),
+    ("torus(r, R, segments:)", solids::torus),
+    ("pyramid(e, h, center:)", solids::pyramid),
+    ("tetrahedron(e, center:)", solids::tetrahedron),
+    ("polyhedron(points, faces)", solids::polyhedron),
+    ("import(path)", solids::import),
+    ("circle(r, segments:)", outlines::circle),
+    ("rect(x, y, center:)", outlines::rect),
+    ("polygon(points)", outlines::polygon),
+    ("text(string, size, font:)", outlines::text),
+    ("offset(outline, d, segments:)", outlines::offset),
+    ("extrude(outline, h, twist:, scale:, segments:)", outlines::extrude),
+    ("revolve(outline, angle:, segments:)", outlines::revolve),
+    ("translate(solid, x, y, z)", transforms::translate),
+    ("translate(outline, x, y)", transforms::translate),
+    ("rotate(solid, x, y, z)", transforms::rotate),
+    ("rotate(outline, angle)", transforms::turn),
+    ("scale(solid, x, y, z)", transforms::scale),
+    ("scale(outline, x, y)", transforms::scale),
+    ("scale(shape, k)", transforms::scale_evenly),
+    ("mirror(solid, nx, ny, nz)", transforms::mirror),
+    ("mirror(outline, nx, ny)", transforms::mirror),
+    ("transform(shape, rows)", transforms::transform),
+    ("color(solid, color)", transforms::color),
+    ("union(shapes…)", |call| transforms::combine(call, Operation::Union)),
+    ("difference(shapes…)", |call| transforms::combine(call, Operation::Difference)),
+    ("intersection(shapes…)", |call| transforms::combine(call, Operation::Intersection)),
+    ("hull(shapes…)", |call| transforms::combine(call, Operation::Hull)),
+    ("minkowski(shapes…)", |call| transforms::combine(call, Operation::Minkowski)),
+    ("copy(shape)", commands::copy),
+    ("remove(shapes…)", commands::remove),
+    ("init()", commands::clear),
+    ("init(w, h)", commands::init),
+    ("clear()", commands::clear),
+    ("paint()", commands::paint),
+    ("paint(name)", commands::paint),
+    ("segments(n)", commands::segments),
+    ("test()", |_| Ok(Value::Empty)),
+    ("backend(name, a, b)", commands::backend),
+    ("print()", commands::print),
+    ("print(values…)", commands::print),
+    ("assert(ok)", commands::assert),
+    ("assert(ok, message)", commands::assert),
+    ("require(ok)", commands::require),
+    ("require(ok, message)", commands::require),
+    ("volume(solid)", commands::volume),
+    ("area(shape)", commands::area),
+    ("bodies(solid)", commands::bodies),
+    ("bounds(shape)", commands::bounds),
+    ("int2real(n)", maths::int2real),
+    ("real2int(x)", |call| maths::whole(call, f64::trunc)),
+    ("floor(x)", |call| maths::whole(call, f64::floor)),
+    ("ceil(x)", |call| maths::whole(call, f64::ceil)),
+    ("round(x)", |call| maths::whole(call, f64::round)),
+    ("sin(angle)", |call| maths::real(call, crate::geometry::sin_degrees)),
+    ("cos(angle)", |call| maths::real(call, crate::geometry::cos_degrees)),
+    ("tan(angle)", |call| maths::real(call, maths::tan)),
+    ("asin(x)", |call| maths::real(call, |x| maths::degrees(x.asin()))),
+    ("acos(x)", |call| maths::real(call, |x| maths::degrees(x.acos()))),
+    ("atan(x)", |call| maths::real(call, |x| maths::degrees(x.atan()))),
+    ("atan2(y, x)", |call| maths::real_of_two(call, |y, x| maths::degrees(y.atan2(x)))),
+    ("sqrt(x)", |call| maths::real(call, f64::sqrt)),
+    ("pow(x, y)", |call| maths::real_of_two(call, f64::powf)),
+    ("exp(x)", |call| maths::real(call, f64::exp)),
+    ("ln(x)", |call| maths::real(call, f64::ln)),
+    ("abs(x)", maths::abs),
+    ("min(numbers…)", |call| maths::extreme(call, std::cmp::Ordering::Less)),
+    ("max(numbers…)", |call| maths::extreme(call, std::cmp::Ordering::Greater)),
+    ("str(values…)", maths::str),
+    ("len(list)", maths::len),
+    ("append(list, item)", maths::append),
+];
+
+pub struct Row {
+    pub signature: &'static str,
+    pub name: &'static str,
+    /// The required ones first.
+    pub parameters: Vec<&'static str>,
+    pub required: usize,
+    pub is_variadic: bool,
+    run: Run,
+}
+
+pub static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
+    let row = |&(signature, run): &(&'static str, Run)| {
+        let mut words = signature.split(['(', ')', ',', ' ']).filter(|word| !word.is_empty());
+        let name = words.next().unwrap_or_default();
+        let required = words.clone().filter(|word| !word.ends_with(':')).count();
+        let parameters = words.map(|word| word.trim_end_matches([':', '…'])).collect();
+        Row { signature, name, parameters, required, is_variadic: signature.contains('…'), run }
+    };
+    TABLE.iter().map(row).collect()
+});
+
+/// A row, and for each argument of a call the parameter that it is for.
+#[derive(Clone)]
+pub struct Binding {
+    pub row: &'static Row,
+    pub order: Vec<usize>,
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    ROWS.iter().map(|row| row.name)
+}
+
+pub fn exists(name: &str) -> bool {
+    names().any(|known| known == name)
+}
+
+/// Our name for what OpenSCAD calls `name`.
+pub fn ours_for_openscad(name: &str) -> Option<&'static str> {
+    let pairs = [
+        ("square", "rect"),
+        ("linear_extrude", "extrude"),
+        ("rotate_extrude", "revolve"),
+        ("echo", "print"),
+        ("multmatrix", "transform"),
+        ("concat", "append"),
+    ];
+    pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+}
+
+fn forms(name: &str) -> String {
+    let forms: Vec<String> = ROWS
+        .iter()
+        .filter(|row| row.name == name)
+        .map(|row| format!("`{}`", row.signature.replace(':', ": …")))
+        .collect();
+    format!("it is called as {}", forms.join(" or "))
+}
+
+/// Chooses a row from the shape of a call alone, so that it can be done before the call runs.
+pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
+    let mut closest = None;
+    for row in ROWS.iter().filter(|row| row.name == name) {
+        let order = match labels.first() {
+            None if row.is_variadic && positional > 0 => Ok((0..positional).collect()),
+            Some(label) if row.is_variadic => Err(Problem::new(format!("`{name}` takes no `{label}:`"))),
+            _ => match_arguments(name, &row.parameters, row.required, |index| index < row.required, positional, labels),
+        };
+        match order {
+            Ok(order) => return Ok(Binding { row, order }),
+            Err(problem) if !labels.is_empty() && (closest.is_none() || row.required == positional) => {
+                closest = Some(problem)
+            }
+            Err(_) => {}
+        }
+    }
+    let problem = closest.unwrap_or_else(|| {
+        Problem::new(format!("`{name}` cannot take {}", counted(positional, "argument", "arguments")))
+    });
+    let guess = problem.help.as_ref().map(|guess| format!("{guess} ")).unwrap_or_default();
+    Err(problem.help(guess + &forms(name)))
+}
+
+/// For each argument, the parameter that it is for. The first `by_position` need no label.
+pub fn match_arguments(
+    callee: &str,
+    parameters: &[&str],
+    by_position: usize,
+    required: impl Fn(usize) -> bool,
+    positional: usize,
+    labels: &[Name],
+) -> Result<Vec<usize>> {
+    if positional > by_position {
+        return Err(Problem::new(format!("`{callee}` cannot take {}", counted(positional, "argument", "arguments"))));
+    }
+    let mut order: Vec<usize> = (0..positional).collect();
+    let mut given: Vec<bool> = (0..parameters.len()).map(|index| index < positional).collect();
+    for label in labels {
+        let unknown = || {
+            Problem::new(format!("`{callee}` takes no `{}:`", excerpt(label)))
+                .suggest(label, parameters.iter().copied())
+        };
+        let index = parameters.iter().position(|parameter| *parameter == &**label).ok_or_else(unknown)?;
+        if std::mem::replace(&mut given[index], true) {
+            return Err(Problem::new(format!("`{callee}` is given `{label}` twice")));
+        }
+        order.push(index);
+    }
+    match (0..parameters.len()).find(|&index| required(index) && !given[index]) {
+        Some(missing) => Err(Problem::new(format!("`{callee}` needs `{}` too", parameters[missing]))),
+        None => Ok(order),
+    }
+}
+
+impl Binding {
+    /// Runs the built-in on the values of `call`'s operands.
+    pub fn run(&self, state: &mut State, call: &Term, arguments: &mut [Value]) -> Result<Value> {
+        self.run_from(state, call, 0, arguments)
+    }
+
+    /// `first` is the operand of `term` that the first argument came from.
+    fn run_from(&self, state: &mut State, term: &Term, first: usize, arguments: &mut [Value]) -> Result<Value> {
+        (self.row.run)(&mut Call { state, binding: self, arguments, term, first })
+            .map_err(|problem| problem.at(term.span))
+    }
+}
+
+/// Binds the operation of a `backend` call, given which of its two operands are `empty`. To a
+/// boolean `empty` is a solid; any other operation gets as few trailing ones as it can take.
+pub fn bind_dropping_empties(name: &str, is_empty: [bool; 2]) -> Result<Binding> {
+    let takes_shapes = ROWS.iter().any(|row| row.name == name && row.parameters == ["shapes"]);
+    let fewest = if takes_shapes { 2 } else { is_empty.iter().rposition(|empty| !empty).map_or(0, |last| last + 1) };
+    (fewest..=2).find_map(|count| bind(name, count, &[]).ok()).map_or_else(|| bind(name, fewest, &[]), Ok)
+}

@@ -1,0 +1,119 @@
+//! The register machine's instructions.
+
+use crate::diagnostic::{Result, Span};
+use crate::eval::Callee;
+use crate::eval::program::Names;
+use crate::syntax::{Operator, Term, Value};
+
+#[derive(Clone, Copy)]
+pub enum Source {
+    Slot(u32),
+    Constant(u32),
+}
+
+/// An instruction with several operands finds them in the slots from `to` on, and leaves its value in `to`.
+#[derive(Clone, Copy)]
+pub enum Op {
+    Copy {
+        to: u32,
+        from: Source,
+    },
+    Assign {
+        to: u32,
+        from: Source,
+    },
+    Release {
+        slot: u32,
+    },
+    Unary {
+        operator: Operator,
+        to: u32,
+        from: Source,
+    },
+    Binary {
+        operator: Operator,
+        to: u32,
+        left: Source,
+        right: Source,
+    },
+    List {
+        to: u32,
+    },
+    Param {
+        to: u32,
+    },
+    Call {
+        to: u32,
+        callee: u32,
+    },
+    Return {
+        from: Source,
+    },
+    Jump {
+        target: u32,
+    },
+    Branch {
+        on: Source,
+        when: bool,
+        target: u32,
+    },
+    /// Passes over the code for a parameter's default.
+    SkipIfGiven {
+        slot: u32,
+        target: u32,
+    },
+    /// A loop keeps its place in the slots `first` and `first + 1`.
+    StartRange {
+        operator: Operator,
+        first: u32,
+    },
+    NextInt {
+        to: u32,
+        first: u32,
+        exit: u32,
+    },
+    NextItem {
+        to: u32,
+        first: u32,
+        exit: u32,
+    },
+    Use {
+        unit: u32,
+    },
+    /// Only counts steps.
+    Pause,
+    Finish,
+}
+
+#[derive(Clone, Copy)]
+pub struct Instruction {
+    pub op: Op,
+    /// The reduction steps that this stands for, with those since the last instruction that need no code.
+    pub steps: u32,
+}
+
+/// The code of one file's top level, or of one function.
+#[derive(Default)]
+pub struct Chunk<'a> {
+    pub code: Vec<Instruction>,
+    /// For each instruction, the term that its errors are about.
+    pub sites: Vec<&'a Term>,
+    pub constants: Vec<Value>,
+    /// A call that cannot be resolved is an error only if it is reached.
+    pub callees: Vec<Result<Callee>>,
+    /// The first slots: the variables that it assigns, then those that it only reads. The rest are temporaries.
+    pub variables: Names,
+    pub assigned: usize,
+    /// For each variable, the slot of the top-level one of that name.
+    pub globals: Vec<Option<u32>>,
+    pub slots: u32,
+    pub unit: usize,
+    /// Each loop's instructions and the place of its head, inner loops first.
+    pub loops: Vec<(std::ops::Range<usize>, Span)>,
+}
+
+impl Chunk<'_> {
+    pub fn loop_round(&self, instruction: usize) -> Option<Span> {
+        self.loops.iter().find(|(code, _)| code.contains(&instruction)).map(|found| found.1)
+    }
+}

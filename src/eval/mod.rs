@@ -1,0 +1,58 @@
+//! Runs programs. Two machines share the values, the scene and one table of built-ins: the
+//! [`stepper`], which follows the rules to the letter, and the [`fast`] evaluator. They take the same
+//! number of steps and give the same store, scene and errors.
+
+pub mod builtins;
+pub mod fast;
+pub mod operators;
+pub mod params;
+mod program;
+mod scene;
+mod state;
+pub mod stepper;
+mod variables;
+
+pub use program::{Callee, Program};
+pub use scene::{Frame, Scene};
+pub use state::{Outcome, Settings, State};
+pub use variables::constant;
+
+use crate::diagnostic::Result;
+use crate::geometry::{Bounds, Polyhedron};
+use crate::model::{Model, NodeId};
+use glam::DVec3;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub struct Measurement {
+    pub volume: f64,
+    pub area: f64,
+    pub bodies: usize,
+    pub bounds: Bounds,
+    /// What taking it cost, in triangles.
+    pub effort: u64,
+}
+
+/// The files that a program names.
+pub trait Files {
+    /// At most `limit` bytes; a longer file is an error.
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>>;
+
+    /// The same for every way of spelling one file's path.
+    fn identity(&self, path: &Path) -> PathBuf;
+}
+
+/// What a running program needs of later stages and of the world.
+pub trait Host {
+    fn print(&mut self, line: &str);
+
+    fn files(&self) -> &dyn Files;
+
+    fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement>;
+
+    /// The bodies in an STL file.
+    fn import(&mut self, path: &Path) -> Result<Arc<Vec<Polyhedron>>>;
+
+    /// The bodies that `faces` enclose, and whether every face is flat.
+    fn enclose(&mut self, points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)>;
+}

@@ -1,0 +1,260 @@
+//! Arithmetic, comparison, ranges and indexing.
+
+use super::State;
+use crate::diagnostic::{Problem, Result, Span};
+use crate::limits::{self, grouped};
+use crate::syntax::{List, Operator, Term, Value};
+use std::sync::Arc;
+
+/// The common cases, which need no state. `None` leaves the case, or the error, to [`binary`].
+#[inline(always)]
+pub fn quick(operator: Operator, left: &Value, right: &Value, span: impl Fn() -> Span) -> Option<Value> {
+    use Value::{Int, Quotient, Real};
+    match (left, right) {
+        (&Int(a), &Int(b)) => ints(operator, a, b, span),
+        (&Real(a), &Real(b)) => reals(operator, a, b),
+        (&Int(a), &Real(b)) => reals(operator, f64::from(a), b),
+        (&Real(a), &Int(b)) => reals(operator, a, f64::from(b)),
+        (&Quotient(a, lost), &(Int(b) | Quotient(b, _))) | (&Int(a), &Quotient(b, lost)) => {
+            match ints(operator, a, b, span)? {
+                // A sum or product is still short of the remainder. `%` shows that whole numbers were meant.
+                Int(number) if operator != Operator::Mod => Some(Quotient(number, lost)),
+                other => Some(other),
+            }
+        }
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn ints(operator: Operator, a: i32, b: i32, span: impl Fn() -> Span) -> Option<Value> {
+    match operator {
+        Operator::Add => a.checked_add(b).map(Value::Int),
+        Operator::Sub => a.checked_sub(b).map(Value::Int),
+        Operator::Mul => a.checked_mul(b).map(Value::Int),
+        Operator::Div => a
+            .checked_div(b)
+            .map(|whole| if whole * b == a { Value::Int(whole) } else { Value::Quotient(whole, span()) }),
+        Operator::Mod => (b != 0).then(|| Value::Int(a.wrapping_rem(b))),
+        _ => compare(operator, a, b),
+    }
+}
+
+#[inline(always)]
+fn reals(operator: Operator, a: f64, b: f64) -> Option<Value> {
+    let result = match operator {
+        Operator::Add => a + b,
+        Operator::Sub => a - b,
+        Operator::Mul => a * b,
+        Operator::Div => a / b,
+        Operator::Mod => a % b,
+        _ => return compare(operator, a, b),
+    };
+    result.is_finite().then_some(Value::Real(result))
+}
+
+#[inline(always)]
+fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Option<Value> {
+    Some(Value::Bool(match operator {
+        Operator::Gt => a > b,
+        Operator::Ge => a >= b,
+        Operator::Lt => a < b,
+        Operator::Le => a <= b,
+        Operator::Eq => a == b,
+        Operator::Ne => a != b,
+        _ => return None,
+    }))
+}
+
+pub fn is_arithmetic(operator: Operator) -> bool {
+    matches!(operator, Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod)
+}
+
+pub fn binary(state: &mut State, operator: Operator, left: Value, right: Value, span: Span) -> Result<Value> {
+    match quick(operator, &left, &right, || span) {
+        Some(value) => Ok(value),
+        None => uncommon(state, operator, left, right, span).map_err(|problem| problem.at(span)),
+    }
+}
+
+fn uncommon(state: &mut State, operator: Operator, left: Value, right: Value, span: Span) -> Result<Value> {
+    let mismatch = |left: &Value, right: &Value| {
+        let problem = Problem::new(format!("`{}` cannot take {} and {}", operator.sign(), left.kind(), right.kind()));
+        match (operator, left, right) {
+            (Operator::Add, Value::Str(_), _) | (Operator::Add, _, Value::Str(_)) => {
+                problem.help("`str(x)` makes a string of any value")
+            }
+            (Operator::Add, Value::List(_), _) => problem.help("`append(list, item)` adds one item"),
+            (Operator::Add | Operator::Sub, Value::Empty, _) => {
+                problem.help("solids are joined with `union` and cut with `difference`")
+            }
+            (Operator::Eq | Operator::Ne, ..) => problem.help("it compares two values of one type"),
+            (_, Value::Bool(_), _) if !is_arithmetic(operator) => {
+                problem.help("comparisons do not chain: write `a < b && b < c`")
+            }
+            _ => problem.help("it takes two numbers"),
+        }
+    };
+    match (operator, left, right) {
+        (Operator::Range | Operator::RangeTo, left, right) => {
+            let (start, end) = range_ends(operator, &left, &right)?;
+            List::allow((end - start).max(0) as usize)?;
+            state.spend((end - start).max(0) as u64)?;
+            Value::list((start..end).map(|number| Value::Int(number as i32)))
+        }
+        (Operator::Index, whole, position) => index(state, &whole, &position),
+        (Operator::Eq | Operator::Ne, left, right) => {
+            state.spend(weight(&left).min(weight(&right)))?;
+            let same = equal(state, &left, &right).ok_or_else(|| mismatch(&left, &right))?;
+            Ok(Value::Bool(same == (operator == Operator::Eq)))
+        }
+        (Operator::Add, Value::Str(mut text), Value::Str(more)) => {
+            allow_string(text.len() + more.len())?;
+            state.spend((more.len() + if Arc::strong_count(&text) > 1 { text.len() } else { 0 }) as u64 / 16)?;
+            Arc::make_mut(&mut text).push_str(&more);
+            Ok(Value::Str(text))
+        }
+        (Operator::Add, Value::List(list), Value::List(more)) => {
+            List::allow(list.weight() + more.weight())?;
+            extend(state, list, &more)
+        }
+        (_, left, right) => {
+            if let (Some(a), Some(b)) = (left.as_int(), right.as_int()) {
+                if is_arithmetic(operator) && (left.is_handle() || right.is_handle()) {
+                    state.warn(span, "handle arithmetic", || {
+                        Problem::new(format!(
+                            "`{}` works on the handle's number here, not on the shape",
+                            operator.sign()
+                        ))
+                        .help("for shapes, use `union`, `difference`, `intersection` or `scale`")
+                    });
+                }
+                let problem = || {
+                    if b == 0 {
+                        Problem::new("division by zero")
+                    } else {
+                        overflow(&format!("{a} {} {b}", operator.sign()))
+                    }
+                };
+                return ints(operator, a, b, || span).ok_or_else(problem);
+            }
+            let (Some(a), Some(b)) = (state.promote(&left), state.promote(&right)) else {
+                return Err(mismatch(&left, &right));
+            };
+            reals(operator, a, b).ok_or_else(|| {
+                Problem::new(if b == 0.0 {
+                    "division by zero"
+                } else {
+                    "the result is too large: it is not a finite number"
+                })
+            })
+        }
+    }
+}
+
+fn overflow(sum: &str) -> Problem {
+    Problem::new(format!("overflow: {sum} does not fit in an int of 32 bits")).help("work in reals: write 2.0 for 2")
+}
+
+fn weight(value: &Value) -> u64 {
+    match value {
+        Value::List(list) => list.weight() as u64,
+        Value::Str(text) => text.len() as u64 / 16,
+        _ => 0,
+    }
+}
+
+pub fn allow_string(bytes: usize) -> Result<()> {
+    if bytes > limits::ITEMS {
+        return Err(Problem::new(format!("this string is past the limit of {} bytes", grouped(limits::ITEMS))));
+    }
+    Ok(())
+}
+
+/// Adds in place if nothing else holds the list.
+pub fn extend(state: &mut State, mut list: Arc<List>, more: &[Value]) -> Result<Value> {
+    state.spend((more.len() + if Arc::strong_count(&list) > 1 { list.len() } else { 0 }) as u64)?;
+    let items = Arc::make_mut(&mut list);
+    more.iter().try_for_each(|item| items.push(item.clone()))?;
+    Ok(Value::List(list))
+}
+
+/// `None` if the two are of different types.
+fn equal(state: &mut State, left: &Value, right: &Value) -> Option<bool> {
+    match (left, right) {
+        (Value::List(a), Value::List(b)) => {
+            Some(a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| equal(state, a, b) == Some(true)))
+        }
+        (Value::Empty, other) | (other, Value::Empty) if other.is_handle() => Some(false),
+        (Value::Real(_), _) | (_, Value::Real(_)) => Some(state.promote(left)? == state.promote(right)?),
+        _ if left.as_int().is_some() => Some(left.as_int()? == right.as_int()?),
+        _ => (left.kind() == right.kind()).then(|| left == right),
+    }
+}
+
+fn index(state: &mut State, whole: &Value, position: &Value) -> Result<Value> {
+    let (&Value::Int(position) | &Value::Quotient(position, _)) = position else {
+        return Err(Problem::new(format!("an index is an int, not {}", position.kind()))
+            .help("`floor(x)` and `round(x)` give ints"));
+    };
+    let at = usize::try_from(position).unwrap_or(usize::MAX);
+    let (item, length) = match whole {
+        Value::List(items) => (items.get(at).cloned(), items.len()),
+        Value::Str(text) => {
+            state.spend(weight(whole))?;
+            (text.chars().nth(at).map(Value::string), text.chars().count())
+        }
+        _ => return Err(Problem::new(format!("only a list or a string has items, and this is {}", whole.kind()))),
+    };
+    item.ok_or_else(|| {
+        Problem::new(format!("there is no item {position} in {} of length {length}", whole.kind()))
+            .help("items are numbered from 0")
+    })
+}
+
+/// The first int of a range, and the one after its last.
+pub fn range_ends(operator: Operator, start: &Value, end: &Value) -> Result<(i64, i64)> {
+    let whole = |value: &Value| match value.as_int().filter(|_| !value.is_handle()) {
+        Some(number) => Ok(i64::from(number)),
+        None => Err(Problem::new(format!("a range runs over ints, and this one has {} for an end", value.kind()))
+            .help("`floor(x)`, `ceil(x)` and `round(x)` give ints")),
+    };
+    Ok((whole(start)?, whole(end)? + i64::from(operator == Operator::RangeTo)))
+}
+
+pub fn unary(operator: Operator, operand: Value, span: Span) -> Result<Value> {
+    let negated = |number: i32| number.checked_neg().ok_or_else(|| overflow(&format!("-({number})")).at(span));
+    match (operator, operand) {
+        (Operator::Not, Value::Bool(truth)) => Ok(Value::Bool(!truth)),
+        (Operator::Neg, Value::Real(number)) => Ok(Value::Real(-number)),
+        (Operator::Neg, Value::Int(number)) => negated(number).map(Value::Int),
+        (Operator::Neg, Value::Quotient(number, lost)) => Ok(Value::Quotient(negated(number)?, lost)),
+        (_, other) => Err(Problem::new(format!("`{}` cannot take {}", operator.sign(), other.kind())).at(span)),
+    }
+}
+
+/// The value of a condition, or of an operand of `&&` or `||`.
+#[inline]
+pub fn truth(value: &Value, source: &Term) -> Result<bool> {
+    match value {
+        Value::Bool(truth) => Ok(*truth),
+        _ => Err(not_a_bool(value, source)),
+    }
+}
+
+#[cold]
+fn not_a_bool(value: &Value, source: &Term) -> Problem {
+    Problem::new(format!("a condition must be a bool, and this is {}", value.kind()))
+        .help("compare it with something, as in `x != 0`")
+        .at(source.span)
+}
+
+/// What `for` runs over.
+pub fn items<'a>(value: &'a Value, source: &Term) -> Result<&'a [Value]> {
+    match value {
+        Value::List(items) => Ok(items),
+        _ => Err(Problem::new(format!("`for` runs over a list or a range, and this is {}", value.kind()))
+            .help("to count, write `for i in 0..n`")
+            .at(source.span)),
+    }
+}

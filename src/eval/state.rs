@@ -1,0 +1,246 @@
+//! All that a running program changes, apart from its variables.
+
+use super::params::Parameter;
+use super::{Frame, Host, Program, Scene};
+use crate::diagnostic::{Cause, Problem, Result, Span};
+use crate::geometry::within_coordinates;
+use crate::limits::{self, grouped};
+use crate::model::{Model, NodeId, Shape};
+use crate::syntax::{Name, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// For the main file's parameters, of the right types already.
+    pub values: FxHashMap<Name, Value>,
+    pub segments: Option<u32>,
+    pub tolerance: f64,
+    pub max_steps: u64,
+    pub max_triangles: u64,
+}
+
+pub struct State<'a> {
+    pub program: &'a Program,
+    pub settings: &'a Settings,
+    pub host: &'a mut dyn Host,
+    pub model: Model,
+    pub scene: Scene,
+    pub warnings: Vec<Problem>,
+    pub parameters: Vec<Parameter>,
+    /// The places of polyhedra that have a face which is not flat.
+    pub bent_polyhedra: FxHashSet<Span>,
+    pub printed_bytes: usize,
+    /// What each handle stands for now, and whether that is an outline.
+    handles: Vec<(NodeId, bool)>,
+    warned: FxHashSet<(Span, &'static str)>,
+    work: u64,
+    painted: usize,
+    /// The scenes of the files that wait for a library to finish.
+    waiting: Vec<Scene>,
+    libraries_run: FxHashSet<usize>,
+}
+
+/// A finished run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub store: Vec<(Name, Value)>,
+    pub model: Model,
+    /// What each handle stood for at the end, and whether that is an outline.
+    pub handles: Vec<(NodeId, bool)>,
+    /// Those that were painted, or else the final scene.
+    pub frames: Vec<Frame>,
+    pub picture: Option<([u32; 2], Span)>,
+    pub parameters: Vec<Parameter>,
+    pub bent_polyhedra: FxHashSet<Span>,
+    pub warnings: Vec<Problem>,
+    pub steps: u64,
+}
+
+impl<'a> State<'a> {
+    pub fn new(program: &'a Program, settings: &'a Settings, host: &'a mut dyn Host) -> Self {
+        Self {
+            program,
+            settings,
+            host,
+            model: Model::default(),
+            scene: Scene::default(),
+            warnings: Vec::new(),
+            parameters: Vec::new(),
+            bent_polyhedra: FxHashSet::default(),
+            printed_bytes: 0,
+            handles: Vec::new(),
+            warned: FxHashSet::default(),
+            work: 0,
+            painted: 0,
+            waiting: Vec::new(),
+            libraries_run: FxHashSet::default(),
+        }
+    }
+
+    /// Gives each `kind` of warning once for each place.
+    pub fn warn(&mut self, span: Span, kind: &'static str, warning: impl FnOnce() -> Problem) {
+        if self.warned.insert((span, kind)) {
+            self.warnings.push(warning().at(span));
+        }
+    }
+
+    /// A number as a real, warning if it is a quotient that lost a remainder.
+    pub fn promote(&mut self, value: &Value) -> Option<f64> {
+        if let Value::Quotient(_, span) = *value {
+            self.warn(span, "quotient", || {
+                Problem::new("this division of ints lost its remainder, and the result is then used as a real")
+                    .help("to keep the remainder, make one side a real, as in `x / 2.0`; if losing it is meant, write `int2real(x / 2)`")
+            });
+        }
+        value.as_number()
+    }
+
+    pub fn out_of_steps(&self) -> Problem {
+        let problem =
+            Problem::new(format!("the program is past the limit of {} steps", grouped(self.settings.max_steps)));
+        problem
+            .help("look for a loop that never ends, or raise the limit with `--max-steps`")
+            .because(Cause::OutOfSteps)
+    }
+
+    pub fn too_deep() -> Problem {
+        Problem::new(format!("calls are nested past the limit of {} deep", grouped(limits::CALL_DEPTH)))
+            .help("look for a recursion that never ends")
+    }
+
+    /// Counts the items that one step copies or meshes, so that an endless loop of slow steps ends too.
+    pub fn spend(&mut self, items: u64) -> Result<()> {
+        self.work = self.work.saturating_add(items);
+        let allowed = self.settings.max_steps.max(limits::DEFAULT_STEPS);
+        if self.work <= allowed {
+            return Ok(());
+        }
+        let problem = Problem::new(format!(
+            "copying and measuring have taken the program past the limit of {} steps",
+            grouped(allowed)
+        ));
+        Err(problem
+            .help("look for a loop that never ends, or raise the limit with `--max-steps`")
+            .because(Cause::OutOfSteps))
+    }
+
+    fn allow_operations(&self) -> Result<()> {
+        if self.model.len() + self.painted.max(self.handles.len().saturating_sub(self.model.len())) < limits::OPERATIONS
+        {
+            return Ok(());
+        }
+        Err(Problem::new(format!(
+            "the model is past the limit of {} shapes and operations",
+            grouped(limits::OPERATIONS)
+        ))
+        .help("look for a loop that never ends"))
+    }
+
+    pub fn add_node(&mut self, shape: Shape, span: Span) -> Result<NodeId> {
+        self.allow_operations()?;
+        let node = self.model.add(shape, span);
+        self.settings.allow_triangles(self.model[node].size)?;
+        // Of anything but a primitive, only the kernel knows how far it reaches.
+        if let Shape::Primitive(_) | Shape::Moved(..) = self.model[node].shape
+            && let Some((primitive, matrix)) = self.model.moved_primitive(node)
+        {
+            within_coordinates(primitive.bounds().corners().map(|corner| matrix.transform_point3(corner)))?;
+        }
+        Ok(node)
+    }
+
+    /// A solid enters the scene.
+    pub fn new_handle(&mut self, node: NodeId, flat: bool) -> Result<Value> {
+        self.allow_operations()?;
+        self.handles.push((node, flat));
+        let number = self.handles.len() as i32;
+        if flat {
+            return Ok(Value::Outline(number));
+        }
+        self.scene.members.insert(number);
+        Ok(Value::Solid(number))
+    }
+
+    /// What a handle stands for, and whether that is an outline.
+    pub fn lookup(&self, number: i32) -> Option<(NodeId, bool)> {
+        self.handles.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
+    }
+
+    pub fn replace(&mut self, number: i32, node: NodeId) {
+        self.handles[number as usize - 1].0 = node;
+    }
+
+    fn snapshot(&self) -> Frame {
+        let solids = self.scene.members.iter().map(|&number| (number, self.handles[number as usize - 1].0)).collect();
+        Frame { solids, cleared_by: self.scene.cleared_by, ..Frame::default() }
+    }
+
+    pub fn paint(&mut self, name: Option<String>, span: Span) -> Result<()> {
+        self.painted += 1 + (self.scene.members.len() + name.as_ref().map_or(0, String::len)) / 16;
+        self.allow_operations()?;
+        self.scene.frames.push(Frame { name, span: Some(span), ..self.snapshot() });
+        Ok(())
+    }
+
+    /// Gives a library a scene of its own. False if it has run already.
+    pub fn enter_library(&mut self, unit: usize) -> bool {
+        let is_new = self.libraries_run.insert(unit);
+        if is_new {
+            self.waiting.push(std::mem::take(&mut self.scene));
+        }
+        is_new
+    }
+
+    pub fn leave_library(&mut self) {
+        self.scene = self.waiting.pop().unwrap_or_default();
+    }
+
+    pub fn finish(mut self, store: Vec<(Name, Value)>, steps: u64) -> Outcome {
+        let now = self.snapshot();
+        match self.scene.frames.last() {
+            None => self.scene.frames.push(now),
+            Some(Frame { solids, span: Some(span), .. }) if *solids != now.solids => {
+                let warning =
+                    Problem::new("the scene changed after this last `paint`, and those changes are not exported");
+                self.warnings.push(warning.help("add `paint;` at the end").at(*span));
+            }
+            Some(_) => {}
+        }
+        let warnings = [self.program.warnings.clone(), self.warnings, self.program.unreached_faults()].concat();
+        Outcome {
+            store,
+            model: self.model,
+            handles: self.handles,
+            frames: self.scene.frames,
+            picture: self.scene.picture,
+            parameters: self.parameters,
+            bent_polyhedra: self.bent_polyhedra,
+            warnings,
+            steps,
+        }
+    }
+}
+
+impl Outcome {
+    /// The variables that hold a handle, each with that handle and what it stands for.
+    pub fn named_handles(&self) -> impl DoubleEndedIterator<Item = (&str, i32, NodeId)> {
+        self.store.iter().filter(|entry| entry.1.is_handle()).filter_map(|(name, value)| {
+            let number = value.as_int()?;
+            Some((&**name, number, self.handles.get((number as usize).checked_sub(1)?)?.0))
+        })
+    }
+}
+
+impl Settings {
+    pub fn allow_triangles(&self, estimate: u64) -> Result<()> {
+        if estimate <= self.max_triangles {
+            return Ok(());
+        }
+        let problem = Problem::new(format!(
+            "this would take about {} triangles, past the limit of {}",
+            grouped(estimate),
+            grouped(self.max_triangles)
+        ));
+        Err(problem.help("use fewer segments or fewer parts, or raise the limit with `--max-triangles`"))
+    }
+}

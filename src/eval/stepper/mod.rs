@@ -1,0 +1,165 @@
+//! The small-step machine over ⟨term, store⟩. `rules.rs` holds the rules, in the order and under the
+//! names of `docs/semantics.md`; this file finds the place in the term where one applies.
+//!
+//! The term is kept open at that place, as a focus inside a stack of holes, so a step does not search
+//! from the root and deep recursion needs no deep stack. Each hole is one use of a congruence rule.
+
+mod rules;
+
+use super::{Outcome, State};
+use crate::diagnostic::{Problem, Result};
+use crate::syntax::{Form, Name, Term, Value};
+use rustc_hash::FxHashMap;
+
+type Store = FxHashMap<Name, Value>;
+
+/// A term whose first operands have been reduced to these values.
+#[derive(Clone)]
+struct Hole {
+    term: Term,
+    values: Vec<Value>,
+}
+
+/// A function that is running.
+struct Activation {
+    call: Term,
+    function: usize,
+    locals: Store,
+}
+
+pub struct Stepper<'a> {
+    pub state: State<'a>,
+    focus: Term,
+    context: Vec<Hole>,
+    /// One for each file.
+    globals: Vec<Store>,
+    calls: Vec<Activation>,
+    written: Vec<(Name, Value)>,
+    steps: u64,
+}
+
+pub struct Step {
+    /// The rule that applied, inside the congruences of [`Stepper::congruences`].
+    pub rule: String,
+    pub before: Term,
+    pub after: Term,
+    /// The variables that it gave a value.
+    pub written: Vec<(Name, Value)>,
+}
+
+/// No rule applies.
+pub struct Stuck {
+    pub problem: Problem,
+    pub term: Term,
+    /// What the rule for such a term asks.
+    pub premise: String,
+}
+
+impl Hole {
+    /// The term as it now stands, with `focus` in the hole.
+    fn filled(&self, focus: Option<Term>) -> Term {
+        let reduced = self
+            .values
+            .iter()
+            .zip(&self.term.operands)
+            .map(|(value, old)| Term::value(value.clone(), old.span))
+            .chain(focus);
+        let mut operands: Vec<Term> = reduced.collect();
+        operands.extend_from_slice(&self.term.operands[operands.len()..]);
+        Term::new(self.term.form.clone(), operands, self.term.span)
+    }
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(state: State<'a>) -> Self {
+        let units = &state.program.units;
+        Self {
+            focus: units[0].term.clone(),
+            context: Vec::new(),
+            globals: vec![Store::default(); units.len()],
+            calls: Vec::new(),
+            written: Vec::new(),
+            steps: 0,
+            state,
+        }
+    }
+
+    /// `None` once the term is a value.
+    pub fn step(&mut self) -> Result<Option<Step>, Stuck> {
+        let Some(mut redex) = self.find_redex() else { return Ok(None) };
+        self.steps += 1;
+        let reduced = if self.steps > self.state.settings.max_steps {
+            Err(self.state.out_of_steps().at(redex.term.span))
+        } else {
+            self.apply(&mut redex)
+        };
+        match reduced {
+            Ok((rule, after)) => {
+                self.focus = after.clone();
+                Ok(Some(Step { rule, before: redex.filled(None), after, written: std::mem::take(&mut self.written) }))
+            }
+            Err(mut problem) => {
+                problem.0.calls = self.calls.iter().rev().filter_map(|running| running.call.call_site()).collect();
+                Err(Stuck { problem, term: redex.filled(None), premise: rules::premise(&redex) })
+            }
+        }
+    }
+
+    /// Moves on to the leftmost term whose operands are as reduced as its rule needs.
+    fn find_redex(&mut self) -> Option<Hole> {
+        loop {
+            let mut hole = match self.focus.as_value() {
+                Some(value) => {
+                    let mut hole = self.context.pop()?;
+                    hole.values.push(value.clone());
+                    hole
+                }
+                None => Hole { term: self.focus.clone(), values: Vec::new() },
+            };
+            if rules::wants_operand(&hole) {
+                self.focus = hole.term.operands[hole.values.len()].clone();
+                self.context.push(hole);
+                continue;
+            }
+            // `for` takes a range as it is, and never makes a list of it.
+            if let Some(outer) = self.context.pop_if(|outer| {
+                matches!(outer.term.form, Form::For(_))
+                    && rules::is_range(&hole.term)
+                    && rules::is_range(&outer.term.operands[0])
+            }) {
+                hole = Hole { term: outer.filled(Some(hole.filled(None))), values: Vec::new() };
+            }
+            return Some(hole);
+        }
+    }
+
+    /// The rules that led to the last step's place, outermost first.
+    pub fn congruences(&self) -> impl DoubleEndedIterator<Item = String> + ExactSizeIterator {
+        self.context.iter().map(rules::congruence)
+    }
+
+    pub fn term(&self) -> Term {
+        self.context.iter().rev().fold(self.focus.clone(), |inner, hole| hole.filled(Some(inner)))
+    }
+
+    /// The main file's variables, in the order written.
+    pub fn store(&self) -> Vec<(Name, Value)> {
+        in_order(self.state.program.units[0].variables.iter(), &self.globals[0])
+    }
+
+    /// The variables of the innermost call, if one is running.
+    pub fn locals(&self) -> Option<Vec<(Name, Value)>> {
+        self.calls
+            .last()
+            .map(|running| in_order(self.state.program.functions[running.function].locals().iter(), &running.locals))
+    }
+
+    pub fn finish(self) -> Outcome {
+        let store = self.store();
+        self.state.finish(store, self.steps)
+    }
+}
+
+fn in_order<'a>(names: impl Iterator<Item = &'a Name>, store: &Store) -> Vec<(Name, Value)> {
+    names.filter_map(|name| Some((name.clone(), store.get(name)?.clone()))).collect()
+}

@@ -1,0 +1,98 @@
+//! 3MF: a ZIP file with one object for each part.
+
+use crate::diagnostic::is_unprintable;
+use crate::geometry::Colour;
+use crate::mesh::{Checked, Mesh};
+use indexmap::IndexSet;
+use std::io::{BufWriter, Cursor, Result, Write};
+use zip::write::SimpleFileOptions;
+
+const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+ <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+ <Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
+</Types>"#;
+const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+ <Relationship Id="model" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
+</Relationships>"#;
+
+/// For the faces with no colour in a part that has some with one.
+const PLAIN: Colour = [200, 200, 200];
+const MATERIALS_ID: usize = 1;
+
+pub struct Part {
+    pub name: String,
+    pub mesh: Checked,
+}
+
+pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    // A fixed date, so that the same model gives the same bytes.
+    let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default()).compression_level(Some(3));
+    for (name, content) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
+        archive.start_file(name, options)?;
+        writeln!(archive, "{XML}\n{content}")?;
+    }
+    archive.start_file("3D/3dmodel.model", options)?;
+    write_model(parts, BufWriter::new(&mut archive))?;
+    out.write_all(archive.finish()?.get_ref())
+}
+
+fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
+    writeln!(
+        out,
+        "{XML}\n<model unit=\"millimeter\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">"
+    )?;
+    writeln!(out, " <metadata name=\"Application\">burin</metadata>\n <resources>")?;
+    let colours: IndexSet<Colour> =
+        parts.iter().flat_map(|part| &part.mesh.mesh.colours).map(|colour| colour.unwrap_or(PLAIN)).collect();
+    if !colours.is_empty() {
+        writeln!(out, "  <basematerials id=\"{MATERIALS_ID}\">")?;
+        for [red, green, blue] in &colours {
+            writeln!(
+                out,
+                "   <base name=\"#{red:02X}{green:02X}{blue:02X}\" displaycolor=\"#{red:02X}{green:02X}{blue:02X}\"/>"
+            )?;
+        }
+        writeln!(out, "  </basematerials>")?;
+    }
+    let ids = MATERIALS_ID + 1..MATERIALS_ID + 1 + parts.len();
+    for (id, part) in ids.clone().zip(parts) {
+        write_object(id, &part.name, &part.mesh.unpinched(), &colours, &mut out)?;
+    }
+    writeln!(out, " </resources>\n <build>")?;
+    for id in ids {
+        writeln!(out, "  <item objectid=\"{id}\"/>")?;
+    }
+    writeln!(out, " </build>\n</model>")?;
+    out.flush()
+}
+
+fn write_object(id: usize, name: &str, mesh: &Mesh, colours: &IndexSet<Colour>, out: &mut impl Write) -> Result<()> {
+    let material =
+        |triangle: usize| mesh.colours.get(triangle).and_then(|colour| colours.get_index_of(&colour.unwrap_or(PLAIN)));
+    let property = material(0).map(|index| format!(" pid=\"{MATERIALS_ID}\" pindex=\"{index}\"")).unwrap_or_default();
+    writeln!(
+        out,
+        "  <object id=\"{id}\" type=\"model\" name=\"{}\"{property}>\n   <mesh>\n    <vertices>",
+        escaped(name)
+    )?;
+    for point in mesh.points.iter().map(|point| point.as_vec3()) {
+        writeln!(out, "     <vertex x=\"{}\" y=\"{}\" z=\"{}\"/>", point.x, point.y, point.z)?;
+    }
+    writeln!(out, "    </vertices>\n    <triangles>")?;
+    for (triangle, [a, b, c]) in mesh.triangles.iter().enumerate() {
+        write!(out, "     <triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"")?;
+        if let Some(index) = material(triangle).filter(|&index| Some(index) != material(0)) {
+            write!(out, " pid=\"{MATERIALS_ID}\" p1=\"{index}\"")?;
+        }
+        writeln!(out, "/>")?;
+    }
+    writeln!(out, "    </triangles>\n   </mesh>\n  </object>")
+}
+
+/// XML has no way at all to spell most control characters, so those become spaces.
+fn escaped(text: &str) -> String {
+    let plain: String = text.chars().map(|character| if is_unprintable(character) { ' ' } else { character }).collect();
+    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&apos;")
+}

@@ -1,0 +1,91 @@
+use glam::DVec3;
+
+/// A box along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+// glam's own min and max handle NaN, which costs several instructions and cannot occur here.
+fn lower(a: DVec3, b: DVec3) -> DVec3 {
+    let pick = |a: f64, b: f64| if a < b { a } else { b };
+    DVec3::new(pick(a.x, b.x), pick(a.y, b.y), pick(a.z, b.z))
+}
+
+fn higher(a: DVec3, b: DVec3) -> DVec3 {
+    let pick = |a: f64, b: f64| if a > b { a } else { b };
+    DVec3::new(pick(a.x, b.x), pick(a.y, b.y), pick(a.z, b.z))
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+
+    pub fn point(point: DVec3) -> Self {
+        Self { min: point, max: point }
+    }
+
+    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
+        points.into_iter().map(Self::point).fold(Self::EMPTY, Self::join)
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self { min: lower(self.min, other.min), max: higher(self.max, other.max) }
+    }
+
+    pub fn common(self, other: Self) -> Self {
+        Self { min: higher(self.min, other.min), max: lower(self.max, other.max) }
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        (self.min.x <= other.max.x)
+            & (other.min.x <= self.max.x)
+            & (self.min.y <= other.max.y)
+            & (other.min.y <= self.max.y)
+            & (self.min.z <= other.max.z)
+            & (other.min.z <= self.max.z)
+    }
+
+    pub fn holds(&self, other: &Self) -> bool {
+        self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
+    }
+
+    /// Whether `origin + t / inverse_direction` is in the box for some `t` from 0 to `reach`.
+    #[inline]
+    pub fn meets_ray(&self, origin: DVec3, inverse_direction: DVec3, reach: f64) -> bool {
+        let a = (self.min - origin) * inverse_direction;
+        let b = (self.max - origin) * inverse_direction;
+        let enters = higher(lower(a, b), DVec3::ZERO);
+        let leaves = lower(higher(a, b), DVec3::splat(reach));
+        enters.max_element() <= leaves.min_element()
+    }
+
+    pub fn size(&self) -> DVec3 {
+        self.max - self.min
+    }
+
+    pub fn centre(&self) -> DVec3 {
+        (self.min + self.max) * 0.5
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.cmpgt(self.max).any()
+    }
+
+    /// The largest coordinate, whatever its sign.
+    pub fn reach(&self) -> f64 {
+        if self.is_empty() { 0.0 } else { self.min.abs().max(self.max.abs()).max_element() }
+    }
+
+    pub fn corners(&self) -> [DVec3; 8] {
+        std::array::from_fn(|index| {
+            let high = glam::BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0);
+            DVec3::select(high, self.max, self.min)
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! A tree of boxes, quick to build: items are sorted along a Morton curve and split at its bits.
+
+use super::Bounds;
+use glam::DVec3;
+
+const LEAF_ITEMS: usize = 4;
+
+pub struct Bvh {
+    /// In preorder, so a node's first child follows it.
+    nodes: Vec<Node>,
+    /// Item numbers in the order of the leaves.
+    order: Vec<u32>,
+    boxes: Vec<Bounds>,
+}
+
+struct Node {
+    bounds: Bounds,
+    /// The node after this one's subtree.
+    skip: u32,
+    first: u32,
+    /// Zero unless this is a leaf.
+    count: u32,
+}
+
+impl Bvh {
+    pub fn new(boxes: Vec<Bounds>) -> Self {
+        let mut tree = Self {
+            nodes: Vec::with_capacity(boxes.len() * 3 / 4 + 1),
+            order: (0..boxes.len() as u32).collect(),
+            boxes,
+        };
+        if !tree.boxes.is_empty() {
+            let mut keys: Vec<u64> = (0..tree.boxes.len() as u64).collect();
+            tree.build(&mut keys, 0, false);
+        }
+        tree
+    }
+
+    /// A key holds a Morton code above the item's number.
+    fn sort(&self, keys: &mut [u64]) {
+        let centre = |key: u64| self.boxes[key as u32 as usize].centre();
+        let spread = Bounds::of(keys.iter().map(|&key| centre(key)));
+        let scale = 1023.0 / spread.size().max_element().max(f64::MIN_POSITIVE * 1e6);
+        for key in keys.iter_mut() {
+            *key = morton((centre(*key) - spread.min) * scale) << 32 | (*key & 0xffff_ffff);
+        }
+        keys.sort_unstable();
+    }
+
+    fn build(&mut self, keys: &mut [u64], first: usize, sorted: bool) -> Bounds {
+        let index = self.nodes.len();
+        self.nodes.push(Node { bounds: Bounds::EMPTY, skip: 0, first: first as u32, count: 0 });
+        let bounds = if keys.len() <= LEAF_ITEMS {
+            self.nodes[index].count = keys.len() as u32;
+            let mut bounds = Bounds::EMPTY;
+            for (offset, &key) in keys.iter().enumerate() {
+                self.order[first + offset] = key as u32;
+                bounds = bounds.join(self.boxes[key as u32 as usize]);
+            }
+            bounds
+        } else {
+            let differing = |keys: &[u64]| (keys[0] ^ keys[keys.len() - 1]) >> 32;
+            // Items that share one cell get a finer grid of their own.
+            if !sorted || differing(keys) == 0 {
+                self.sort(keys);
+            }
+            let middle = match differing(keys).checked_ilog2() {
+                Some(bit) => keys.partition_point(|key| key >> (32 + bit) & 1 == 0),
+                None => keys.len() / 2,
+            };
+            let (left, right) = keys.split_at_mut(middle);
+            self.build(left, first, true).join(self.build(right, first + middle, true))
+        };
+        self.nodes[index].bounds = bounds;
+        self.nodes[index].skip = self.nodes.len() as u32;
+        bounds
+    }
+
+    pub fn bounds_of(&self, item: u32) -> &Bounds {
+        &self.boxes[item as usize]
+    }
+
+    /// Every item, with neighbours in space mostly next to each other.
+    pub fn spatial_order(&self) -> &[u32] {
+        &self.order
+    }
+
+    fn items(&self, node: &Node) -> &[u32] {
+        &self.order[node.first as usize..][..node.count as usize]
+    }
+
+    /// Reports each item whose box is `wanted`, which must also hold for any box around it.
+    #[inline]
+    pub fn visit(&self, wanted: impl Fn(&Bounds) -> bool, mut found: impl FnMut(u32)) {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            if wanted(&node.bounds) {
+                for &item in self.items(node) {
+                    if wanted(self.bounds_of(item)) {
+                        found(item);
+                    }
+                }
+                index += 1;
+            } else {
+                index = node.skip as usize;
+            }
+        }
+    }
+
+    /// Reports each pair of an item here and one of `other` whose boxes come within `margin`.
+    pub fn pairs(&self, other: &Self, margin: f64, found: &mut impl FnMut(u32, u32)) {
+        if !self.nodes.is_empty() && !other.nodes.is_empty() {
+            self.descend(0, other, 0, margin, found);
+        }
+    }
+
+    fn descend(&self, ours: usize, other: &Self, theirs: usize, margin: f64, found: &mut impl FnMut(u32, u32)) {
+        let (a, b) = (&self.nodes[ours], &other.nodes[theirs]);
+        if !a.bounds.grown(margin).meets(&b.bounds) {
+            return;
+        }
+        if a.count > 0 && b.count > 0 {
+            for &item in self.items(a) {
+                let near = self.bounds_of(item).grown(margin);
+                for &partner in other.items(b) {
+                    if near.meets(other.bounds_of(partner)) {
+                        found(item, partner);
+                    }
+                }
+            }
+        } else if b.count > 0 || (a.count == 0 && a.bounds.size().element_sum() > b.bounds.size().element_sum()) {
+            self.descend(ours + 1, other, theirs, margin, found);
+            self.descend(self.nodes[ours + 1].skip as usize, other, theirs, margin, found);
+        } else {
+            self.descend(ours, other, theirs + 1, margin, found);
+            self.descend(ours, other, other.nodes[theirs + 1].skip as usize, margin, found);
+        }
+    }
+}
+
+/// Interleaves the ten bits of each coordinate.
+fn morton(cell: DVec3) -> u64 {
+    let spread = |value: f64| {
+        let mut bits = u64::from(value as u32) & 0x3ff;
+        bits = (bits | bits << 16) & 0x0300_00ff;
+        bits = (bits | bits << 8) & 0x0300_f00f;
+        bits = (bits | bits << 4) & 0x030c_30c3;
+        (bits | bits << 2) & 0x0924_9249
+    };
+    spread(cell.x) << 2 | spread(cell.y) << 1 | spread(cell.z)
+}

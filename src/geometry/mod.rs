@@ -1,0 +1,40 @@
+//! Points, boxes, planes and polygons: the arithmetic that every later stage shares.
+
+mod angles;
+mod bounds;
+mod bvh;
+mod plane;
+mod polyhedron;
+pub mod seams;
+mod tolerance;
+pub mod triangulate;
+mod union_find;
+
+pub use angles::{cos_degrees, sin_degrees, unit_circle};
+pub use bounds::Bounds;
+pub use bvh::Bvh;
+pub use plane::Plane;
+pub use polyhedron::{Colour, Polyhedron, SKEW};
+pub use tolerance::{Tolerance, within_coordinates};
+pub use union_find::UnionFind;
+
+use glam::DVec3;
+
+/// A point as messages show it, to a thousandth of a millimetre.
+pub fn place(point: DVec3) -> String {
+    let [x, y, z] = point.to_array().map(|value| (value * 1e3).round() / 1e3 + 0.0);
+    format!("({x}, {y}, {z})")
+}
+
+/// The square of the distance from `point` to the segment between `from` and `to`.
+pub fn distance_squared_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
+    let along = to - from;
+    let share = (point - from).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
+    (point - from - along * share.clamp(0.0, 1.0)).length_squared()
+}
+
+/// Each item of a closed loop with the one after it.
+pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + '_ {
+    let next = |index: usize| if index + 1 == ring.len() { 0 } else { index + 1 };
+    (0..ring.len()).map(move |index| [ring[index], ring[next(index)]])
+}

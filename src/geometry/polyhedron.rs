@@ -1,0 +1,251 @@
+use super::{Bounds, Bvh, Plane, sides};
+use glam::{DAffine3, DVec2, DVec3};
+
+/// Red, green and blue.
+pub type Colour = [u8; 3];
+
+/// A direction for rays that no face or edge of a designed part is likely to share.
+pub const SKEW: DVec3 = DVec3::new(0.371_390_676_354, 0.289_157_342_871, 1.0);
+
+/// A closed surface of convex faces that share their corners, counter-clockwise from outside.
+#[derive(Clone, Debug, Default)]
+pub struct Polyhedron {
+    pub points: Vec<DVec3>,
+    pub corners: Vec<u32>,
+    pub faces: Vec<Face>,
+    /// Set only where the whole solid is known to be convex.
+    pub convex: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Face {
+    /// A fragment keeps its parent's plane: worked out again from a sliver, it would wander.
+    pub plane: Plane,
+    pub colour: Option<Colour>,
+    start: u32,
+    length: u32,
+}
+
+impl Polyhedron {
+    pub fn with_points(points: Vec<DVec3>) -> Self {
+        Self { points, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.faces.is_empty()
+    }
+
+    /// Adds a face and works out its plane. A corner that repeats its neighbour is left out, and so
+    /// is a face that is then no polygon.
+    pub fn add(&mut self, ring: &[u32]) {
+        let start = self.corners.len();
+        self.corners.extend(sides(ring).filter(|[from, to]| from != to).map(|[from, _]| from));
+        let kept = &self.corners[start..];
+        if kept.len() < 3 {
+            self.corners.truncate(start);
+            return;
+        }
+        let plane = Plane::through(kept.iter().map(|&corner| self.points[corner as usize]));
+        self.faces.push(Face { plane, colour: None, start: start as u32, length: kept.len() as u32 });
+    }
+
+    #[inline]
+    pub fn add_on(&mut self, plane: Plane, colour: Option<Colour>, ring: impl IntoIterator<Item = u32>) {
+        let start = self.corners.len() as u32;
+        self.corners.extend(ring);
+        self.faces.push(Face { plane, colour, start, length: self.corners.len() as u32 - start });
+    }
+
+    pub fn reserve(&mut self, faces: usize, corners: usize) {
+        self.faces.reserve(faces);
+        self.corners.reserve(corners);
+    }
+
+    /// Gives faces that were cut from one flat region the plane of the largest of them.
+    pub fn share_plane(&mut self, faces: std::ops::Range<usize>) {
+        let size = |face: usize| Plane::area_vector(self.outline(face as u32)).length_squared();
+        if let Some(largest) = faces.clone().max_by(|&a, &b| size(a).total_cmp(&size(b))) {
+            let plane = self.faces[largest].plane;
+            self.faces[faces].iter_mut().for_each(|face| face.plane = plane);
+        }
+    }
+
+    /// Puts `other` beside this one, with no boolean.
+    pub fn append(&mut self, other: &Self) {
+        let (first_point, first_corner) = (self.points.len() as u32, self.corners.len() as u32);
+        self.convex = other.convex && self.is_empty();
+        self.points.extend_from_slice(&other.points);
+        self.corners.extend(other.corners.iter().map(|corner| corner + first_point));
+        self.faces.extend(other.faces.iter().map(|face| Face { start: face.start + first_corner, ..*face }));
+    }
+
+    #[inline]
+    pub fn ring(&self, face: u32) -> &[u32] {
+        let face = &self.faces[face as usize];
+        &self.corners[face.start as usize..][..face.length as usize]
+    }
+
+    #[inline]
+    pub fn outline(&self, face: u32) -> impl ExactSizeIterator<Item = DVec3> + Clone + '_ {
+        self.ring(face).iter().map(|&corner| self.points[corner as usize])
+    }
+
+    pub fn face_numbers(&self) -> std::ops::Range<u32> {
+        0..self.faces.len() as u32
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.corners.len() - 2 * self.faces.len()
+    }
+
+    /// Each triangle with the number of its face.
+    pub fn triangles(&self) -> impl Iterator<Item = (u32, [u32; 3])> + '_ {
+        self.face_numbers().flat_map(|face| {
+            let ring = self.ring(face);
+            ring[1..].windows(2).map(move |pair| (face, [ring[0], pair[0], pair[1]]))
+        })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.points.iter().copied())
+    }
+
+    pub fn face_tree(&self) -> Bvh {
+        Bvh::new(self.face_numbers().map(|face| Bounds::of(self.outline(face))).collect())
+    }
+
+    pub fn point_of_each_piece(&self) -> Vec<DVec3> {
+        let mut pieces = super::UnionFind::new(self.points.len());
+        for ring in self.face_numbers().map(|face| self.ring(face)) {
+            ring[1..].iter().for_each(|&corner| pieces.join(ring[0], corner));
+        }
+        (0..).zip(&self.points).filter(|&(number, _)| pieces.find(number) == number).map(|(_, &point)| point).collect()
+    }
+
+    pub fn volume(&self) -> f64 {
+        let centre = self.bounds().centre();
+        let volumes = self.triangles().map(|(_, triangle)| {
+            let [a, b, c] = triangle.map(|corner| self.points[corner as usize] - centre);
+            a.dot(b.cross(c))
+        });
+        volumes.sum::<f64>() / 6.0
+    }
+
+    fn reverse_rings(&mut self) {
+        for face in &self.faces {
+            self.corners[face.start as usize..][..face.length as usize].reverse();
+        }
+    }
+
+    pub fn turn_inside_out(&mut self) {
+        self.reverse_rings();
+        for face in &mut self.faces {
+            face.plane = face.plane.flipped();
+        }
+    }
+
+    pub fn transformed(&self, motion: &DAffine3) -> Self {
+        let points: Vec<DVec3> = self.points.iter().map(|&point| motion.transform_point3(point)).collect();
+        let turns = motion.matrix3 != glam::DMat3::IDENTITY;
+        let for_normals = motion.matrix3.inverse().transpose();
+        let faces = self.faces.iter().map(|face| {
+            let normal = face.plane.normal;
+            let normal = if turns { (for_normals * normal).normalize_or(normal) } else { normal };
+            let offset = normal.dot(points[self.corners[face.start as usize] as usize]);
+            Face { plane: Plane { normal, offset }, ..*face }
+        });
+        let mut moved = Self { faces: faces.collect(), points, corners: self.corners.clone(), convex: self.convex };
+        if motion.matrix3.determinant() < 0.0 {
+            moved.reverse_rings();
+        }
+        moved
+    }
+
+    pub fn drop_unused_points(&mut self) {
+        let mut renumbered = vec![u32::MAX; self.points.len()];
+        let mut points = Vec::with_capacity(self.points.len());
+        for corner in &mut self.corners {
+            let slot = &mut renumbered[*corner as usize];
+            if *slot == u32::MAX {
+                *slot = points.len() as u32;
+                points.push(self.points[*corner as usize]);
+            }
+            *corner = *slot;
+        }
+        self.points = points;
+    }
+
+    /// Whether each edge is run along as often one way as the other. It sums a hash of each edge,
+    /// which needs no memory; the mesh that is written gets the exact check.
+    pub fn is_balanced(&self) -> bool {
+        let hash = |from: u32, to: u32| {
+            let mixed = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+            mixed ^ mixed >> 32
+        };
+        let edges = self.face_numbers().flat_map(|face| sides(self.ring(face)));
+        edges.fold(0u64, |sum, [a, b]| sum.wrapping_add(hash(a, b)).wrapping_sub(hash(b, a))) == 0
+    }
+
+    /// Whether no edge folds inward by more than `tolerance`, in a surface of one piece.
+    pub fn looks_convex(&self, tolerance: f64) -> bool {
+        let mut owners = rustc_hash::FxHashMap::default();
+        for face in self.face_numbers() {
+            owners.extend(sides(self.ring(face)).map(|side| (side, face)));
+        }
+        let mut pieces = super::UnionFind::new(self.faces.len());
+        let no_fold = self.face_numbers().all(|face| {
+            let plane = self.faces[face as usize].plane;
+            sides(self.ring(face)).all(|[from, to]| {
+                owners.get(&[to, from]).is_some_and(|&other| {
+                    pieces.join(face, other);
+                    self.outline(other).all(|point| plane.distance(point) <= tolerance)
+                })
+            })
+        });
+        no_fold && owners.len() == self.corners.len() && pieces.labels().1 == 1
+    }
+
+    /// Where the line through `origin` along `direction` crosses `face`: the multiple of `direction`,
+    /// and 1 if it leaves the solid there or -1 if it enters. A line through an edge crosses just one
+    /// of the faces beside it.
+    pub fn crossing(&self, face: u32, origin: DVec3, direction: DVec3) -> Option<(f64, i32)> {
+        let along = Plane { normal: direction, offset: 0.0 };
+        let (axis, project) = (direction.abs().max_position(), along.projection());
+        let slope = project(direction) / direction[axis];
+        let flat = |corner: u32| -> DVec2 {
+            let point = self.points[corner as usize] - origin;
+            project(point) - slope * point[axis]
+        };
+        let ring = self.ring(face);
+        let (mut winding, mut from) = (0, flat(ring[ring.len() - 1]));
+        for &corner in ring {
+            let to = flat(corner);
+            if (from.y > 0.0) != (to.y > 0.0) {
+                let rises = to.y > 0.0;
+                let (low, high) = if rises { (from, to) } else { (to, from) };
+                if low.perp_dot(high) > 0.0 {
+                    winding += if rises { 1 } else { -1 };
+                }
+            }
+            from = to;
+        }
+        let plane = &self.faces[face as usize].plane;
+        (winding != 0).then(|| (-plane.distance(origin) / plane.normal.dot(direction), winding))
+    }
+
+    /// Whether `point` is inside, given this solid's [`Self::face_tree`].
+    pub fn holds(&self, tree: &Bvh, point: DVec3) -> bool {
+        let (mut winding, inverse) = (0, SKEW.recip());
+        // The margin keeps a ray that grazes a flat box from missing it.
+        let margin = point.abs().max_element() * 1e-14 + 1e-12;
+        tree.visit(
+            |bounds| bounds.grown(margin).meets_ray(point, inverse, f64::INFINITY),
+            |face| match self.crossing(face, point, SKEW) {
+                Some((distance, sign)) if distance > 0.0 => winding += sign,
+                _ => {}
+            },
+        );
+        winding > 0
+    }
+}

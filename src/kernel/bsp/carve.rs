@@ -1,0 +1,240 @@
+//! Partitions one face by the operands that touch it, and keeps the cells that the boolean wants.
+//!
+//! The tree is walked as it grows and never stored. Its first planes lie along the axes, which keeps
+//! it shallow; the rest are those of the touching faces. No face crosses a leaf, so one point of a
+//! leaf decides for all of it.
+
+use super::fragment::{Fragment, Position, Splitter};
+use crate::geometry::{Bounds, Plane, Polyhedron, Tolerance, sides};
+use crate::kernel::contact::Operand;
+use glam::DVec3;
+
+/// A fragment that touches more faces than this is halved along an axis first.
+const CROWDED_FACES: usize = 40;
+
+/// Where a cell lies to an operand.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Inside,
+    Outside,
+    /// On its surface, facing the same way.
+    Along,
+    /// On its surface, facing it.
+    Against,
+}
+
+impl Side {
+    pub const ALL: [Self; 4] = [Self::Inside, Self::Outside, Self::Along, Self::Against];
+}
+
+pub struct Cutter<'a> {
+    pub operand: &'a Operand<'a>,
+    /// All of its faces that touch the fragment at hand, and maybe more.
+    pub faces: Vec<u32>,
+    /// Whether a cell on each [`Side`] stays.
+    pub keeps: [bool; 4],
+}
+
+impl Cutter<'_> {
+    fn plane(&self, face: u32) -> &Plane {
+        &self.operand.solid.faces[face as usize].plane
+    }
+
+    fn faces_near(&self, bounds: &Bounds) -> impl Iterator<Item = u32> {
+        let tree = self.operand.tree();
+        self.faces.iter().copied().filter(move |&face| tree.bounds_of(face).meets(bounds))
+    }
+
+    /// Decides a cell that no face crosses. `flush` are the faces in its plane.
+    fn keeps_cell(&self, cell: &Fragment, flush: &[u32], band: f64) -> bool {
+        let (centre, solid) = (cell.centre(), self.operand.solid);
+        let covers = |&&face: &&u32| {
+            let mut edges = sides(solid.ring(face)).map(|side| side.map(|corner| solid.points[corner as usize]));
+            edges.all(|[from, to]| {
+                (to - from).cross(centre - from).dot(self.plane(face).normal) >= -band * (to - from).abs().max_element()
+            })
+        };
+        let side = match flush.iter().find(covers) {
+            Some(&face) if self.plane(face).normal.dot(cell.normal()) > 0.0 => Side::Along,
+            Some(_) => Side::Against,
+            None if self.operand.holds(centre) => Side::Inside,
+            None => Side::Outside,
+        };
+        self.keeps[side as usize]
+    }
+}
+
+pub struct Carver {
+    tolerance: Tolerance,
+    splitter: Splitter,
+    kept: Vec<Fragment>,
+    dropped: Vec<Fragment>,
+}
+
+impl Carver {
+    pub fn new(tolerance: Tolerance) -> Self {
+        Self { tolerance, splitter: Splitter::default(), kept: Vec::new(), dropped: Vec::new() }
+    }
+
+    /// The fragments that stay and those that go.
+    pub fn carve_face(&mut self, solid: &Polyhedron, face: u32, cutters: &[Cutter]) -> (&[Fragment], &[Fragment]) {
+        self.kept.clear();
+        self.dropped.clear();
+        self.carve(Fragment::whole(solid, face), cutters);
+        (&self.kept, &self.dropped)
+    }
+
+    fn near(&self, fragment: &Fragment) -> Bounds {
+        fragment.bounds().grown(self.tolerance.weld)
+    }
+
+    fn marks(&self) -> (usize, usize) {
+        (self.kept.len(), self.dropped.len())
+    }
+
+    /// If all that came of `whole` since `marks` went one way, puts `whole` there in its place.
+    fn rejoin(&mut self, whole: Fragment, marks: (usize, usize)) {
+        if self.dropped.len() == marks.1 {
+            self.kept.truncate(marks.0);
+            self.kept.push(whole);
+        } else if self.kept.len() == marks.0 {
+            self.dropped.truncate(marks.1);
+            self.dropped.push(whole);
+        }
+    }
+
+    fn carve(&mut self, fragment: Fragment, cutters: &[Cutter]) {
+        let marks = self.marks();
+        let halves = halving_plane(&self.near(&fragment), cutters)
+            .and_then(|plane| self.splitter.split(&fragment, &plane, self.tolerance.band));
+        if let Some((front, back)) = halves {
+            self.carve_half(front, cutters);
+            self.carve_half(back, cutters);
+            return self.rejoin(fragment, marks);
+        }
+        self.kept.push(fragment);
+        for cutter in cutters {
+            for piece in self.kept.split_off(marks.0) {
+                let before = self.marks();
+                if cutter.operand.solid.convex {
+                    self.cut_convex(&piece, cutter)
+                } else {
+                    self.cut_any(&piece, cutter)
+                }
+                self.rejoin(piece, before);
+            }
+        }
+    }
+
+    fn carve_half(&mut self, half: Fragment, cutters: &[Cutter]) {
+        let (near, mut remaining) = (self.near(&half), Vec::new());
+        for cutter in cutters {
+            let reaches = cutter.operand.bounds.meets(&near);
+            let faces: Vec<u32> = if reaches { cutter.faces_near(&near).collect() } else { Vec::new() };
+            if !faces.is_empty() {
+                remaining.push(Cutter { faces, ..*cutter });
+            } else if !(if reaches {
+                cutter.keeps_cell(&half, &[], self.tolerance.band)
+            } else {
+                cutter.keeps[Side::Outside as usize]
+            }) {
+                return self.dropped.push(half);
+            }
+        }
+        self.carve(half, &remaining);
+    }
+
+    fn file(&mut self, cell: Fragment, keep: bool) {
+        if keep { self.kept.push(cell) } else { self.dropped.push(cell) }
+    }
+
+    /// A convex solid's tree is a chain: whatever is in front of any one face is outside.
+    fn cut_convex(&mut self, piece: &Fragment, cutter: &Cutter) {
+        let (band, keeps_outside) = (self.tolerance.band, cutter.keeps[Side::Outside as usize]);
+        let (near, mut rest, mut flush) = (self.near(piece), None, Vec::new());
+        for face in cutter.faces_near(&near) {
+            let (current, plane) = (rest.as_ref().unwrap_or(piece), cutter.plane(face));
+            match Position::of(current.corners(), plane, band) {
+                Position::Back => {}
+                Position::Coplanar => flush.push(face),
+                Position::Front => return self.file(rest.unwrap_or_else(|| piece.clone()), keeps_outside),
+                Position::Spanning => {
+                    if let Some((front, back)) = self.splitter.split(current, plane, band) {
+                        self.file(front, keeps_outside);
+                        rest = Some(back);
+                    }
+                }
+            }
+        }
+        let rest = rest.unwrap_or_else(|| piece.clone());
+        let keep = cutter.keeps_cell(&rest, &flush, band);
+        self.file(rest, keep);
+    }
+
+    fn cut_any(&mut self, piece: &Fragment, cutter: &Cutter) {
+        let (band, near) = (self.tolerance.band, self.near(piece));
+        let (flush, crossing): (Vec<u32>, Vec<u32>) = cutter
+            .faces_near(&near)
+            .partition(|&face| Position::of(piece.corners(), cutter.plane(face), band) == Position::Coplanar);
+        let mut pending = vec![(piece.clone(), crossing)];
+        while let Some((cell, mut faces)) = pending.pop() {
+            let near = self.near(&cell);
+            faces.retain(|&face| {
+                cutter.operand.tree().bounds_of(face).meets(&near)
+                    && Position::of(cell.corners(), cutter.plane(face), band) == Position::Spanning
+            });
+            if faces.is_empty() {
+                let keep = cutter.keeps_cell(&cell, &flush, band);
+                self.file(cell, keep);
+                continue;
+            }
+            // Each round uses up a face, so this ends whatever rounding does.
+            let plane = cutter.plane(faces.swap_remove(faces.len() / 2));
+            let Some((front, back)) = self.splitter.split(&cell, plane, band) else {
+                pending.push((cell, faces));
+                continue;
+            };
+            let all_but = |excluded: Position| {
+                faces
+                    .iter()
+                    .copied()
+                    .filter(|&face| Position::of(cutter.operand.solid.outline(face), plane, band) != excluded)
+                    .collect()
+            };
+            pending.extend([(front, all_but(Position::Back)), (back, all_but(Position::Front))]);
+        }
+    }
+}
+
+/// A plane across an axis that leaves clearly fewer faces on each side, if there are many.
+fn halving_plane(within: &Bounds, cutters: &[Cutter]) -> Option<Plane> {
+    let count: usize = cutters.iter().map(|cutter| cutter.faces.len()).sum();
+    if count <= CROWDED_FACES {
+        return None;
+    }
+    let face_boxes = |cutter: &Cutter| {
+        cutter.faces.iter().map(|&face| cutter.operand.tree().bounds_of(face).common(*within)).collect::<Vec<_>>()
+    };
+    // Many small cutters are best parted between them, and a few large ones between their faces.
+    let boxes: Vec<Bounds> = if cutters.len() >= 2 && count <= 4 * CROWDED_FACES * cutters.len() {
+        cutters.iter().map(|cutter| cutter.operand.bounds.common(*within)).collect()
+    } else {
+        Vec::new()
+    };
+    between(within, &boxes).or_else(|| between(within, &cutters.iter().flat_map(face_boxes).collect::<Vec<_>>()))
+}
+
+fn between(within: &Bounds, boxes: &[Bounds]) -> Option<Plane> {
+    let try_axis = |axis: usize| {
+        let mut lows: Vec<(f64, f64)> = boxes.iter().map(|bounds| (bounds.min[axis], bounds.size()[axis])).collect();
+        let &mut (low, size) = lows.select_nth_unstable_by(boxes.len() / 2, |a, b| a.0.total_cmp(&b.0)).1;
+        // Just short of a box, by an odd amount, so that the plane passes clear of its corners.
+        let offset = low - 0.0137 * size - 0.000_173 * within.size()[axis];
+        let below = boxes.iter().filter(|bounds| bounds.min[axis] <= offset).count();
+        let above = boxes.iter().filter(|bounds| bounds.max[axis] >= offset).count();
+        (6 * below.max(above) <= 5 * boxes.len()).then_some(Plane { normal: DVec3::AXES[axis], offset })
+    };
+    let mut axes = [0, 1, 2];
+    axes.sort_by(|&a, &b| within.size()[b].total_cmp(&within.size()[a]));
+    axes.into_iter().filter(|_| !boxes.is_empty()).find_map(try_axis)
+}

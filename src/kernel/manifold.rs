@@ -1,0 +1,75 @@
+//! Booleans by manifold-rust. It has no tolerance, so faces that are flush but for rounding leave a
+//! skin or a gap of no thickness; stitching its result takes those out.
+
+use super::Engine;
+use super::contact::Operands;
+use super::stitch::{Patches, stitch};
+use crate::geometry::{Polyhedron, Tolerance};
+use crate::model::Operation;
+use manifold_rust::manifold::Manifold as Solid;
+use manifold_rust::types::{Error, MeshGL64, OpType};
+use rayon::prelude::*;
+
+pub struct Manifold;
+
+impl Engine for Manifold {
+    fn combine(&self, operation: Operation, operands: &Operands, tolerance: Tolerance) -> Option<Polyhedron> {
+        // Faces are numbered through all operands, so each triangle of the result can find its plane.
+        let mut surfaces = Vec::new();
+        let mut first_faces = Vec::new();
+        for (number, operand) in operands.each.iter().enumerate() {
+            first_faces.push(surfaces.len() as u64);
+            let is_cutter = operation == Operation::Difference && number > 0;
+            surfaces.extend(
+                operand
+                    .solid
+                    .faces
+                    .iter()
+                    .map(|face| (if is_cutter { face.plane.flipped() } else { face.plane }, face.colour)),
+            );
+        }
+        let solids: Vec<Solid> = operands
+            .each
+            .par_iter()
+            .zip(first_faces)
+            .map(|(operand, first)| import(operand.solid, first))
+            .collect::<Option<_>>()?;
+        let result = match operation {
+            Operation::Union => unite(&solids),
+            Operation::Difference => solids[0].boolean(&unite(&solids[1..]), OpType::Subtract),
+            _ => solids[0].boolean(&solids[1], OpType::Intersect),
+        };
+        if result.status() != Error::NoError {
+            return None;
+        }
+        let mesh = result.get_mesh_gl64(-1);
+        let points = mesh.vert_properties.as_chunks::<3>().0;
+        let mut patches = Patches::default();
+        for (triangle, &face) in mesh.tri_verts.as_chunks::<3>().0.iter().zip(&mesh.face_id) {
+            let &(plane, colour) = surfaces.get(face as usize)?;
+            patches.start(plane, colour);
+            patches.add_ring(triangle.iter().map(|&corner| points[corner as usize].into()), false);
+        }
+        stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
+    }
+}
+
+fn import(solid: &Polyhedron, first_face: u64) -> Option<Solid> {
+    let mut mesh = MeshGL64 { num_prop: 3, ..MeshGL64::default() };
+    mesh.vert_properties = solid.points.iter().flat_map(|point| point.to_array()).collect();
+    for (face, triangle) in solid.triangles() {
+        mesh.tri_verts.extend(triangle.map(u64::from));
+        mesh.face_id.push(first_face + u64::from(face));
+    }
+    Some(Solid::from_mesh_gl64(&mesh)).filter(|imported| imported.status() == Error::NoError)
+}
+
+/// By halves, so that each triangle takes part in few booleans.
+fn unite(solids: &[Solid]) -> Solid {
+    if let [only] = solids {
+        return only.clone();
+    }
+    let (first, second) = solids.split_at(solids.len() / 2);
+    let (first, second) = rayon::join(|| unite(first), || unite(second));
+    first.boolean(&second, OpType::Add)
+}

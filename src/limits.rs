@@ -1,0 +1,38 @@
+//! The sizes past which input is refused. `docs/limits.md` lists them for users.
+
+pub const SOURCE_BYTES: usize = 64 << 20;
+pub const NESTING: u32 = 1_000;
+pub const CALL_DEPTH: usize = 10_000;
+pub const DEFAULT_STEPS: u64 = 500_000_000;
+/// Items in a list, counting those of lists inside it, or characters in a string.
+pub const ITEMS: usize = 10_000_000;
+/// Items in the lists of all calls that are under way.
+pub const HELD_ITEMS: usize = 2 * ITEMS;
+pub const SEGMENTS: std::ops::RangeInclusive<u32> = 3..=10_000;
+pub const SLICES: u32 = 1_000_000;
+pub const DEFAULT_TRIANGLES: u64 = 20_000_000;
+pub const COORDINATE: f64 = 1e7;
+/// Far below anything printable, and far enough above zero for products of sizes not to vanish.
+pub const SMALLEST_SIZE: f64 = 1e-9;
+/// Shapes, transforms and booleans in one model, so that an endless loop cannot fill the memory.
+pub const OPERATIONS: usize = 2_000_000;
+pub const PRINTED_BYTES: usize = 64 << 20;
+/// An ASCII STL file of about four million triangles, or a binary one of twenty million.
+pub const IMPORT_BYTES: usize = 1 << 30;
+pub const PICTURE_SIDE: std::ops::RangeInclusive<u32> = 1..=8_192;
+
+/// Room for the recursion that [`NESTING`] allows, whatever stack the caller has.
+pub const STACK_BYTES: usize = 32 << 20;
+
+/// A count as a message gives it: 10,000.
+pub fn grouped(count: impl ToString) -> String {
+    let digits = count.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}

@@ -1,0 +1,100 @@
+//! Triangle meshes as they stand in a file: rounding, the closedness check, measures, and reading.
+//!
+//! A [`Checked`] mesh has every edge matched, no collapsed triangle and its normals outward. Nothing
+//! here looks for a surface that passes through itself.
+
+mod import;
+mod measure;
+mod pinch;
+mod read_stl;
+mod rounding;
+mod topology;
+
+pub use import::{solids_from_faces, solids_from_mesh};
+pub use measure::{Measures, Survey};
+pub use read_stl::read_stl;
+pub use rounding::{Checked, spacing};
+pub use topology::Topology;
+
+use crate::geometry::{Bounds, Colour, Polyhedron};
+use glam::DVec3;
+
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    pub points: Vec<DVec3>,
+    /// Counter-clockwise from outside.
+    pub triangles: Vec<[u32; 3]>,
+    /// One for each triangle, or none at all.
+    pub colours: Vec<Option<Colour>>,
+}
+
+impl Mesh {
+    pub fn from_solid(solid: &Polyhedron) -> Self {
+        let mut triangles = Vec::with_capacity(solid.triangle_count());
+        solid.triangles().for_each(|(_, triangle)| triangles.push(triangle));
+        let mut colours = Vec::new();
+        if solid.faces.iter().any(|face| face.colour.is_some()) {
+            colours.extend(solid.triangles().map(|(face, _)| solid.faces[face as usize].colour));
+        }
+        Self { points: solid.points.clone(), triangles, colours }
+    }
+
+    pub fn to_solid(&self) -> Polyhedron {
+        let mut solid = Polyhedron::with_points(self.points.clone());
+        self.triangles.iter().for_each(|triangle| solid.add(triangle));
+        solid
+    }
+
+    #[inline]
+    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].map(|corner| self.points[corner as usize])
+    }
+
+    /// The normal, with twice the triangle's area for length.
+    #[inline]
+    pub fn area_vector(&self, triangle: usize) -> DVec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+
+    pub fn colour(&self, triangle: usize) -> Option<Colour> {
+        self.colours.get(triangle).copied().flatten()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.points.iter().copied())
+    }
+
+    /// Half-edge `3 t + i` runs from corner `i` of triangle `t` to the next.
+    #[inline]
+    pub fn half_edge(&self, number: u32) -> [u32; 2] {
+        let (triangle, corner) = (self.triangles[number as usize / 3], number as usize % 3);
+        [triangle[corner], triangle[(corner + 1) % 3]]
+    }
+
+    fn retain_triangles(&mut self, keep: &[bool]) {
+        let mut flags = keep.iter();
+        self.triangles.retain(|_| flags.next() == Some(&true));
+        let mut flags = keep.iter();
+        self.colours.retain(|_| flags.next() == Some(&true));
+        let mut renumbered = vec![u32::MAX; self.points.len()];
+        let old_points = std::mem::take(&mut self.points);
+        for corner in self.triangles.as_flattened_mut() {
+            let slot = &mut renumbered[*corner as usize];
+            if *slot == u32::MAX {
+                *slot = self.points.len() as u32;
+                self.points.push(old_points[*corner as usize]);
+            }
+            *corner = *slot;
+        }
+    }
+}
+
+/// The bits of a point as STL holds it, with the two zeros as one.
+fn bits(point: DVec3) -> [u32; 3] {
+    point.to_array().map(|value| (value as f32 + 0.0).to_bits())
+}
+
+fn repeats_corner(&[a, b, c]: &[u32; 3]) -> bool {
+    a == b || b == c || c == a
+}

@@ -1,0 +1,235 @@
+//! Rounds a solid to STL's 32-bit floats, and checks it as it will then stand in the file.
+
+use super::measure::Shell;
+use super::{Measures, Mesh, Topology, bits, repeats_corner};
+use crate::diagnostic::{Problem, Result, counted};
+use crate::geometry::{Bvh, Polyhedron, place};
+use glam::DVec3;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Rounding that changes the volume by this share has wrecked the part.
+const WRECKED: f64 = 0.05;
+/// Moving one point can flatten another triangle, but seldom more than once.
+const NUDGING_ROUNDS: usize = 16;
+
+/// A mesh that passed the check.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub mesh: Mesh,
+    pub topology: Topology,
+    pub measures: Measures,
+}
+
+/// The distance between neighbouring 32-bit floats of about this size.
+pub fn spacing(size: f64) -> f64 {
+    let size = size as f32;
+    f64::from(size.next_up() - size)
+}
+
+impl Checked {
+    pub fn round(solid: &Polyhedron) -> Result<Self> {
+        let (checked, exact_volume) = rayon::join(|| Self::round_either_way(solid), || solid.volume());
+        let checked = checked?;
+        if (checked.measures.volume - exact_volume).abs() > WRECKED * exact_volume.abs() {
+            let step = spacing(solid.bounds().reach());
+            return Err(Problem::new(format!(
+                "STL cannot hold this part: its numbers are {step:.1e} mm apart here, which is too coarse for it"
+            ))
+            .help("move it nearer the origin, or make it thicker"));
+        }
+        Ok(checked)
+    }
+
+    /// Points that round to one place are merged. Where that would pinch the surface, they are kept
+    /// one float apart instead.
+    fn round_either_way(solid: &Polyhedron) -> Result<Self> {
+        let rounded = || {
+            let mut mesh = Mesh::from_solid(solid);
+            // What is left of a zero after turning is noise, which 32-bit floats would keep.
+            let noise = mesh.bounds().reach() * 1e-13;
+            mesh.points.iter_mut().for_each(|point| {
+                *point = point.map(|value| if value.abs() < noise { 0.0 } else { f64::from(value as f32) })
+            });
+            mesh
+        };
+        let mut mesh = rounded();
+        // Nearly always nothing has collapsed, so the edges are matched up meanwhile.
+        let (topology, (repeats, flat)) =
+            rayon::join(|| Topology::of(&mesh), || (repeated_points(&mesh), flat_triangles(&mesh)));
+        if repeats.is_empty() && flat.is_empty() {
+            return Self::check(mesh, topology);
+        }
+        merge(&mut mesh, &repeats);
+        let merged = Self::nudge_and_check(mesh);
+        if merged.as_ref().is_ok_and(|merged| merged.topology.crowded.len() <= topology.crowded.len()) {
+            merged
+        } else {
+            Self::nudge_and_check(rounded()).or(merged)
+        }
+    }
+
+    fn nudge_and_check(mut mesh: Mesh) -> Result<Self> {
+        let reach = mesh.bounds().reach();
+        let nudged = |point: DVec3, axis: usize| {
+            let step = spacing(point.abs().max_element().max(reach / 1024.0));
+            (point + DVec3::AXES[axis] * step).as_vec3().as_dvec3()
+        };
+        for round in 0..NUDGING_ROUNDS {
+            let mut taken = FxHashSet::default();
+            for point in &mut mesh.points {
+                let mut axis = round;
+                while !taken.insert(bits(*point)) {
+                    axis += 1;
+                    *point = nudged(*point, axis % 3);
+                }
+            }
+            let flat = flat_triangles(&mesh);
+            if flat.is_empty() {
+                let topology = Topology::of(&mesh);
+                return Self::check(mesh, topology);
+            }
+            for triangle in flat {
+                let [a, b, c] = mesh.corners(triangle);
+                let across = ((a - b).abs().max((a - c).abs()).max_position() + 1 + round % 2) % 3;
+                let moved = mesh.triangles[triangle][round % 3] as usize;
+                mesh.points[moved] = nudged(mesh.points[moved], across);
+            }
+        }
+        Err(Problem::new("the mesh has collapsed triangles after rounding to 32-bit floats"))
+    }
+
+    /// Takes a mesh whose points are distinct 32-bit floats.
+    pub(super) fn check(mut mesh: Mesh, topology: Topology) -> Result<Self> {
+        if let Some(&edge) = topology.open.first() {
+            let count = counted(topology.open.len(), "edge is", "edges are");
+            return Err(Problem::new(format!(
+                "the mesh is not closed: {count} open, the first {}",
+                mesh.edge_place(edge)
+            )));
+        }
+        let shells = mesh.shells(&topology);
+        // A flake thinner than the numbers can tell has no inside, and may have turned inside out.
+        let is_flake = |shell: &Shell| 4.0 * shell.volume.abs() <= shell.area * spacing(shell.bounds.reach());
+        if shells.iter().any(is_flake) {
+            mesh.retain_triangles(
+                &topology.shells.iter().map(|&shell| !is_flake(&shells[shell as usize])).collect::<Vec<_>>(),
+            );
+            let topology = Topology::of(&mesh);
+            return Self::check(mesh, topology);
+        }
+        if let Some(shell) = stray_cavity(&shells) {
+            return Err(Problem::new(format!("the mesh is inside out round {}", place(shell.bounds.centre()))));
+        }
+        Ok(Self { measures: Measures::total(&shells, mesh.triangles.len()), mesh, topology })
+    }
+}
+
+/// A shell that faces inward, and has no body round it.
+fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
+    let mut cavities = shells.iter().filter(|shell| shell.volume < 0.0).peekable();
+    cavities.peek()?;
+    let tree = Bvh::new(shells.iter().map(|shell| shell.bounds).collect());
+    cavities.find(|cavity| {
+        let mut enclosed = false;
+        tree.visit(
+            |bounds| bounds.holds(&cavity.bounds),
+            |other| enclosed |= shells[other as usize].volume > -cavity.volume,
+        );
+        !enclosed
+    })
+}
+
+/// Each point that stands where an earlier one does, with that one.
+fn repeated_points(mesh: &Mesh) -> Vec<(u32, u32)> {
+    let mut first = FxHashMap::with_capacity_and_hasher(mesh.points.len(), Default::default());
+    let earliest =
+        (0..).zip(&mesh.points).map(|(number, &point)| (number, *first.entry(bits(point)).or_insert(number)));
+    earliest.filter(|(number, earliest)| number != earliest).collect()
+}
+
+fn flat_triangles(mesh: &Mesh) -> Vec<usize> {
+    (0..mesh.triangles.len())
+        .into_par_iter()
+        .with_min_len(1 << 14)
+        .filter(|&triangle| mesh.area_vector(triangle) == DVec3::ZERO)
+        .collect()
+}
+
+/// Merges points, then drops the triangles that this collapses or lays back to back.
+fn merge(mesh: &mut Mesh, repeats: &[(u32, u32)]) {
+    let mut target: Vec<u32> = (0..mesh.points.len() as u32).collect();
+    let mut involved = vec![false; mesh.points.len()];
+    for &(point, earlier) in repeats {
+        (target[point as usize], involved[earlier as usize]) = (earlier, true);
+    }
+    let mut keep = vec![true; mesh.triangles.len()];
+    let mut seen: FxHashMap<[u32; 3], usize> = FxHashMap::default();
+    for (number, triangle) in mesh.triangles.iter_mut().enumerate() {
+        *triangle = triangle.map(|corner| target[corner as usize]);
+        if repeats_corner(triangle) {
+            keep[number] = false;
+        } else if triangle.iter().any(|&corner| involved[corner as usize]) {
+            let mut key = *triangle;
+            key.rotate_left((0..3).min_by_key(|&at| triangle[at]).unwrap_or(0));
+            match seen.remove(&[key[0], key[2], key[1]]) {
+                Some(opposite) => (keep[number], keep[opposite]) = (false, false),
+                None => drop(seen.insert(key, number)),
+            }
+        }
+    }
+    mesh.retain_triangles(&keep);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tetrahedron() -> Mesh {
+        Mesh {
+            points: vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z],
+            triangles: vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]],
+            colours: Vec::new(),
+        }
+    }
+
+    fn fault(damage: impl FnOnce(&mut Mesh)) -> String {
+        let mut mesh = tetrahedron();
+        damage(&mut mesh);
+        Checked::round(&mesh.to_solid()).unwrap_err().message.clone()
+    }
+
+    #[test]
+    fn a_sound_solid_passes() {
+        assert_eq!(Checked::round(&tetrahedron().to_solid()).unwrap().measures.volume, 1.0 / 6.0);
+    }
+
+    #[test]
+    fn each_kind_of_damage_is_refused() {
+        assert!(fault(|mesh| mesh.triangles.truncate(3)).contains("3 edges are open"));
+        assert!(fault(|mesh| mesh.triangles[0].reverse()).contains("not closed"));
+        assert!(fault(|mesh| mesh.triangles.push([0, 1, 3])).contains("not closed"));
+        assert!(fault(|mesh| mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse())).contains("inside out"));
+        assert!(
+            fault(|mesh| mesh.points.iter_mut().for_each(|point| *point = *point * 0.1 + 9e6))
+                .contains("STL cannot hold")
+        );
+    }
+
+    #[test]
+    fn an_edge_too_short_for_the_file_is_merged_away() {
+        let mut mesh = tetrahedron();
+        mesh.points.push(DVec3::new(1.0 - 1e-9, 0.0, 0.0));
+        mesh.triangles.splice(0..2, [[0, 2, 4], [4, 2, 1], [0, 4, 3], [4, 1, 3]]);
+        assert_eq!(Checked::round(&mesh.to_solid()).unwrap().measures.triangles, 4);
+    }
+
+    #[test]
+    fn a_triangle_with_its_corners_in_a_line_gets_an_area() {
+        let mut mesh = tetrahedron();
+        mesh.points.push(DVec3::new(0.5, 0.0, 0.0));
+        mesh.triangles.splice(0..1, [[0, 2, 4], [4, 2, 1], [0, 4, 1]]);
+        let checked = Checked::round(&mesh.to_solid()).unwrap();
+        assert_eq!((checked.measures.triangles, flat_triangles(&checked.mesh).len()), (6, 0));
+    }
+}

@@ -1,0 +1,25 @@
+//! Text to terms and back. Scripts and term files give the same [`Term`].
+
+mod decode;
+mod lexer;
+mod print;
+mod script;
+mod sources;
+mod term;
+mod term_file;
+mod tokens;
+mod value;
+
+pub use decode::decode;
+pub use print::Printer;
+pub use sources::{Location, SourceFile, Sources};
+pub use term::{Domain, Form, Name, Operator, Term};
+pub use value::{List, Value};
+
+use crate::diagnostic::Problem;
+
+/// Parses a file in the spelling that its name implies.
+pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
+    let is_term = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("term"));
+    if is_term { term_file::parse(file) } else { script::parse(file) }
+}
