@@ -42,6 +42,8 @@ mod kernel;
 mod limits;
 mod mesh;
 mod model;
+#[cfg(test)]
+mod properties;
 mod syntax;
 
 pub use api::{Design, Diagnostic, Error, Mesh, OpenScad, Options, Place, Script};

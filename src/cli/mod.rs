@@ -19,6 +19,8 @@ use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 use std::sync::Arc;
 use terminal::Terminal;
+#[cfg(test)]
+pub(crate) use terminal::report::render;
 
 /// Why a command stops short.
 enum Failure {

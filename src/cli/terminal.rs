@@ -1,6 +1,6 @@
 //! Standard output and standard error. Users' text reaches neither with control characters in it.
 
-mod report;
+pub(super) mod report;
 
 use super::{Done, Failure};
 use crate::api::{Diagnostic, Error, reason};

@@ -55,13 +55,13 @@ impl Bounds {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
-    /// Whether `origin + t / inverse_direction` is in the box for some `t` from 0 to `reach`.
+    /// Whether `origin + t / inverse_direction` is in the box for some `t` from `first` to `last`.
     #[inline]
-    pub fn meets_ray(&self, origin: DVec3, inverse_direction: DVec3, reach: f64) -> bool {
+    pub fn meets_ray(&self, origin: DVec3, inverse_direction: DVec3, [first, last]: [f64; 2]) -> bool {
         let a = (self.min - origin) * inverse_direction;
         let b = (self.max - origin) * inverse_direction;
-        let enters = higher(lower(a, b), DVec3::ZERO);
-        let leaves = lower(higher(a, b), DVec3::splat(reach));
+        let enters = higher(lower(a, b), DVec3::splat(first));
+        let leaves = lower(higher(a, b), DVec3::splat(last));
         enters.max_element() <= leaves.min_element()
     }
 

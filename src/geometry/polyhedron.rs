@@ -240,7 +240,7 @@ impl Polyhedron {
         // The margin keeps a ray that grazes a flat box from missing it.
         let margin = point.abs().max_element() * 1e-14 + 1e-12;
         tree.visit(
-            |bounds| bounds.grown(margin).meets_ray(point, inverse, f64::INFINITY),
+            |bounds| bounds.grown(margin).meets_ray(point, inverse, [0.0, f64::INFINITY]),
             |face| match self.crossing(face, point, SKEW) {
                 Some((distance, sign)) if distance > 0.0 => winding += sign,
                 _ => {}

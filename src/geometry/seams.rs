@@ -75,19 +75,34 @@ pub fn cancel(edges: &mut Vec<Edge>) {
     edges.truncate(kept);
 }
 
+/// The points where two of `edges`, which lie in one plane, cross each other.
+pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3> {
+    let ends = |edge: u32| edges[edge as usize].map(|point| points[point as usize]);
+    let tree = Bvh::new((0..edges.len() as u32).map(|edge| Bounds::of(ends(edge))).collect());
+    let mut found = Vec::new();
+    tree.pairs(&tree, tolerance, &mut |first, second| {
+        let ([a, b], [c, d]) = (ends(first), ends(second));
+        let across = (b - a).cross(d - c).cross(d - c).normalize_or_zero();
+        let (start, end) = (across.dot(a - c), across.dot(b - c));
+        if first < second && start * end < 0.0 && start.abs().min(end.abs()) > tolerance {
+            found.extend(
+                Some(a.lerp(b, start / (start - end)))
+                    .filter(|&point| distance_squared_to_segment(point, c, d) <= tolerance * tolerance),
+            );
+        }
+    });
+    found
+}
+
 /// Mends the borders of flat regions, each given as a list of edges between welded points.
 ///
 /// Every edge gains the points that lie on it; edges of one region that run opposite ways cancel;
 /// and points that only interrupt a straight edge go, except the first `pinned` ones.
 pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, tolerance: f64) {
     regions.par_iter_mut().with_min_len(256).for_each(cancel);
-    let mut used = vec![false; points.len()];
-    for &[from, to] in regions.iter().flatten() {
-        (used[from as usize], used[to as usize]) = (true, true);
-    }
-    let live: Vec<u32> = (0..points.len() as u32).filter(|&point| used[point as usize]).collect();
-    let tree = Bvh::new(live.iter().map(|&point| Bounds::point(points[point as usize]).grown(tolerance)).collect());
-    let splitter = Splitter { points, live: &live, tree: &tree, tolerance };
+    // Even a point whose own edges have all cancelled may be where two others cross.
+    let tree = Bvh::new(points.iter().map(|&point| Bounds::point(point).grown(tolerance)).collect());
+    let splitter = Splitter { points, tree: &tree, tolerance };
     regions.par_iter_mut().with_min_len(32).for_each(|edges| splitter.split_all(edges));
     let passing = passing_points(points, regions, pinned, tolerance);
     regions.par_iter_mut().with_min_len(256).for_each(|edges| straighten(edges, &passing));
@@ -95,7 +110,6 @@ pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, toleranc
 
 struct Splitter<'a> {
     points: &'a [DVec3],
-    live: &'a [u32],
     tree: &'a Bvh,
     tolerance: f64,
 }
@@ -124,9 +138,8 @@ impl Splitter<'_> {
         let inverse = along.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
         stops.clear();
         self.tree.visit(
-            |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, 1.0),
-            |item| {
-                let number = self.live[item as usize];
+            |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
+            |number| {
                 let point = self.points[number as usize];
                 if number != low
                     && number != high

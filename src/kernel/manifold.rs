@@ -6,6 +6,7 @@ use super::contact::Operands;
 use super::stitch::{Patches, stitch};
 use crate::geometry::{Polyhedron, Tolerance};
 use crate::model::Operation;
+use glam::DVec3;
 use manifold_rust::manifold::Manifold as Solid;
 use manifold_rust::types::{Error, MeshGL64, OpType};
 use rayon::prelude::*;
@@ -42,13 +43,14 @@ impl Engine for Manifold {
         if result.status() != Error::NoError {
             return None;
         }
-        let mesh = result.get_mesh_gl64(-1);
-        let points = mesh.vert_properties.as_chunks::<3>().0;
+        // Its exporter would sort the triangles by numbers that depend on which thread came first.
+        let mesh = result.as_impl();
         let mut patches = Patches::default();
-        for (triangle, &face) in mesh.tri_verts.as_chunks::<3>().0.iter().zip(&mesh.face_id) {
-            let &(plane, colour) = surfaces.get(face as usize)?;
+        for (triangle, origin) in mesh.halfedge.as_chunks::<3>().0.iter().zip(&mesh.mesh_relation.tri_ref) {
+            let &(plane, colour) = surfaces.get(origin.face_id as usize)?;
+            let corners = triangle.iter().map(|half_edge| mesh.vert_pos[half_edge.start_vert as usize]);
             patches.start(plane, colour);
-            patches.add_ring(triangle.iter().map(|&corner| points[corner as usize].into()), false);
+            patches.add_ring(corners.map(|corner| DVec3::new(corner.x, corner.y, corner.z)), false);
         }
         stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
     }

@@ -25,6 +25,14 @@ struct Patch {
     rings: u32,
 }
 
+/// What the patches of one region share.
+struct Surface {
+    plane: Plane,
+    colour: Option<Colour>,
+    /// Whether some of them may lie back to back.
+    has_skin: bool,
+}
+
 impl Patches {
     pub fn start(&mut self, plane: Plane, colour: Option<Colour>) {
         self.patches.push(Patch { plane, colour, rings: 0 });
@@ -53,7 +61,7 @@ pub fn stitch(
     skins: bool,
     tolerance: Tolerance,
 ) -> Option<Polyhedron> {
-    let ((points, mut numbers, rings), (region_of, surfaces)) =
+    let ((mut welder, mut numbers, rings), (region_of, surfaces)) =
         rayon::join(|| weld(&solid, rim, batches, tolerance), || regions(batches, skins, tolerance));
     // Two points of the rim became one, so the faces behind them must follow.
     if numbers.len() < rim.len() {
@@ -70,15 +78,23 @@ pub fn stitch(
             borders[region as usize].extend(sides(ring));
         }
     }
+    // Faces that lie back to back but were never cut by each other have edges that cross.
+    let crossings =
+        borders.par_iter_mut().zip(&surfaces).filter(|(_, surface)| surface.has_skin).flat_map_iter(|(border, _)| {
+            seams::cancel(border);
+            seams::crossings(&welder.points, border, tolerance.weld)
+        });
+    crossings.collect::<Vec<_>>().into_iter().for_each(|point| _ = welder.number(point));
+    let points = welder.points;
     seams::mend(&points, &mut borders, numbers.len(), tolerance.weld);
     let fillings: Option<Vec<Filling>> = borders
         .into_par_iter()
         .zip(&surfaces)
-        .map(|(border, (plane, _))| fill(&points, &border, plane, tolerance.weld))
+        .map(|(border, surface)| fill(&points, &border, &surface.plane, tolerance.weld))
         .collect();
     numbers.resize(points.len(), u32::MAX);
     let mut renumbered = Vec::new();
-    for (filling, &(plane, colour)) in fillings?.iter().zip(&surfaces) {
+    for (filling, &Surface { plane, colour, .. }) in fillings?.iter().zip(&surfaces) {
         for (ring, backward) in filling.faces() {
             for &corner in ring {
                 let number = &mut numbers[corner as usize];
@@ -96,12 +112,7 @@ pub fn stitch(
 
 /// The distinct points; the solid's own numbers for the first of them, which are its rim; and the
 /// welded number of each point of the rim and then of each corner.
-fn weld(
-    solid: &Polyhedron,
-    rim: &[u32],
-    batches: &[Patches],
-    tolerance: Tolerance,
-) -> (Vec<DVec3>, Vec<u32>, Vec<u32>) {
+fn weld(solid: &Polyhedron, rim: &[u32], batches: &[Patches], tolerance: Tolerance) -> (Welder, Vec<u32>, Vec<u32>) {
     let corner_count: usize = batches.iter().map(|batch| batch.corners.len()).sum();
     let mut welder = Welder::new(tolerance.weld, rim.len() + corner_count / 3);
     let (mut numbers, mut welded) = (Vec::new(), Vec::with_capacity(rim.len() + corner_count));
@@ -112,11 +123,11 @@ fn weld(
         }
     }
     welded.extend(batches.iter().flat_map(|batch| &batch.corners).map(|&corner| welder.number(corner)));
-    (welder.points, numbers, welded)
+    (welder, numbers, welded)
 }
 
 /// Sorts patches into regions of one plane and one colour, whichever way they face.
-fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>, Vec<(Plane, Option<Colour>)>) {
+fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>, Vec<Surface>) {
     let patches: Vec<&Patch> = batches.iter().flat_map(|batch| &batch.patches).collect();
     let faces_up = |patch: u32| patches[patch as usize].plane.normal.dot(SKEW) > 0.0;
     let mut directions = Welder::new(PARALLEL, patches.len() / 4);
@@ -136,7 +147,7 @@ fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>,
         for region in coplanar.chunk_by(|a, b| colour(a) == colour(b)) {
             region.iter().for_each(|entry| region_of[entry.2 as usize] = surfaces.len() as u32);
             let first = patches[region[0].2 as usize];
-            surfaces.push((first.plane, first.colour));
+            surfaces.push(Surface { plane: first.plane, colour: first.colour, has_skin: two_sided });
         }
     }
     (region_of, surfaces)

@@ -67,9 +67,10 @@ impl Surface {
     }
 }
 
+/// The whole line, since a cutter may reach back past where the rays start.
 fn meets_line(bounds: &Bounds, origin: DVec3, direction: DVec3) -> bool {
     let inverse = direction.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
-    !bounds.is_empty() && bounds.grown(1e-9).meets_ray(origin, inverse, f64::INFINITY)
+    !bounds.is_empty() && bounds.grown(1e-9).meets_ray(origin, inverse, [f64::NEG_INFINITY, f64::INFINITY])
 }
 
 fn combine(operation: Operation, a: &[f64], b: &[f64]) -> Stretches {

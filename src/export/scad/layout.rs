@@ -47,6 +47,9 @@ impl Statement {
             }
             Self::Block(head, children) => block(depth, head, children, out),
             Self::If(condition, yes, no) => {
+                if yes.is_empty() && !no.is_empty() {
+                    return Self::If(opposite(condition), no.clone(), Vec::new()).write(depth, out);
+                }
                 let head = format!("if ({condition})");
                 if no.is_empty() {
                     return Self::Call(head, yes.clone()).write(depth, out);
@@ -56,6 +59,15 @@ impl Statement {
                 block(depth, "} else", no, out);
             }
         }
+    }
+}
+
+fn opposite(condition: &str) -> String {
+    let is_word = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    match condition.split_once(" == ") {
+        Some((left, right)) if is_word(left) && is_word(right) => format!("{left} != {right}"),
+        _ if is_word(condition) => format!("!{condition}"),
+        _ => format!("!({condition})"),
     }
 }
 
@@ -87,13 +99,15 @@ fn wrapped(depth: usize, text: &str, out: &mut String) {
             _ if in_string => {}
             b'(' | b'[' => nesting += 1,
             b')' | b']' => nesting -= 1,
-            b' ' if text[..at].ends_with([',', ')', ';', '=', '?', ':']) && !text[at..].starts_with(" {") => {
-                breaks.push((at, nesting))
+            b' ' if !text[at..].starts_with(" {") => {
+                let after_pause =
+                    text[..at].ends_with([',', ';', '?']) || (nesting == 0 && text[..at].ends_with(['=', ')', ':']));
+                breaks.push((at, nesting + if after_pause { 0 } else { 100 }));
             }
             _ => {}
         }
         if at - start > room {
-            let late_enough = breaks.iter().filter(|candidate| candidate.0 > start + room / 4);
+            let late_enough = breaks.iter().filter(|candidate| candidate.0 > start + room / 5);
             if let Some(&(end, _)) = late_enough.rev().min_by_key(|candidate| candidate.1) {
                 line(depth + usize::from(start > 0), &text[start..end], out);
                 start = end + 1;

@@ -207,7 +207,7 @@ impl<'a> Parser<'a> {
         let (first, second) = (self.tokens.peek(), self.tokens.ahead(1));
         let term = match first.text {
             _ if first.kind == Kind::Name && matches!(second.text, ":=" | "=") => {
-                let name = self.variable().inspect_err(|_| drop(self.tokens.next()))?;
+                let name = self.variable().inspect_err(|_| _ = self.tokens.next())?;
                 self.assignment_sign()?;
                 let value = self.expression()?;
                 self.finish(Form::Assign(name), vec![value], first.span)?

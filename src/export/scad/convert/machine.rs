@@ -1,0 +1,472 @@
+//! The symbolic run: variables, handles, and the order of statements.
+
+use super::Closed;
+use super::expr::{Expr, Lets, Level, Refs, variables_in};
+use super::figure::{Drawing, Figure};
+use super::functions::{Definition, Functions};
+use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
+use crate::diagnostic::Span;
+use crate::eval::params::Allowed;
+use crate::eval::{Callee, Outcome, State, constant};
+use crate::syntax::{Domain, Form, Name, Term, Value};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The scope of the file itself.
+pub const TOP: usize = 0;
+/// Writing a figure recurses this deep.
+const DEEPEST_FIGURE: u32 = 1_000;
+/// Terms inside terms, through inlined calls too.
+const DEEPEST_TERM: u32 = 1_200;
+
+pub type Store = BTreeMap<Name, Symbol>;
+
+/// A variable of the output. Each assignment in the script makes a new one.
+pub struct Variable {
+    pub name: Name,
+    pub scope: usize,
+    /// `None` for one that a loop or a call gives its value.
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub struct Handle {
+    pub figure: Figure,
+    pub flat: bool,
+    /// Whether it is in the scene.
+    pub present: Data,
+    /// Set once it is not certain which solid it is, depending on these.
+    pub stale: Option<Opens>,
+}
+
+/// All that a branch or a loop's body can change.
+#[derive(Clone, Default)]
+pub struct World {
+    /// One for each file.
+    pub globals: Vec<Store>,
+    pub locals: Option<Store>,
+    pub handles: Vec<Handle>,
+    pub segments: Option<Symbol>,
+    /// Assertions, and comments in place of those that measure.
+    pub notes: Vec<Figure>,
+}
+
+/// A branch, a loop's body or a function's, that the run is inside.
+pub struct Scope {
+    pub number: usize,
+    /// What decides whether it runs.
+    pub opens: Opens,
+    /// Its variables that have no value of their own.
+    pub given: Vec<usize>,
+}
+
+pub enum Flow {
+    Next,
+    Returned(Symbol),
+}
+
+pub struct Machine<'a> {
+    /// Runs the real built-ins on whatever is constant.
+    pub real: State<'a>,
+    pub outcome: &'a Outcome,
+    pub closed: &'a Closed,
+    pub effort: u64,
+    pub world: World,
+    pub variables: Vec<Variable>,
+    /// The variable of each parameter.
+    pub parameters: Vec<usize>,
+    pub definitions: Vec<Definition>,
+    pub functions: Functions,
+    pub scopes: Vec<Scope>,
+    pub frames: Vec<Figure>,
+    /// How many unrolled loops and inlined calls the run is inside. There, constants get no names.
+    pub unrolled: u32,
+    /// How many `assert`s and `print`s the run is inside. There, nothing is measured.
+    pub checking: u32,
+    scope_count: usize,
+    depth: u32,
+}
+
+impl Handle {
+    pub fn new(figure: Figure, flat: bool, present: bool) -> Self {
+        Self { figure, flat, present: Data::constant(Value::Bool(present)), stale: None }
+    }
+
+    pub fn leave_scene(&mut self) {
+        self.present = Data::constant(Value::Bool(false));
+    }
+
+    /// What it adds to the scene.
+    pub fn shown(&self) -> Figure {
+        if self.flat { Figure::nothing() } else { self.figure.clone().when(&self.present) }
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(real: State<'a>, outcome: &'a Outcome, closed: &'a Closed, effort: u64) -> Self {
+        Self {
+            world: World { globals: vec![Store::new(); real.program.units.len()], ..World::default() },
+            real,
+            outcome,
+            closed,
+            effort,
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            definitions: Vec::new(),
+            functions: Functions::default(),
+            scopes: Vec::new(),
+            frames: Vec::new(),
+            unrolled: 0,
+            checking: 0,
+            scope_count: TOP,
+            depth: 0,
+        }
+    }
+
+    /// Runs the main file, and gives the frame at `frame`.
+    pub fn program(&mut self, frame: usize) -> Attempt<Figure> {
+        let term = &self.real.program.units[0].term;
+        self.run(vec![term], false)?;
+        let scene = self.frames.get(frame).cloned().unwrap_or_else(|| self.scene());
+        self.shallow(scene, term.span)
+    }
+
+    pub fn scene(&self) -> Figure {
+        Figure::group(self.world.handles.iter().map(Handle::shown).collect())
+    }
+
+    pub fn is_closed(&self, open: Open) -> bool {
+        self.closed.contains_key(&open)
+    }
+
+    pub fn spend(&mut self, effort: usize, span: Span) -> Attempt<()> {
+        self.effort = self.effort.saturating_sub(effort as u64);
+        if self.effort == 0 { Self::too_large(span) } else { Ok(()) }
+    }
+
+    pub fn too_large<T>(span: Span) -> Attempt<T> {
+        blocked([], span, "is in a script that is too long to unroll")
+    }
+
+    pub fn shallow(&self, figure: Figure, span: Span) -> Attempt<Figure> {
+        if figure.depth > DEEPEST_FIGURE { Self::too_large(span) } else { Ok(figure) }
+    }
+
+    /// For what cannot stand inside a branch, a loop or a function of the output.
+    pub fn blocked_here<T>(&self, span: Span, reason: &'static str) -> Attempt<T> {
+        blocked(self.scopes.iter().flat_map(|scope| &scope.opens).copied(), span, reason)
+    }
+
+    pub fn would_fail<T>(&self, span: Span) -> Attempt<T> {
+        self.blocked_here(span, "decides whether a line runs that would fail")
+    }
+
+    pub fn saved_world(&mut self, span: Span) -> Attempt<World> {
+        let variables: usize = self.world.globals.iter().chain(&self.world.locals).map(Store::len).sum();
+        self.spend((self.world.handles.len() + variables) / 4, span)?;
+        Ok(self.world.clone())
+    }
+
+    pub fn new_scope(&mut self) -> usize {
+        self.scope_count += 1;
+        self.scope_count
+    }
+
+    pub fn within<T>(&mut self, scope: Scope, run: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+        self.scopes.push(scope);
+        let result = run(self);
+        self.scopes.pop();
+        result
+    }
+
+    pub fn new_variable(&mut self, name: &str, scope: usize, value: Option<Expr>) -> usize {
+        self.variables.push(Variable { name: name.into(), scope, value });
+        self.variables.len() - 1
+    }
+
+    /// The variables of `scope` that `free` needs. `given` has values for those with none of their own.
+    pub fn lets(&self, scope: usize, given: &Lets, free: &Refs) -> Lets {
+        let (mut needed, mut pending) = (BTreeMap::new(), variables_in(free).collect::<Vec<_>>());
+        while let Some(number) = pending.pop() {
+            let variable = &self.variables[number];
+            let value = variable
+                .value
+                .as_ref()
+                .filter(|_| variable.scope == scope)
+                .or(given.iter().find(|entry| entry.0 == number).map(|entry| &entry.1));
+            if let Some(value) = value.filter(|value| needed.insert(number, Expr::clone(value)).is_none()) {
+                pending.extend(value.variables());
+            }
+        }
+        needed.into_iter().collect()
+    }
+
+    pub fn closed_expr(&self, scope: usize, expr: &Expr) -> Expr {
+        match &self.lets(scope, &Lets::new(), &expr.free)[..] {
+            // `let (x = e) x` is just `e`.
+            [(only, value)] if matches!(expr.parts[..], [super::expr::Part::Name(super::expr::Ref::Variable(name))] if name == *only) => {
+                value.clone()
+            }
+            lets => expr.clone().with_lets(&lets.to_vec()),
+        }
+    }
+
+    pub fn closed_figure(&self, scope: usize, figure: &Figure) -> Figure {
+        figure.clone().with_lets(self.lets(scope, &Lets::new(), &figure.free))
+    }
+
+    pub fn new_handle(&mut self, handle: Handle) -> usize {
+        self.world.handles.push(handle);
+        self.world.handles.len() - 1
+    }
+
+    pub fn handle(&self, number: usize, span: Span) -> Attempt<&Handle> {
+        let handle = &self.world.handles[number];
+        handle
+            .stale
+            .as_ref()
+            .map_or(Ok(handle), |opens| blocked(opens.clone(), span, "decides which solid a variable holds"))
+    }
+
+    pub fn store(&mut self, span: Span) -> &mut Store {
+        self.world.locals.as_mut().unwrap_or(&mut self.world.globals[self.real.program.unit_at(span)])
+    }
+
+    /// The value, under a name of its own in the output.
+    pub fn named(&mut self, name: &Name, value: Symbol) -> Symbol {
+        match value {
+            Symbol::Data(Data { known: Some(known), .. }) if self.unrolled > 0 => Symbol::Data(Data::constant(known)),
+            Symbol::Data(data) => {
+                let scope = self.scopes.last().map_or(TOP, |scope| scope.number);
+                Symbol::Data(Data { expr: Expr::variable(self.new_variable(name, scope, Some(data.expr))), ..data })
+            }
+            Symbol::Shape(number) if self.unrolled == 0 => {
+                _ = self.world.handles[number].figure.name.set(name.clone());
+                value
+            }
+            _ => value,
+        }
+    }
+
+    pub fn assign(&mut self, name: &Name, value: Symbol, span: Span) {
+        let value = self.named(name, value);
+        self.store(span).insert(name.clone(), value);
+    }
+
+    pub fn lookup(&mut self, name: &Name, span: Span) -> Attempt<Option<Symbol>> {
+        if let Some(local) = self.world.locals.as_ref().and_then(|locals| locals.get(name)) {
+            return Ok(Some(local.clone()));
+        }
+        let unit = self.real.program.unit_at(span);
+        let value = self.world.globals[unit].get(name).cloned();
+        self.note_global(unit, name, value.as_ref(), span)?;
+        Ok(value.or_else(|| {
+            constant(name).map(|value| Symbol::Data(Data { expr: Expr::text("PI"), ..Data::constant(value) }))
+        }))
+    }
+
+    /// Runs `todo`, last first. `is_tail` says that nothing of the function comes after it.
+    pub fn run(&mut self, mut todo: Vec<&'a Term>, is_tail: bool) -> Attempt<Flow> {
+        while let Some(term) = todo.pop() {
+            self.spend(1, term.span)?;
+            match &term.form {
+                Form::Seq => todo.extend(term.operands.iter().rev()),
+                Form::Return => return self.value(&term.operands[0]).map(Flow::Returned),
+                Form::If => {
+                    let condition = self.condition(term)?;
+                    let returns = || term.walk().any(|inner| inner.form == Form::Return);
+                    match condition.truth() {
+                        Some(truth) => todo.push(&term.operands[if truth { 1 } else { 2 }]),
+                        None if !returns() => {
+                            _ = self.fork(&condition, term.span, |machine, yes| {
+                                machine.run(vec![&term.operands[if yes { 1 } else { 2 }]], false).map(|_| Symbol::Done)
+                            })?
+                        }
+                        None if is_tail => return self.fork_to_end(&condition, term, &todo).map(Flow::Returned),
+                        None => {
+                            return blocked(
+                                condition.opens,
+                                term.span,
+                                "decides whether a function returns from inside a loop",
+                            );
+                        }
+                    }
+                }
+                Form::While | Form::For(_) => {
+                    if let returned @ Flow::Returned(_) = self.repetition(term)? {
+                        return Ok(returned);
+                    }
+                }
+                _ => _ = self.value(term)?,
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    /// Each branch takes the rest of the function with it.
+    fn fork_to_end(&mut self, condition: &Data, term: &'a Term, rest: &[&'a Term]) -> Attempt<Symbol> {
+        self.deeper(term.span, |machine| {
+            machine.fork(condition, term.span, |machine, yes| {
+                let flow = machine.run([rest, &[&term.operands[if yes { 1 } else { 2 }]]].concat(), true)?;
+                machine.world.locals = Some(Store::new());
+                Ok(flow.result())
+            })
+        })
+    }
+
+    pub fn deeper<T>(&mut self, span: Span, run: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+        self.spend(1, span)?;
+        if self.depth == DEEPEST_TERM {
+            return Self::too_large(span);
+        }
+        self.depth += 1;
+        let result = run(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// The condition of an `if`. One on named constants stays open, so that the `if` is kept.
+    fn condition(&mut self, term: &'a Term) -> Attempt<Data> {
+        let (condition, choice) = (self.data(&term.operands[0])?, Open::Choice(term.span));
+        let is_kept = condition.known.is_some()
+            && self.unrolled == 0
+            && condition.expr.variables().next().is_some()
+            && !self.is_closed(choice);
+        Ok(if is_kept { Data::open(condition.expr, Kind::Bool, [choice].into()) } else { condition })
+    }
+
+    pub fn data(&mut self, term: &'a Term) -> Attempt<Data> {
+        self.value(term)?.data(term.span).cloned()
+    }
+
+    fn values(&mut self, term: &'a Term) -> Attempt<Vec<Symbol>> {
+        term.operands.iter().map(|operand| self.value(operand)).collect()
+    }
+
+    pub fn value(&mut self, term: &'a Term) -> Attempt<Symbol> {
+        self.deeper(term.span, |machine| machine.reduce(term))
+    }
+
+    fn reduce(&mut self, term: &'a Term) -> Attempt<Symbol> {
+        match &term.form {
+            Form::Value(value) => return literal(value, term.span),
+            Form::Deref(name) => return self.lookup(name, term.span)?.map_or_else(|| self.would_fail(term.span), Ok),
+            Form::List => return Ok(Symbol::list(self.values(term)?.into_iter().map(Item::One).collect())),
+            Form::And | Form::Or => return self.logic(term),
+            Form::Operator(operator) => {
+                let operands = self.values(term)?;
+                return self.operate(*operator, &operands, term.span);
+            }
+            Form::Call(..) => return self.call(term),
+            Form::If => {
+                let condition = self.condition(term)?;
+                let branch = |machine: &mut Self, yes: bool| machine.value(&term.operands[if yes { 1 } else { 2 }]);
+                return condition
+                    .truth()
+                    .map(|truth| branch(self, truth))
+                    .unwrap_or_else(|| self.fork(&condition, term.span, branch));
+            }
+            Form::Seq => {
+                let statements = term.statements();
+                return statements.into_iter().try_fold(Symbol::Done, |_, statement| self.value(statement));
+            }
+            Form::Assign(name) => {
+                let value = self.value(&term.operands[0])?;
+                self.assign(name, value, term.span);
+            }
+            Form::Param(name, domain, _) => self.parameter(name, *domain, term)?,
+            Form::Use(path) => self.library(self.real.program.used(path, term.span))?,
+            Form::Function(..) => {}
+            Form::While | Form::For(_) if matches!(self.repetition(term)?, Flow::Next) => {}
+            _ => return blocked([], term.span, "is in a term that returns from inside an expression"),
+        }
+        Ok(Symbol::Done)
+    }
+
+    fn call(&mut self, term: &'a Term) -> Attempt<Symbol> {
+        match self.real.program.resolve(term) {
+            Ok(Callee::Function(function, order)) => {
+                let arguments = self.values(term)?;
+                self.call_function(term, function, &order, arguments)
+            }
+            Ok(Callee::Builtin(binding)) => {
+                let only_checks = u32::from(matches!(binding.row.name, "assert" | "require" | "print"));
+                self.checking += only_checks;
+                let arguments = self.values(term);
+                self.checking -= only_checks;
+                self.builtin(term, &binding, arguments?)
+            }
+            Err(_) => self.would_fail(term.span),
+        }
+    }
+
+    fn parameter(&mut self, name: &Name, domain: Domain, term: &'a Term) -> Attempt<()> {
+        let operands = self.values(term)?;
+        let Some(number) = self.outcome.parameters.iter().position(|parameter| parameter.span == term.span) else {
+            self.assign(name, operands[0].clone(), term.span);
+            return Ok(());
+        };
+        let parameter = &self.outcome.parameters[number];
+        self.parameters.push(self.variables.len());
+        let mut data = Data {
+            expr: Expr::variable(self.new_variable(name, TOP, None)),
+            ..Data::constant(parameter.value.clone())
+        };
+        if !self.is_closed(Open::Parameter(number)) {
+            let most = match parameter.allowed {
+                Allowed::Range { low, high, .. } if !parameter.is_dependent => low.abs().max(high.abs()),
+                _ => f64::INFINITY,
+            };
+            data = Data { most, ..Data::open(data.expr, data.kind, [Open::Parameter(number)].into()) };
+        }
+        // The Customizer's range is fixed, so one that follows another parameter needs an assertion.
+        if let (Domain::Range { inclusive }, [_, Symbol::Data(low), Symbol::Data(high)]) = (domain, &operands[..])
+            && (low.known.is_none() || high.known.is_none())
+        {
+            let below = data.expr.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
+            let within = low.expr.infix("<=", Level::Comparison, &data.expr).infix("&&", Level::And, &below);
+            self.world.notes.push(Figure::open(Drawing::Call(Expr::atom("assert({})", [within]), Vec::new()), []));
+        }
+        self.store(term.span).insert(name.clone(), Symbol::Data(data));
+        Ok(())
+    }
+
+    fn library(&mut self, unit: usize) -> Attempt<()> {
+        if !self.real.enter_library(unit) {
+            return Ok(());
+        }
+        let present: Vec<Data> = self.world.handles.iter().map(|handle| handle.present.clone()).collect();
+        let (segments, frames) = (self.world.segments.take(), self.frames.len());
+        self.run(vec![&self.real.program.units[unit].term], false)?;
+        self.world.handles.iter_mut().for_each(Handle::leave_scene);
+        self.world.handles.iter_mut().zip(present).for_each(|(handle, present)| handle.present = present);
+        self.world.segments = segments;
+        self.frames.truncate(frames);
+        Ok(())
+    }
+}
+
+impl Flow {
+    pub fn result(self) -> Symbol {
+        match self {
+            Self::Next => Symbol::Done,
+            Self::Returned(value) => value,
+        }
+    }
+}
+
+fn literal(value: &Value, span: Span) -> Attempt<Symbol> {
+    match value {
+        Value::Done => Ok(Symbol::Done),
+        Value::Empty => Ok(Symbol::Empty),
+        Value::List(items) => {
+            items.iter().map(|item| literal(item, span).map(Item::One)).collect::<Attempt<_>>().map(Symbol::list)
+        }
+        _ if value.is_handle() => blocked([], span, "is in a script that uses a handle as a number"),
+        _ => Ok(Symbol::Data(Data::constant(value.clone()))),
+    }
+}
+
+/// The variables that `term` gives a value.
+pub fn assigned_in(term: &Term) -> BTreeSet<&Name> {
+    term.walk().filter_map(Term::assigns).collect()
+}

@@ -1,0 +1,144 @@
+//! The stepper and the fast evaluator are the same language.
+
+use super::generators::{check, programs};
+use crate::api::Workshop;
+use crate::diagnostic::{Cause, Problem};
+use crate::eval::stepper::Stepper;
+use crate::eval::{Outcome, State, fast};
+use crate::export::scad::flat;
+use crate::kernel::Mesher;
+use crate::syntax::{self, Sources, Term};
+use crate::{Options, Script};
+use proptest::prelude::*;
+
+type Ending = (Result<Outcome, Problem>, Vec<String>);
+
+fn with_machine(script: &Script, options: &Options, machine: impl FnOnce(State) -> Result<Outcome, Problem>) -> Ending {
+    let (settings, mut printed) = (options.settings(&script.program).unwrap(), Vec::new());
+    let mut print = |line: &str| printed.push(line.to_owned());
+    let result = machine(State::new(
+        &script.program,
+        &settings,
+        &mut Workshop::new(Mesher::default(), &script.disk, &mut print),
+    ));
+    (result, printed)
+}
+
+fn step_through(state: State, mut each: impl FnMut(&Stepper)) -> Result<Outcome, Problem> {
+    let mut stepper = Stepper::new(state);
+    while stepper.step().map_err(|stuck| stuck.problem)?.is_some() {
+        each(&stepper);
+    }
+    Ok(stepper.finish())
+}
+
+fn assert_agree(script: &Script, options: &Options) {
+    let (fast, stepped) =
+        (with_machine(script, options, fast::run), with_machine(script, options, |state| step_through(state, |_| {})));
+    assert_eq!(fast.1, stepped.1);
+    match (fast.0, stepped.0) {
+        (Ok(a), Ok(b)) => {
+            assert_eq!(
+                (&a.store, a.steps, &a.frames, &a.warnings, a.picture),
+                (&b.store, b.steps, &b.frames, &b.warnings, b.picture)
+            );
+            a.frames.iter().for_each(|frame| assert_eq!(flat::write(&a, frame), flat::write(&b, frame)));
+        }
+        // The evaluator counts several steps at once, so it may notice the limit a little early.
+        (Err(a), Err(b)) if a.cause == Cause::OutOfSteps || b.cause == Cause::OutOfSteps => {
+            assert_eq!(a.cause, Cause::OutOfSteps)
+        }
+        (a, b) => assert_eq!(a.err(), b.err()),
+    }
+}
+
+fn options() -> impl Strategy<Value = Options> {
+    (0..=4, any::<bool>()).prop_map(|(n, on)| Options::default().define("n", n).define("on", on))
+}
+
+#[test]
+fn on_store_scene_steps_and_errors() {
+    check(600, (programs::wild(), options()), |(text, options)| {
+        assert_agree(&Script::parse("wild.burin", &text).unwrap(), &options)
+    });
+}
+
+#[test]
+fn on_the_very_step_that_is_one_too_many() {
+    check(100, (programs::sound(), options()), |(text, options)| {
+        let script = Script::parse("sound.burin", &text).unwrap();
+        let steps = script.run(&options).unwrap().outcome.steps;
+        for max_steps in [steps, steps - 1, steps / 2] {
+            let options = Options { max_steps, ..options.clone() };
+            assert_eq!(script.run(&options).is_ok(), max_steps == steps);
+            assert_agree(&script, &options);
+        }
+    });
+}
+
+#[test]
+fn on_what_only_terms_and_libraries_can_say() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("lib.burin"),
+        "k := 3; cube(9); paint; fn grow(v, by: k + v) { k := k + 1; return v + by + k; }",
+    )
+    .unwrap();
+    for term in [
+        "seq(assign(a, 1), assign(b, add(deref(a), seq(assign(a, 5), deref(a)))))",
+        "seq(fn(f, [], add(1, return(2))), assign(a, f()))",
+        "seq(assign(xs, [1]), assign(xs, append(deref(xs), seq(assign(xs, []), 2))))",
+        "seq(use(\"lib.burin\"), seq(use(\"lib.burin\"), seq(assign(k, 100), assign(a, grow(1)))))",
+        "seq(use(\"lib.burin\"), grow(\"text\"))",
+        "for(i, rangeTo(2147483646, 2147483647), assign(a, deref(i)))",
+        "for(i, if(true, range(0, 2), []), assign(a, while(false, done)))",
+        "seq(fn(f, [n], f(deref(n))), f(1))",
+    ] {
+        assert_agree(&Script::parse(folder.path().join("main.term"), term).unwrap(), &Options::default());
+    }
+}
+
+fn reparsed(term: &Term) -> Term {
+    syntax::parse(&Sources::default().add("printed.term".into(), term.to_string())).unwrap()
+}
+
+#[test]
+fn every_term_on_the_way_prints_and_parses_back() {
+    check(100, programs::wild(), |text| {
+        let script = Script::parse("wild.burin", &text).unwrap();
+        let whole = &script.program.units[0].term;
+        assert_eq!(&reparsed(whole), whole);
+        let mut count = 0;
+        _ = with_machine(&script, &Options::default(), |state| {
+            step_through(state, |stepper| {
+                count += 1;
+                if count % 37 == 0 && count < 1000 {
+                    assert_eq!(reparsed(&stepper.term()), stepper.term());
+                }
+            })
+        });
+    });
+}
+
+#[test]
+fn any_string_real_or_name_prints_and_parses_back() {
+    let text = prop::collection::vec(any::<char>(), 0..8).prop_map(String::from_iter);
+    check(
+        500,
+        (
+            text,
+            prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::NEGATIVE | prop::num::f64::POSITIVE,
+            any::<i32>(),
+        ),
+        |(text, real, int)| {
+            let values = [syntax::Value::string(&text), syntax::Value::Real(real), syntax::Value::Int(int)];
+            let call = syntax::Form::Call(text.as_str().into(), [text.as_str().into()].into());
+            let term = Term::new(
+                call,
+                values.map(|value| Term::value(value, Default::default())).to_vec(),
+                Default::default(),
+            );
+            assert_eq!(reparsed(&term), term);
+        },
+    );
+}

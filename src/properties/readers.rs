@@ -1,0 +1,138 @@
+//! No input makes a reader panic. Each gets valid input with some bytes changed, which reaches far
+//! deeper than noise does. `make fuzz` runs these for ten minutes each.
+
+use super::generators::{check, programs};
+use crate::api::{Diagnostic, read_mesh};
+use crate::mesh::{Survey, solids_from_mesh};
+use crate::{Options, Script};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use std::path::Path;
+
+const SPLINTERS: [&[u8]; 40] = [
+    b"(",
+    b")",
+    b"{",
+    b"}",
+    b"[",
+    b"]",
+    b",",
+    b";",
+    b":",
+    b":=",
+    b"=",
+    b"\"",
+    b"\\",
+    b"/*",
+    b"//",
+    b"\n",
+    b"\r",
+    b"-",
+    b".",
+    b"..",
+    b"1e308",
+    b"1e-300",
+    b"2147483647",
+    b"0",
+    b" if ",
+    b" else ",
+    b" fn ",
+    b"seq(",
+    b"string(",
+    b"nan",
+    b"vertex ",
+    b"endfacet",
+    b"solid",
+    b"\xff\xfe",
+    b"\xef\xbb\xbf",
+    b"\xe2\x80\x93",
+    b"\xc3",
+    b"\0",
+    b"\xff\xff\xff\x7f",
+    b"empty",
+];
+
+fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+    let edit = (any::<Index>(), any::<Index>(), 0..12usize, 0..6u8, any::<u8>());
+    (sound, prop::collection::vec(edit, 1..4)).prop_map(|(mut bytes, edits)| {
+        for (at, other, length, kind, byte) in edits {
+            let stretch = |index: Index, all: usize| index.index(all + 1)..(index.index(all + 1) + length).min(all);
+            let (here, splinter) = (stretch(at, bytes.len()), SPLINTERS[usize::from(byte) % SPLINTERS.len()].to_vec());
+            let (replaced, with) = match kind {
+                0 => (here, Vec::new()),
+                1 => (here.start..here.start, splinter),
+                2 => (here.start..(here.start + splinter.len()).min(bytes.len()), splinter),
+                3 => (here.start..here.start, bytes[stretch(other, bytes.len())].to_vec()),
+                4 => (here.start..(here.start + 1).min(bytes.len()), vec![byte]),
+                _ => (if byte < 40 { here.start..bytes.len() } else { here.start..here.start }, b" ".to_vec()),
+            };
+            bytes.splice(replaced, with);
+        }
+        bytes
+    })
+}
+
+/// Whatever parses is run, meshed and converted too, and every error must have a place that can be shown.
+fn read_program(name: &str, bytes: &[u8]) {
+    let options = Options { max_steps: 20_000, max_triangles: 20_000, ..Options::default() };
+    let design = Script::from_bytes(Path::new(name), bytes, Default::default())
+        .and_then(|script| script.run_with(&options, Default::default(), &mut |_| {}));
+    match design {
+        Ok(design) => {
+            _ = design.mesh();
+            assert!(!design.to_openscad().text.is_empty());
+        }
+        Err(error) => {
+            for problem in &error.problems {
+                assert!(Diagnostic::of(problem, &error.sources).place.is_some(), "{problem:?}");
+                assert!(crate::cli::render(problem, &error.sources, false, false).contains(name));
+            }
+        }
+    }
+}
+
+fn scripts() -> impl Strategy<Value = String> {
+    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/solids")).unwrap();
+    let mut paths: Vec<_> =
+        folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() == "burin").collect();
+    paths.sort();
+    let samples: Vec<String> = paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    prop_oneof![
+        programs::wild(),
+        prop::sample::select(samples),
+        super::generators::solids::pair(1).prop_map(|pair| pair + "difference(a, b);")
+    ]
+}
+
+#[test]
+fn scripts_never_panic() {
+    check(2000, damaged(scripts().prop_map(String::into_bytes)), |bytes| read_program("damaged.burin", &bytes));
+}
+
+#[test]
+fn terms_never_panic() {
+    let terms = scripts()
+        .prop_map(|text| Script::parse("sound.burin", &text).unwrap().program.units[0].term.to_string().into_bytes());
+    check(2000, damaged(terms), |bytes| read_program("damaged.term", &bytes));
+}
+
+#[test]
+fn stl_files_never_panic() {
+    let mut files = Vec::new();
+    for text in ["tetrahedron(3);", "difference(cube(4), cube(2)); cube(1).translate(9, 0, 0);"] {
+        let (mesh, mut binary, mut ascii) =
+            (super::run(text, crate::Kernel::Auto).mesh().unwrap(), Vec::new(), Vec::new());
+        mesh.write_stl(&mut binary).unwrap();
+        mesh.write_ascii_stl(&mut ascii).unwrap();
+        files.extend([binary, ascii]);
+    }
+    check(4000, damaged(prop::sample::select(files)), |bytes| match read_mesh(Path::new("damaged.stl"), &bytes) {
+        Ok(mesh) => {
+            assert_eq!(Survey::of(mesh.clone()).measures.triangles, mesh.triangles.len());
+            if crate::geometry::within_coordinates(mesh.points.iter().copied()).is_ok() {
+                assert!(solids_from_mesh(mesh).unwrap_or_default().iter().all(|solid| solid.is_balanced()));
+            }
+        }
+        Err(problem) => assert!(problem.message.starts_with("damaged.stl: ")),
+    });
+}
