@@ -77,9 +77,14 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Whether this is the first time that `kind` has come up at this place.
+    pub fn is_first(&mut self, span: Span, kind: &'static str) -> bool {
+        self.warned.insert((span, kind))
+    }
+
     /// Gives each `kind` of warning once for each place.
     pub fn warn(&mut self, span: Span, kind: &'static str, warning: impl FnOnce() -> Problem) {
-        if self.warned.insert((span, kind)) {
+        if self.is_first(span, kind) {
             self.warnings.push(warning().at(span));
         }
     }

@@ -234,6 +234,25 @@ impl Polyhedron {
         (winding != 0).then(|| (-plane.distance(origin) / plane.normal.dot(direction), winding))
     }
 
+    /// A point where an edge passes through a face by more than `tolerance`, if there is one.
+    pub fn self_crossing(&self, tolerance: f64) -> Option<DVec3> {
+        let pierces = |edges_of: u32, face: u32| {
+            let (plane, ring) = (self.faces[face as usize].plane, self.ring(face));
+            let ends = |side: [u32; 2]| side.map(|corner| self.points[corner as usize]);
+            sides(self.ring(edges_of)).map(ends).find_map(|[from, to]| {
+                let (start, end) = (plane.distance(from), plane.distance(to));
+                let point = (start > tolerance && end < -tolerance).then(|| from.lerp(to, start / (start - end)))?;
+                sides(ring)
+                    .map(ends)
+                    .all(|[a, b]| (b - a).cross(point - a).dot(plane.normal) > tolerance * a.distance(b))
+                    .then_some(point)
+            })
+        };
+        let (tree, mut found) = (self.face_tree(), None);
+        tree.pairs(&tree, 0.0, &mut |first, second| found = found.or_else(|| pierces(first, second)));
+        found
+    }
+
     /// Whether `point` is inside, given this solid's [`Self::face_tree`].
     pub fn holds(&self, tree: &Bvh, point: DVec3) -> bool {
         let (mut winding, inverse) = (0, SKEW.recip());

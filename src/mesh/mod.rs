@@ -1,7 +1,7 @@
 //! Triangle meshes as they stand in a file: rounding, the closedness check, measures, and reading.
 //!
-//! A [`Checked`] mesh has every edge matched, no collapsed triangle and its normals outward. Nothing
-//! here looks for a surface that passes through itself.
+//! A [`Checked`] mesh has every edge matched, no collapsed triangle and its normals outward. The
+//! check does not look for a surface that passes through itself; the kernels' inputs are checked for that.
 
 mod import;
 mod measure;

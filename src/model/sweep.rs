@@ -79,6 +79,23 @@ impl Extrusion {
         Some(solid)
     }
 
+    /// Where a wall passes through another, as it can if a slice turns far and the outline is thin.
+    pub fn fold(&self, region: &Region) -> Option<DVec3> {
+        let count = f64::from(self.slices);
+        let slice_at = |level: f64| {
+            let size = |level: f64| 1.0 + (self.scale - 1.0) * level / count;
+            let slice = Self {
+                height: self.height / count,
+                twist: self.twist / count,
+                scale: size(level + 1.0) / size(level),
+                slices: 1,
+            };
+            slice.tessellate(region)?.self_crossing(Tolerance::for_reach(region.bounds().reach()).weld)
+        };
+        // Slices differ only in how much they taper, which is least and most at the ends.
+        (self.twist != 0.0).then(|| slice_at(0.0).or_else(|| slice_at(count - 1.0))).flatten()
+    }
+
     /// Splits along the shorter diagonal, and breaks a tie as OpenSCAD does.
     fn add_twisted(&self, solid: &mut Polyhedron, [a, b, c, d]: [u32; 4], in_hole: bool) {
         let length = |from: u32, to: u32| (solid.points[from as usize] - solid.points[to as usize]).truncate().length();

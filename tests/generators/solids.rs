@@ -49,7 +49,8 @@ pub fn primitive() -> Text {
         fill("torus(0.6, {}, segments: {})", &[&size, &sides]),
         fill("pyramid({}, {}{})", &[&size, &size, &centring]),
         fill("tetrahedron({}{})", &[&size, &centring]),
-        fill("{}.extrude({}{})", &[&outline(), &size, &one_of(&["", "", ", scale: 0.5", ", twist: 60, segments: 12"])]),
+        fill("{}.extrude({}{})", &[&outline(), &size, &one_of(&["", "", ", scale: 0.5"])]),
+        fill("rect({}, {}).translate({}, 0).extrude({}, twist: 60, segments: 18)", &[&size, &size, &offset(), &size]),
         fill(
             "intersection({}, rect(9, 9).translate(4.5, 0)).revolve(angle: {}, segments: {})",
             &[&outline(), &one_of(&["360", "90", "200", "-45"]), &sides],

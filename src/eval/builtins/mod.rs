@@ -232,3 +232,22 @@ pub fn bind_dropping_empties(name: &str, is_empty: [bool; 2]) -> Result<Binding>
     let fewest = if takes_shapes { 2 } else { is_empty.iter().rposition(|empty| !empty).map_or(0, |last| last + 1) };
     (fewest..=2).find_map(|count| bind(name, count, &[]).ok()).map_or_else(|| bind(name, fewest, &[]), Ok)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::ROWS;
+
+    /// The command's tests run those examples.
+    #[test]
+    fn the_manual_has_each_form_and_an_example_of_each_built_in() {
+        let page = include_str!("../../../docs/language.md");
+        let examples: Vec<&str> =
+            page.split("```burin").skip(1).filter_map(|block| block.split("```").next()).collect();
+        let words: Vec<&str> =
+            examples.iter().flat_map(|example| example.split(|letter: char| !letter.is_alphanumeric())).collect();
+        for row in ROWS.iter() {
+            assert!(page.contains(&format!("`{}`", row.signature.trim_end_matches("()"))), "no form {}", row.signature);
+            assert!(words.contains(&row.name), "no example of {}", row.name);
+        }
+    }
+}

@@ -87,7 +87,13 @@ pub fn extrude(call: &mut Call) -> Result<Value> {
     let Some(held) = held else { return call.new_solid(Shape::Nothing) };
     let region = region(call, held.node)?;
     within_coordinates(region.points().map(|point| (point * scale).extend(height)))?;
-    call.new_solid(Shape::Extruded(held.node, region, Extrusion { height, twist, scale, slices: slices as u32 }))
+    let extrusion = Extrusion { height, twist, scale, slices: slices as u32 };
+    if let Some(point) = extrusion.fold(&region) {
+        let problem =
+            call.fault("twist", format!("folds the walls through each other near {}", place(point.with_z(0.0))));
+        return Err(problem.help("give more `segments:`, so that each slice turns less, or widen the outline there"));
+    }
+    call.new_solid(Shape::Extruded(held.node, region, extrusion))
 }
 
 pub fn revolve(call: &mut Call) -> Result<Value> {

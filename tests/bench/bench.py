@@ -1,0 +1,126 @@
+"""Sets burin beside its peers in one run, and prints the tables of docs/performance.md.
+
+usage: bench.py BURIN PEERS_FOLDER
+"""
+
+import json
+import math
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent.parent
+MODELS = TESTS.parent / "fixtures" / "bench"
+OPENSCAD_SECONDS = int(os.environ.get("OPENSCAD_SECONDS", "30"))
+TIMED_OUT = 124
+LOOP = "total := 0; i := 0; while i < 10000000 { total := (total + i * 3) % 1000003; i := i + 1; }"
+PYTHON_LOOP = """def main():
+    total = i = 0
+    while i < 10000000:
+        total = (total + i * 3) % 1000003
+        i = i + 1
+    print(total)
+main()"""
+CUBES = "s := empty; for i in 0..20000 do s := union(s, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));"
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(command: list[str | Path], rounds: int = 1, limit: int = 600) -> Run | None:
+    """The least time and memory of a whole process, or None if it runs past the limit."""
+    runs = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        watched: list[str | Path] = ["timeout", str(limit), "/usr/bin/time", "--format=%M", *command]
+        done = subprocess.run(watched, capture_output=True, text=True, check=False)
+        if done.returncode == TIMED_OUT:
+            return None
+        if done.returncode != 0:
+            sys.exit(f"{command} failed:\n{done.stderr}")
+        runs.append(Run(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024, done.stdout))
+    return Run(min(run.seconds for run in runs), min(run.megabytes for run in runs), runs[0].output)
+
+
+def finished(command: list[str | Path], rounds: int = 5) -> Run:
+    return measure(command, rounds) or sys.exit(f"{command} did not finish")
+
+
+def cell(run: Run | None) -> str:
+    return f"{run.seconds:.3f} s, {run.megabytes:.0f} MB" if run else f"over {OPENSCAD_SECONDS} s"
+
+
+def row(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def compare(burin: Path, peers: Path, scratch: Path) -> None:
+    heading("Model", "burin", "Manifold 4.0", "Ratio", "`--kernel manifold`", "OpenSCAD 2025", "OpenSCAD 2021.01")
+    stl, scad, ratios = scratch / "out.stl", scratch / "out.scad", []
+    for model in sorted(MODELS.glob("*.burin")):
+        ours = finished([burin, "build", model, "-o", stl, "--json"])
+        other_kernel = finished([burin, "build", model, "-o", stl, "--kernel", "manifold"], 1)
+        finished([burin, "build", model, "-o", scad, "--flat"], 1)
+        manifold = finished([sys.executable, TESTS / "bench" / "manifold_peer.py", scad], 1)
+        manifold.seconds, volume = map(float, manifold.output.split())
+        if not math.isclose(volume, json.loads(ours.output)["volume"], rel_tol=1e-4):
+            sys.exit(f"{model.name}: Manifold's volume is {volume}, and burin gave {ours.output}")
+        export: list[str | Path] = ["--export-format", "binstl", "-o", stl, scad]
+        new = measure(["node", TESTS / "peers" / "openscad.mjs", peers, *export], limit=OPENSCAD_SECONDS)
+        old = measure(["openscad", *export], limit=OPENSCAD_SECONDS)
+        ratios.append(ours.seconds / manifold.seconds)
+        row(model.stem, cell(ours), cell(manifold), f"{ratios[-1]:.2f}", cell(other_kernel), cell(new), cell(old))
+    print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
+
+
+def growth(burin: Path, scratch: Path) -> None:
+    def build(script: str) -> Run:
+        (scratch / "grown.burin").write_text(script)
+        return finished([burin, "build", scratch / "grown.burin"], 3)
+
+    heading("Model", "Parts", "Small", "Large", "Time", "Memory")
+    for name, small, large, power in (("plate", 30, 95, 2), ("lattice", 6, 13, 3)):
+        script = (MODELS / f"{name}.burin").read_text()
+        before, after = build(script), build(script.replace(f"n := {small};", f"n := {large};"))
+        factors = (f"× {after.seconds / before.seconds:.1f}", f"× {after.megabytes / before.megabytes:.1f}")
+        row(name, f"{small**power:,} to {large**power:,}", cell(before), cell(after), *factors)
+    print(f"\n20,000 separate cubes united in a loop: {cell(build(CUBES))}.")
+
+
+def arithmetic(burin: Path, scratch: Path) -> None:
+    (scratch / "loop.burin").write_text(LOOP)
+    ours = finished([burin, "run", scratch / "loop.burin", "--json"])
+    theirs = finished([sys.executable, "-c", PYTHON_LOOP], 3)
+    if json.loads(ours.output)["store"]["total"] != int(theirs.output):
+        sys.exit(f"the loops disagree: {ours.output} against {theirs.output}")
+    print(
+        f"\nTen million turns of arithmetic: {ours.seconds:.3f} s, against {theirs.seconds:.3f} s in a function "
+        f"of CPython {platform.python_version()}, a ratio of {ours.seconds / theirs.seconds:.2f}."
+    )
+
+
+def main(burin: str, peers: str) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        compare(Path(burin), Path(peers), Path(scratch))
+        growth(Path(burin), Path(scratch))
+        arithmetic(Path(burin), Path(scratch))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

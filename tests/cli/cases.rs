@@ -1,0 +1,56 @@
+//! The fixture models, against measures from Manifold 4.0.
+
+use crate::workbench::{Bench, assert_near, expected, files_in};
+
+fn hold(folder: &str, kernel: &str) {
+    for (path, defines, case) in expected(folder) {
+        let bench = Bench::new();
+        let ran = bench.on("build", &path, &format!("-o out.stl --json --kernel {kernel}"), &defines);
+        if case["empty"] == true {
+            ran.fails(1, "leaves the model empty");
+            assert!(!bench.path("out.stl").exists());
+            continue;
+        }
+        let (summary, solid) = (ran.ok().json(), bench.solid("out.stl"));
+        solid.assert_fills(&case);
+        assert_near(solid.area(), case["area"].as_f64().unwrap(), 1e-4, &case);
+        assert_near(summary["volume"].as_f64().unwrap(), solid.volume(), 1e-9, &case);
+        assert_eq!(solid.crowding() > 1, case["touching"] == true, "{case}");
+        assert!(case["bodies"].is_null() || case["bodies"] == summary["bodies"], "{summary} for {case}");
+        assert!(solid.triangles.len() as u64 <= 2 * case["triangles"].as_u64().unwrap(), "{summary} for {case}");
+        assert!(kernel == "auto" || summary["kernel"] == kernel);
+    }
+}
+
+#[test]
+fn on_the_default_kernel() {
+    ["solids", "parts", "bench"].into_iter().for_each(|folder| hold(folder, "auto"));
+}
+
+#[test]
+fn on_csgrs() {
+    ["solids", "parts"].into_iter().for_each(|folder| hold(folder, "bsp"));
+}
+
+#[test]
+fn on_manifold() {
+    ["solids", "parts"].into_iter().for_each(|folder| hold(folder, "manifold"));
+}
+
+#[test]
+fn flat_faced_models_go_through_csgrs() {
+    for name in ["bracket", "menger"] {
+        let path = crate::workbench::project(&format!("fixtures/bench/{name}.burin"));
+        assert_eq!(Bench::new().on("build", &path, "-o out.stl --json", &[]).ok().json()["kernel"], "bsp");
+    }
+}
+
+/// Each asserts its own measures, and `burin test` holds it against rays.
+#[test]
+fn models_that_once_went_wrong() {
+    for path in files_in("fixtures/regressions", ".burin") {
+        for kernel in ["bsp", "manifold"] {
+            Bench::new().on("test", &path, &format!("--kernel {kernel}"), &[]).ok();
+        }
+    }
+}

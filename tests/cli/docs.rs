@@ -1,0 +1,52 @@
+//! The manual's examples run.
+
+use crate::workbench::{Bench, files_in, project};
+
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+#[test]
+fn every_script_in_the_manual_checks_with_no_warning() {
+    for path in files_in("docs", ".md").into_iter().chain([project("README.md")]) {
+        for script in blocks(&std::fs::read_to_string(&path).unwrap(), "burin") {
+            let bench = Bench::with(script);
+            for name in ["hook.stl", "screws.burin"] {
+                bench.write(name, std::fs::read(project(&format!("fixtures/examples/{name}"))).unwrap());
+            }
+            let ran = bench.burin("check a.burin --deny-warnings");
+            assert_eq!(ran.status, Some(0), "{path}:\n{script}{}", ran.err);
+        }
+    }
+}
+
+#[test]
+fn the_readme_shows_the_picture_of_its_script() {
+    let readme = std::fs::read_to_string(project("README.md")).unwrap();
+    let bench = Bench::with(blocks(&readme, "burin")[0]);
+    bench.burin("build a.burin -o a.png").ok();
+    let pixels = |bytes: Vec<u8>| {
+        let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut pixels).unwrap();
+        pixels
+    };
+    let (now, shown) = (pixels(bench.read("a.png")), pixels(std::fs::read(project("docs/tray.png")).unwrap()));
+    // Another machine's sines may differ in the last bit, and so a few samples.
+    assert!(
+        now.len() == shown.len()
+            && now.iter().zip(&shown).filter(|(a, b)| a.abs_diff(**b) > 30).count() < now.len() / 1000
+    );
+}
+
+#[test]
+fn the_manual_has_every_flag() {
+    let page = std::fs::read_to_string(project("docs/command-line.md")).unwrap();
+    for command in ["build", "run", "check", "test", "trace", "inspect"] {
+        let help = Bench::new().burin(&format!("{command} --help")).ok().out;
+        let flags = help
+            .split(|letter: char| !letter.is_alphanumeric() && letter != '-')
+            .filter(|word| word.starts_with("--") && *word != "--help");
+        flags.for_each(|flag| assert!(page.contains(flag), "{flag}"));
+    }
+}

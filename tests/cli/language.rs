@@ -1,0 +1,114 @@
+//! Meanings that the examples in the manual do not pin down.
+
+use crate::workbench::{Bench, assert_near};
+use serde_json::json;
+
+fn store(script: &str) -> serde_json::Value {
+    Bench::with(script).burin("run a.burin --json").ok().json()["store"].clone()
+}
+
+fn volume(script: &str, flags: &str) -> f64 {
+    Bench::with(script).on("build", "a.burin", &format!("--json {flags}"), &[]).ok().json()["volume"].as_f64().unwrap()
+}
+
+#[test]
+fn run_shows_what_is_printed_and_then_the_store() {
+    let bench = Bench::with("a := 3; x := 1.0; s := cube(1); print(\"a is\", a, [x, \"y\"]);");
+    assert_eq!(bench.burin("run a.burin").ok().out, "a is 3 [1.0, \"y\"]\na = 3\nx = 1.0\ns = solid(1)\n");
+    let result = bench.burin("run a.burin --json").ok().json();
+    assert_eq!(
+        (&result["store"], &result["output"]),
+        (&json!({"a": 3, "x": 1.0, "s": {"solid": 1}}), &json!(["a is 3 [1.0, \"y\"]"]))
+    );
+}
+
+#[test]
+fn ints_divide_toward_zero_and_operators_bind_as_documented() {
+    let script = "a := -7 / 2; b := -7 % 2; c := 7 % -2; d := 1 + 2 * 3 - 4 - 1; e := -2147483648; f := !true || 1 < 2 && false; g := 1..1 + 2; h := 5.5 % 2;";
+    assert_eq!(
+        store(script),
+        json!({"a": -3, "b": -1, "c": 1, "d": 2, "e": -2147483648, "f": false, "g": [1, 2], "h": 1.5})
+    );
+}
+
+#[test]
+fn a_handle_is_an_int_to_the_rules() {
+    assert_eq!(
+        store("cube(1); s := cube(2); n := s + 1; x := int2real(s); later := s > 1;"),
+        json!({"s": {"solid": 2}, "n": 3, "x": 2.0, "later": true})
+    );
+}
+
+#[test]
+fn a_variable_or_function_may_take_a_built_in_name() {
+    let script = "clear := 0.2; pi := 3; done := false; größe := clear * 2; fn add(a, b) { return a - b; } fn cube(e) { return e; } sum := add(5, 1) + cube(1);";
+    assert_eq!(store(script), json!({"clear": 0.2, "pi": 3, "done": false, "größe": 0.4, "sum": 5}));
+}
+
+#[test]
+fn a_function_reads_the_top_level_and_keeps_what_it_assigns() {
+    assert_eq!(
+        store("x := 1; y := f(); z := f(by: 10); fn f(by: x + 1) { x := x + by; return x; }"),
+        json!({"x": 1, "y": 3, "z": 11})
+    );
+}
+
+#[test]
+fn a_list_never_changes_under_another_name() {
+    assert_eq!(
+        store("a := [1]; b := a; a := append(a, 2); c := a; a := a + a;"),
+        json!({"a": [1, 2, 1, 2], "b": [1], "c": [1, 2]})
+    );
+}
+
+#[test]
+fn a_library_runs_once_with_a_scene_and_variables_of_its_own() {
+    let bench = Bench::with("cube(2); wall := 9; use \"lib/b.burin\"; use \"lib/c.burin\"; slab();");
+    bench.write("lib/b.burin", "use \"c.burin\";");
+    bench.write("lib/c.burin", "wall := 1; print(\"ran\"); init; segments(3); sphere(50); paint; fn slab() { return box(wall, 1, 1).translate(5, 0, 0); }");
+    let result = bench.burin("build a.burin --json").ok().json();
+    assert_eq!((&result["volume"], &result["output"]), (&json!(9.0), &json!(["ran"])));
+}
+
+#[test]
+fn segments_come_from_the_call_the_script_the_flag_or_the_tolerance() {
+    let prism = |sides: f64| sides * 50.0 * (std::f64::consts::TAU / sides).sin();
+    assert_near(volume("segments(5); cylinder(10, 1, segments: 4);", "--segments 6"), prism(4.0), 1e-6, "the call");
+    assert_near(volume("segments(5); cylinder(10, 1);", "--segments 6"), prism(5.0), 1e-6, "the script");
+    assert_near(volume("cylinder(10, 1);", "--segments 6"), prism(6.0), 1e-6, "the flag");
+    assert_near(volume("cylinder(10, 1);", ""), prism(52.0), 1e-6, "the usual tolerance");
+    assert_near(volume("cylinder(10, 1);", "--tolerance 0.2"), prism(16.0), 1e-6, "a given tolerance");
+}
+
+#[test]
+fn a_preset_is_overridden_by_a_define() {
+    let bench = Bench::with("param module := 1.0; param on := false; param label := \"a\"; param n := 1;");
+    bench.write("p.json", r#"{"fileFormatVersion": "1", "parameterSets": {"big": {"module_": "5", "on": "true", "label": "\"b\" c", "n": "2"}}}"#);
+    let with = |flags: &str| {
+        bench.on("run", "a.burin", &format!("--json --params p.json --preset big {flags}"), &[]).ok().json()["store"]
+            .clone()
+    };
+    assert_eq!(with("-D n=3"), json!({"module": 5.0, "on": true, "label": "\"b\" c", "n": 3}));
+    assert_eq!([&with("-D label=\"x\"")["label"], &with("-D label=x")["label"]], ["x", "x"]);
+}
+
+#[test]
+fn text_is_kerned_and_takes_a_font_by_path() {
+    let bench = Bench::with(
+        "fn right(s) { return bounds(text(s, 10))[1][0]; }
+         advance := right(\"AH\") - right(\"H\");
+         assert(right(\"AV\") < advance + right(\"V\") - 0.5, \"kerning\");
+         assert(area(text(\"H\", 10, font: \"thin.ttf\")) < area(text(\"H\", 10)) * 0.8, \"the font\");
+         assert(bodies(text(\"8ö\", 10).extrude(1)) == 4, \"counters and accents\");",
+    );
+    bench.write("thin.ttf", dejavu::sans::regular());
+    bench.burin("run a.burin").ok();
+    bench.write("thin.ttf", &dejavu::sans::regular()[..200]);
+    bench.burin("run a.burin").fails(1, "not a font");
+}
+
+#[test]
+fn outlines_that_are_flush_but_for_rounding_leave_no_sliver() {
+    let joined = "union(rect(0.1 + 0.7, 2, center: false).rotate(17), rect(1, 2, center: false).translate(0.8, 0).rotate(17)).extrude(1);";
+    assert_eq!(Bench::with(joined).burin("build a.burin --json").ok().json()["triangles"], 12);
+}

@@ -1,0 +1,131 @@
+//! Past each limit, an error that names it; below them, an answer. All under a cap on memory and time.
+
+use crate::workbench::{Bench, Ran};
+
+/// 2 GB of address space and two minutes of processor: far more than any of these needs, and far less
+/// than quadratic work would.
+fn capped(name: &str, text: impl AsRef<[u8]>, words: &str) -> Ran {
+    let bench = Bench::new();
+    bench.write(name, text);
+    bench.program(
+        "sh",
+        &["-c", &format!("ulimit -v 2000000; ulimit -t 120; RAYON_NUM_THREADS=2 exec \"$BURIN\" {words} {name}")],
+    )
+}
+
+fn refused(script: &str, words: &str) {
+    let ran = capped("a.burin", script, "build").fails(1, words).says("a.burin:");
+    assert!(ran.err.len() < 4000, "a flood of {} bytes", ran.err.len());
+}
+
+#[test]
+fn endless_loops() {
+    refused("while true {}", "limit of 500,000,000 steps");
+    refused("while true do cube(1);", "limit of 2,000,000 shapes");
+    refused("s := cube(1); while true do paint;", "limit of 2,000,000 shapes");
+    refused("xs := 0..5000000; while true do ys := xs + [1];", "limit of 500,000,000 steps");
+    capped(
+        "a.burin",
+        "while true do print(\"on and on and on and on and on and on and on and on and on\");",
+        "run --json",
+    )
+    .fails(1, "limit of 64 MiB");
+    capped("a.burin", "while true {}", "trace --max-steps 50").fails(1, "--max-steps");
+}
+
+#[test]
+fn endless_recursion() {
+    refused("fn f(n) { return f(n + 1); } f(0);", "limit of 10,000 deep");
+    refused("fn f(xs) { return f(xs + (0..50)); } f([]);", "limit of 20,000,000 items");
+    capped(
+        "a.burin",
+        "fn f(n) { if n == 1 then return 1; return 1 + f(n - 1); } cube(f(10000) / 1000);",
+        "build -o a.stl -o a.scad",
+    )
+    .ok()
+    .says("volume 1000 ");
+}
+
+#[test]
+fn deep_nesting() {
+    for (open, middle, close) in [
+        ("(", "1", ")"),
+        ("[", "1", "]"),
+        ("{", "", "}"),
+        ("-", "x", ""),
+        ("if true then ", "1", ""),
+        ("abs(", "1", ")"),
+        ("", "1", " + 1"),
+        ("", "x", ".abs()"),
+    ] {
+        let nested = |depth: usize| format!("x := 1; {}{middle}{}; cube(1);", open.repeat(depth), close.repeat(depth));
+        refused(&nested(200_000), "limit of 1,000 deep");
+        capped("a.burin", nested(999), "build -o a.stl -o a.scad").ok();
+    }
+    capped("a.term", format!("{}1{}", "neg(".repeat(200_000), ")".repeat(200_000)), "run")
+        .fails(1, "limit of 1,000 deep");
+    refused("xs := []; while true do xs := [xs];", "limit of 1,000 deep");
+}
+
+#[test]
+fn doubling_sixty_times() {
+    refused("s := cube(1); for i in 0..60 do s := union(s, copy(s).translate(2, 0, 0));", "--max-triangles");
+    refused("p := circle(1); for i in 0..60 do p := union(p, copy(p).translate(2, 0));", "--max-triangles");
+    refused("xs := [1]; for i in 0..60 do xs := xs + xs;", "limit of 10,000,000 items");
+    refused("xs := [1]; for i in 0..60 do xs := [xs, xs];", "limit of 10,000,000 items");
+    refused("s := \"ab\"; for i in 0..60 do s := s + s;", "limit of 10,000,000 bytes");
+    refused("xs := 0..2000000000;", "limit of 10,000,000 items");
+}
+
+#[test]
+fn sizes_and_counts() {
+    refused("difference(cube(10), cube(1e14));", "limit of ±10,000,000 mm");
+    refused("difference(cube(10), union(cube(1), sphere(1)).scale(1e14));", "limit of ±10,000,000 mm");
+    refused("circle(1).scale(1e300).scale(1e300).extrude(1);", "limit of ±10,000,000 mm");
+    refused("cube(1e-12);", "under the limit");
+    refused("sphere(1, segments: 10001);", "limit of 3 to 10,000");
+    refused("sphere(1, segments: 10000);", "limit of 20,000,000");
+    refused("circle(1).extrude(1, twist: 1e12);", "limit of 1,000,000");
+    capped("a.burin", "cube(1); cube(2);", "build --max-triangles 20").fails(1, "about 24 triangles");
+    capped("a.burin", vec![b' '; (64 << 20) + 1], "run").fails(1, "limit of 64 MiB");
+    refused("import(\"/dev/zero\");", "not a plain file");
+}
+
+#[test]
+fn a_huge_cutter_within_the_limit_cuts_truly() {
+    capped("a.burin", "difference(cube(10), cube(9e6, center: false).translate(-1e6, -1e6, 0));", "build")
+        .ok()
+        .says("volume 500 ");
+}
+
+#[test]
+fn long_programs() {
+    let count = 200_000;
+    assert_eq!(
+        capped("a.burin", format!("n := 0;\n{}", "n := n + 1;\n".repeat(count)), "run").ok().out,
+        "n = 200000\n"
+    );
+    let distinct: String = (0..count).map(|number| format!("v{number} := {number};\n")).collect();
+    capped("a.burin", distinct + "cube(v199999 - v199997);", "build -o a.stl -o a.scad").ok().says("volume 8 ");
+    let moves = format!("s := cube(2);\n{}", "translate(s, 0.001, 0, 0);\nrotate(s, 90, 0, 0);\n".repeat(count / 2));
+    assert_eq!(capped("a.burin", moves, "build -o a.stl -o a.scad --json").ok().json()["bounds"][1][0], 101.0);
+}
+
+#[test]
+fn a_seq_of_any_depth_either_way() {
+    let (depth, step) = (100_000, "assign(n, add(deref(n), 1))");
+    let rightward = format!("seq(assign(n, 0), {}done{})", format!("seq({step}, ").repeat(depth), ")".repeat(depth));
+    let leftward = format!("{}assign(n, 0){}", "seq(".repeat(depth), format!(", {step})").repeat(depth));
+    for term in [rightward, leftward] {
+        assert_eq!(capped("a.term", &term, "run").ok().out, "n = 100000\n");
+        assert!(capped("a.term", &term, "trace").ok().out.contains("n ↦ 100000"));
+    }
+}
+
+#[test]
+fn many_parts_and_deep_models() {
+    let cubes = "all := empty; for i in 0..20000 do all := union(all, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));";
+    capped("a.burin", cubes, "build -o a.stl -o a.scad --flat").ok().says("20,000 bodies");
+    let alternating = "s := cube(4); for i in 0..2000 do s := difference(union(s, cube(1)), cube(2)).rotate(0, 0, 90);";
+    capped("a.burin", alternating, "build -o a.stl -o a.scad").ok().says("volume 56 ");
+}

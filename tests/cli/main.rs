@@ -1,0 +1,17 @@
+//! Tests that run the real `burin` command.
+
+#[path = "../workbench/mod.rs"]
+mod workbench;
+
+mod cases;
+mod convert;
+mod docs;
+mod errors;
+mod habits;
+mod imports;
+mod language;
+mod limits;
+mod outputs;
+mod saved_files;
+mod trace;
+mod trials;

@@ -1,0 +1,169 @@
+//! The files that `burin build` writes.
+
+use crate::workbench::{Bench, project};
+use std::io::Read;
+
+fn model_xml(bench: &Bench, name: &str) -> String {
+    let mut text = String::new();
+    zip::ZipArchive::new(std::io::Cursor::new(bench.read(name)))
+        .unwrap()
+        .by_name("3D/3dmodel.model")
+        .unwrap()
+        .read_to_string(&mut text)
+        .unwrap();
+    text
+}
+
+fn listing(bench: &Bench, folder: &str) -> Vec<String> {
+    let mut names: Vec<String> = std::fs::read_dir(bench.path(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
+    names.sort();
+    names
+}
+
+fn picture(bench: &Bench, name: &str) -> (u32, u32, Vec<[u8; 3]>) {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bench.read(name))).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut bytes).unwrap();
+    (frame.width, frame.height, bytes.as_chunks().0.to_vec())
+}
+
+#[test]
+fn the_summary_is_one_line_on_standard_error() {
+    let ran = Bench::with("difference(cube(10), cube(4));")
+        .burin("build a.burin")
+        .ok()
+        .says("a.stl: 10 × 10 × 10 mm, volume 936 mm³, 1 body, 24 triangles, kernel bsp, ");
+    assert_eq!((ran.out.as_str(), ran.err.lines().count()), ("", 1));
+}
+
+#[test]
+fn ascii_binary_and_standard_output_hold_the_same_triangles() {
+    let bench = Bench::with("sphere(0.1, 200.7, 1e-3, 1.23456789, segments: 9);");
+    bench.burin("build a.burin -o binary.STL").ok();
+    bench.burin("build a.burin -o text.stl --ascii").ok();
+    assert!(bench.text("text.stl").starts_with("solid "));
+    assert_eq!(bench.solid("text.stl").triangles, bench.solid("binary.STL").triangles);
+    assert_eq!(
+        bench.program("sh", &["-c", "\"$BURIN\" build - -o - --format stl < a.burin"]).ok().bytes,
+        bench.read("binary.STL")
+    );
+}
+
+#[test]
+fn every_format_is_the_same_on_any_cores_and_in_any_locale() {
+    let (bench, path) = (Bench::new(), project("fixtures/bench/knob.burin"));
+    let files = |settings: &str| {
+        bench
+            .program(
+                "sh",
+                &["-c", &format!("{settings} \"$BURIN\" build \"$0\" -o o.stl -o o.3mf -o o.png -o o.scad"), &path],
+            )
+            .ok();
+        ["o.stl", "o.3mf", "o.png", "o.scad"].map(|name| bench.read(name))
+    };
+    assert!(files("RAYON_NUM_THREADS=1 LC_ALL=C") == files("RAYON_NUM_THREADS=7 LC_ALL=de_DE.UTF-8 TZ=Asia/Tokyo"));
+}
+
+#[test]
+fn several_outputs_share_one_run() {
+    assert_eq!(
+        Bench::with("print(\"ran\"); cube(1);")
+            .burin("build a.burin -o a.stl -o a.scad -o a.3mf -o a.png")
+            .ok()
+            .err
+            .matches("ran")
+            .count(),
+        1
+    );
+}
+
+#[test]
+fn an_earlier_output_survives_any_failure() {
+    let bench = Bench::new();
+    for (script, more) in [
+        ("cube(;", ""),
+        ("cube(1 / 0);", ""),
+        ("difference(cube(1), cube(2));", ""),
+        ("cube(1);", "-o missing/b.stl"),
+        ("init(99999, 9); cube(1);", "-o b.png"),
+    ] {
+        bench.write("a.burin", script);
+        bench.write("a.stl", "earlier");
+        bench.on("build", "a.burin", &format!("-o a.stl {more}"), &[]).fails(1, "error");
+        assert_eq!(
+            (bench.text("a.stl").as_str(), listing(&bench, ".")),
+            ("earlier", vec!["a.burin".into(), "a.stl".into()])
+        );
+    }
+}
+
+#[test]
+fn an_output_never_overwrites_an_input() {
+    let bench = Bench::with("cube(1);");
+    bench.burin("build a.burin").ok();
+    let before = bench.read("a.stl");
+    bench.write("a.burin", "import(\"a.stl\").scale(2);");
+    std::os::unix::fs::symlink("a.stl", bench.path("link.stl")).unwrap();
+    for flags in ["", "-o ./a.stl", "-o link.stl", "-o a.burin --format scad"] {
+        bench.on("build", "a.burin", flags, &[]).fails(1, "never overwrites");
+    }
+    assert_eq!(bench.read("a.stl"), before);
+}
+
+#[test]
+fn frames_are_chosen_by_name_or_number_and_stay_in_the_folder() {
+    let bench = Bench::with(
+        "cube(1); paint(\"lid\"); clear; cube(2); paint; clear; cube(3); paint(\"../../up\"); clear; cube(4); paint(\"LID\");",
+    );
+    let volume = |flags: &str| {
+        bench.on("build", "a.burin", &format!("--json {flags}"), &[]).ok().json()["volume"].as_f64().unwrap()
+    };
+    assert_eq!(["", "--frame lid", "--frame 2"].map(volume), [64.0, 1.0, 8.0]);
+    bench.burin("build a.burin --frame 5").fails(1, "the frames are: 1 (lid), 2, 3");
+    std::fs::create_dir(bench.path("out")).unwrap();
+    bench.burin("build a.burin --all-frames -o out/x.stl").ok();
+    assert_eq!(listing(&bench, "out"), ["x-2.stl", "x-LID-4.stl", "x-______up.stl", "x-lid.stl"]);
+    assert!(bench.burin("build a.burin --frame 2 -o - --format scad").ok().out.contains("cube(2,"));
+}
+
+#[test]
+fn a_3mf_has_a_named_coloured_object_for_each_part() {
+    let bench = Bench::with(
+        "base := cube(4).color(\"red\"); cube(2).translate(0, 0, 2); lid := cube(1).translate(9, 0, 0).color(\"#00ff80\"); cube(1).translate(20, 0, 0);",
+    );
+    bench.burin("build a.burin -o a.3mf").ok();
+    let xml = model_xml(&bench, "a.3mf");
+    assert_eq!(xml.matches("<object ").count(), 3);
+    for part in [
+        "unit=\"millimeter\"",
+        "name=\"base\"",
+        "name=\"lid\"",
+        "name=\"a 3\"",
+        "displaycolor=\"#FF0000\"",
+        "displaycolor=\"#00FF80\"",
+    ] {
+        assert!(xml.contains(part), "no {part}");
+    }
+    bench.write("a.burin", "cube(1); paint(\"<a & \\\"b\\\">\\u{1}\");");
+    bench.burin("build a.burin -o a.3mf").ok();
+    assert!(model_xml(&bench, "a.3mf").contains("name=\"&lt;a &amp; &quot;b&quot;&gt; \""));
+}
+
+#[test]
+fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
+    let bench = Bench::with(
+        "init(300, 200); box(10, 10, 1).color(\"red\"); box(8, 1, 8).translate(0, -7, -6).color(\"blue\"); box(1, 8, 8).translate(7, 0, -6).color(\"lime\");",
+    );
+    for (view, channel) in [("top", 0), ("side", 1), ("front", 2)] {
+        bench.burin(&format!("build a.burin -o a.png --view {view}")).ok();
+        let (width, height, pixels) = picture(&bench, "a.png");
+        let count = |channel: usize| {
+            pixels.iter().filter(|pixel| (0..3).all(|other| (pixel[other] > 100) == (other == channel))).count()
+        };
+        assert_eq!((width, height, (0..3).max_by_key(|&channel| count(channel))), (300, 200, Some(channel)), "{view}");
+        assert!(pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20, "edges are not smoothed");
+    }
+}

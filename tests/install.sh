@@ -1,0 +1,28 @@
+#!/bin/sh
+# Installs the last commit from git and from the packaged crate, with and without the lock file, and
+# has each binary build a part with text outside the checkout.
+set -eu
+
+project=$(pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+# One folder for all four, so that they share what they compile.
+export CARGO_TARGET_DIR="$project/target/install"
+
+git clone --quiet "$project" "$scratch/clone"
+(cd "$scratch/clone" && cargo package --quiet --no-verify)
+mkdir "$scratch/crate"
+tar -xzf "$(ls -t "$CARGO_TARGET_DIR"/package/burin-*.crate | head -n 1)" -C "$scratch/crate" --strip-components 1
+
+cd "$scratch"
+echo 'text("Hi", 10).extrude(2);' > sign.burin
+for source in "--git file://$scratch/clone" "--path $scratch/crate"; do
+  for lock in --locked ""; do
+    rm -rf root sign.stl
+    # shellcheck disable=SC2086
+    cargo install --quiet $source $lock --root root
+    root/bin/burin build sign.burin
+    root/bin/burin inspect sign.stl --json | grep -q '"bodies":3,"closed":true'
+    echo "installed and built a part: ${source%% *} $lock"
+  done
+done

@@ -1,0 +1,17 @@
+//! Holds burin's output against programs that share no code with it. A missing program is a failure.
+//! `make test-peers` installs those that are not Debian's, and runs this.
+
+#[allow(dead_code, reason = "shared with the library's tests, which use the rest")]
+#[path = "../generators/mod.rs"]
+mod generators;
+#[allow(dead_code, reason = "shared with the command's tests, which use the rest")]
+#[path = "../workbench/mod.rs"]
+mod workbench;
+
+mod openscad;
+mod slicers;
+
+/// Where `make peers` puts what it installs.
+fn installed(path: &str) -> String {
+    workbench::project(&format!("target/peers/{path}"))
+}

@@ -1,0 +1,162 @@
+//! OpenSCAD 2021.01 and 2025 render the `.scad` output as the solid that burin builds.
+
+use crate::generators::{check, fill, one_of, programs, solids};
+use crate::workbench::{Bench, Ran, Solid, assert_near, expected, files_in, project};
+use proptest::prelude::*;
+
+#[derive(Clone, Copy, Debug)]
+enum Version {
+    Debian,
+    Current,
+}
+
+const BOTH: [Version; 2] = [Version::Debian, Version::Current];
+
+fn openscad(bench: &Bench, version: Version, flags: &[String]) -> Ran {
+    let command = match version {
+        Version::Debian => vec!["openscad".to_owned(), "--hardwarnings".to_owned()],
+        Version::Current => vec!["node".to_owned(), project("tests/peers/openscad.mjs"), crate::installed("")],
+    };
+    let rest = ["--export-format", "binstl", "-o", "theirs.stl", "a.scad"].map(str::to_owned);
+    bench.program("timeout", &[&["300".to_owned()], &command[..], flags, &rest].concat())
+}
+
+/// `None` if it finds nothing there.
+fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> {
+    let ran = openscad(bench, version, defines);
+    if ran.err.contains("top level object is empty") {
+        return None;
+    }
+    assert_eq!(ran.status, Some(0), "{version:?}: {}\n{}", ran.err, bench.text("a.scad"));
+    Some(bench.solid("theirs.stl"))
+}
+
+/// Converts once, and then gives both programs each set of values that the file offers.
+fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version], value_sets: &[Vec<(&str, String)>]) {
+    bench.on("build", path, &format!("-o a.scad {flags}"), &[]).ok();
+    let text = bench.text("a.scad");
+    let offered = text.split("/* [Hidden] */").next().unwrap();
+    for values in value_sets {
+        let values = values.iter().filter(|(name, _)| offered.contains(&format!("\n{name} = ")));
+        let defines: Vec<String> =
+            values.flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]).collect();
+        let ours = bench.on("build", path, "-o ours.stl --json", &defines).ok().json();
+        for &version in versions {
+            let theirs = render(bench, version, &defines).unwrap();
+            assert_near(
+                theirs.volume(),
+                ours["volume"].as_f64().unwrap(),
+                1e-4,
+                format!("{path} in {version:?} with {defines:?}:\n{text}"),
+            );
+            theirs.assert_fills(&ours);
+        }
+    }
+}
+
+fn hold_fixtures(folder: &str, flat: bool) {
+    for (path, defines, case) in expected(folder) {
+        let bench = Bench::new();
+        let (ours, theirs) = if flat { (&defines[..], &[][..]) } else { (&[][..], &defines[..]) };
+        bench.on("build", &path, if flat { "-o a.scad --flat" } else { "-o a.scad" }, ours).ok();
+        // The full tree takes the old kernel most of a minute.
+        for version in BOTH.into_iter().skip(usize::from(path.ends_with("tree.burin") && defines.is_empty())) {
+            match render(&bench, version, theirs) {
+                Some(solid) => solid.assert_fills(&case),
+                None => assert_eq!(case["empty"], true, "{case}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn flat_solids() {
+    hold_fixtures("solids", true);
+}
+
+#[test]
+fn flat_parts() {
+    hold_fixtures("parts", true);
+}
+
+#[test]
+fn converted_parts_at_other_values() {
+    hold_fixtures("parts", false);
+}
+
+#[test]
+fn examples_flat_and_converted() {
+    let others = [
+        ("vents", "0"),
+        ("length", "55.5"),
+        ("teeth", "19"),
+        ("base", "3"),
+        ("twist", "-40"),
+        ("flutes", "4"),
+        ("bolt", "\"M3\""),
+        ("mouth", "22"),
+        ("screw", "3.2"),
+    ];
+    for path in files_in("fixtures/examples", ".burin") {
+        assert_converts(&Bench::new(), &path, "--flat", &[Version::Current], &[Vec::new()]);
+        assert_converts(
+            &Bench::new(),
+            &path,
+            "",
+            &BOTH,
+            &[others.iter().map(|&(name, value)| (name, value.to_owned())).collect()],
+        );
+    }
+}
+
+/// Each has the parameters `n` and `w`, and says in its first line which of them must be offered.
+#[test]
+fn scripts_that_are_hard_to_convert() {
+    let values = [(0, 0.7), (1, 1.5), (4, 2.9)].map(|(n, w)| vec![("n", format!("{n}")), ("w", format!("{w}"))]);
+    for script in std::fs::read_to_string(project("fixtures/conversions.burin")).unwrap().split("\n\n") {
+        let bench = Bench::with(&format!("param n := 2 in 0..=4; param w := 1.2 in 0.5..=3.0;\n{script}"));
+        assert_converts(&bench, "a.burin", "", &[Version::Debian], &values);
+        assert_converts(&bench, "a.burin", "", &[Version::Current], &values[2..]);
+        let text = bench.text("a.scad");
+        let offered: Vec<&str> =
+            ["n", "w"].into_iter().filter(|name| !text.contains(&format!("`{name}` is fixed"))).collect();
+        assert_eq!(
+            script.lines().next().unwrap().split_once("Offers:").unwrap().1.trim(),
+            offered.join(" "),
+            "{script}\n{text}"
+        );
+    }
+}
+
+#[test]
+fn the_plate_converts_with_no_warning() {
+    let bench = Bench::new();
+    bench.on("build", &project("fixtures/bench/plate.burin"), "-o a.scad", &[]).ok();
+    bench.program("openscad", &["--hardwarnings", "-o", "a.csg", "a.scad"]).ok();
+    assert_eq!(bench.text("a.csg").matches("cylinder(").count(), 900);
+}
+
+#[test]
+fn generated_solids() {
+    check(
+        30,
+        fill(
+            "{}{}(a, b); cube(1).translate(20, 0, 0);",
+            &[&solids::pair(1), &one_of(&["union", "difference", "intersection"])],
+        ),
+        |script| {
+            assert_converts(&Bench::with(&script), "a.burin", "--flat", &[Version::Current], &[Vec::new()]);
+            assert_converts(&Bench::with(&script), "a.burin", "", &[Version::Current], &[Vec::new()]);
+        },
+    );
+}
+
+#[test]
+fn generated_programs_at_other_values() {
+    check(60, (programs::sound(), 1..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
+        let values = [(0, !on), (count, on)].map(|(n, on)| {
+            vec![("n", format!("{n}")), ("w", format!("{}", f64::from(width) / 10.0)), ("on", format!("{on}"))]
+        });
+        assert_converts(&Bench::with(&script), "a.burin", "", &[Version::Current], &values);
+    });
+}
