@@ -107,6 +107,21 @@ impl Bvh {
         }
     }
 
+    /// Replaces `items` with those that [`Self::visit`] finds. False if it gave up at more than `most`.
+    #[inline]
+    pub fn collect(&self, wanted: impl Fn(&Bounds) -> bool, most: usize, items: &mut Vec<u32>) -> bool {
+        items.clear();
+        let is_full = std::cell::Cell::new(false);
+        self.visit(
+            |bounds| !is_full.get() && wanted(bounds),
+            |item| {
+                items.push(item);
+                is_full.set(items.len() > most);
+            },
+        );
+        !is_full.get()
+    }
+
     /// Reports each pair of an item here and one of `other` whose boxes come within `margin`.
     pub fn pairs(&self, other: &Self, margin: f64, found: &mut impl FnMut(u32, u32)) {
         if !self.nodes.is_empty() && !other.nodes.is_empty() {

@@ -103,9 +103,20 @@ pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, toleranc
     // Even a point whose own edges have all cancelled may be where two others cross.
     let tree = Bvh::new(points.iter().map(|&point| Bounds::point(point).grown(tolerance)).collect());
     let splitter = Splitter { points, tree: &tree, tolerance };
-    regions.par_iter_mut().with_min_len(32).for_each(|edges| splitter.split_all(edges));
+    regions
+        .par_iter_mut()
+        .with_min_len(32)
+        .for_each_init(Scratch::default, |scratch, edges| splitter.split_all(edges, scratch));
     let passing = passing_points(points, regions, pinned, tolerance);
     regions.par_iter_mut().with_min_len(256).for_each(|edges| straighten(edges, &passing));
+}
+
+#[derive(Default)]
+struct Scratch {
+    near: Vec<u32>,
+    /// The points on one edge, each with how far along it is.
+    stops: Vec<(f64, u32)>,
+    pieces: Vec<Edge>,
 }
 
 struct Splitter<'a> {
@@ -115,48 +126,69 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    fn split_all(&self, edges: &mut Vec<Edge>) {
-        let split = |chunk: &[Edge]| {
-            let (mut pieces, mut stops) = (Vec::with_capacity(chunk.len() + 4), Vec::new());
-            chunk.iter().for_each(|&edge| self.split(edge, &mut stops, &mut pieces));
-            pieces
-        };
-        let pieces =
-            if edges.len() > 2048 { edges.par_chunks(512).flat_map_iter(split).collect() } else { split(edges) };
-        if pieces.len() > edges.len() {
-            *edges = pieces;
-            cancel(edges);
+    /// Edges that are neighbours in a list mostly are in space, so one search can serve this many.
+    const BATCH: usize = 12;
+    /// If that search finds more points than this, each edge does better with its own.
+    const BATCH_POINTS: usize = 48;
+
+    fn split_all(&self, edges: &mut Vec<Edge>, scratch: &mut Scratch) {
+        let mut pieces = std::mem::take(&mut scratch.pieces);
+        pieces.clear();
+        if edges.len() > 2048 {
+            pieces.par_extend(edges.par_chunks(40 * Self::BATCH).flat_map_iter(|edges| {
+                let mut pieces = Vec::with_capacity(edges.len());
+                self.split_batches(edges, &mut Scratch::default(), &mut pieces);
+                pieces
+            }));
+        } else {
+            self.split_batches(edges, scratch, &mut pieces);
         }
+        if pieces.len() > edges.len() {
+            cancel(&mut pieces);
+            edges.clone_from(&pieces);
+        }
+        scratch.pieces = pieces;
     }
 
-    fn split(&self, [from, to]: Edge, stops: &mut Vec<(f64, u32)>, pieces: &mut Vec<Edge>) {
-        // Both uses of an edge must find the same points, so both look from its lower end.
-        let (low, high) = (from.min(to), from.max(to));
-        let (start, end) = (self.points[low as usize], self.points[high as usize]);
-        let along = end - start;
-        let around = Bounds::of([start, end]);
-        let inverse = along.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
-        stops.clear();
-        self.tree.visit(
-            |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
-            |number| {
-                let point = self.points[number as usize];
-                if number != low
-                    && number != high
-                    && distance_squared_to_segment(point, start, end) <= self.tolerance * self.tolerance
-                {
-                    stops.push(((point - start).dot(along), number));
+    fn split_batches(&self, edges: &[Edge], Scratch { near, stops, .. }: &mut Scratch, pieces: &mut Vec<Edge>) {
+        for batch in edges.chunks(Self::BATCH) {
+            let around = Bounds::of(batch.as_flattened().iter().map(|&point| self.points[point as usize]));
+            let is_shared = self.tree.collect(|bounds| bounds.meets(&around), Self::BATCH_POINTS, near);
+            for &[from, to] in batch {
+                // Both uses of an edge must find the same points, so both look from its lower end.
+                let [start, end] = [from.min(to), from.max(to)].map(|point| self.points[point as usize]);
+                let (along, around) = (end - start, Bounds::of([start, end]));
+                if !is_shared {
+                    let inverse = along.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
+                    self.tree.collect(
+                        |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
+                        usize::MAX,
+                        near,
+                    );
                 }
-            },
-        );
-        stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        if from != low {
-            stops.reverse();
-        }
-        let mut at = from;
-        for stop in stops.iter().map(|stop| stop.1).chain([to]) {
-            pieces.push([at, stop]);
-            at = stop;
+                let is_on_edge = |&&number: &&u32| {
+                    self.tree.bounds_of(number).meets(&around)
+                        && number != from
+                        && number != to
+                        && distance_squared_to_segment(self.points[number as usize], start, end)
+                            <= self.tolerance * self.tolerance
+                };
+                stops.clear();
+                stops.extend(
+                    near.iter()
+                        .filter(is_on_edge)
+                        .map(|&number| ((self.points[number as usize] - start).dot(along), number)),
+                );
+                stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+                if from > to {
+                    stops.reverse();
+                }
+                let mut at = from;
+                for stop in stops.iter().map(|stop| stop.1).chain([to]) {
+                    pieces.push([at, stop]);
+                    at = stop;
+                }
+            }
         }
     }
 }

@@ -2,12 +2,16 @@
 
 use super::seams::{self, Edge};
 use super::{Plane, sides};
-use glam::{DVec2, DVec3};
+use glam::{DMat2, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 /// Ear clipping is quickest on a short loop, and quadratic on a long one.
 const EAR_CLIPPING_POINTS: usize = 64;
+
+/// Points on one circle, as those of a round hole are, need slow exact arithmetic in a Delaunay
+/// triangulation. Sheared a little they are on none, and the triangles serve as well.
+const SHEAR: DMat2 = DMat2::from_cols(DVec2::new(1.0, 0.0), DVec2::new(0.017_3, 1.007_1));
 
 /// Convex faces, each wound as the border round it is.
 #[derive(Default)]
@@ -118,8 +122,10 @@ fn delaunay(flat: &impl Fn(u32) -> DVec2, border: &[Edge], filling: &mut Filling
             0
         }) += if from < to { 1 } else { -1 };
     }
-    let corners =
-        numbers.iter().map(|&number| spade::mitigate_underflow(Point2::from(flat(number).to_array()))).collect();
+    let corners = numbers
+        .iter()
+        .map(|&number| spade::mitigate_underflow(Point2::from((SHEAR * flat(number)).to_array())))
+        .collect();
     let mut crossed = false;
     let mesh =
         ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(corners, constraints, |_| crossed = true)
