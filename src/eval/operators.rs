@@ -7,16 +7,13 @@ use crate::syntax::{List, Operator, Term, Value};
 use std::sync::Arc;
 
 /// The common cases, which need no state. `None` leaves the case, or the error, to [`binary`].
-#[inline(always)]
-pub fn quick(operator: Operator, left: &Value, right: &Value, span: impl Fn() -> Span) -> Option<Value> {
+pub fn quick(operator: Operator, left: &Value, right: &Value, span: Span) -> Option<Value> {
     use Value::{Int, Quotient, Real};
     match (left, right) {
-        (&Int(a), &Int(b)) => ints(operator, a, b, span),
-        (&Real(a), &Real(b)) => reals(operator, a, b),
-        (&Int(a), &Real(b)) => reals(operator, f64::from(a), b),
-        (&Real(a), &Int(b)) => reals(operator, a, f64::from(b)),
+        (&Int(a), &Int(b)) => ints(operator, a, b, || span, Some),
+        (Int(_) | Real(_), Int(_) | Real(_)) => reals(operator, left.as_number()?, right.as_number()?, Some),
         (&Quotient(a, lost), &(Int(b) | Quotient(b, _))) | (&Int(a), &Quotient(b, lost)) => {
-            match ints(operator, a, b, span)? {
+            match ints(operator, a, b, || span, Some)? {
                 // A sum or product is still short of the remainder. `%` shows that whole numbers were meant.
                 Int(number) if operator != Operator::Mod => Some(Quotient(number, lost)),
                 other => Some(other),
@@ -26,44 +23,54 @@ pub fn quick(operator: Operator, left: &Value, right: &Value, span: impl Fn() ->
     }
 }
 
+// These three are the evaluator's hottest code. They hand their result to `give`, so that each kind of
+// value is stored by itself, and they choose by `<`, since a `match` would jump through a table.
+
 #[inline(always)]
-fn ints(operator: Operator, a: i32, b: i32, span: impl Fn() -> Span) -> Option<Value> {
-    match operator {
-        Operator::Add => a.checked_add(b).map(Value::Int),
-        Operator::Sub => a.checked_sub(b).map(Value::Int),
-        Operator::Mul => a.checked_mul(b).map(Value::Int),
-        Operator::Div => a
-            .checked_div(b)
-            .map(|whole| if whole * b == a { Value::Int(whole) } else { Value::Quotient(whole, span()) }),
-        Operator::Mod => (b != 0).then(|| Value::Int(a.wrapping_rem(b))),
-        _ => compare(operator, a, b),
+pub fn ints<T>(
+    operator: Operator,
+    a: i32,
+    b: i32,
+    span: impl Fn() -> Span,
+    give: impl FnOnce(Value) -> Option<T>,
+) -> Option<T> {
+    if operator < Operator::Mul {
+        give(Value::Int(if operator < Operator::Sub { a.checked_add(b) } else { a.checked_sub(b) }?))
+    } else if operator < Operator::Div {
+        give(Value::Int(a.checked_mul(b)?))
+    } else if operator > Operator::Mod {
+        give(Value::Bool(compare(operator, a, b)?))
+    } else if operator > Operator::Div {
+        give(Value::Int((b != 0).then(|| a.wrapping_rem(b))?))
+    } else {
+        let whole = a.checked_div(b)?;
+        if whole * b == a { give(Value::Int(whole)) } else { give(Value::Quotient(whole, span())) }
     }
 }
 
 #[inline(always)]
-fn reals(operator: Operator, a: f64, b: f64) -> Option<Value> {
-    let result = match operator {
-        Operator::Add => a + b,
-        Operator::Sub => a - b,
-        Operator::Mul => a * b,
-        Operator::Div => a / b,
-        Operator::Mod => a % b,
-        _ => return compare(operator, a, b),
+pub fn reals<T>(operator: Operator, a: f64, b: f64, give: impl FnOnce(Value) -> Option<T>) -> Option<T> {
+    let result = if operator < Operator::Mul {
+        if operator < Operator::Sub { a + b } else { a - b }
+    } else if operator < Operator::Mod {
+        if operator < Operator::Div { a * b } else { a / b }
+    } else if operator > Operator::Mod {
+        return give(Value::Bool(compare(operator, a, b)?));
+    } else {
+        a % b
     };
-    result.is_finite().then_some(Value::Real(result))
+    if result.is_finite() { give(Value::Real(result)) } else { None }
 }
 
 #[inline(always)]
-fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Option<Value> {
-    Some(Value::Bool(match operator {
-        Operator::Gt => a > b,
-        Operator::Ge => a >= b,
-        Operator::Lt => a < b,
-        Operator::Le => a <= b,
-        Operator::Eq => a == b,
-        Operator::Ne => a != b,
-        _ => return None,
-    }))
+fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Option<bool> {
+    if operator < Operator::Lt {
+        Some(if operator < Operator::Ge { a > b } else { a >= b })
+    } else if operator < Operator::Eq {
+        Some(if operator < Operator::Le { a < b } else { a <= b })
+    } else {
+        (operator <= Operator::Ne).then(|| (a == b) == (operator < Operator::Ne))
+    }
 }
 
 pub fn is_arithmetic(operator: Operator) -> bool {
@@ -71,7 +78,7 @@ pub fn is_arithmetic(operator: Operator) -> bool {
 }
 
 pub fn binary(state: &mut State, operator: Operator, left: Value, right: Value, span: Span) -> Result<Value> {
-    match quick(operator, &left, &right, || span) {
+    match quick(operator, &left, &right, span) {
         Some(value) => Ok(value),
         None => uncommon(state, operator, left, right, span).map_err(|problem| problem.at(span)),
     }
@@ -136,12 +143,12 @@ fn uncommon(state: &mut State, operator: Operator, left: Value, right: Value, sp
                         overflow(&format!("{a} {} {b}", operator.sign()))
                     }
                 };
-                return ints(operator, a, b, || span).ok_or_else(problem);
+                return ints(operator, a, b, || span, Some).ok_or_else(problem);
             }
             let (Some(a), Some(b)) = (state.promote(&left), state.promote(&right)) else {
                 return Err(mismatch(&left, &right));
             };
-            reals(operator, a, b).ok_or_else(|| {
+            reals(operator, a, b, Some).ok_or_else(|| {
                 Problem::new(if b == 0.0 {
                     "division by zero"
                 } else {

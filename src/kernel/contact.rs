@@ -14,6 +14,9 @@ const FEW_PLANES: usize = 72;
 /// Up to this many separate pieces, one point of each is the quick way to see that none is inside.
 const FEW_PIECES: usize = 8;
 
+/// Enough work to be worth handing to another thread.
+const MANY_FACES: usize = 4096;
+
 pub struct Operand<'a> {
     pub solid: &'a Polyhedron,
     pub bounds: Bounds,
@@ -106,7 +109,13 @@ impl Meeting {
             }
         });
         let touched = |side: usize| contacts.iter().map(|contact| contact[side]).collect();
-        let enclosed = [a.faces_inside(b, touched(0)), b.faces_inside(a, touched(1))];
+        let (ours, theirs) = (|| a.faces_inside(b, touched(0)), || b.faces_inside(a, touched(1)));
+        let enclosed: [Vec<u32>; 2] = if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
+            rayon::join(ours, theirs)
+        } else {
+            (ours(), theirs())
+        }
+        .into();
         (!contacts.is_empty() || enclosed.iter().any(|faces| !faces.is_empty())).then_some(Self {
             operands,
             contacts,
@@ -189,10 +198,16 @@ impl Operand<'_> {
             },
         );
         let mut patches = UnionFind::new(clear.len());
-        let mut first_at_corner = FxHashMap::with_capacity_and_hasher(2 * clear.len(), Default::default());
+        // A table of all corners is quicker than a map, unless few of them are needed.
+        let mut table =
+            vec![u32::MAX; if 32 * clear.len() > self.solid.points.len() { self.solid.points.len() } else { 0 }];
+        let mut map = FxHashMap::default();
         for (position, &face) in (0..).zip(&clear) {
             for &corner in self.solid.ring(face) {
-                patches.join(position, *first_at_corner.entry(corner).or_insert(position));
+                let first_there =
+                    table.get_mut(corner as usize).unwrap_or_else(|| map.entry(corner).or_insert(u32::MAX));
+                *first_there = position.min(*first_there);
+                patches.join(position, *first_there);
             }
         }
         let (labels, count) = patches.labels();

@@ -26,6 +26,7 @@ struct Patch {
 }
 
 /// What the patches of one region share.
+#[derive(Clone, Copy)]
 struct Surface {
     plane: Plane,
     colour: Option<Colour>,
@@ -87,9 +88,11 @@ pub fn stitch(
     crossings.collect::<Vec<_>>().into_iter().for_each(|point| _ = welder.number(point));
     let points = welder.points;
     seams::mend(&points, &mut borders, numbers.len(), tolerance.weld);
+    // One at a time, since two vast regions are often neighbours in the list: a plate's top and bottom.
     let fillings: Option<Vec<Filling>> = borders
         .into_par_iter()
         .zip(&surfaces)
+        .with_max_len(1)
         .map(|(border, surface)| fill(&points, &border, &surface.plane, tolerance.weld))
         .collect();
     numbers.resize(points.len(), u32::MAX);
@@ -113,8 +116,16 @@ pub fn stitch(
 /// The distinct points; the solid's own numbers for the first of them, which are its rim; and the
 /// welded number of each point of the rim and then of each corner.
 fn weld(solid: &Polyhedron, rim: &[u32], batches: &[Patches], tolerance: Tolerance) -> (Welder, Vec<u32>, Vec<u32>) {
+    // Most corners come several times in one batch. Those are found side by side, in tables that fit the cache.
+    let weld_batch = |corners: &[DVec3]| {
+        let mut welder = Welder::new(tolerance.band, corners.len() / 2);
+        let numbers: Vec<u32> = corners.iter().map(|&corner| welder.number(corner)).collect();
+        (welder.points, numbers)
+    };
+    let distinct: Vec<_> =
+        batches.par_iter().flat_map(|batch| batch.corners.par_chunks(4096)).map(weld_batch).collect();
     let corner_count: usize = batches.iter().map(|batch| batch.corners.len()).sum();
-    let mut welder = Welder::new(tolerance.weld, rim.len() + corner_count / 3);
+    let mut welder = Welder::new(tolerance.weld, rim.len() + corner_count / 4);
     let (mut numbers, mut welded) = (Vec::new(), Vec::with_capacity(rim.len() + corner_count));
     for &point in rim {
         welded.push(welder.number(solid.points[point as usize]));
@@ -122,7 +133,10 @@ fn weld(solid: &Polyhedron, rim: &[u32], batches: &[Patches], tolerance: Toleran
             numbers.push(point);
         }
     }
-    welded.extend(batches.iter().flat_map(|batch| &batch.corners).map(|&corner| welder.number(corner)));
+    for (points, corners) in distinct {
+        let global: Vec<u32> = points.into_iter().map(|point| welder.number(point)).collect();
+        welded.extend(corners.into_iter().map(|corner| global[corner as usize]));
+    }
     (welder, numbers, welded)
 }
 
@@ -150,5 +164,14 @@ fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>,
             surfaces.push(Surface { plane: first.plane, colour: first.colour, has_skin: two_sided });
         }
     }
-    (region_of, surfaces)
+    // Back in the order of the patches, where neighbours in the list are neighbours in space and in memory.
+    let (mut renumbered, mut in_order) = (vec![u32::MAX; surfaces.len()], Vec::with_capacity(surfaces.len()));
+    for region in &mut region_of {
+        if renumbered[*region as usize] == u32::MAX {
+            renumbered[*region as usize] = in_order.len() as u32;
+            in_order.push(surfaces[*region as usize]);
+        }
+        *region = renumbered[*region as usize];
+    }
+    (region_of, in_order)
 }

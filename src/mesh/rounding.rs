@@ -142,10 +142,28 @@ fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
 
 /// Each point that stands where an earlier one does, with that one.
 fn repeated_points(mesh: &Mesh) -> Vec<(u32, u32)> {
-    let mut first = FxHashMap::with_capacity_and_hasher(mesh.points.len(), Default::default());
-    let earliest =
-        (0..).zip(&mesh.points).map(|(number, &point)| (number, *first.entry(bits(point)).or_insert(number)));
-    earliest.filter(|(number, earliest)| number != earliest).collect()
+    // Sorting by a hash takes a third of the time and memory of a hash table.
+    let hash = |point: DVec3| {
+        bits(point)
+            .iter()
+            .fold(0, |sum: u64, &part| (sum.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    };
+    let mut keys: Vec<u64> =
+        (0..).zip(&mesh.points).map(|(number, &point)| hash(point) & !0xffff_ffff | number).collect();
+    keys.sort_unstable();
+    let mut repeats = Vec::new();
+    for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+        let point = |key: u64| bits(mesh.points[key as u32 as usize]);
+        for (position, &key) in alike.iter().enumerate() {
+            repeats.extend(
+                alike[..position]
+                    .iter()
+                    .find(|&&earlier| point(earlier) == point(key))
+                    .map(|&earlier| (key as u32, earlier as u32)),
+            );
+        }
+    }
+    repeats
 }
 
 fn flat_triangles(mesh: &Mesh) -> Vec<usize> {

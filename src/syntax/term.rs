@@ -66,7 +66,8 @@ pub enum Domain {
     Choices,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The evaluator relies on this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Operator {
     Add,
     Sub,

@@ -153,10 +153,17 @@ fn generated_solids() {
 
 #[test]
 fn generated_programs_at_other_values() {
+    let (parameters, fixed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     check(60, (programs::sound(), 1..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
         let values = [(0, !on), (count, on)].map(|(n, on)| {
             vec![("n", format!("{n}")), ("w", format!("{}", f64::from(width) / 10.0)), ("on", format!("{on}"))]
         });
-        assert_converts(&Bench::with(&script), "a.burin", "", &[Version::Current], &values);
+        let bench = Bench::with(&script);
+        assert_converts(&bench, "a.burin", "", &[Version::Current], &values);
+        parameters.update(|count| count + 3);
+        fixed.update(|count| count + bench.text("a.scad").matches("is fixed by").count());
     });
+    // A converter that fixed everything would pass the rest.
+    println!("{} of {} parameters were fixed", fixed.get(), parameters.get());
+    assert!(5 * fixed.get() < parameters.get());
 }

@@ -50,10 +50,13 @@ pub fn whole(call: &mut Call, rounding: fn(f64) -> f64) -> Result<Value> {
         Value::Quotient(number, _) if number >= 0 && rounding(0.5) == 0.0 => f64::from(number),
         _ => rounding(first(call)?),
     };
-    if f64::from(rounded as i32) != rounded {
-        return Err(Problem::new(format!("overflow: {rounded:e} does not fit in an int of 32 bits")));
-    }
-    Ok(Value::Int(rounded as i32))
+    as_int(rounded)
+        .map(Value::Int)
+        .ok_or_else(|| Problem::new(format!("overflow: {rounded:e} does not fit in an int of 32 bits")))
+}
+
+pub fn as_int(whole: f64) -> Option<i32> {
+    Some(whole as i32).filter(|&int| f64::from(int) == whole)
 }
 
 pub fn abs(call: &mut Call) -> Result<Value> {

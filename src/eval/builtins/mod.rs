@@ -11,92 +11,101 @@ use super::State;
 use crate::diagnostic::{Problem, Result, counted, excerpt};
 use crate::model::Operation;
 use crate::syntax::{Name, Term, Value};
+use Run::{Any, Promotion, Real, Whole};
 use call::Call;
 use std::sync::LazyLock;
 
-type Run = fn(&mut Call) -> Result<Value>;
+/// Functions of one number are told apart, so that [`Row::quick`] can run them with no call.
+#[derive(Clone, Copy)]
+enum Run {
+    Any(fn(&mut Call) -> Result<Value>),
+    Real(fn(f64) -> f64),
+    /// Rounds to an int.
+    Whole(fn(f64) -> f64),
+    Promotion,
+}
 
 /// A parameter that ends in `:` may be left out, and is given by name. One that ends in `…` takes any
 /// number of arguments.
 const TABLE: &[(&str, Run)] = &[
-    ("cube(e, center:)", solids::cube),
-    ("cube(x, y, z, center:)", solids::cuboid),
-    ("box(x, y, z, center:)", solids::cuboid),
-    ("sphere(r, segments:)", solids::sphere),
-    ("sphere(x, y, z, r, segments:)", solids::sphere_at),
-    ("cylinder(r, h, segments:, center:)", solids::cylinder),
-    ("cylinder(x, y, z, r, segments:)", solids::rod),
-    ("cone(r, h, top:, segments:, center:)", solids::cone),
-    ("torus(r, R, segments:)", solids::torus),
-    ("pyramid(e, h, center:)", solids::pyramid),
-    ("tetrahedron(e, center:)", solids::tetrahedron),
-    ("polyhedron(points, faces)", solids::polyhedron),
-    ("import(path)", solids::import),
-    ("circle(r, segments:)", outlines::circle),
-    ("rect(x, y, center:)", outlines::rect),
-    ("polygon(points)", outlines::polygon),
-    ("text(string, size, font:)", outlines::text),
-    ("offset(outline, d, segments:)", outlines::offset),
-    ("extrude(outline, h, twist:, scale:, segments:)", outlines::extrude),
-    ("revolve(outline, angle:, segments:)", outlines::revolve),
-    ("translate(solid, x, y, z)", transforms::translate),
-    ("translate(outline, x, y)", transforms::translate),
-    ("rotate(solid, x, y, z)", transforms::rotate),
-    ("rotate(outline, angle)", transforms::turn),
-    ("scale(solid, x, y, z)", transforms::scale),
-    ("scale(outline, x, y)", transforms::scale),
-    ("scale(shape, k)", transforms::scale_evenly),
-    ("mirror(solid, nx, ny, nz)", transforms::mirror),
-    ("mirror(outline, nx, ny)", transforms::mirror),
-    ("transform(shape, rows)", transforms::transform),
-    ("color(solid, color)", transforms::color),
-    ("union(shapes…)", |call| transforms::combine(call, Operation::Union)),
-    ("difference(shapes…)", |call| transforms::combine(call, Operation::Difference)),
-    ("intersection(shapes…)", |call| transforms::combine(call, Operation::Intersection)),
-    ("hull(shapes…)", |call| transforms::combine(call, Operation::Hull)),
-    ("minkowski(shapes…)", |call| transforms::combine(call, Operation::Minkowski)),
-    ("copy(shape)", commands::copy),
-    ("remove(shapes…)", commands::remove),
-    ("init()", commands::clear),
-    ("init(w, h)", commands::init),
-    ("clear()", commands::clear),
-    ("paint()", commands::paint),
-    ("paint(name)", commands::paint),
-    ("segments(n)", commands::segments),
-    ("test()", |_| Ok(Value::Empty)),
-    ("backend(name, a, b)", commands::backend),
-    ("print()", commands::print),
-    ("print(values…)", commands::print),
-    ("assert(ok)", commands::assert),
-    ("assert(ok, message)", commands::assert),
-    ("require(ok)", commands::require),
-    ("require(ok, message)", commands::require),
-    ("volume(solid)", commands::volume),
-    ("area(shape)", commands::area),
-    ("bodies(solid)", commands::bodies),
-    ("bounds(shape)", commands::bounds),
-    ("int2real(n)", maths::int2real),
-    ("real2int(x)", |call| maths::whole(call, f64::trunc)),
-    ("floor(x)", |call| maths::whole(call, f64::floor)),
-    ("ceil(x)", |call| maths::whole(call, f64::ceil)),
-    ("round(x)", |call| maths::whole(call, f64::round)),
-    ("sin(angle)", |call| maths::real(call, crate::geometry::sin_degrees)),
-    ("cos(angle)", |call| maths::real(call, crate::geometry::cos_degrees)),
-    ("tan(angle)", |call| maths::real(call, maths::tan)),
-    ("asin(x)", |call| maths::real(call, |x| maths::degrees(x.asin()))),
-    ("acos(x)", |call| maths::real(call, |x| maths::degrees(x.acos()))),
-    ("atan(x)", |call| maths::real(call, |x| maths::degrees(x.atan()))),
-    ("atan2(y, x)", |call| maths::real_of_two(call, |y, x| maths::degrees(y.atan2(x)))),
-    ("sqrt(x)", |call| maths::real(call, f64::sqrt)),
-    ("pow(x, y)", |call| maths::real_of_two(call, f64::powf)),
-    ("exp(x)", |call| maths::real(call, f64::exp)),
-    ("ln(x)", |call| maths::real(call, f64::ln)),
-    ("abs(x)", maths::abs),
-    ("min(numbers…)", |call| maths::extreme(call, std::cmp::Ordering::Less)),
-    ("max(numbers…)", |call| maths::extreme(call, std::cmp::Ordering::Greater)),
-    ("str(values…)", maths::str),
-    ("len(list)", maths::len),
-    ("append(list, item)", maths::append),
+    ("cube(e, center:)", Any(solids::cube)),
+    ("cube(x, y, z, center:)", Any(solids::cuboid)),
+    ("box(x, y, z, center:)", Any(solids::cuboid)),
+    ("sphere(r, segments:)", Any(solids::sphere)),
+    ("sphere(x, y, z, r, segments:)", Any(solids::sphere_at)),
+    ("cylinder(r, h, segments:, center:)", Any(solids::cylinder)),
+    ("cylinder(x, y, z, r, segments:)", Any(solids::rod)),
+    ("cone(r, h, top:, segments:, center:)", Any(solids::cone)),
+    ("torus(r, R, segments:)", Any(solids::torus)),
+    ("pyramid(e, h, center:)", Any(solids::pyramid)),
+    ("tetrahedron(e, center:)", Any(solids::tetrahedron)),
+    ("polyhedron(points, faces)", Any(solids::polyhedron)),
+    ("import(path)", Any(solids::import)),
+    ("circle(r, segments:)", Any(outlines::circle)),
+    ("rect(x, y, center:)", Any(outlines::rect)),
+    ("polygon(points)", Any(outlines::polygon)),
+    ("text(string, size, font:)", Any(outlines::text)),
+    ("offset(outline, d, segments:)", Any(outlines::offset)),
+    ("extrude(outline, h, twist:, scale:, segments:)", Any(outlines::extrude)),
+    ("revolve(outline, angle:, segments:)", Any(outlines::revolve)),
+    ("translate(solid, x, y, z)", Any(transforms::translate)),
+    ("translate(outline, x, y)", Any(transforms::translate)),
+    ("rotate(solid, x, y, z)", Any(transforms::rotate)),
+    ("rotate(outline, angle)", Any(transforms::turn)),
+    ("scale(solid, x, y, z)", Any(transforms::scale)),
+    ("scale(outline, x, y)", Any(transforms::scale)),
+    ("scale(shape, k)", Any(transforms::scale_evenly)),
+    ("mirror(solid, nx, ny, nz)", Any(transforms::mirror)),
+    ("mirror(outline, nx, ny)", Any(transforms::mirror)),
+    ("transform(shape, rows)", Any(transforms::transform)),
+    ("color(solid, color)", Any(transforms::color)),
+    ("union(shapes…)", Any(|call| transforms::combine(call, Operation::Union))),
+    ("difference(shapes…)", Any(|call| transforms::combine(call, Operation::Difference))),
+    ("intersection(shapes…)", Any(|call| transforms::combine(call, Operation::Intersection))),
+    ("hull(shapes…)", Any(|call| transforms::combine(call, Operation::Hull))),
+    ("minkowski(shapes…)", Any(|call| transforms::combine(call, Operation::Minkowski))),
+    ("copy(shape)", Any(commands::copy)),
+    ("remove(shapes…)", Any(commands::remove)),
+    ("init()", Any(commands::clear)),
+    ("init(w, h)", Any(commands::init)),
+    ("clear()", Any(commands::clear)),
+    ("paint()", Any(commands::paint)),
+    ("paint(name)", Any(commands::paint)),
+    ("segments(n)", Any(commands::segments)),
+    ("test()", Any(|_| Ok(Value::Empty))),
+    ("backend(name, a, b)", Any(commands::backend)),
+    ("print()", Any(commands::print)),
+    ("print(values…)", Any(commands::print)),
+    ("assert(ok)", Any(commands::assert)),
+    ("assert(ok, message)", Any(commands::assert)),
+    ("require(ok)", Any(commands::require)),
+    ("require(ok, message)", Any(commands::require)),
+    ("volume(solid)", Any(commands::volume)),
+    ("area(shape)", Any(commands::area)),
+    ("bodies(solid)", Any(commands::bodies)),
+    ("bounds(shape)", Any(commands::bounds)),
+    ("int2real(n)", Promotion),
+    ("real2int(x)", Whole(f64::trunc)),
+    ("floor(x)", Whole(f64::floor)),
+    ("ceil(x)", Whole(f64::ceil)),
+    ("round(x)", Whole(f64::round)),
+    ("sin(angle)", Real(crate::geometry::sin_degrees)),
+    ("cos(angle)", Real(crate::geometry::cos_degrees)),
+    ("tan(angle)", Real(maths::tan)),
+    ("asin(x)", Real(|x| maths::degrees(x.asin()))),
+    ("acos(x)", Real(|x| maths::degrees(x.acos()))),
+    ("atan(x)", Real(|x| maths::degrees(x.atan()))),
+    ("atan2(y, x)", Any(|call| maths::real_of_two(call, |y, x| maths::degrees(y.atan2(x))))),
+    ("sqrt(x)", Real(f64::sqrt)),
+    ("pow(x, y)", Any(|call| maths::real_of_two(call, f64::powf))),
+    ("exp(x)", Real(f64::exp)),
+    ("ln(x)", Real(f64::ln)),
+    ("abs(x)", Any(maths::abs)),
+    ("min(numbers…)", Any(|call| maths::extreme(call, std::cmp::Ordering::Less))),
+    ("max(numbers…)", Any(|call| maths::extreme(call, std::cmp::Ordering::Greater))),
+    ("str(values…)", Any(maths::str)),
+    ("len(list)", Any(maths::len)),
+    ("append(list, item)", Any(maths::append)),
 ];
 
 pub struct Row {
@@ -212,6 +221,21 @@ pub fn match_arguments(
     }
 }
 
+impl Row {
+    /// The common cases of a function of one number. `None` leaves the case, or the error, to [`Binding::run`].
+    #[inline(always)]
+    pub fn quick(&self, argument: &Value) -> Option<Value> {
+        match (self.run, argument) {
+            (Promotion, &(Value::Int(number) | Value::Quotient(number, _))) => Some(Value::Real(f64::from(number))),
+            (Real(function), Value::Int(_) | Value::Real(_)) => {
+                Some(function(argument.as_number()?)).filter(|result| result.is_finite()).map(Value::Real)
+            }
+            (Whole(rounding), &Value::Real(number)) => maths::as_int(rounding(number)).map(Value::Int),
+            _ => None,
+        }
+    }
+}
+
 impl Binding {
     /// Runs the built-in on the values of `call`'s operands.
     pub fn run(&self, state: &mut State, call: &Term, arguments: &mut [Value]) -> Result<Value> {
@@ -220,8 +244,14 @@ impl Binding {
 
     /// `first` is the operand of `term` that the first argument came from.
     fn run_from(&self, state: &mut State, term: &Term, first: usize, arguments: &mut [Value]) -> Result<Value> {
-        (self.row.run)(&mut Call { state, binding: self, arguments, term, first })
-            .map_err(|problem| problem.at(term.span))
+        let call = &mut Call { state, binding: self, arguments, term, first };
+        let result = match self.row.run {
+            Any(run) => run(call),
+            Real(function) => maths::real(call, function),
+            Whole(rounding) => maths::whole(call, rounding),
+            Promotion => maths::int2real(call),
+        };
+        result.map_err(|problem| problem.at(term.span))
     }
 }
 

@@ -4,6 +4,8 @@ use super::code::{Chunk, Instruction, Op, Source};
 use crate::eval::Program;
 use crate::eval::program::Names;
 use crate::syntax::{Form, Name, Operator, Term, Value};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 /// Every chunk's first constant.
 const DONE: Source = Source::Constant(0);
@@ -15,6 +17,8 @@ struct Compiler<'a> {
     free: u32,
     /// Steps that the next instruction is to count.
     steps: u32,
+    /// The slots that are sure to have a value at this point, in the order that they got one.
+    settled: IndexSet<u32, FxBuildHasher>,
 }
 
 /// A chunk for each unit, then one for each function.
@@ -31,10 +35,11 @@ pub fn program(program: &Program) -> Vec<Chunk<'_>> {
         for (slot, (name, default)) in (0..).zip(&function.parameters) {
             if let Some(default) = default {
                 let skip = compiler.emit(Op::SkipIfGiven { slot, target: 0 }, 0, default);
-                compiler.assign(name, default);
+                compiler.maybe(|compiler| compiler.assign(name, default));
                 compiler.steps += 1;
                 compiler.land(skip, default);
             }
+            compiler.settled.insert(slot);
         }
         compiler.effect(&function.body);
         compiler.emit(Op::Return { from: DONE }, 1, &function.body);
@@ -69,6 +74,7 @@ impl<'a> Compiler<'a> {
             },
             free: slots,
             steps: 0,
+            settled: IndexSet::default(),
         }
     }
 
@@ -97,6 +103,14 @@ impl<'a> Compiler<'a> {
         {
             *target = here;
         }
+    }
+
+    /// Compiles code that may not run, and so settles nothing.
+    fn maybe<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let settled = self.settled.len();
+        let result = compile(self);
+        self.settled.truncate(settled);
+        result
     }
 
     fn temporary(&mut self) -> u32 {
@@ -156,7 +170,10 @@ impl<'a> Compiler<'a> {
             Form::Value(_) => {}
             Form::Seq => self.sequence(term, Self::effect),
             Form::If => self.choice(term, Self::effect),
-            Form::Assign(name) => self.assign(name, &term.operands[0]),
+            Form::Assign(name) => {
+                self.assign(name, &term.operands[0]);
+                self.settled.insert(self.slot(name));
+            }
             Form::While | Form::For(_) => self.repetition(term),
             Form::Function(..) | Form::Frame(_) => self.steps += 1,
             Form::Use(path) => _ = self.emit(Op::Use { unit: self.program.used(path, term.span) as u32 }, 1, term),
@@ -204,8 +221,12 @@ impl<'a> Compiler<'a> {
     fn operation(&mut self, operator: Operator, term: &'a Term, to: u32, more_steps: u32) {
         let op = match &term.operands[..] {
             [left, right] => {
-                // Code for the right operand could fail first, or change the variable on the left.
-                let can_wait = left.as_value().is_some() || matches!(right.form, Form::Value(_) | Form::Deref(_));
+                // A variable on the left is read late only if that cannot change its value, or which error comes first.
+                let is_steady = |name: &Name| {
+                    self.settled.contains(&self.slot(name)) && right.walk().all(|inner| inner.assigns().is_none())
+                };
+                let can_wait = matches!(right.form, Form::Value(_) | Form::Deref(_))
+                    || !matches!(&left.form, Form::Deref(name) if !is_steady(name));
                 let left = if can_wait { self.source(left) } else { Source::Slot(self.stacked(left)) };
                 Op::Binary { operator, to, left, right: self.source(right) }
             }
@@ -238,16 +259,17 @@ impl<'a> Compiler<'a> {
 
     fn choice(&mut self, term: &'a Term, compile: fn(&mut Self, &'a Term)) {
         let otherwise = self.branch(&term.operands[0], false, 1);
-        compile(self, &term.operands[1]);
+        self.maybe(|compiler| compile(compiler, &term.operands[1]));
         let end = self.emit(Op::Jump { target: 0 }, 0, term);
         self.land(otherwise, term);
-        compile(self, &term.operands[2]);
+        self.maybe(|compiler| compile(compiler, &term.operands[2]));
         self.land(end, term);
     }
 
     /// `decisive` is the value of an operand that settles the whole.
     fn logic(&mut self, term: &'a Term, decisive: bool, to: u32) {
-        let settled = [0, 1].map(|operand| self.branch(&term.operands[operand], decisive, 0));
+        let settled =
+            [0, 1].map(|operand| self.maybe(|compiler| compiler.branch(&term.operands[operand], decisive, 0)));
         let from = self.constant(Value::Bool(!decisive));
         self.emit(Op::Copy { to, from }, 1, term);
         let end = self.emit(Op::Jump { target: 0 }, 0, term);
@@ -280,7 +302,10 @@ impl<'a> Compiler<'a> {
         };
         // A turn of `for` starts with an assignment and the step that leaves it behind.
         self.steps += if next.is_some() { 2 } else { 0 };
-        self.effect(&term.operands[1]);
+        self.maybe(|compiler| {
+            compiler.settled.extend(term.assigns().map(|name| compiler.slot(name)));
+            compiler.effect(&term.operands[1]);
+        });
         self.emit(Op::Jump { target: start }, 1, term);
         self.land(exit, term);
         self.chunk.loops.push((start as usize..self.chunk.code.len(), term.span.to(head.span)));

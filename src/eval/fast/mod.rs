@@ -3,6 +3,7 @@
 
 mod code;
 mod compile;
+mod simple;
 
 use super::{Callee, Outcome, State, operators, params, variables};
 use crate::diagnostic::{Problem, Result, Span};
@@ -79,7 +80,7 @@ impl<'a> Machine<'a, '_> {
         let allowed = self.state.settings.max_steps.min(i64::MAX as u64) as i64;
         let mut fuel = allowed;
         loop {
-            now.next = run_simple(now.chunk, &mut self.slots[now.base..], now.next, &mut fuel);
+            now.next = simple::run(now.chunk, &mut self.slots[now.base..], now.next, &mut fuel);
             let (instruction, site) = (now.chunk.code[now.next], now.chunk.sites[now.next]);
             now.next += 1;
             fuel -= i64::from(instruction.steps);
@@ -256,60 +257,4 @@ impl<'a> Machine<'a, '_> {
         *now = Activation { chunk, base, next: 0, held };
         Ok(())
     }
-}
-
-/// Runs plain arithmetic and jumps, which is most of any long loop. It stops at the first instruction
-/// that needs more, fails or finds no fuel, leaves that one undone, and gives its number.
-#[inline(never)]
-fn run_simple(chunk: &Chunk, slots: &mut [Option<Value>], mut next: usize, fuel: &mut i64) -> usize {
-    let (code, constants, mut left_over) = (&chunk.code[..], &chunk.constants[..], *fuel);
-    loop {
-        let instruction = &code[next];
-        let after = left_over - i64::from(instruction.steps);
-        let peek = |source: Source| match source {
-            Source::Slot(slot) => slots[slot as usize].as_ref(),
-            Source::Constant(index) => Some(&constants[index as usize]),
-        };
-        next = match instruction.op {
-            _ if after < 0 => break,
-            Op::Binary { operator, to, left, right } => {
-                let (Some(left), Some(right)) = (peek(left), peek(right)) else { break };
-                let Some(value) = operators::quick(operator, left, right, || chunk.sites[next].span) else { break };
-                slots[to as usize] = Some(value);
-                next + 1
-            }
-            Op::Copy { to, from } | Op::Assign { to, from } => {
-                slots[to as usize] = Some(match peek(from) {
-                    Some(&Value::Int(number)) => Value::Int(number),
-                    Some(&Value::Real(number)) => Value::Real(number),
-                    _ => break,
-                });
-                next + 1
-            }
-            Op::Branch { on, when, target } => match peek(on) {
-                Some(&Value::Bool(truth)) if truth == when => target as usize,
-                Some(Value::Bool(_)) => next + 1,
-                _ => break,
-            },
-            Op::Jump { target } => target as usize,
-            Op::SkipIfGiven { slot, target } if slots[slot as usize].is_some() => target as usize,
-            Op::SkipIfGiven { .. } | Op::Pause => next + 1,
-            Op::NextInt { to, first, exit } => match slots[first as usize..][..2] {
-                [Some(Value::Int(number)), Some(Value::Int(last))] => {
-                    if number < last {
-                        slots[first as usize] = Some(Value::Int(number + 1))
-                    } else {
-                        slots[first as usize + 1] = None
-                    }
-                    slots[to as usize] = Some(Value::Int(number));
-                    next + 1
-                }
-                _ => exit as usize,
-            },
-            _ => break,
-        };
-        left_over = after;
-    }
-    *fuel = left_over;
-    next
 }

@@ -12,6 +12,9 @@ use glam::DVec3;
 /// A fragment that touches more faces than this is halved along an axis first.
 const CROWDED_FACES: usize = 40;
 
+/// With more than this, the halves are worth a thread each.
+const SHARED_FACES: usize = 1000;
+
 /// Where a cell lies to an operand.
 #[derive(Clone, Copy)]
 pub enum Side {
@@ -108,8 +111,15 @@ impl Carver {
         let halves = halving_plane(&self.near(&fragment), cutters)
             .and_then(|plane| self.splitter.split(&fragment, &plane, self.tolerance.band));
         if let Some((front, back)) = halves {
-            self.carve_half(front, cutters);
-            self.carve_half(back, cutters);
+            if cutters.iter().map(|cutter| cutter.faces.len()).sum::<usize>() > SHARED_FACES {
+                let mut other = Self::new(self.tolerance);
+                rayon::join(|| self.carve_half(front, cutters), || other.carve_half(back, cutters));
+                self.kept.append(&mut other.kept);
+                self.dropped.append(&mut other.dropped);
+            } else {
+                self.carve_half(front, cutters);
+                self.carve_half(back, cutters);
+            }
             return self.rejoin(fragment, marks);
         }
         self.kept.push(fragment);
