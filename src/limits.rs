@@ -16,6 +16,8 @@ pub const COORDINATE: f64 = 1e7;
 pub const SMALLEST_SIZE: f64 = 1e-9;
 /// Shapes, transforms and booleans in one model, so that an endless loop cannot fill the memory.
 pub const OPERATIONS: usize = 2_000_000;
+/// The convex pieces that one Minkowski sum unites: the faces of one operand times those of the other.
+pub const MINKOWSKI_PIECES: usize = 100_000;
 pub const PRINTED_BYTES: usize = 64 << 20;
 /// An ASCII STL file of about four million triangles, or a binary one of twenty million.
 pub const IMPORT_BYTES: usize = 1 << 30;

@@ -169,7 +169,11 @@ impl Design {
             .filter(|(_, meshed)| !meshed.solid.is_empty());
         let meshes: Vec<_> = sets
             .map(|(set, meshed)| {
-                (self.checked(meshed, &set.iter().map(|&root| roots[root as usize]).collect::<Vec<_>>()), set)
+                (
+                    self.checked(meshed, &set.iter().map(|&root| roots[root as usize]).collect::<Vec<_>>())
+                        .map(|both| both.0),
+                    set,
+                )
             })
             .collect();
         let variables: FxHashMap<i32, &str> =
@@ -177,13 +181,13 @@ impl Design {
         let (only, mut taken) = (meshes.len() == 1, FxHashSet::default());
         let file =
             self.script.program.sources.file(Default::default()).path.file_stem().unwrap_or_default().to_string_lossy();
-        let part = |((checked, set), number): ((Result<(Checked, Meshed)>, Vec<u32>), usize)| {
+        let part = |((checked, set), number): ((Result<Checked>, Vec<u32>), usize)| {
             let variable = set.iter().find_map(|&root| variables.get(&frame.solids[root as usize].0)).copied();
             let whole = frame.name.as_deref().unwrap_or(&file);
             let name = if only { frame.name.as_deref().or(variable).or(Some(whole)) } else { variable };
             let name =
                 name.filter(|&name| taken.insert(name)).map_or_else(|| format!("{whole} {number}"), str::to_owned);
-            Ok(Part { name, mesh: checked?.0 })
+            Ok(Part { name, mesh: checked? })
         };
         meshes.into_iter().zip(1..).map(part).collect()
     }

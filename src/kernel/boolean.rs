@@ -12,22 +12,33 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// tolerance it is clearly one or the other. The widest, 8e-6 mm, is about what STL can tell apart.
 const TOLERANCE_FACTORS: [f64; 4] = [1.0, 8.0, 1.0 / 16.0, 64.0];
 
+/// However far out an imported mesh was saved, features of a micron are kept.
+const COARSEST: f64 = 2e-4;
+
 pub struct Booleans<'a> {
     kernel: Kernel,
     progress: &'a Progress,
+    coarseness: f64,
     used_manifold: AtomicBool,
     had_contact: AtomicBool,
 }
 
 impl<'a> Booleans<'a> {
-    pub fn new(kernel: Kernel, progress: &'a Progress) -> Self {
-        Self { kernel, progress, used_manifold: AtomicBool::new(false), had_contact: AtomicBool::new(false) }
+    pub fn new(kernel: Kernel, progress: &'a Progress, coarseness: f64) -> Self {
+        Self {
+            kernel,
+            progress,
+            coarseness,
+            used_manifold: AtomicBool::new(false),
+            had_contact: AtomicBool::new(false),
+        }
     }
 
     pub fn finish(self, solid: Polyhedron) -> Meshed {
         Meshed {
             solid: Arc::new(solid),
             emptied_by: None,
+            coarseness: self.coarseness,
             used_manifold: self.used_manifold.into_inner(),
             had_contact: self.had_contact.into_inner(),
         }
@@ -76,7 +87,9 @@ impl<'a> Booleans<'a> {
         tolerance: Tolerance,
     ) -> Option<Result<Polyhedron>> {
         self.progress.total.fetch_add(1, Relaxed);
-        for factor in TOLERANCE_FACTORS {
+        // With an imported mesh, faces are first taken as flush if its rounding is all that parts them.
+        let for_imports = Some(self.coarseness.min(COARSEST) / tolerance.weld).filter(|&factor| factor > 1.0);
+        for factor in for_imports.into_iter().chain(TOLERANCE_FACTORS) {
             let tolerance = tolerance.scaled(factor);
             let operands = Operands::new(solids, tolerance)?;
             if operation == Operation::Union && operands.are_apart() {

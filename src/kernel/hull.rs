@@ -1,8 +1,9 @@
 //! Convex hulls, by manifold-rust's quickhull, and Minkowski sums built from them.
 
 use super::boolean::Booleans;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Colour, Polyhedron, Tolerance};
+use crate::limits::{self, grouped};
 use crate::model::Operation;
 use glam::{DAffine3, DVec3};
 use manifold_rust::linalg::Vec3;
@@ -66,6 +67,14 @@ fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron
         solid.face_numbers().map(|face| solid.outline(face).collect()).collect()
     };
     let (ours, theirs) = (convex_parts(a, b), convex_parts(b, a));
+    if ours.len() * theirs.len() > limits::MINKOWSKI_PIECES {
+        let message = format!(
+            "this sum needs {} convex pieces, past the limit of {}",
+            grouped(ours.len() * theirs.len()),
+            grouped(limits::MINKOWSKI_PIECES)
+        );
+        return Err(Problem::new(message).help("make one operand convex, or use fewer segments"));
+    }
     pieces.par_extend((0..ours.len() * theirs.len()).into_par_iter().map(|pair| {
         let (first, second) = (&ours[pair / theirs.len()], &theirs[pair % theirs.len()]);
         hull_of(first.iter().flat_map(|&point| second.iter().map(move |&other| point + other)))

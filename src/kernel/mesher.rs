@@ -30,6 +30,8 @@ pub struct Meshed {
     pub used_manifold: bool,
     /// Whether any two surfaces met. If none did, no two bodies touch.
     pub had_contact: bool,
+    /// How far the points of an imported mesh in it may have been rounded.
+    pub coarseness: f64,
 }
 
 #[derive(Clone, Default)]
@@ -106,8 +108,8 @@ impl Mesher {
         let mut meshed = match (self.remembered.get(&task.node), &node.shape) {
             (Some(known), _) => known.clone(),
             (_, Shape::Combined(operation, _)) => self.combine(*operation, &task.inputs, results)?,
-            (_, Shape::Surfaces(surfaces)) => {
-                let booleans = Booleans::new(self.kernel, &self.progress);
+            (_, Shape::Surfaces(surfaces, coarseness)) => {
+                let booleans = Booleans::new(self.kernel, &self.progress, *coarseness);
                 let solid = booleans.combine(Operation::Union, surfaces.to_vec())?;
                 booleans.finish(solid)
             }
@@ -132,7 +134,7 @@ impl Mesher {
         {
             return Ok(results[only.task].clone());
         }
-        let booleans = Booleans::new(self.kernel, &self.progress);
+        let booleans = self.booleans_for(inputs, results);
         let solids = place_all(inputs, results)?;
         let solid = match operation {
             Operation::Hull => hull::hull(&solids),
@@ -150,6 +152,14 @@ impl Mesher {
         Ok(meshed)
     }
 
+    fn booleans_for(&self, inputs: &[Input], results: &[Meshed]) -> Booleans<'_> {
+        Booleans::new(
+            self.kernel,
+            &self.progress,
+            inputs.iter().map(|input| results[input.task].coarseness).fold(0.0, f64::max),
+        )
+    }
+
     /// Finds the operation that left nothing. Flattening hid the steps, so they are tried by halves.
     fn blame(&self, operation: Operation, inputs: &[Input], results: &[Meshed]) -> Option<Span> {
         let suspects = if operation == Operation::Difference { &inputs[..1] } else { inputs };
@@ -158,7 +168,7 @@ impl Mesher {
         }
         let survives = |&last: &usize| {
             let solid = place_all(&inputs[..=last], results)
-                .and_then(|solids| Booleans::new(self.kernel, &self.progress).combine(operation, solids));
+                .and_then(|solids| self.booleans_for(inputs, results).combine(operation, solids));
             solid.is_ok_and(|solid| !solid.is_empty())
         };
         let earlier_steps: Vec<usize> = (1..inputs.len().checked_sub(1)?).collect();

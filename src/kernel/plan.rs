@@ -64,7 +64,7 @@ impl Key {
             Shape::Revolved(_, region, sweep) => {
                 Self::Sweep(true, points(region), [sweep.angle.to_bits(); 3], sweep.segments)
             }
-            Shape::Surfaces(surfaces) => Self::Surfaces(std::sync::Arc::as_ptr(surfaces) as usize),
+            Shape::Surfaces(surfaces, _) => Self::Surfaces(std::sync::Arc::as_ptr(surfaces) as usize),
             Shape::Combined(operation, _) if !inputs.is_empty() => Self::Boolean(
                 *operation,
                 inputs

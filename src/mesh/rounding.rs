@@ -31,7 +31,9 @@ impl Checked {
     pub fn round(solid: &Polyhedron) -> Result<Self> {
         let (checked, exact_volume) = rayon::join(|| Self::round_either_way(solid), || solid.volume());
         let checked = checked?;
-        if (checked.measures.volume - exact_volume).abs() > WRECKED * exact_volume.abs() {
+        if checked.mesh.triangles.is_empty()
+            || (checked.measures.volume - exact_volume).abs() > WRECKED * exact_volume.abs()
+        {
             let step = spacing(solid.bounds().reach());
             return Err(Problem::new(format!(
                 "STL cannot hold this part: its numbers are {step:.1e} mm apart here, which is too coarse for it"

@@ -51,8 +51,8 @@ impl Operation {
 pub enum Shape {
     Nothing,
     Primitive(Primitive),
-    /// The union of closed surfaces that were given face by face.
-    Surfaces(Arc<Vec<Polyhedron>>),
+    /// The union of closed surfaces that were given face by face, and how far their points may have been rounded.
+    Surfaces(Arc<Vec<Polyhedron>>, f64),
     Extruded(NodeId, Arc<Region>, Extrusion),
     Revolved(NodeId, Arc<Region>, Revolution),
     Moved(NodeId, Motion),
@@ -166,7 +166,7 @@ impl Model {
         let sizes = shape.operands().iter().map(|&operand| self[operand].size);
         match shape {
             Shape::Primitive(primitive) => primitive.triangles(),
-            Shape::Surfaces(surfaces) => surfaces.iter().map(|surface| surface.triangle_count() as u64).sum(),
+            Shape::Surfaces(surfaces, _) => surfaces.iter().map(|surface| surface.triangle_count() as u64).sum(),
             Shape::Extruded(_, region, extrusion) => 2 * region.point_count() * (u64::from(extrusion.slices) + 1),
             Shape::Revolved(_, region, revolution) => 2 * region.point_count() * (u64::from(revolution.steps()) + 1),
             // Every corner of one is added to every corner of the other.

@@ -87,8 +87,7 @@ impl Primitive {
 
 /// Joins copies of `base`, each at a scale and a height. The ends are capped, or joined if `looped`.
 fn stack(base: &[DVec2], rings: &[(f64, f64)], looped: bool) -> Polyhedron {
-    let mut solid = Polyhedron::default();
-    solid.convex = !looped;
+    let mut solid = Polyhedron { convex: !looped, ..Polyhedron::default() };
     solid.points.reserve(base.len() * rings.len());
     solid.reserve(base.len() * rings.len() + 2, 4 * base.len() * rings.len());
     // A ring of no size is one point, which every index then names.

@@ -117,7 +117,7 @@ impl Tree {
                 Shape::Moved(operand, motion) => Item::Moved(index[operand], motion.matrix().inverse()),
                 Shape::Coloured(operand, _) => Item::Moved(index[operand], DAffine3::IDENTITY),
                 Shape::Combined(operation, operands) if is_inner(id) => Item::Boolean(*operation, indices(operands)),
-                Shape::Surfaces(surfaces) => Item::Leaf(surfaces.iter().cloned().map(Surface::new).collect()),
+                Shape::Surfaces(surfaces, _) => Item::Leaf(surfaces.iter().cloned().map(Surface::new).collect()),
                 shape => Item::Leaf(vec![Surface::new(shape.tessellate().map_or_else(|| surface_of(id), Ok)?)]),
             });
         }

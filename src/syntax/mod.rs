@@ -16,10 +16,15 @@ pub use sources::{Location, SourceFile, Sources};
 pub use term::{Domain, Form, Name, Operator, Term};
 pub use value::{List, Value};
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 
 /// Parses a file in the spelling that its name implies.
 pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
+    if file.text.bytes().take(128).filter(|&byte| byte == 0).count() > 4 {
+        let problem = Problem::new("this is a binary file, not a script")
+            .help("an STL file is read by `burin inspect`, or by `import` in a script");
+        return Err(vec![problem.at(Span { start: file.base, end: file.base })]);
+    }
     let is_term = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("term"));
     if is_term { term_file::parse(file) } else { script::parse(file) }
 }

@@ -85,6 +85,8 @@ fn wrong_usage_has_status_2() {
     bench.burin("build a.burin -o - --format stl --json").fails(2, "cannot share");
     bench.burin("build a.burin --segments 2").fails(2, "3..=10000");
     bench.burin("build a.burin -D wall").fails(2, "NAME=VALUE");
+    bench.write("b.burin", [0; 84]);
+    bench.burin("build b.burin").fails(1, "a binary file");
     bench.burin("build missing.burin").fails(1, "cannot read missing.burin");
 }
 

@@ -83,9 +83,27 @@ fn solids_that_overlap_are_united_and_each_is_turned_the_right_way() {
 
 #[test]
 fn a_cut_that_is_flush_with_an_imported_face_leaves_no_skin() {
-    let bench = imported(binary(&triangles("box(20, 20, 0.8, center: false);")));
-    bench.write("a.burin", "difference(import(\"in.stl\"), box(10, 10, 0.7, center: false).translate(5, 5, 0.1));");
-    assert_near(bench.burin("build a.burin --json").ok().json()["area"].as_f64().unwrap(), 892.0, 1e-6, "the pocket");
+    for (text, height) in
+        [("0.8", 0.8), ("100 / 3.0", 100.0 / 3.0), ("200 / 7.0", 200.0 / 7.0), ("sqrt(200)", 200f64.sqrt())]
+    {
+        let bench = imported(binary(&triangles(&format!("box(20, 20, {text}, center: false);"))));
+        let pocket =
+            format!("difference(import(\"in.stl\"), box(10, 10, {text} - 0.1, center: false).translate(5, 5, 0.1));");
+        let stack = format!("union(import(\"in.stl\"), box(20, 20, 1, center: false).translate(10, 10, {text}));");
+        for (script, area) in [(pocket, 796.0 + 120.0 * height), (stack, 1480.0 + 80.0 * height)] {
+            bench.write("a.burin", &script);
+            for kernel in ["bsp", "manifold"] {
+                assert_near(
+                    bench.burin(&format!("build a.burin --json --kernel {kernel}")).ok().json()["area"]
+                        .as_f64()
+                        .unwrap(),
+                    area,
+                    1e-6,
+                    &script,
+                );
+            }
+        }
+    }
 }
 
 #[test]

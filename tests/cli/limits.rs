@@ -85,6 +85,8 @@ fn sizes_and_counts() {
     refused("cube(1e-12);", "under the limit");
     refused("sphere(1, segments: 10001);", "limit of 3 to 10,000");
     refused("sphere(1, segments: 10000);", "limit of 20,000,000");
+    refused("minkowski(torus(1, 5), torus(1, 4));", "limit of 100,000");
+    refused("cube(1).scale(1e-200).scale(1e-200);", "STL cannot hold");
     refused("circle(1).extrude(1, twist: 1e12);", "limit of 1,000,000");
     capped("a.burin", "cube(1); cube(2);", "build --max-triangles 20").fails(1, "about 24 triangles");
     capped("a.burin", vec![b' '; (64 << 20) + 1], "run").fails(1, "limit of 64 MiB");

@@ -142,7 +142,7 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
     if !all_flat {
         call.state.bent_polyhedra.insert(call.term.span);
     }
-    call.new_solid(Shape::Surfaces(Arc::new(surfaces)))
+    call.new_solid(Shape::Surfaces(Arc::new(surfaces), 0.0))
 }
 
 pub fn import(call: &mut Call) -> Result<Value> {
@@ -160,7 +160,9 @@ pub fn import(call: &mut Call) -> Result<Value> {
                 .at(call.term.span),
         );
     }
-    call.new_solid(Shape::Surfaces(surfaces))
+    let reach = surfaces.iter().map(|surface| surface.bounds().reach()).fold(0.0, f64::max);
+    call.state.spend(surfaces.iter().map(|surface| surface.points.len() as u64).sum())?;
+    call.new_solid(Shape::Surfaces(surfaces, reach * f64::from(f32::EPSILON)))
 }
 
 /// Crossings no deeper than the rounding of 32-bit floats are passed over.

@@ -178,10 +178,8 @@ impl<'a> Machine<'a, '_> {
     fn steer(&mut self, op: Op, site: &Term, now: &mut Activation<'a>) -> Result<()> {
         let base = now.base;
         match op {
-            Op::Branch { on, when, target } => {
-                if operators::truth(&self.read(on, site, now)?, site)? == when {
-                    now.next = target as usize;
-                }
+            Op::Branch { on, when, target } if operators::truth(&self.read(on, site, now)?, site)? == when => {
+                now.next = target as usize
             }
             Op::Release { slot } => self.slots[base + slot as usize] = None,
             Op::StartRange { operator, first } => {
@@ -203,16 +201,14 @@ impl<'a> Machine<'a, '_> {
                     None => (self.slots[base + first as usize], now.next) = (None, exit as usize),
                 }
             }
-            Op::Use { unit } => {
-                if self.state.enter_library(unit as usize) {
-                    self.waiting.push(*now);
-                    *now = Activation {
-                        chunk: &self.chunks[unit as usize],
-                        base: self.unit_bases[unit as usize],
-                        next: 0,
-                        held: now.held,
-                    };
-                }
+            Op::Use { unit } if self.state.enter_library(unit as usize) => {
+                self.waiting.push(*now);
+                *now = Activation {
+                    chunk: &self.chunks[unit as usize],
+                    base: self.unit_bases[unit as usize],
+                    next: 0,
+                    held: now.held,
+                };
             }
             _ => {}
         }

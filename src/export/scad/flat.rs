@@ -94,7 +94,7 @@ impl Writer<'_> {
         match shape {
             Shape::Nothing => Statement::Block("union()".into(), Vec::new()),
             Shape::Primitive(primitive) => self::primitive(primitive),
-            Shape::Surfaces(surfaces) => self::surfaces(surfaces),
+            Shape::Surfaces(surfaces, _) => self::surfaces(surfaces),
             Shape::Text(_, region) => self::region(region),
             Shape::Circle { radius, segments } => {
                 Statement::leaf(format!("circle(r = {}, $fn = {segments})", number(*radius)))

@@ -91,7 +91,9 @@ impl Engine for Bsp {
                 batches.collect::<Vec<_>>()
             },
         );
+        // Faces further apart than the band, and nearer than the weld, were not cut by each other.
         stitch(intact, &rim, &batches, false, tolerance)
+            .or_else(|| stitch(intact_faces(&sorted).0, &rim, &batches, true, tolerance))
     }
 }
 

@@ -39,7 +39,7 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     let cut_short = strays.len() >= MOST_ERRORS || strays.iter().any(|stray| stray.message.ends_with("never ends"));
     let upset: Vec<_> = strays.iter().map(line).collect();
     let mut problems = parser.problems;
-    problems.retain(|problem| !upset.contains(&line(problem)) && !(cut_short && problem.span > strays[0].span));
+    problems.retain(|problem| !(upset.contains(&line(problem)) || cut_short && problem.span > strays[0].span));
     problems.extend(strays);
     problems.sort_by_key(|problem| problem.span);
     if problems.is_empty() { Ok(Term::chain(statements, parser.tokens.peek().span)) } else { Err(problems) }

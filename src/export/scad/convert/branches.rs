@@ -181,8 +181,8 @@ impl Merge<'_, '_> {
             return self.unknown("decides which solid a variable holds");
         }
         // The new handle takes each one's place in the scene, and neither can be used by itself again.
-        for side in 0..2 {
-            if let Some(handle) = pair[side].map(|number| &mut self.handles[side][number]) {
+        for (number, handles) in pair.iter().zip(&mut self.handles) {
+            if let Some(handle) = number.map(|number| &mut handles[number]) {
                 handle.leave_scene();
                 handle.stale = Some(self.condition.opens.clone());
             }

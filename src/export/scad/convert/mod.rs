@@ -6,7 +6,9 @@
 //! only last a parameter fixed), and the run starts again. Whatever is constant is worked out by the
 //! real built-ins; `spelling.rs` says only how each is written.
 
+mod all_turns;
 mod branches;
+mod calls;
 mod expr;
 mod figure;
 mod functions;
