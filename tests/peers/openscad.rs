@@ -31,6 +31,11 @@ fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> 
     Some(bench.solid("theirs.stl"))
 }
 
+fn centre_of_mass(solid: &Solid) -> glam::DVec3 {
+    solid.triangles.iter().map(|[a, b, c]| (a + b + c) * a.dot(b.cross(*c)) / 24.0).sum::<glam::DVec3>()
+        / solid.volume()
+}
+
 /// Converts once, and then gives both programs each set of values that the file offers.
 fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version], value_sets: &[Vec<(&str, String)>]) {
     bench.on("build", path, &format!("-o a.scad {flags}"), &[]).ok();
@@ -49,7 +54,9 @@ fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version],
                 1e-4,
                 format!("{path} in {version:?} with {defines:?}:\n{text}"),
             );
-            theirs.assert_fills(&ours);
+            // Not the bounds: where faces are flush but for rounding, OpenSCAD leaves skins of no volume.
+            let (here, there) = (centre_of_mass(&bench.solid("ours.stl")), centre_of_mass(&theirs));
+            assert!(here.abs_diff_eq(there, 2e-3), "{here} against {there} in {version:?} with {defines:?}:\n{text}");
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::expr::Expr;
 use super::figure::{Drawing, Facts, Figure};
+use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
-use super::spelling::{Gives, Spelling, greatest, spelling};
+use super::spelling::{Gives, Spelling, spelling};
 use super::symbol::{Attempt, Data, Item, Kind, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
 use crate::eval::builtins::{self, Binding};
@@ -11,6 +12,9 @@ use crate::export::scad::flat;
 use crate::model::{NodeId, Operation, Shape};
 use crate::syntax::{Operator, Term, Value};
 use std::rc::Rc;
+
+/// More would make the expression for an outline's greatest x too long to read.
+const MOST_REACHES: usize = 24;
 
 /// One call of a built-in.
 pub struct Call<'c> {
@@ -179,42 +183,52 @@ impl Machine<'_> {
     }
 
     /// The greatest x of an outline, where it can be said without working the outline out.
-    fn reach(&mut self, call: &Call, child: Option<&Figure>) -> Attempt<Option<Data>> {
+    fn reach(&mut self, call: &Call, child: Option<&Figure>) -> Attempt<Option<Vec<Data>>> {
         let span = call.term.span;
         Ok(match (call.binding.row.name, child.and_then(|child| child.facts.reach.as_ref())) {
-            ("circle", _) => Some(call.data("r")?),
-            ("rect", _) => {
-                match call.argument("center").map_or(Ok(Some(true)), |centred| centred.data(span).map(Data::truth))? {
-                    Some(true) => {
-                        Some(self.binary(Operator::Div, &call.data("x")?, &Data::constant(Value::Real(2.0)), span)?)
-                    }
-                    Some(false) => Some(call.data("x")?),
-                    None => None,
+            ("circle", _) => Some(vec![call.data("r")?]),
+            ("rect", _) => match call
+                .argument("center")
+                .map_or(Ok(Some(true)), |centred| centred.data(span).map(Data::truth))?
+            {
+                Some(true) => {
+                    Some(vec![self.binary(Operator::Div, &call.data("x")?, &Data::constant(Value::Real(2.0)), span)?])
                 }
-            }
+                Some(false) => Some(vec![call.data("x")?]),
+                None => None,
+            },
             ("polygon", _) => {
                 let points = call.data("points")?;
-                let written_x =
-                    |point: &Data| point.items.as_ref().filter(|_| point.expr.is_written_list())?.first().cloned();
-                let xs: Option<Vec<Data>> = points
-                    .items
-                    .iter()
-                    .filter(|_| points.expr.is_written_list())
-                    .find_map(|points| points.iter().map(written_x).collect());
-                Some(xs.map_or_else(
-                    || {
-                        Data::from(
-                            Expr::atom("max([for (point = {}) point.x])", [points.expr.clone()]),
-                            Kind::Real,
-                            [&points],
-                        )
-                    },
-                    |xs| greatest(&xs),
-                ))
+                let first_of = |point: &Data| point.each()?.into_iter().next();
+                let written = points
+                    .each()
+                    .filter(|points| points.len() <= MOST_REACHES)
+                    .and_then(|points| points.iter().map(first_of).collect());
+                written.or_else(|| {
+                    Some(vec![Data::from(
+                        Expr::atom("max([for (point = {}) point.x])", [points.expr.clone()]),
+                        Kind::Real,
+                        [&points],
+                    )])
+                })
             }
-            ("translate", Some(reach)) => Some(self.tidy(Operator::Add, reach, &call.data("x")?, span)?),
+            ("translate", Some(reach)) => Some(
+                reach.iter().map(|x| self.tidy(Operator::Add, x, &call.data("x")?, span)).collect::<Attempt<_>>()?,
+            ),
             _ => None,
         })
+    }
+
+    fn reach_of_boolean(&self, operation: Operation, operands: &[Figure]) -> Option<Vec<Data>> {
+        let reaches: Vec<Vec<Data>> =
+            operands.iter().map(|operand| operand.facts.reach.clone()).collect::<Option<_>>()?;
+        let (first, cutters) = reaches.split_first()?;
+        let stops_short = |x: &Data| first.iter().any(|furthest| always_exceeds(furthest, x, &self.outcome.parameters));
+        match operation {
+            Operation::Union | Operation::Hull => Some(reaches.concat()).filter(|all| all.len() <= MOST_REACHES),
+            Operation::Difference => cutters.iter().flatten().all(stops_short).then(|| first.clone()),
+            _ => None,
+        }
     }
 
     /// The handles among `symbols` and in their lists, each with whether it may be several. `None` is `empty`.
@@ -256,14 +270,7 @@ impl Machine<'_> {
             operands.push(figure);
         }
         let mut facts = Facts { real: self.real_node(call)?, ..Facts::default() };
-        if flat && matches!(operation, Operation::Union | Operation::Hull) {
-            facts.reach = operands
-                .iter()
-                .map(|operand| operand.facts.reach.clone())
-                .collect::<Option<Vec<_>>>()
-                .filter(|all| all.len() <= 16)
-                .map(|all| greatest(&all));
-        }
+        facts.reach = self.reach_of_boolean(operation, &operands);
         given.iter().filter_map(|entry| entry.0).for_each(|number| self.world.handles[number].leave_scene());
         let figure = self.shallow(Figure::boolean(operation, operands, facts), span)?;
         self.spend(figure.drawing.children().len() / 8, span)?;

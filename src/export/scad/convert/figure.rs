@@ -46,8 +46,8 @@ pub struct Facts {
     pub real: Option<NodeId>,
     /// Whether there may be no shape here at all, which OpenSCAD's `minkowski` would pass over.
     pub may_vanish: bool,
-    /// An outline's greatest x.
-    pub reach: Option<Data>,
+    /// Numbers of which the greatest is an outline's greatest x.
+    pub reach: Option<Vec<Data>>,
     /// If it is a move that is the same as one `k` times as large when made `k` times: its name and amounts.
     pub stride: Option<(&'static str, Vec<Data>)>,
 }

@@ -4,6 +4,7 @@ use super::Closed;
 use super::expr::{Expr, Lets, Level, Refs, variables_in};
 use super::figure::{Drawing, Figure};
 use super::functions::{Definition, Functions};
+use super::linear::Linear;
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use crate::diagnostic::Span;
 use crate::eval::params::Allowed;
@@ -416,7 +417,11 @@ impl<'a> Machine<'a> {
                 Allowed::Range { low, high, .. } if !parameter.is_dependent => low.abs().max(high.abs()),
                 _ => f64::INFINITY,
             };
-            data = Data { most, ..Data::open(data.expr, data.kind, [Open::Parameter(number)].into()) };
+            data = Data {
+                most,
+                linear: Some(Linear::parameter(number)),
+                ..Data::open(data.expr, data.kind, [Open::Parameter(number)].into())
+            };
         }
         // The Customizer's range is fixed, so one that follows another parameter needs an assertion.
         if let (Domain::Range { inclusive }, [_, Symbol::Data(low), Symbol::Data(high)]) = (domain, &operands[..])

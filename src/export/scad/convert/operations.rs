@@ -1,6 +1,7 @@
 //! Operators on symbolic values.
 
 use super::expr::{Expr, Level, Ref};
+use super::linear::Linear;
 use super::machine::Machine;
 use super::symbol::{Attempt, Data, Item, Kind, Opens, Symbol, blocked};
 use crate::diagnostic::{Result, Span};
@@ -78,7 +79,8 @@ impl<'a> Machine<'a> {
         } else {
             Expr::of(Level::Unary, "-{}", [operand.expr.at(Level::Atom)])
         };
-        let written = Data { most: operand.most, ..Data::from(expr, operand.kind.clone(), [operand]) };
+        let linear = operand.linear.clone().map(|linear| linear.times(-1.0));
+        let written = Data { most: operand.most, linear, ..Data::from(expr, operand.kind.clone(), [operand]) };
         operand.known.clone().map_or(Ok(written.clone()), |known| {
             self.with_known(written, operators::unary(operator, known, span), span)
         })
@@ -179,5 +181,6 @@ fn spelt(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<D
         }
         _ => (infix(Level::Comparison), Kind::Bool, 0.0),
     };
-    Ok(Data { most, ..Data::open(expr, kind, opens) })
+    let linear = Linear::result(operator, left, right).filter(|_| operator != Operator::Div || kind == Kind::Real);
+    Ok(Data { most, linear, ..Data::open(expr, kind, opens) })
 }

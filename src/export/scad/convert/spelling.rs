@@ -3,6 +3,7 @@
 
 use super::calls::Call;
 use super::expr::{Expr, Level, Ref};
+use super::linear::always_exceeds;
 use super::machine::Machine;
 use super::symbol::{Attempt, Data, Kind, blocked};
 use crate::export::scad::helpers::Helper;
@@ -199,7 +200,13 @@ impl Machine<'_> {
         let facts = self.shape_of(call.subject(), span)?.map(|handle| handle.figure.facts.clone()).unwrap_or_default();
         match (facts.real.and_then(|node| self.real.model.region(node).ok()), facts.reach) {
             (Some(region), _) => Ok(self.segments_for(&Data::constant(Value::Real(region.bounds().max.x.max(0.0))))),
-            (_, Some(reach)) => Ok(self.segments_for(&reach)),
+            (_, Some(reach)) => {
+                let is_outdone =
+                    |x: &Data| reach.iter().any(|other| always_exceeds(other, x, &self.outcome.parameters));
+                let mut contenders: Vec<Data> = reach.iter().filter(|x| !is_outdone(x)).cloned().collect();
+                contenders.dedup_by(|a, b| a.expr.is(&b.expr));
+                Ok(self.segments_for(&greatest(&contenders)))
+            }
             _ => blocked(
                 facts.opens,
                 span,
@@ -209,7 +216,7 @@ impl Machine<'_> {
     }
 }
 
-pub fn greatest(numbers: &[Data]) -> Data {
+fn greatest(numbers: &[Data]) -> Data {
     if let [only] = numbers {
         return only.clone();
     }

@@ -1,6 +1,7 @@
 //! What the converter knows of a value that may depend on the parameters.
 
 use super::expr::Expr;
+use super::linear::Linear;
 use crate::diagnostic::Span;
 use crate::syntax::Value;
 use std::collections::BTreeSet;
@@ -125,6 +126,7 @@ pub struct Data {
     pub opens: Opens,
     /// A bound on a number's size, which may be infinite.
     pub most: f64,
+    pub linear: Option<Linear>,
     /// The items of a list that was written out.
     pub items: Option<Rc<[Data]>>,
 }
@@ -138,12 +140,13 @@ impl Data {
             known: Some(value),
             opens: Opens::new(),
             most,
+            linear: None,
             items: None,
         }
     }
 
     pub fn open(expr: Expr, kind: Kind, opens: Opens) -> Self {
-        Self { expr, kind, known: None, opens, most: f64::INFINITY, items: None }
+        Self { expr, kind, known: None, opens, most: f64::INFINITY, linear: None, items: None }
     }
 
     /// Worked out from `inputs`.
