@@ -136,7 +136,7 @@ impl Term {
     pub fn within_limit(form: Form, operands: Vec<Term>, span: Span) -> Result<Self> {
         let term = Self::new(form, operands, span);
         // The statement round an expression at the limit is not counted against it.
-        if term.depth > limits::NESTING + 2 { Err(Self::too_deep(span)) } else { Ok(term) }
+        if term.depth > limits::NESTING + 1 { Err(Self::too_deep(span)) } else { Ok(term) }
     }
 
     pub fn too_deep(span: Span) -> Problem {

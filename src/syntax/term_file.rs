@@ -132,7 +132,7 @@ impl<'a> Parser<'a> {
             return Ok(Some(Term::value(value, token.span.to(self.tokens.previous))));
         }
         self.nesting += u32::from(token.text != "seq");
-        if self.nesting > limits::NESTING + 3 {
+        if self.nesting > limits::NESTING + 2 {
             return Err(Term::too_deep(token.span));
         }
         let mut open = Open { head: token.text, start: token.span, ..Open::default() };

@@ -60,7 +60,8 @@ fn deep_nesting() {
     ] {
         let nested = |depth: usize| format!("x := 1; {}{middle}{}; cube(1);", open.repeat(depth), close.repeat(depth));
         refused(&nested(200_000), "limit of 1,000 deep");
-        capped("a.burin", nested(999), "build -o a.stl -o a.scad").ok();
+        refused(&nested(1002), "limit of 1,000 deep");
+        capped("a.burin", nested(1000), "build -o a.stl -o a.scad").ok();
     }
     capped("a.term", format!("{}1{}", "neg(".repeat(200_000), ")".repeat(200_000)), "run")
         .fails(1, "limit of 1,000 deep");

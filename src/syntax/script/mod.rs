@@ -71,7 +71,7 @@ impl<'a> Parser<'a> {
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.nesting > limits::NESTING + 1 {
+        if self.nesting > limits::NESTING {
             return Err(Term::too_deep(self.tokens.peek().span));
         }
         self.nesting += 1;
