@@ -4,11 +4,11 @@
 use super::Engine;
 use super::contact::Operands;
 use super::stitch::{Patches, stitch};
-use crate::geometry::{Polyhedron, Tolerance};
+use crate::geometry::{Colour, Plane, Polyhedron, Tolerance};
 use crate::model::Operation;
 use glam::DVec3;
 use manifold_rust::manifold::Manifold as Solid;
-use manifold_rust::types::{Error, MeshGL64, OpType};
+use manifold_rust::types::{BooleanEngine, Error, MeshGL64, OpType};
 use rayon::prelude::*;
 
 pub struct Manifold;
@@ -35,25 +35,40 @@ impl Engine for Manifold {
             .zip(first_faces)
             .map(|(operand, first)| import(operand.solid, first))
             .collect::<Option<_>>()?;
-        let result = match operation {
-            Operation::Union => unite(&solids),
-            Operation::Difference => solids[0].boolean(&unite(&solids[1..]), OpType::Subtract),
-            _ => solids[0].boolean(&solids[1], OpType::Intersect),
-        };
-        if result.status() != Error::NoError {
+        // The usual engine's clean-up of slivers can move a face. Then the slow one, in exact fractions, has a turn.
+        [BooleanEngine::Exact, BooleanEngine::Robust].into_iter().find_map(|engine| {
+            let result = match operation {
+                Operation::Union => unite(&solids, engine),
+                Operation::Difference => {
+                    solids[0].boolean_with_engine(&unite(&solids[1..], engine), OpType::Subtract, engine)
+                }
+                _ => solids[0].boolean_with_engine(&solids[1], OpType::Intersect, engine),
+            };
+            stitch(Polyhedron::default(), &[], &[patches_of(&result, &surfaces, tolerance)?], true, tolerance)
+        })
+    }
+}
+
+/// `None` if a triangle has left the face that it came from, since the surface is then not the boolean's.
+fn patches_of(result: &Solid, surfaces: &[(Plane, Option<Colour>)], tolerance: Tolerance) -> Option<Patches> {
+    // Its exporter would sort the triangles by numbers that depend on which thread came first.
+    let mesh = Some(result.as_impl())
+        .filter(|mesh| mesh.status == Error::NoError && mesh.halfedge.len() == 3 * mesh.mesh_relation.tri_ref.len())?;
+    let mut patches = Patches::default();
+    for (triangle, origin) in mesh.halfedge.as_chunks::<3>().0.iter().zip(&mesh.mesh_relation.tri_ref) {
+        let &(plane, colour) = surfaces.get(origin.face_id as usize)?;
+        let [a, b, c] = triangle
+            .map(|half_edge| mesh.vert_pos[half_edge.start_vert as usize])
+            .map(|corner| DVec3::new(corner.x, corner.y, corner.z));
+        // One with no width may have been given to either face beside it, and stitching takes it out.
+        let has_width = (b - a).cross(c - a).length() > tolerance.weld * (a.distance(b) + a.distance(c));
+        if has_width && [a, b, c].iter().any(|&corner| plane.distance(corner).abs() > 4.0 * tolerance.weld) {
             return None;
         }
-        // Its exporter would sort the triangles by numbers that depend on which thread came first.
-        let mesh = result.as_impl();
-        let mut patches = Patches::default();
-        for (triangle, origin) in mesh.halfedge.as_chunks::<3>().0.iter().zip(&mesh.mesh_relation.tri_ref) {
-            let &(plane, colour) = surfaces.get(origin.face_id as usize)?;
-            let corners = triangle.iter().map(|half_edge| mesh.vert_pos[half_edge.start_vert as usize]);
-            patches.start(plane, colour);
-            patches.add_ring(corners.map(|corner| DVec3::new(corner.x, corner.y, corner.z)), false);
-        }
-        stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
+        patches.start(plane, colour);
+        patches.add_ring([a, b, c].into_iter(), false);
     }
+    Some(patches)
 }
 
 fn import(solid: &Polyhedron, first_face: u64) -> Option<Solid> {
@@ -67,11 +82,11 @@ fn import(solid: &Polyhedron, first_face: u64) -> Option<Solid> {
 }
 
 /// By halves, so that each triangle takes part in few booleans.
-fn unite(solids: &[Solid]) -> Solid {
+fn unite(solids: &[Solid], engine: BooleanEngine) -> Solid {
     if let [only] = solids {
         return only.clone();
     }
     let (first, second) = solids.split_at(solids.len() / 2);
-    let (first, second) = rayon::join(|| unite(first), || unite(second));
-    first.boolean(&second, OpType::Add)
+    let (first, second) = rayon::join(|| unite(first, engine), || unite(second, engine));
+    first.boolean_with_engine(&second, OpType::Add, engine)
 }
