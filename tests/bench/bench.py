@@ -17,7 +17,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
 MODELS = TESTS.parent / "fixtures" / "bench"
-OPENSCAD_SECONDS = int(os.environ.get("OPENSCAD_SECONDS", "30"))
+OPENSCAD_SECONDS = int(os.environ.get("OPENSCAD_SECONDS", "20"))
 TIMED_OUT = 124
 LOOP = "total := 0; i := 0; while i < 10000000 { total := (total + i * 3) % 1000003; i := i + 1; }"
 PYTHON_LOOP = """def main():
@@ -37,6 +37,10 @@ class Run:
     output: str
 
 
+def best(runs: list[Run]) -> Run:
+    return Run(min(run.seconds for run in runs), min(run.megabytes for run in runs), runs[0].output)
+
+
 def measure(command: list[str | Path], rounds: int = 1, limit: int = 600) -> Run | None:
     """The least time and memory of a whole process, or None if it runs past the limit."""
     runs = []
@@ -49,7 +53,7 @@ def measure(command: list[str | Path], rounds: int = 1, limit: int = 600) -> Run
         if done.returncode != 0:
             sys.exit(f"{command} failed:\n{done.stderr}")
         runs.append(Run(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024, done.stdout))
-    return Run(min(run.seconds for run in runs), min(run.megabytes for run in runs), runs[0].output)
+    return best(runs)
 
 
 def finished(command: list[str | Path], rounds: int = 5) -> Run:
@@ -92,15 +96,17 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
 def growth(burin: Path, scratch: Path) -> None:
     def build(script: str) -> Run:
         (scratch / "grown.burin").write_text(script)
-        return finished([burin, "build", scratch / "grown.burin"], 3)
+        return finished([burin, "build", scratch / "grown.burin"], 1)
 
     heading("Model", "Parts", "Small", "Large", "Time", "Memory")
     for name, small, large, power in (("plate", 30, 95, 2), ("lattice", 6, 13, 3)):
         script = (MODELS / f"{name}.burin").read_text()
-        before, after = build(script), build(script.replace(f"n := {small};", f"n := {large};"))
+        # In turn, so that a machine whose speed drifts slows both alike.
+        pairs = [(build(script), build(script.replace(f"n := {small};", f"n := {large};"))) for _ in range(5)]
+        before, after = best([pair[0] for pair in pairs]), best([pair[1] for pair in pairs])
         factors = (f"× {after.seconds / before.seconds:.1f}", f"× {after.megabytes / before.megabytes:.1f}")
         row(name, f"{small**power:,} to {large**power:,}", cell(before), cell(after), *factors)
-    print(f"\n20,000 separate cubes united in a loop: {cell(build(CUBES))}.")
+    print(f"\n20,000 separate cubes united in a loop: {cell(best([build(CUBES) for _ in range(5)]))}.")
 
 
 def arithmetic(burin: Path, scratch: Path) -> None:
