@@ -15,8 +15,8 @@ from typing import Any
 
 import manifold3d
 import numpy
+from manifold3d import Manifold
 
-Manifold = manifold3d.Manifold
 Build = Callable[[dict[str, Manifold]], Manifold]
 TOKEN = re.compile(r"module \w+\(\)|\w+\([^()]*\)|[{};]")
 OPERATIONS = {
