@@ -1,15 +1,16 @@
 //! Volume, area and the like.
 
 use super::{Mesh, Topology, repeats_corner};
-use crate::geometry::{Bounds, Polyhedron, place};
+use crate::geometry::{Bounds, Polyhedron, UnionFind, place};
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Measures {
     pub volume: f64,
     pub area: f64,
     pub bounds: Bounds,
-    /// A cavity is not a body.
+    /// A cavity is not a body. Pieces that share an edge are one, as they are to a slicer.
     pub bodies: usize,
     pub triangles: usize,
 }
@@ -20,6 +21,8 @@ pub struct Shell {
     pub volume: f64,
     pub area: f64,
     pub bounds: Bounds,
+    /// The same for all shells that are joined by shared edges.
+    pub piece: u32,
 }
 
 /// Faces that lean further than 45° from the vertical need support. The margin spares those at just 45°.
@@ -38,7 +41,12 @@ impl Measures {
             volume: shells.iter().map(|shell| shell.volume).sum::<f64>() + 0.0,
             area: shells.iter().map(|shell| shell.area).sum::<f64>() + 0.0,
             bounds: shells.iter().map(|shell| shell.bounds).fold(Bounds::EMPTY, Bounds::join),
-            bodies: shells.iter().filter(|shell| shell.volume > 0.0).count(),
+            bodies: shells
+                .iter()
+                .filter(|shell| shell.volume > 0.0)
+                .map(|shell| shell.piece)
+                .collect::<FxHashSet<_>>()
+                .len(),
             triangles,
         }
     }
@@ -46,7 +54,17 @@ impl Measures {
 
 impl Mesh {
     pub(super) fn shells(&self, topology: &Topology) -> Vec<Shell> {
-        let mut shells = vec![Shell { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY }; topology.shell_count];
+        let mut pieces = UnionFind::new(topology.shell_count);
+        topology
+            .touching
+            .iter()
+            .for_each(|&[a, b]| pieces.join(topology.shells[a as usize], topology.shells[b as usize]));
+        let mut shells: Vec<Shell> = pieces
+            .labels()
+            .0
+            .into_iter()
+            .map(|piece| Shell { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY, piece })
+            .collect();
         // Measuring from a point of its own keeps a small, far shell's volume exact.
         let mut origins: Vec<DVec3> = Vec::with_capacity(shells.len());
         for (triangle, &number) in topology.shells.iter().enumerate() {

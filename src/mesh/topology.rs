@@ -17,6 +17,8 @@ pub struct Topology {
     /// For each triangle, the connected surface that it is in.
     pub shells: Vec<u32>,
     pub shell_count: usize,
+    /// Pairs of triangles on one crowded edge, which may be in different shells.
+    pub touching: Vec<[u32; 2]>,
 }
 
 impl Topology {
@@ -52,6 +54,7 @@ impl Topology {
         let rises = |entry: u64| entry >> 32 & 1 == 1;
         if uses.len() > 2 {
             self.crowded.push(edge);
+            self.touching.extend(uses.windows(2).map(|pair| [pair[0] as u32 / 3, pair[1] as u32 / 3]));
         }
         if 2 * uses.iter().filter(|&&entry| rises(entry)).count() != uses.len() {
             self.open.push(edge);

@@ -12,7 +12,7 @@ fn a_failure_is_shrunk_to_a_line_that_reproduces_it() {
     let bench = Bench::with(BAR);
     let line = bench.burin("test a.burin").fails(1, "the hole cuts the bar in two").out;
     let radius: f64 = line.trim().strip_prefix("burin build a.burin -D hole=").unwrap().parse().unwrap();
-    assert!((7.0..7.02).contains(&radius), "{line}");
+    assert_eq!(radius, 7.01);
     bench.burin(line.trim().strip_prefix("burin ").unwrap()).fails(1, "the hole cuts the bar in two");
     bench.burin("test a.burin -D hole=6").ok();
 }
