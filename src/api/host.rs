@@ -116,6 +116,11 @@ impl Host for Workshop<'_> {
         self.disk
     }
 
+    fn start_model(&mut self) {
+        self.mesher = Mesher::new(self.mesher.kernel, self.mesher.progress.clone());
+        self.measured.clear();
+    }
+
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement> {
         let (measures, effort) = match self.measured.get(&solid) {
             Some(&known) => (known, 0),

@@ -48,6 +48,9 @@ pub trait Host {
 
     fn files(&self) -> &dyn Files;
 
+    /// A run is starting on an empty model, so every `NodeId` seen so far is void.
+    fn start_model(&mut self);
+
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement>;
 
     /// The bodies in an STL file.

@@ -58,6 +58,7 @@ pub struct Outcome {
 
 impl<'a> State<'a> {
     pub fn new(program: &'a Program, settings: &'a Settings, host: &'a mut dyn Host) -> Self {
+        host.start_model();
         Self {
             program,
             settings,

@@ -13,5 +13,6 @@ mod language;
 mod limits;
 mod outputs;
 mod saved_files;
+mod slips;
 mod trace;
 mod trials;
