@@ -38,6 +38,7 @@ mod diagnostic;
 mod eval;
 mod export;
 mod geometry;
+mod import;
 mod kernel;
 mod limits;
 mod mesh;

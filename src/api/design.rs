@@ -1,17 +1,14 @@
+use super::review::Review;
 use super::{Diagnostic, Error, Mesh, Script, Workshop, with_room};
-use crate::diagnostic::{Problem, Result, counted};
+use crate::diagnostic::{Problem, Result};
 use crate::eval::{Frame, Outcome, Settings};
 use crate::export::scad::{convert, flat};
 use crate::export::three_mf::Part;
-use crate::geometry::place;
 use crate::kernel::{Kernel, Meshed, Mesher};
-use crate::mesh::{Checked, spacing};
+use crate::mesh::Checked;
 use crate::model::{NodeId, rays};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// What STL should be able to tell apart, in millimetres.
-const FINEST_DETAIL: f64 = 0.001;
 
 /// What one run of a script made. It exports its last frame, or its final scene if it painted none.
 #[derive(Clone)]
@@ -100,36 +97,10 @@ impl Design {
 
     pub(crate) fn mesh_frame(&self, frame: &Frame) -> Result<Mesh> {
         let roots = self.roots(frame)?;
-        let span = self.outcome.model[roots[roots.len() - 1]].span;
         let meshed = self.mesher.united(&self.outcome.model, &roots)?;
         let (checked, meshed) = self.checked(meshed, &roots)?;
-        let mut warnings = Vec::new();
-        let pinch = match checked.topology.crowded.first() {
-            Some(&edge) => Some(format!(
-                "{}, the first {}",
-                counted(checked.topology.crowded.len(), "edge", "edges"),
-                checked.mesh.edge_place(edge)
-            )),
-            None => meshed
-                .had_contact
-                .then(|| checked.edge_on_face())
-                .flatten()
-                .map(|point| format!("an edge, at {}", place(point))),
-        };
-        if let Some(pinch) = pinch {
-            warnings.push(
-                Problem::new(format!("surfaces touch only along {pinch}"))
-                    .help("a printed part has no strength there: let them overlap, or leave a gap")
-                    .at(span),
-            );
-        }
-        let step = spacing(checked.measures.bounds.reach());
-        if step > FINEST_DETAIL {
-            let message = format!(
-                "the part is too far from the origin for STL to hold {FINEST_DETAIL} mm: its numbers are {step:.3} mm apart there"
-            );
-            warnings.push(Problem::new(message).help("move it nearer the origin").at(span));
-        }
+        let review = Review { model: &self.outcome.model, mesher: &self.mesher, roots: &roots };
+        let warnings = review.warnings(&meshed, &checked);
         let kernel =
             if meshed.used_manifold || self.mesher.kernel == Kernel::Manifold { Kernel::Manifold } else { Kernel::Bsp };
         Ok(Mesh { checked, kernel, warnings, sources: self.script.program.sources.clone() })

@@ -1,11 +1,12 @@
 //! What a running program sees of the disk and of the kernels.
 
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{Files, Host, Measurement};
-use crate::geometry::{Polyhedron, within_coordinates};
+use crate::eval::{Files, Host, ImportedFile, Measurement};
+use crate::geometry::Polyhedron;
+use crate::import::{self, Imported, Raw};
 use crate::kernel::Mesher;
 use crate::limits;
-use crate::mesh::{self, Measures, Mesh};
+use crate::mesh::Measures;
 use crate::model::{Model, NodeId};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -84,11 +85,11 @@ impl Files for Disk {
     }
 }
 
-pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Mesh> {
-    mesh::read_stl(bytes, |bytes| crate::syntax::decode(bytes).0).map_err(|problem| in_file(path, problem))
+pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Raw> {
+    import::read_stl(bytes, |bytes| crate::syntax::decode(bytes).0).map_err(|problem| in_file(path, problem))
 }
 
-fn in_file(path: &Path, mut problem: Problem) -> Problem {
+pub fn in_file(path: &Path, mut problem: Problem) -> Problem {
     problem.0.message = format!("{}: {}", path.display(), problem.message);
     problem
 }
@@ -97,7 +98,7 @@ pub struct Workshop<'a> {
     pub mesher: Mesher,
     disk: &'a Disk,
     on_print: &'a mut (dyn FnMut(&str) + Send),
-    imported: FxHashMap<PathBuf, Arc<Vec<Polyhedron>>>,
+    imported: FxHashMap<PathBuf, ImportedFile>,
     measured: FxHashMap<NodeId, Measures>,
 }
 
@@ -136,19 +137,19 @@ impl Host for Workshop<'_> {
         })
     }
 
-    fn import(&mut self, path: &Path) -> Result<Arc<Vec<Polyhedron>>> {
+    fn import(&mut self, path: &Path) -> Result<ImportedFile> {
         if !self.imported.contains_key(path) {
-            let mesh = read_mesh(path, &self.disk.read(path, limits::IMPORT_BYTES)?)?;
-            let solids = within_coordinates(mesh.points.iter().copied()).and_then(|()| mesh::solids_from_mesh(mesh));
-            let solids = solids.map_err(|problem| {
+            let raw = read_mesh(path, &self.disk.read(path, limits::IMPORT_BYTES)?)?;
+            let Imported { solids, repairs, coarseness, .. } = Imported::new(raw).map_err(|problem| {
                 in_file(path, problem).help(format!("`burin inspect {}` says more", path.display()))
             })?;
-            self.imported.insert(path.to_owned(), Arc::new(solids));
+            let warning = import::repair_warning(path.display(), &repairs);
+            self.imported.insert(path.to_owned(), ImportedFile { solids: Arc::new(solids), coarseness, warning });
         }
         Ok(self.imported[path].clone())
     }
 
     fn enclose(&mut self, points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)> {
-        mesh::solids_from_faces(points, faces)
+        import::solids_from_faces(points, faces)
     }
 }

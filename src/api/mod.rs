@@ -5,11 +5,12 @@ mod error;
 mod host;
 mod mesh;
 mod options;
+mod review;
 mod script;
 
 pub use design::{Design, OpenScad};
 pub use error::{Diagnostic, Error, Place};
-pub(crate) use host::{Disk, Workshop, read_mesh, reason};
+pub(crate) use host::{Disk, Workshop, in_file, read_mesh, reason};
 pub use mesh::Mesh;
 pub use options::Options;
 pub use script::Script;

@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
-use super::{Done, presets};
+use super::Done;
+use super::presets::{self, Preset};
 use crate::api::{Disk, Options, Script};
 use crate::export::png::View;
 use crate::kernel::Kernel;
@@ -201,11 +202,12 @@ impl Command {
 impl ModelFlags {
     /// Reads the script and any preset. `-D` overrides the preset.
     pub fn open(&self, file: &Path, disk: &Arc<Disk>) -> Done<(Script, Options)> {
-        let script = Script::open(file, disk.clone())?;
-        let mut defines = match &self.params {
+        let mut script = Script::open(file, disk.clone())?;
+        let Preset { mut defines, warnings } = match &self.params {
             Some(path) => presets::read(path, self.preset.as_deref(), &script)?,
-            None => Vec::new(),
+            None => Preset::default(),
         };
+        Arc::get_mut(&mut script.program).expect("a new script is not shared").warnings.extend(warnings);
         defines.extend_from_slice(&self.defines);
         let Self { kernel, segments, tolerance, max_steps, max_triangles, .. } = *self;
         Ok((script, Options { kernel, segments, tolerance, max_steps, max_triangles, defines }))

@@ -1,7 +1,7 @@
 //! `burin build`
 
 use super::arguments::{Build, Format};
-use super::output::Batch;
+use super::output::{Batch, is_dash};
 use super::terminal::{diagnostics_json, figure, measures_json, size_text};
 use super::{Done, Failure, Terminal, frames, progress};
 use crate::api::{Design, Disk, Mesh};
@@ -10,8 +10,7 @@ use crate::export::{png, scad, stl, three_mf};
 use crate::limits::{self, grouped};
 use clap::ValueEnum;
 use serde_json::{Value as Json, json};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -22,8 +21,6 @@ struct Job<'a> {
     design: &'a Design,
     batch: Batch,
     warnings: Vec<Problem>,
-    /// Held back, like the files, until all has gone well.
-    standard_output: Vec<u8>,
 }
 
 /// What was written for one frame.
@@ -31,10 +28,6 @@ struct Exported {
     frame: usize,
     paths: Vec<PathBuf>,
     mesh: Option<Mesh>,
-}
-
-fn is_dash(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 fn outputs(build: &Build, json: bool) -> Done<Vec<(PathBuf, Format)>> {
@@ -78,13 +71,8 @@ pub fn build(build: &Build, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
     let mut print = |line: &str| if terminal.json { printed.push(line.to_owned()) } else { terminal.note(line) };
     let (design, exported, warnings) = progress::with_bar("building", |progress| {
         let design = script.run_with(&options, progress, &mut print)?;
-        let mut job = Job {
-            build,
-            design: &design,
-            batch: Batch::new(disk),
-            warnings: design.outcome.warnings.clone(),
-            standard_output: Vec::new(),
-        };
+        let mut job =
+            Job { build, design: &design, batch: Batch::new(disk), warnings: design.outcome.warnings.clone() };
         let chosen = frames::choose(&design.outcome.frames, build).map_err(Failure::from);
         let exported: Done<Vec<Exported>> = chosen.and_then(|chosen| {
             chosen.iter().map(|(frame, label)| job.export(*frame, label.as_deref(), &outputs)).collect()
@@ -92,9 +80,8 @@ pub fn build(build: &Build, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
         let allowed = terminal.warnings(&job.warnings, sources);
         let exported = exported?;
         allowed?;
-        let Job { batch, warnings, standard_output, .. } = job;
-        batch.commit()?;
-        terminal.bytes(&standard_output)?;
+        let Job { batch, warnings, .. } = job;
+        batch.commit(terminal)?;
         Done::Ok((design, exported, warnings))
     })?;
     let seconds = started.elapsed().as_secs_f64();
@@ -131,16 +118,16 @@ impl Job<'_> {
             let path = frames::labelled(path, label);
             match (format, mesh.as_ref().map(|mesh| &mesh.checked)) {
                 (Format::Stl, Some(checked)) if build.ascii => {
-                    self.write(&path, |out| stl::write_ascii(checked, out))?
+                    self.batch.stage(&path, |out| stl::write_ascii(checked, out))?
                 }
-                (Format::Stl, Some(checked)) => self.write(&path, |out| stl::write_binary(checked, out))?,
+                (Format::Stl, Some(checked)) => self.batch.stage(&path, |out| stl::write_binary(checked, out))?,
                 (Format::Png, Some(checked)) => {
                     let size = picture_size(design)?;
-                    self.write(&path, |out| png::write(checked, size, build.view, out))?;
+                    self.batch.stage(&path, |out| png::write(checked, size, build.view, out))?;
                 }
                 (Format::ThreeMf, _) => {
                     let parts = design.parts(frame).map_err(placed)?;
-                    self.write(&path, |out| three_mf::write(&parts, out))?;
+                    self.batch.stage(&path, |out| three_mf::write(&parts, out))?;
                 }
                 _ => {
                     let (text, warnings) = if build.flat {
@@ -149,20 +136,12 @@ impl Job<'_> {
                         design.convert(position)
                     };
                     self.warn(&warnings);
-                    self.write(&path, |out| out.write_all(text.as_bytes()))?;
+                    self.batch.stage(&path, |out| out.write_all(text.as_bytes()))?;
                 }
             }
             paths.push(path);
         }
         Ok(Exported { frame: position, paths, mesh })
-    }
-
-    fn write(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Done {
-        if is_dash(path) {
-            write(&mut self.standard_output).map_err(super::terminal::output_failure)
-        } else {
-            self.batch.stage(path, write)
-        }
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::terminal::{figure, measures_json, size_text};
 use super::{Done, Failure, Terminal};
-use crate::api::{Disk, read_mesh};
+use crate::api::{Disk, in_file, read_mesh};
 use crate::diagnostic::{Problem, counted};
 use crate::geometry::place;
+use crate::import::{Survey, repair_warning};
 use crate::limits::{self, grouped};
-use crate::mesh::Survey;
 use crate::syntax::Sources;
 use glam::DVec3;
 use serde_json::json;
@@ -21,7 +21,8 @@ fn edge_text([from, to]: [DVec3; 2]) -> String {
 
 /// A mesh that is not closed is reported in full, and fails.
 pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
-    let survey = Survey::of(read_mesh(path, &disk.read_named(path, limits::IMPORT_BYTES)?)?);
+    let raw = read_mesh(path, &disk.read_named(path, limits::IMPORT_BYTES)?)?;
+    let survey = Survey::of(raw).map_err(|problem| in_file(path, problem))?;
     let (measures, closed) = (&survey.measures, survey.open_edges.is_empty() && survey.measures.area > 0.0);
     let grams = measures.volume * PLA_GRAMS_PER_MM3;
     if terminal.json {
@@ -35,6 +36,9 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
         result["open_edges"] = survey.open_edges.len().into();
         result["open_at"] =
             survey.open_edges.iter().take(EDGES_SHOWN).map(|edge| json!(edge.map(|end| end.to_array()))).collect();
+        result["self_crossing"] = survey.crossing.is_some().into();
+        result["crossing_at"] = json!(survey.crossing.map(|point| point.to_array()));
+        result["mended"] = survey.repairs.clone().into();
         terminal.json_line(&result)?;
     } else {
         let mut lines = vec![format!(
@@ -47,6 +51,10 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
         )];
         lines.extend(survey.open_edges.iter().take(EDGES_SHOWN).map(|&edge| format!("           {}", edge_text(edge))));
         lines.extend((survey.open_edges.len() > EDGES_SHOWN).then(|| "           …".to_owned()));
+        if closed {
+            let crossing = survey.crossing.map_or("no".to_owned(), |point| format!("yes, at {}", place(point)));
+            lines.push(format!("crosses    {crossing}"));
+        }
         let doubt = if closed { "" } else { " (a guess, as the mesh is open)" };
         lines.extend([
             format!("bodies     {}", grouped(measures.bodies)),
@@ -75,6 +83,8 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
             )
         }),
     ];
-    terminal.warnings(&warnings.into_iter().flatten().map(Problem::new).collect::<Vec<_>>(), &Sources::default())?;
+    let warnings =
+        warnings.into_iter().flatten().map(Problem::new).chain(repair_warning(path.display(), &survey.repairs));
+    terminal.warnings(&warnings.collect::<Vec<_>>(), &Sources::default())?;
     if closed { Ok(()) } else { Err(Failure::Reported) }
 }

@@ -1,8 +1,10 @@
 //! Writes files so that each is either whole or as it was: to a temporary beside it, then by renaming.
+//! What cannot be renamed into place, such as a pipe, is held in memory until all has gone well.
 
-use super::{Done, Failure};
+use super::{Done, Failure, Terminal};
 use crate::api::{Disk, reason};
 use crate::diagnostic::Problem;
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -11,6 +13,8 @@ use tempfile::TempPath;
 const BUFFER_BYTES: usize = 128 << 10;
 /// What a shell reports for a command that Ctrl-C stopped.
 const INTERRUPTED: i32 = 130;
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// Temporaries, each with the file that it is to become. Dropping one removes it.
 static STAGED: Mutex<Vec<(TempPath, PathBuf)>> = Mutex::new(Vec::new());
@@ -23,68 +27,137 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Problem::new(format!("cannot write {}: {}", path.display(), reason(error))).into()
 }
 
-/// Files that are written together. None appears until [`Self::commit`].
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Where an output's name leads.
+enum Target {
+    /// A plain file, or the place for a new one.
+    File(PathBuf),
+    Stream(Stream),
+}
+
+/// What is written to, and never replaced.
+enum Stream {
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe, or a file that the shell has opened.
+    Other(PathBuf),
+}
+
+impl Target {
+    /// Follows links one at a time, since the last may dangle, or stand for an open file.
+    fn of(path: &Path) -> io::Result<Self> {
+        if is_dash(path) {
+            return Ok(Self::Stream(Stream::StandardOutput));
+        }
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            let name = path.file_name().filter(|_| !path.is_dir()).ok_or(io::ErrorKind::IsADirectory)?;
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = folder.canonicalize().ok().filter(|folder| folder.is_dir());
+            let folder = folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
+            let here = folder.join(name);
+            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
+                return Ok(Self::Stream(match name.to_str() {
+                    Some("1") => Stream::StandardOutput,
+                    Some("2") => Stream::StandardError,
+                    _ => Stream::Other(here),
+                }));
+            }
+            match here.read_link() {
+                Ok(next) => path = folder.join(next),
+                Err(_) if here.exists() && !here.is_file() => return Ok(Self::Stream(Stream::Other(here))),
+                Err(_) => return Ok(Self::File(here)),
+            }
+        }
+        Err(io::Error::other("it is a loop of links"))
+    }
+}
+
+/// Outputs that are written together. None appears until [`Self::commit`].
 pub struct Batch {
     inputs: Vec<PathBuf>,
+    held: Vec<(Stream, Vec<u8>)>,
 }
 
 impl Batch {
     pub fn new(disk: &Disk) -> Self {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(|| {
-            // Without a handler a temporary may be left, but the outputs are still whole.
-            _ = ctrlc::set_handler(|| {
+            // This leaves the signals alone if any is ignored, as under nohup. Without a handler a
+            // temporary may be left, but the outputs are still whole.
+            _ = ctrlc::try_set_handler(|| {
                 let mut staged = staged();
                 staged.clear();
                 super::progress::clear();
                 std::process::exit(INTERRUPTED);
             });
         });
-        Self { inputs: disk.paths().iter().filter_map(|path| path.canonicalize().ok()).collect() }
+        Self { inputs: disk.paths().iter().filter_map(|path| path.canonicalize().ok()).collect(), held: Vec::new() }
     }
 
-    pub fn stage(&self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Done {
-        // Through a link, it is the file behind it that is replaced.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if self.inputs.contains(&target) {
-            return Err(Problem::new(format!("{} is an input, and an output never overwrites one", path.display()))
-                .help("name another file with `-o`")
-                .into());
-        }
-        self.open(&target)
-            .and_then(|file| {
+    pub fn stage(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Done {
+        let written = match Target::of(path).map_err(|error| cannot_write(path, &error))? {
+            Target::File(target) if self.inputs.contains(&target) => {
+                let problem =
+                    Problem::new(format!("{} is an input, and an output never overwrites one", path.display()));
+                return Err(problem.help("name another file with `-o`").into());
+            }
+            Target::File(target) => temporary_for(target).and_then(|file| {
                 let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
                 write(&mut out).and_then(|()| out.flush())
-            })
-            .map_err(|error| cannot_write(path, &error))
+            }),
+            Target::Stream(stream) => {
+                let mut bytes = Vec::new();
+                write(&mut bytes).map(|()| self.held.push((stream, bytes)))
+            }
+        };
+        written.map_err(|error| cannot_write(path, &error))
     }
 
-    fn open(&self, target: &Path) -> io::Result<std::fs::File> {
-        let existing = std::fs::metadata(target).ok();
-        // A device or a pipe is written to, not replaced; a folder refuses.
-        if existing.as_ref().is_some_and(|facts| !facts.is_file()) {
-            return std::fs::File::options().write(true).open(target);
+    /// Streams go first, since they can still fail. A reader that has gone does not stop the files.
+    pub fn commit(self, terminal: &Terminal) -> Done {
+        let mut outcome = Ok(());
+        for (stream, bytes) in &self.held {
+            match stream.write(bytes, terminal) {
+                Err(Failure::ClosedPipe) => outcome = Err(Failure::ClosedPipe),
+                other => other?,
+            }
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"));
+        for (temporary, target) in staged().drain(..) {
+            temporary.persist(&target).map_err(|failure| cannot_write(&target, &failure.error))?;
         }
-        let mut staged = staged();
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".burin-")
-            .suffix(".tmp")
-            .make_in(folder, |path| std::fs::File::create_new(path))?
-            .into_parts();
-        existing.iter().try_for_each(|facts| file.set_permissions(facts.permissions()))?;
-        staged.push((temporary, target.to_owned()));
-        Ok(file)
+        outcome
     }
+}
 
-    pub fn commit(self) -> Done {
-        staged().drain(..).try_for_each(|(temporary, target)| {
-            temporary.persist(&target).map_err(|failure| cannot_write(&target, &failure.error))
-        })
+impl Stream {
+    fn write(&self, bytes: &[u8], terminal: &Terminal) -> Done {
+        let (written, path) = match self {
+            Self::StandardOutput => return terminal.bytes(bytes),
+            Self::StandardError => (io::stderr().write_all(bytes), Path::new("standard error")),
+            Self::Other(path) => {
+                (File::options().append(true).open(path).and_then(|mut out| out.write_all(bytes)), &**path)
+            }
+        };
+        written.map_err(|error| cannot_write(path, &error))
     }
+}
+
+fn temporary_for(target: PathBuf) -> io::Result<File> {
+    let mut staged = staged();
+    let (file, temporary) = tempfile::Builder::new()
+        .prefix(".burin-")
+        .suffix(".tmp")
+        .make_in(target.parent().unwrap_or(Path::new("/")), |path| File::create_new(path))?
+        .into_parts();
+    if let Ok(existing) = target.metadata() {
+        file.set_permissions(existing.permissions())?;
+    }
+    staged.push((temporary, target));
+    Ok(file)
 }
 
 impl Drop for Batch {

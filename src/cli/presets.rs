@@ -9,8 +9,17 @@ use crate::syntax::{Value, decode};
 use serde_json::Value as Json;
 use std::path::Path;
 
-/// The values of one preset, as `-D` would give them. With no name, the file must hold just one.
-pub fn read(path: &Path, name: Option<&str>, script: &Script) -> Result<Vec<(String, String)>> {
+/// One preset, read against a script.
+#[derive(Default)]
+pub struct Preset {
+    /// Its values, as `-D` would give them.
+    pub defines: Vec<(String, String)>,
+    /// One for each key that is no parameter of the script.
+    pub warnings: Vec<Problem>,
+}
+
+/// With no name, the file must hold just one.
+pub fn read(path: &Path, name: Option<&str>, script: &Script) -> Result<Preset> {
     let fault = |message: String| Problem::new(format!("{}: {message}", path.display()));
     let file = parse(&decode(&script.disk.read_named(path, limits::SOURCE_BYTES)?).0).map_err(fault)?;
     let shape = "a preset file is {\"parameterSets\": {\"big\": {\"wall\": \"3\"}}}";
@@ -30,7 +39,10 @@ pub fn read(path: &Path, name: Option<&str>, script: &Script) -> Result<Vec<(Str
     };
     let declared = params::declared(&script.program);
     let in_openscad = parameter_names(declared.iter().map(|entry| &**entry.0));
-    let define = |(key, value): (&String, &Json)| {
+    let set =
+        set.as_object().ok_or_else(|| fault(format!("the preset `{name}` is not a set of values")).help(shape))?;
+    let mut preset = Preset::default();
+    for (key, value) in set {
         // A preset saved from a converted file has the names that OpenSCAD could spell.
         let found = declared
             .iter()
@@ -42,19 +54,19 @@ pub fn read(path: &Path, name: Option<&str>, script: &Script) -> Result<Vec<(Str
             _ => value.to_string(),
         };
         let key = found.map_or(key.clone(), |entry| entry.0.to_string());
-        match params::read_value(&script.program, &key, &text) {
-            Ok(_) => Ok((key, text)),
-            Err(mut problem) => {
-                problem.0.message = fault(format!("in the preset `{name}`: {}", problem.message)).0.message;
-                Err(problem)
-            }
+        let Err(mut problem) = params::read_value(&script.program, &key, &text) else {
+            preset.defines.push((key, text));
+            continue;
+        };
+        problem.0.message = fault(format!("in the preset `{name}`: {}", problem.message)).0.message;
+        if found.is_some() {
+            return Err(problem);
         }
-    };
-    set.as_object()
-        .ok_or_else(|| fault(format!("the preset `{name}` is not a set of values")).help(shape))?
-        .iter()
-        .map(define)
-        .collect()
+        // A preset outlives the script that it was saved from.
+        problem.0.message += ", so its value is not used";
+        preset.warnings.push(problem);
+    }
+    Ok(preset)
 }
 
 fn parse(text: &str) -> Result<Json, String> {

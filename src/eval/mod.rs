@@ -17,7 +17,7 @@ pub use scene::{Frame, Scene};
 pub use state::{Outcome, Settings, State};
 pub use variables::constant;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};
 use crate::model::{Model, NodeId};
 use glam::DVec3;
@@ -31,6 +31,16 @@ pub struct Measurement {
     pub bounds: Bounds,
     /// What taking it cost, in triangles.
     pub effort: u64,
+}
+
+/// The bodies in a mesh file.
+#[derive(Clone)]
+pub struct ImportedFile {
+    pub solids: Arc<Vec<Polyhedron>>,
+    /// How far their points may have been rounded.
+    pub coarseness: f64,
+    /// What had to be mended.
+    pub warning: Option<Problem>,
 }
 
 /// The files that a program names.
@@ -53,8 +63,7 @@ pub trait Host {
 
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement>;
 
-    /// The bodies in an STL file.
-    fn import(&mut self, path: &Path) -> Result<Arc<Vec<Polyhedron>>>;
+    fn import(&mut self, path: &Path) -> Result<ImportedFile>;
 
     /// The bodies that `faces` enclose, and whether every face is flat.
     fn enclose(&mut self, points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)>;

@@ -55,6 +55,11 @@ impl Bounds {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
+    /// A direction as [`Self::meets_ray`] takes it. Infinity would give NaN for a ray in a box's side.
+    pub fn reciprocal(direction: DVec3) -> DVec3 {
+        direction.map(|part| if part == 0.0 { f64::MAX } else { part.recip() })
+    }
+
     /// Whether `origin + t / inverse_direction` is in the box for some `t` from `first` to `last`.
     #[inline]
     pub fn meets_ray(&self, origin: DVec3, inverse_direction: DVec3, [first, last]: [f64; 2]) -> bool {
@@ -63,6 +68,12 @@ impl Bounds {
         let enters = higher(lower(a, b), DVec3::splat(first));
         let leaves = lower(higher(a, b), DVec3::splat(last));
         enters.max_element() <= leaves.min_element()
+    }
+
+    /// The whole line, both ways from `origin`. The margin keeps one that grazes a flat box from missing it.
+    pub fn meets_line(&self, origin: DVec3, direction: DVec3) -> bool {
+        let whole = [f64::NEG_INFINITY, f64::INFINITY];
+        !self.is_empty() && self.grown(1e-9).meets_ray(origin, Self::reciprocal(direction), whole)
     }
 
     pub fn size(&self) -> DVec3 {

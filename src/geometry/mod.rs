@@ -6,6 +6,7 @@ mod bvh;
 mod plane;
 mod polyhedron;
 pub mod seams;
+mod self_contact;
 mod tolerance;
 pub mod triangulate;
 mod union_find;

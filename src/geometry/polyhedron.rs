@@ -194,14 +194,17 @@ impl Polyhedron {
             owners.extend(sides(self.ring(face)).map(|side| (side, face)));
         }
         let mut pieces = super::UnionFind::new(self.faces.len());
+        let centre = self.points.iter().sum::<DVec3>() / self.points.len() as f64;
         let no_fold = self.face_numbers().all(|face| {
             let plane = self.faces[face as usize].plane;
-            sides(self.ring(face)).all(|[from, to]| {
-                owners.get(&[to, from]).is_some_and(|&other| {
-                    pieces.join(face, other);
-                    self.outline(other).all(|point| plane.distance(point) <= tolerance)
+            // A needle in the middle of a flat side may face inward, which its neighbours do not show.
+            plane.distance(centre) < 0.0
+                && sides(self.ring(face)).all(|[from, to]| {
+                    owners.get(&[to, from]).is_some_and(|&other| {
+                        pieces.join(face, other);
+                        self.outline(other).all(|point| plane.distance(point) <= tolerance)
+                    })
                 })
-            })
         });
         no_fold && owners.len() == self.corners.len() && pieces.labels().1 == 1
     }
@@ -234,23 +237,33 @@ impl Polyhedron {
         (winding != 0).then(|| (-plane.distance(origin) / plane.normal.dot(direction), winding))
     }
 
-    /// A point where an edge passes through a face by more than `tolerance`, if there is one.
-    pub fn self_crossing(&self, tolerance: f64) -> Option<DVec3> {
-        let pierces = |edges_of: u32, face: u32| {
-            let (plane, ring) = (self.faces[face as usize].plane, self.ring(face));
-            let ends = |side: [u32; 2]| side.map(|corner| self.points[corner as usize]);
-            sides(self.ring(edges_of)).map(ends).find_map(|[from, to]| {
-                let (start, end) = (plane.distance(from), plane.distance(to));
-                let point = (start > tolerance && end < -tolerance).then(|| from.lerp(to, start / (start - end)))?;
-                sides(ring)
-                    .map(ends)
-                    .all(|[a, b]| (b - a).cross(point - a).dot(plane.normal) > tolerance * a.distance(b))
-                    .then_some(point)
-            })
-        };
-        let (tree, mut found) = (self.face_tree(), None);
-        tree.pairs(&tree, 0.0, &mut |first, second| found = found.or_else(|| pierces(first, second)));
-        found
+    /// Every [`Self::crossing`] of a line, in no order, given this solid's [`Self::face_tree`].
+    pub fn crossings(&self, tree: &Bvh, origin: DVec3, direction: DVec3) -> Vec<(f64, i32)> {
+        let mut crossings = Vec::new();
+        tree.visit(
+            |bounds| bounds.meets_line(origin, direction),
+            |face| crossings.extend(self.crossing(face, origin, direction)),
+        );
+        crossings
+    }
+
+    /// Each side of `face` as a plane that faces away from it.
+    pub(super) fn fences(&self, face: u32) -> impl Iterator<Item = Plane> + '_ {
+        let normal = self.faces[face as usize].plane.normal;
+        sides(self.ring(face)).map(move |side| {
+            let [from, to] = side.map(|corner| self.points[corner as usize]);
+            let outward = (to - from).cross(normal).normalize_or_zero();
+            Plane { normal: outward, offset: outward.dot(from) }
+        })
+    }
+
+    /// Whether a face comes within about `near` of `point`.
+    pub fn passes_through(&self, point: DVec3, near: f64) -> bool {
+        self.face_numbers().any(|face| {
+            self.faces[face as usize].plane.distance(point).abs() <= near
+                && Bounds::of(self.outline(face)).grown(near).meets(&Bounds::point(point))
+                && self.fences(face).all(|fence| fence.distance(point) <= near)
+        })
     }
 
     /// Whether `point` is inside, given this solid's [`Self::face_tree`].

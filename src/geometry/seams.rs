@@ -159,7 +159,7 @@ impl Splitter<'_> {
                 let [start, end] = [from.min(to), from.max(to)].map(|point| self.points[point as usize]);
                 let (along, around) = (end - start, Bounds::of([start, end]));
                 if !is_shared {
-                    let inverse = along.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
+                    let inverse = Bounds::reciprocal(along);
                     self.tree.collect(
                         |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
                         usize::MAX,

@@ -1,7 +1,7 @@
 //! One boolean on any number of solids: skips what needs no kernel, chooses one, and checks its result.
 
 use super::contact::Operands;
-use super::{Engine, Kernel, Meshed, Progress, bsp::Bsp, manifold::Manifold};
+use super::{Engine, Kernel, Meshed, Progress, bsp::Bsp, exact, manifold::Manifold};
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Bvh, Polyhedron, Tolerance};
 use crate::model::Operation;
@@ -112,10 +112,17 @@ impl<'a> Booleans<'a> {
                 }
             }
         }
+        // The slivers of a mended import can defeat every tolerance.
+        if self.coarseness > 0.0
+            && self.kernel != Kernel::Bsp
+            && let Some(solid) = exact::combine(operation, solids)
+        {
+            self.used_manifold.store(true, Relaxed);
+            self.progress.done.fetch_add(1, Relaxed);
+            return Some(Ok(solid));
+        }
         let help = match self.kernel {
-            Kernel::Auto => {
-                "faces that nearly coincide, or an imported surface that crosses itself, can cause this; let the solids overlap by 0.01 mm"
-            }
+            Kernel::Auto => "faces that nearly coincide can cause this; let the solids overlap by 0.01 mm",
             _ => "try `--kernel auto`",
         };
         Some(Err(Problem::new(format!("the {} here did not come out closed", operation.name())).help(help)))

@@ -3,14 +3,17 @@
 mod boolean;
 mod bsp;
 mod contact;
+mod exact;
 mod hull;
 mod manifold;
 mod mesher;
 mod plan;
 mod stitch;
 
+pub use exact::enclosed_by;
 pub use mesher::{Meshed, Mesher, Progress};
 
+use crate::diagnostic::Result;
 use crate::geometry::{Polyhedron, Tolerance};
 use crate::model::Operation;
 
@@ -36,6 +39,11 @@ impl Kernel {
             Self::Manifold => "manifold",
         }
     }
+}
+
+/// The union of solids that are in no model, whose points may have been rounded by `coarseness`.
+pub fn unite(solids: Vec<Polyhedron>, coarseness: f64) -> Result<Polyhedron> {
+    boolean::Booleans::new(Kernel::Auto, &Progress::default(), coarseness).combine(Operation::Union, solids)
 }
 
 trait Engine: Sync {

@@ -1,6 +1,6 @@
 //! Volume, area and the like.
 
-use super::{Mesh, Topology, repeats_corner};
+use super::{Mesh, Topology};
 use crate::geometry::{Bounds, Polyhedron, UnionFind, place};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -30,13 +30,20 @@ const STEEPEST_UNSUPPORTED: f64 = std::f64::consts::FRAC_1_SQRT_2 + 1e-4;
 /// Faces this near the lowest point rest on the bed.
 const BED_MM: f64 = 0.01;
 
+impl Shell {
+    /// That of a sheet with the same volume and area.
+    pub fn thickness(&self) -> f64 {
+        2.0 * self.volume.abs() / self.area.max(f64::MIN_POSITIVE)
+    }
+}
+
 impl Measures {
     pub fn of(solid: &Polyhedron) -> Self {
         let mesh = Mesh::from_solid(solid);
         Self::total(&mesh.shells(&Topology::of(&mesh)), mesh.triangles.len())
     }
 
-    pub(super) fn total(shells: &[Shell], triangles: usize) -> Self {
+    pub fn total(shells: &[Shell], triangles: usize) -> Self {
         Self {
             volume: shells.iter().map(|shell| shell.volume).sum::<f64>() + 0.0,
             area: shells.iter().map(|shell| shell.area).sum::<f64>() + 0.0,
@@ -53,7 +60,7 @@ impl Measures {
 }
 
 impl Mesh {
-    pub(super) fn shells(&self, topology: &Topology) -> Vec<Shell> {
+    pub fn shells(&self, topology: &Topology) -> Vec<Shell> {
         let mut pieces = UnionFind::new(topology.shell_count);
         topology
             .touching
@@ -83,51 +90,18 @@ impl Mesh {
         shells
     }
 
-    fn overhanging_area(&self, up: f64) -> f64 {
+    /// The area that leans more than 45° from upright and faces down, off the bed.
+    pub fn overhanging_area(&self) -> f64 {
         let bed = self.bounds().min.z + BED_MM;
         let overhangs = (0..self.triangles.len()).filter_map(|triangle| {
             let normal = self.area_vector(triangle);
             let in_the_air = self.corners(triangle).iter().any(|corner| corner.z > bed);
-            (in_the_air && -normal.z * up > STEEPEST_UNSUPPORTED * normal.length()).then(|| normal.length() / 2.0)
+            (in_the_air && -normal.z > STEEPEST_UNSUPPORTED * normal.length()).then(|| normal.length() / 2.0)
         });
         overhangs.sum::<f64>() + 0.0
     }
 
     pub fn edge_place(&self, [from, to]: [u32; 2]) -> String {
         format!("from {} to {}", place(self.points[from as usize]), place(self.points[to as usize]))
-    }
-}
-
-/// All that can be said of anyone's mesh, sound or not.
-#[derive(Clone, Debug)]
-pub struct Survey {
-    pub measures: Measures,
-    pub open_edges: Vec<[DVec3; 2]>,
-    pub crowded_edges: Vec<[DVec3; 2]>,
-    pub collapsed_triangles: usize,
-    pub inside_out: bool,
-    pub overhanging_area: f64,
-}
-
-impl Survey {
-    pub fn of(mut mesh: Mesh) -> Self {
-        let triangles = mesh.triangles.len();
-        mesh.retain_triangles(&mesh.triangles.iter().map(|triangle| !repeats_corner(triangle)).collect::<Vec<_>>());
-        let topology = Topology::of(&mesh);
-        let mut shells = mesh.shells(&topology);
-        let inside_out = topology.open.is_empty() && Measures::total(&shells, triangles).volume < 0.0;
-        if inside_out {
-            shells.iter_mut().for_each(|shell| shell.volume = -shell.volume);
-        }
-        let located =
-            |edges: &[[u32; 2]]| edges.iter().map(|edge| edge.map(|point| mesh.points[point as usize])).collect();
-        Self {
-            measures: Measures::total(&shells, triangles),
-            open_edges: located(&topology.open),
-            crowded_edges: located(&topology.crowded),
-            collapsed_triangles: triangles - mesh.triangles.len(),
-            inside_out,
-            overhanging_area: mesh.overhanging_area(if inside_out { -1.0 } else { 1.0 }),
-        }
     }
 }

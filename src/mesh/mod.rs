@@ -1,20 +1,16 @@
-//! Triangle meshes as they stand in a file: rounding, the closedness check, measures, and reading.
+//! Triangle meshes as they stand in a file: rounding, the closedness check, and measures.
 //!
 //! A [`Checked`] mesh has every edge matched, no collapsed triangle and its normals outward. The
 //! check does not look for a surface that passes through itself; the kernels' inputs are checked for that.
 
-mod import;
 mod measure;
 mod pinch;
-mod read_stl;
 mod rounding;
 mod topology;
 
-pub use import::{solids_from_faces, solids_from_mesh};
-pub use measure::{Measures, Survey};
-pub use read_stl::read_stl;
+pub use measure::{Measures, Shell};
 pub use rounding::{Checked, spacing};
-pub use topology::Topology;
+pub use topology::{Topology, UNMATCHED};
 
 use crate::geometry::{Bounds, Colour, Polyhedron};
 use glam::DVec3;
@@ -72,7 +68,15 @@ impl Mesh {
         [triangle[corner], triangle[(corner + 1) % 3]]
     }
 
-    fn retain_triangles(&mut self, keep: &[bool]) {
+    /// Drops the triangles that have two corners in one place, and counts them.
+    pub fn drop_collapsed(&mut self) -> usize {
+        let before = self.triangles.len();
+        self.retain_triangles(&self.triangles.iter().map(|triangle| !repeats_corner(triangle)).collect::<Vec<_>>());
+        before - self.triangles.len()
+    }
+
+    /// Also drops the points that are then unused.
+    pub fn retain_triangles(&mut self, keep: &[bool]) {
         let mut flags = keep.iter();
         self.triangles.retain(|_| flags.next() == Some(&true));
         let mut flags = keep.iter();
@@ -91,7 +95,7 @@ impl Mesh {
 }
 
 /// The bits of a point as STL holds it, with the two zeros as one.
-fn bits(point: DVec3) -> [u32; 3] {
+pub fn bits(point: DVec3) -> [u32; 3] {
     point.to_array().map(|value| (value as f32 + 0.0).to_bits())
 }
 

@@ -19,6 +19,8 @@ pub struct Checked {
     pub mesh: Mesh,
     pub topology: Topology,
     pub measures: Measures,
+    /// Whether rounding merged any points or dropped any shell.
+    was_altered: bool,
 }
 
 /// The distance between neighbouring 32-bit floats of about this size.
@@ -41,6 +43,30 @@ impl Checked {
             .help("move it nearer the origin, or make it thicker"));
         }
         Ok(checked)
+    }
+
+    /// The bodies of `solid` that were too thin to survive being rounded to this, each with a point on it.
+    pub fn lost_bodies(&self, solid: &Polyhedron) -> Vec<(Shell, DVec3)> {
+        if !self.was_altered {
+            return Vec::new();
+        }
+        let survivors = Bvh::new(self.mesh.shells(&self.topology).iter().map(|shell| shell.bounds).collect());
+        let is_lost = |shell: &Shell| {
+            let step = 2.0 * spacing(shell.bounds.reach());
+            let (around, mut survives) = (shell.bounds.grown(step), false);
+            survivors.visit(
+                |bounds| bounds.grown(step).holds(&shell.bounds),
+                |survivor| survives |= around.holds(survivors.bounds_of(survivor)),
+            );
+            shell.volume > 0.0 && shell.thickness() <= step && !survives
+        };
+        let exact = Mesh::from_solid(solid);
+        let topology = Topology::of(&exact);
+        let mut points = vec![DVec3::ZERO; topology.shell_count];
+        for (triangle, &shell) in topology.shells.iter().enumerate() {
+            points[shell as usize] = exact.corners(triangle).iter().sum::<DVec3>() / 3.0;
+        }
+        exact.shells(&topology).into_iter().zip(points).filter(|entry| is_lost(&entry.0)).collect()
     }
 
     /// Points that round to one place are merged. Where that would pinch the surface, they are kept
@@ -88,8 +114,7 @@ impl Checked {
             }
             let flat = flat_triangles(&mesh);
             if flat.is_empty() {
-                let topology = Topology::of(&mesh);
-                return Self::check(mesh, topology);
+                return Self::check_altered(mesh);
             }
             for triangle in flat {
                 let [a, b, c] = mesh.corners(triangle);
@@ -112,18 +137,22 @@ impl Checked {
         }
         let shells = mesh.shells(&topology);
         // A flake thinner than the numbers can tell has no inside, and may have turned inside out.
-        let is_flake = |shell: &Shell| 4.0 * shell.volume.abs() <= shell.area * spacing(shell.bounds.reach());
+        let is_flake = |shell: &Shell| shell.thickness() <= spacing(shell.bounds.reach()) / 2.0;
         if shells.iter().any(is_flake) {
             mesh.retain_triangles(
                 &topology.shells.iter().map(|&shell| !is_flake(&shells[shell as usize])).collect::<Vec<_>>(),
             );
-            let topology = Topology::of(&mesh);
-            return Self::check(mesh, topology);
+            return Self::check_altered(mesh);
         }
         if let Some(shell) = stray_cavity(&shells) {
             return Err(Problem::new(format!("the mesh is inside out round {}", place(shell.bounds.centre()))));
         }
-        Ok(Self { measures: Measures::total(&shells, mesh.triangles.len()), mesh, topology })
+        Ok(Self { measures: Measures::total(&shells, mesh.triangles.len()), mesh, topology, was_altered: false })
+    }
+
+    fn check_altered(mesh: Mesh) -> Result<Self> {
+        let topology = Topology::of(&mesh);
+        Ok(Self { was_altered: true, ..Self::check(mesh, topology)? })
     }
 }
 

@@ -2,6 +2,7 @@
 //! that is used twice is shared. No boolean on solids is worked out here.
 
 mod flatten;
+pub mod meeting;
 mod motion;
 mod outline;
 mod primitive;
@@ -13,7 +14,7 @@ pub mod text;
 pub use flatten::Placed;
 pub use motion::Motion;
 pub use primitive::{Primitive, segments_for};
-pub use region::Region;
+pub use region::{FillRule, Region};
 pub use sweep::{Extrusion, Revolution};
 
 use crate::diagnostic::Span;

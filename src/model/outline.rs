@@ -1,6 +1,6 @@
 //! Works out the area that an outline's node stands for, when a solid or a measure needs it.
 
-use super::{Model, NodeId, Region, Shape};
+use super::{FillRule, Model, NodeId, Region, Shape};
 use crate::diagnostic::Result;
 use crate::geometry::{unit_circle, within_coordinates};
 use glam::DVec2;
@@ -53,7 +53,7 @@ fn own_region(shape: &Shape, operands: &[Region]) -> Region {
                 ],
             }
         }
-        Shape::Polygon(points) => Region::enclosed_by(vec![points.to_vec()], true),
+        Shape::Polygon(points) => Region::enclosed_by(vec![points.to_vec()], FillRule::EvenOdd),
         Shape::Text(_, region) => Region::clone(region),
         Shape::Offset { distance, segments, .. } => operands[0].offset(*distance, *segments),
         Shape::Combined(operation, _) => Region::combine(*operation, operands),

@@ -49,24 +49,43 @@ fn add_caps(
 }
 
 impl Extrusion {
+    /// So many slices stand for all in an estimate, as they differ only in how much they taper.
+    const SAMPLED_SLICES: u32 = 8;
+
     pub fn tessellate(&self, region: &Region) -> Option<Polyhedron> {
         let (base, border) = region.indexed();
-        let mut solid = Polyhedron::default();
         if border.is_empty() {
-            return Some(solid);
+            return Some(Polyhedron::default());
         }
+        let mut solid = self.walls(region, &base, &border);
         solid.convex = self.twist == 0.0 && region.loops.len() == 1 && is_strictly_convex(&region.loops[0], 1.0, 0.0);
+        let corner = |level: u32, point: u32| self.corner(base.len() as u32, level, point);
+        add_caps(&mut solid, &base, &border, |point| corner(0, point), |point| corner(self.slices, point))?;
+        solid.drop_unused_points();
+        Some(solid)
+    }
+
+    /// The number of one of the outline's `count` points at a level. At an apex all are the first.
+    fn corner(&self, count: u32, level: u32, point: u32) -> u32 {
+        level * count + if self.scale == 0.0 && level == self.slices { 0 } else { point }
+    }
+
+    /// The outline's scale at a level.
+    fn size(&self, level: u32) -> f64 {
+        1.0 + (self.scale - 1.0) * (f64::from(level) / f64::from(self.slices))
+    }
+
+    fn walls(&self, region: &Region, base: &[DVec3], border: &[Edge]) -> Polyhedron {
+        let mut solid = Polyhedron::default();
         for level in 0..=self.slices {
             let share = f64::from(level) / f64::from(self.slices);
             let turn = DVec2::new(cos_degrees(self.twist * share), -sin_degrees(self.twist * share));
-            let scale = 1.0 + (self.scale - 1.0) * share;
+            let scale = self.size(level);
             solid
                 .points
                 .extend(base.iter().map(|point| (turn.rotate(point.truncate()) * scale).extend(self.height * share)));
         }
-        let count = base.len() as u32;
-        let has_apex = self.scale == 0.0;
-        let corner = |level: u32, point: u32| level * count + if has_apex && level == self.slices { 0 } else { point };
+        let corner = |level: u32, point: u32| self.corner(base.len() as u32, level, point);
         let in_hole = region.holes_by_side();
         for level in 0..self.slices {
             for (&[from, to], &in_hole) in border.iter().zip(&in_hole) {
@@ -74,26 +93,51 @@ impl Extrusion {
                 if self.twist == 0.0 { solid.add(&quad) } else { self.add_twisted(&mut solid, quad, in_hole) }
             }
         }
-        add_caps(&mut solid, &base, &border, |point| corner(0, point), |point| corner(self.slices, point))?;
-        solid.drop_unused_points();
-        Some(solid)
+        solid
+    }
+
+    /// The point of the outline that the sweep carries to `point`.
+    pub fn on_outline(&self, point: DVec3) -> DVec2 {
+        let share = point.z / self.height;
+        let back = DVec2::new(cos_degrees(self.twist * share), sin_degrees(self.twist * share));
+        back.rotate(point.truncate()) / (1.0 + (self.scale - 1.0) * share)
+    }
+
+    /// One slice by itself, brought back to the outline's own size and angle.
+    fn slice(&self, level: u32) -> Self {
+        let count = f64::from(self.slices);
+        let scale = self.size(level + 1) / self.size(level);
+        Self { height: self.height / count, twist: self.twist / count, scale, slices: 1 }
     }
 
     /// Where a wall passes through another, as it can if a slice turns far and the outline is thin.
     pub fn fold(&self, region: &Region) -> Option<DVec3> {
-        let count = f64::from(self.slices);
-        let slice_at = |level: f64| {
-            let size = |level: f64| 1.0 + (self.scale - 1.0) * level / count;
-            let slice = Self {
-                height: self.height / count,
-                twist: self.twist / count,
-                scale: size(level + 1.0) / size(level),
-                slices: 1,
-            };
-            slice.tessellate(region)?.self_crossing(Tolerance::for_reach(region.bounds().reach()).weld)
-        };
+        let tolerance = Tolerance::for_reach(region.bounds().reach()).weld;
+        let fold_in = |level: u32| self.slice(level).tessellate(region)?.self_contact(tolerance).crossing;
         // Slices differ only in how much they taper, which is least and most at the ends.
-        (self.twist != 0.0).then(|| slice_at(0.0).or_else(|| slice_at(count - 1.0))).flatten()
+        (self.twist != 0.0).then(|| fold_in(0).or_else(|| fold_in(self.slices - 1))).flatten()
+    }
+
+    /// The share by which the flat facets of a twist add to its true volume, or take from it.
+    pub fn facet_error(&self, region: &Region) -> f64 {
+        if self.twist == 0.0 || region.loops.is_empty() {
+            return 0.0;
+        }
+        let (base, border) = region.indexed();
+        let samples = self.slices.min(Self::SAMPLED_SLICES);
+        let (mut faceted, mut smooth) = (0.0, 0.0);
+        for sample in 0..samples {
+            let level = (2 * sample + 1) * self.slices / (2 * samples);
+            let (slice, weight) = (self.slice(level), self.size(level).powi(2));
+            let walls = slice.walls(region, &base, &border);
+            // The flux of (x, y, 0) is twice the volume, and none of it goes through the caps.
+            for (_, triangle) in walls.triangles() {
+                let [a, b, c] = triangle.map(|corner| walls.points[corner as usize]);
+                faceted += weight * (b - a).cross(c - a).dot((a + b + c).with_z(0.0)) / 12.0;
+            }
+            smooth += weight * region.area() * slice.height * (1.0 + slice.scale + slice.scale.powi(2)) / 3.0;
+        }
+        faceted / smooth - 1.0
     }
 
     /// Splits along the shorter diagonal, and breaks a tie as OpenSCAD does.
@@ -123,7 +167,7 @@ impl Revolution {
         let (steps, count) = (self.steps(), profile.len() as u32);
         let stations = steps + u32::from(!self.is_whole());
         let near_axis = Tolerance::for_reach(region.bounds().reach()).weld;
-        let on_axis = |point: u32| profile[point as usize].x <= near_axis;
+        let on_axis = |point: u32| profile[point as usize].x.abs() <= near_axis;
         for station in 0..stations {
             let angle = self.angle * f64::from(station) / f64::from(steps);
             let outward = DVec2::new(cos_degrees(angle), sin_degrees(angle));
@@ -143,7 +187,8 @@ impl Revolution {
         if !self.is_whole() && !border.is_empty() {
             add_caps(&mut solid, &profile, &border, |point| corner(steps, point), |point| corner(0, point))?;
         }
-        if self.angle < 0.0 {
+        let is_left_of_axis = region.bounds().min.x < -near_axis;
+        if (self.angle < 0.0) != is_left_of_axis {
             solid.turn_inside_out();
         }
         solid.drop_unused_points();

@@ -28,11 +28,11 @@ fn both_kernels_agree_with_each_other_and_with_rays() {
         assert_near(ours.area, theirs.area, "the kernels' areas");
         let model = designs[0].ray_tree(designs[0].last_frame()).unwrap();
         let grid = Grid::over(model.bounds(), 48);
-        let depths = model.depths(&grid);
-        let estimate = grid.estimate(&depths);
+        let rays = model.cast_all(&grid);
+        let estimate = grid.estimate(&rays);
         assert!((ours.volume - estimate.volume).abs() <= estimate.error + 1e-9, "{ours:?} against {estimate:?}");
         let surface = designs[0].mesh().map(|mesh| mesh.checked.mesh.to_solid()).unwrap_or_default();
-        let apart = grid.disagreement(&depths, &Tree::of(surface).depths(&grid));
+        let apart = grid.disagreement(&rays, &Tree::of(surface).cast_all(&grid));
         assert!(apart <= 1e-4 + 1e-3 * ours.volume, "along the same rays, {apart} of {ours:?} differs");
     });
 }

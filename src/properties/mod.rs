@@ -5,6 +5,8 @@ mod generators;
 
 mod agreement;
 mod booleans;
+mod imports;
+mod outlines;
 mod readers;
 mod shortcuts;
 mod volumes;

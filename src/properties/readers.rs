@@ -3,7 +3,7 @@
 
 use super::generators::{check, programs};
 use crate::api::{Diagnostic, read_mesh};
-use crate::mesh::{Survey, solids_from_mesh};
+use crate::import::{Imported, Survey};
 use crate::{Options, Script};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -127,10 +127,13 @@ fn stl_files_never_panic() {
         files.extend([binary, ascii]);
     }
     check(4000, damaged(prop::sample::select(files)), |bytes| match read_mesh(Path::new("damaged.stl"), &bytes) {
-        Ok(mesh) => {
-            assert_eq!(Survey::of(mesh.clone()).measures.triangles, mesh.triangles.len());
-            if crate::geometry::within_coordinates(mesh.points.iter().copied()).is_ok() {
-                assert!(solids_from_mesh(mesh).unwrap_or_default().iter().all(|solid| solid.is_balanced()));
+        Ok(raw) => {
+            let is_closed =
+                Survey::of(raw.clone()).is_ok_and(|survey| survey.open_edges.is_empty() && survey.measures.area > 0.0);
+            let imported = Imported::new(raw);
+            assert_eq!(is_closed, imported.is_ok(), "`inspect` and `import` must agree");
+            for solid in imported.unwrap_or_default().solids {
+                assert!(solid.is_balanced() && solid.volume() > 0.0);
             }
         }
         Err(problem) => assert!(problem.message.starts_with("damaged.stl: ")),

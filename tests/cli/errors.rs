@@ -72,8 +72,12 @@ fn an_unknown_parameter_or_preset_lists_the_right_ones() {
     bench.burin("build a.burin -D wall=2,5").fails(1, "not a comma: wall=2.5");
     bench.burin("build a.burin -D wall=–2").fails(1, "en dash");
     bench.burin("build a.burin --params p.json --preset bog").fails(1, "the presets are: big, odd");
-    bench.burin("build a.burin --params p.json --preset odd").fails(1, "no parameter `floor`");
     assert!(!bench.path("a.stl").exists());
+    bench
+        .burin("build a.burin --params p.json --preset odd")
+        .ok()
+        .says("no parameter `floor`, so its value is not used");
+    bench.burin("check a.burin --params p.json --preset odd --deny-warnings").fails(1, "no parameter `floor`");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::workbench::{BURIN, Bench};
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -13,7 +13,14 @@ struct Running(Child, Receiver<String>);
 
 impl Running {
     fn start(bench: &Bench, line: &str) -> Self {
-        let mut child = bench.command(BURIN).args(line.split(' ')).stderr(Stdio::piped()).spawn().unwrap();
+        // Whatever started the tests may have had Ctrl-C ignored.
+        let mut command = bench.command("env");
+        command.args(["--default-signal", BURIN]).args(line.split(' '));
+        Self::of(command)
+    }
+
+    fn of(mut command: Command) -> Self {
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let (lines, (sender, receiver)) = (BufReader::new(child.stderr.take().unwrap()).lines(), channel());
         std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
         Self(child, receiver)
@@ -116,5 +123,48 @@ fn help_has_examples_and_shells_have_completions() {
     }
     for shell in ["bash", "zsh", "fish"] {
         assert!(Bench::new().burin(&format!("completions {shell}")).ok().out.contains("all-frames"));
+    }
+}
+
+#[test]
+fn watch_outlives_its_terminal_under_nohup() {
+    let bench = Bench::with("cube(1);");
+    let mut command = bench.command("nohup");
+    command.args([BURIN, "build", "a.burin", "--watch"]).stdout(Stdio::null());
+    let watching = Running::of(command);
+    watching.wait_for("watching");
+    bench.program("sh", &["-c", &format!("kill -HUP {}", watching.0.id())]).ok();
+    bench.write("a.burin", "cube(2.0);");
+    watching.wait_for("volume 8 ");
+}
+
+#[test]
+fn an_output_that_the_shell_opened_is_added_to() {
+    let bench = Bench::with("cube(1);");
+    for redirection in ["/dev/stdout >> log", "/dev/fd/3 3>> log", "/dev/stderr 2>> log"] {
+        bench.write("log", "earlier\n");
+        bench.program("sh", &["-c", &format!("\"$BURIN\" build a.burin --format stl --ascii -o {redirection}")]).ok();
+        assert!(bench.text("log").starts_with("earlier\nsolid"), "{redirection}");
+    }
+}
+
+#[test]
+fn a_link_is_written_through_even_if_it_dangles() {
+    let bench = Bench::with("cube(2);");
+    bench
+        .program("sh", &["-c", "mkdir out; ln -s ../real.stl out/b.stl; ln -s out/b.stl a.stl; ln -s c.stl c.stl"])
+        .ok();
+    bench.burin("build a.burin").ok();
+    assert!(bench.path("a.stl").is_symlink() && bench.path("out/b.stl").is_symlink());
+    assert_eq!(bench.solid("real.stl").volume(), 8.0);
+    bench.burin("build a.burin -o c.stl").fails(1, "loop of links");
+}
+
+#[test]
+fn a_build_that_fails_sends_nothing_down_a_pipe() {
+    let bench = Bench::with("cube(3 / 2);");
+    for output in ["-", "/dev/stdout", "/dev/fd/3 3>&1"] {
+        let line = format!("\"$BURIN\" build a.burin --deny-warnings --format stl -o {output}");
+        assert_eq!(bench.program("sh", &["-c", &line]).fails(1, "--deny-warnings").out, "", "{output}");
     }
 }

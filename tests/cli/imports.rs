@@ -141,3 +141,120 @@ fn inspect_says_where_a_mesh_is_open() {
     assert_eq!(bench.burin("inspect in.stl --json").json()["closed"], false);
     imported(binary(&turned(&triangles("cube(2);")))).burin("inspect in.stl").ok().says("inside out");
 }
+
+fn with_count(mut bytes: Vec<u8>, count: u32) -> Vec<u8> {
+    bytes[80..84].copy_from_slice(&count.to_le_bytes());
+    bytes
+}
+
+/// Holds `inspect` to what `import` makes of the file, and gives the warnings of the import.
+#[track_caller]
+fn assert_imports_as(bytes: impl AsRef<[u8]>, volume: f64, what: &str) -> String {
+    let bench = imported(bytes);
+    let (built, inspected) = (bench.burin("build a.burin --json"), bench.burin("inspect in.stl --json"));
+    for ran in [&built, &inspected] {
+        assert_eq!(ran.status, Some(0), "{what}: {}", ran.err);
+        assert_near(ran.json()["volume"].as_f64().unwrap(), volume, 1e-5, what);
+    }
+    assert_eq!(built.json()["bodies"], inspected.json()["bodies"], "{what}");
+    built.err
+}
+
+#[test]
+fn sloppy_files_read_as_slicers_read_them() {
+    let cube = triangles("cube(10, center: false);");
+    let (text, bytes) = (ascii(&cube), binary(&cube));
+    let files: [(&str, Vec<u8>, bool); 11] = [
+        ("a count too low", with_count(bytes.clone(), 11), true),
+        ("a count too high", with_count(bytes.clone(), 13), true),
+        ("a count of all ones", with_count(bytes.clone(), u32::MAX), true),
+        ("no count", with_count(bytes.clone(), 0), false),
+        ("no count, and a line end", [with_count(bytes.clone(), 0), b"\r\n".into()].concat(), false),
+        ("a line end", [bytes.clone(), b"\n".into()].concat(), false),
+        ("a remark as long as a triangle", [bytes, format!("{:50}", "made by hand").into()].concat(), false),
+        ("text after the end", format!("{text}Exported with care,\nfacet by facet\n").into(), false),
+        ("zeros after the end", format!("{text}\0\0\0\0\0\0\0\0").into(), false),
+        ("zeros run into the end", format!("{}\0\0\0", text.trim_end_matches(" my facet part\n")).into(), false),
+        ("a name run into solid", text.replace("solid my", "solidmy").into(), false),
+    ];
+    for (what, bytes, warns) in files {
+        assert_eq!(assert_imports_as(bytes, 1000.0, what).contains("header promises"), warns, "{what}");
+    }
+    imported(&binary(&cube)[..84 + 50 * 8]).burin("build a.burin").fails(1, "not closed").says("promises 12 triangles");
+}
+
+#[test]
+fn a_cavity_stays_however_it_meets_the_wall() {
+    let block = triangles("cube(10);");
+    for (cavity, volume) in [
+        ("pyramid(6, 8).translate(0, 0, 1);", 904.0),
+        ("cube(2).rotate(45, 0, 0).translate(0, 0, 5 - sqrt(2));", 992.0),
+        ("cube(2).translate(0, 0, 4);", 992.0),
+        ("cube(2).translate(4, 4, 4);", 992.0),
+        ("pyramid(6, 8).translate(0, 0, 1.001);", 904.0),
+    ] {
+        assert_imports_as(binary(&[block.clone(), turned(&triangles(cavity))].concat()), volume, cavity);
+    }
+    let across = [block, triangles("cube(10).translate(10, 0, 0);"), turned(&triangles("cube(2).translate(5, 0, 0);"))];
+    assert_imports_as(binary(&across.concat()), 1992.0, "a cavity across two bodies");
+}
+
+/// A prism whose caps are fans, so that they wind as its outline does.
+fn prism(outline: &[[f64; 2]]) -> Triangles {
+    let at = |index: usize, z: f64| glam::DVec2::from(outline[index % outline.len()]).extend(z);
+    let walls = (0..outline.len())
+        .flat_map(|i| [[at(i, 0.0), at(i + 1, 0.0), at(i + 1, 1.0)], [at(i, 0.0), at(i + 1, 1.0), at(i, 1.0)]]);
+    let caps = (1..outline.len() - 1)
+        .flat_map(|i| [[at(0, 1.0), at(i, 1.0), at(i + 1, 1.0)], [at(0, 0.0), at(i + 1, 0.0), at(i, 0.0)]]);
+    walls.chain(caps).collect()
+}
+
+#[test]
+fn a_surface_that_crosses_itself_is_what_it_encloses_and_can_be_cut_there() {
+    let figure_of_eight = prism(&[[0.0, 0.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]]);
+    let loop_over =
+        prism(&[[0.0, 1.0], [5.0, 1.0], [5.0, 5.0], [1.0, 5.0], [1.0, 0.0], [3.0, 0.0], [3.0, 3.0], [0.0, 3.0]]);
+    for (surface, volume, cut) in [(figure_of_eight, 8.0, 7.5), (loop_over, 20.0, 19.0)] {
+        assert!(assert_imports_as(binary(&surface), volume, "crossing").contains("passes through itself at ("));
+        let bench = imported(binary(&surface));
+        assert_eq!(bench.burin("inspect in.stl --json").json()["self_crossing"], true);
+        bench.write("a.burin", "difference(import(\"in.stl\"), box(1, 1, 9).translate(2, 2, 0));");
+        assert_near(bench.burin("build a.burin --json").ok().json()["volume"].as_f64().unwrap(), cut, 1e-6, volume);
+        bench.burin("test a.burin").ok();
+    }
+    assert_eq!(imported(binary(&triangles("cube(1);"))).burin("inspect in.stl --json").json()["self_crossing"], false);
+}
+
+#[test]
+fn faces_that_all_stand_a_little_apart_are_joined_and_those_far_apart_are_not() {
+    let cube = triangles("cube(10);");
+    let apart = |gap: f64| -> Triangles {
+        let outward = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).normalize() * gap;
+        cube.iter().map(|&corners| corners.map(|corner| corner + outward(corners))).collect()
+    };
+    let ran = imported(binary(&apart(0.002))).burin("build a.burin --json").ok().says("slits too narrow to print");
+    assert_near(ran.json()["volume"].as_f64().unwrap(), 1000.0, 2e-3, "joined");
+    // Beside a sound body, they must not pass for flakes.
+    let beside = [apart(0.1), triangles("cube(30).translate(40, 0, 0);")].concat();
+    imported(binary(&beside)).burin("build a.burin").fails(1, "not closed");
+}
+
+#[test]
+fn a_file_of_another_format_is_named() {
+    let bench = Bench::with("cube(1);");
+    bench.burin("build a.burin -o a.3mf -o a.png").ok();
+    let files: [(Vec<u8>, &str); 7] = [
+        (bench.read("a.3mf"), "a 3MF file"),
+        (bench.read("a.png"), "a PNG picture"),
+        ("# made by hand\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n".into(), "an OBJ file"),
+        ("ply\nformat ascii 1.0\n".into(), "a PLY file"),
+        ("ISO-10303-21;\nHEADER;\n".into(), "a STEP file"),
+        ("\n\n<!DOCTYPE html>\n<html>".into(), "an HTML page"),
+        ("A letter. ".repeat(40).into(), "text"),
+    ];
+    for (bytes, name) in files {
+        for command in ["build a.burin", "inspect in.stl"] {
+            imported(&bytes).burin(command).fails(1, &format!(" is {name}, "));
+        }
+    }
+}

@@ -11,6 +11,7 @@ mod habits;
 mod imports;
 mod language;
 mod limits;
+mod meshes;
 mod outputs;
 mod saved_files;
 mod slips;

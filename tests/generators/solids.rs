@@ -29,6 +29,20 @@ pub fn angles() -> Text {
     several(&angle, 3..4, ", ")
 }
 
+/// Triangles with whole coordinates and turned rectangles, whose edges often meet exactly or nearly.
+pub fn flat_piece() -> Text {
+    let (whole, side) =
+        ((-6..=6).prop_map(|at| format!("{at}")).boxed(), (1..=10).prop_map(|side| format!("{side}")).boxed());
+    let triangle = [-6..=6, -6..=6, -6..=6, -6..=6, -6..=6, -6..=6]
+        .prop_filter("in a line", |[a, b, c, d, e, f]: &[i32; 6]| (c - a) * (f - b) != (d - b) * (e - a))
+        .prop_map(|[a, b, c, d, e, f]| format!("polygon([[{a}, {b}], [{c}, {d}], [{e}, {f}]])"));
+    let turn = one_of(&["0", "30", "45", "60", "120", "135"]);
+    any_of([
+        triangle.boxed(),
+        fill("rect({}, {}).translate({}, {}).rotate({})", &[&side, &side, &whole, &whole, &turn]),
+    ])
+}
+
 fn outline() -> Text {
     let (size, offset) = (size(), offset());
     let plain = any_of([
@@ -52,8 +66,8 @@ pub fn primitive() -> Text {
         fill("{}.extrude({}{})", &[&outline(), &size, &one_of(&["", "", ", scale: 0.5"])]),
         fill("rect({}, {}).translate({}, 0).extrude({}, twist: 60, segments: 18)", &[&size, &size, &offset(), &size]),
         fill(
-            "intersection({}, rect(9, 9).translate(4.5, 0)).revolve(angle: {}, segments: {})",
-            &[&outline(), &one_of(&["360", "90", "200", "-45"]), &sides],
+            "intersection({}, rect(9, 9).translate({}, 0)).revolve(angle: {}, segments: {})",
+            &[&outline(), &one_of(&["4.5", "4.5", "-4.5"]), &one_of(&["360", "90", "200", "-45"]), &sides],
         ),
     ]);
     any_of([

@@ -9,6 +9,7 @@ mod generators;
 mod workbench;
 
 mod openscad;
+mod outlines;
 mod slicers;
 
 /// Where `make peers` puts what it installs.

@@ -10,7 +10,7 @@ use crate::diagnostic::{Cause, Problem, counted};
 use crate::eval::params::Parameter;
 use crate::eval::{State, fast};
 use crate::kernel::Mesher;
-use crate::model::rays::{Grid, Tree};
+use crate::model::rays::{Grid, Tree, wrong_outline};
 use crate::syntax::Value;
 use cases::{Case, Space};
 use rayon::prelude::*;
@@ -139,6 +139,14 @@ impl Trials {
             Err(error) if error.problems[0].cause == Cause::Rejected => return Verdict::Skipped(error),
             Err(error) => return Verdict::Failed(Fault { error, frame: None }),
         };
+        if let Some((outline, point)) = wrong_outline(&design.outcome.model) {
+            let near = crate::geometry::place(point.extend(0.0));
+            let problem =
+                Problem::new(format!("this outline is not the one that rays cast through it find, near {near}"))
+                    .help("this is a fault in burin; combine the extruded solids instead")
+                    .at(design.outcome.model[outline].span);
+            return Verdict::Failed(Fault { error: self.script.error(problem), frame: None });
+        }
         let mut warnings = design.outcome.warnings.clone();
         for frame in design.frames_to_check() {
             match examine(&design, frame) {
@@ -199,7 +207,7 @@ impl Trials {
 fn examine(design: &Design, frame: &crate::eval::Frame) -> Result<Vec<Problem>, Problem> {
     let (mesh, model) = (design.mesh_frame(frame)?, design.ray_tree(frame)?);
     let grid = Grid::over(model.bounds(), RAYS_A_SIDE);
-    let (expected, found) = (model.depths(&grid), Tree::of(mesh.checked.mesh.to_solid()).depths(&grid));
+    let (expected, found) = (model.cast_all(&grid), Tree::of(mesh.checked.mesh.to_solid()).cast_all(&grid));
     let estimate = grid.estimate(&expected);
     let rounding = mesh.area() * crate::mesh::spacing(mesh.checked.measures.bounds.reach());
     if (mesh.volume() - estimate.volume).abs() > estimate.error
@@ -209,7 +217,7 @@ fn examine(design: &Design, frame: &crate::eval::Frame) -> Result<Vec<Problem>, 
         let problem = Problem::new(format!(
             "the mesh is not the solid that rays cast through the model find: {ours} mm³ against {theirs} ± {error}"
         ));
-        return Err(problem.help("a surface that crosses itself can cause this; otherwise it is a fault in burin, so try the other `--kernel`"));
+        return Err(problem.help("this is a fault in burin; try the other `--kernel`"));
     }
     Ok(mesh.warnings)
 }

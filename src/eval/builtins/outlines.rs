@@ -15,6 +15,8 @@ const WORK_PER_POINT: u64 = 100;
 const TRIANGLES_PER_GLYPH: u64 = 200;
 /// With no count asked for, a twist takes a slice for each degree.
 const TWIST_SEGMENTS: u32 = 360;
+/// The share of a twist's volume that its facets may add or take with no warning.
+const NOTABLE_FACET_ERROR: f64 = 0.05;
 
 pub fn region(call: &mut Call, outline: NodeId) -> Result<Arc<Region>> {
     call.state.spend(WORK_PER_POINT * call.state.model[outline].size.min(100_000))?;
@@ -93,6 +95,14 @@ pub fn extrude(call: &mut Call) -> Result<Value> {
             call.fault("twist", format!("folds the walls through each other near {}", place(point.with_z(0.0))));
         return Err(problem.help("give more `segments:`, so that each slice turns less, or widen the outline there"));
     }
+    let error = extrusion.facet_error(&region);
+    if error.abs() > NOTABLE_FACET_ERROR {
+        call.state.warn(call.span("twist"), "coarse twist", || {
+            let (share, way) = (100.0 * error.abs(), if error > 0.0 { "more" } else { "less" });
+            Problem::new(format!("the facets of this twist give it {share:.0}% {way} volume than a smooth one"))
+                .help("give more `segments:`, so that each slice turns less")
+        });
+    }
     call.new_solid(Shape::Extruded(held.node, region, extrusion))
 }
 
@@ -104,13 +114,16 @@ pub fn revolve(call: &mut Call) -> Result<Value> {
     let Some(held) = held else { return call.new_solid(Shape::Nothing) };
     let region = region(call, held.node)?;
     let bounds = region.bounds();
-    if let Some(point) = region.points().find(|point| point.x < -Tolerance::for_reach(bounds.reach()).weld) {
+    let near_axis = Tolerance::for_reach(bounds.reach()).weld;
+    if bounds.max.x > near_axis
+        && let Some(point) = region.points().find(|point| point.x < -near_axis)
+    {
         let problem = Problem::new(format!(
             "this outline crosses the axis that it is to turn about: it reaches {}",
             place(point.extend(0.0))
         ));
         return Err(problem.help("move it to x ≥ 0, or cut away what lies to the left").at(call.span("outline")));
     }
-    let segments = call.segments(bounds.max.x.max(0.0))?;
+    let segments = call.segments(bounds.max.x.max(-bounds.min.x).max(0.0))?;
     call.new_solid(Shape::Revolved(held.node, region, Revolution { angle, segments }))
 }

@@ -2,7 +2,8 @@
 
 use super::Call;
 use crate::diagnostic::{Problem, Result};
-use crate::geometry::{Polyhedron, place, within_coordinates};
+use crate::eval::ImportedFile;
+use crate::geometry::within_coordinates;
 use crate::model::{Motion, Primitive, Shape};
 use crate::syntax::Value;
 use glam::DVec3;
@@ -136,9 +137,6 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
     }
     call.state.spend(200 * faces.len() as u64)?;
     let (surfaces, all_flat) = call.state.host.enclose(points, &faces)?;
-    if let Some(point) = self_crossing(&surfaces) {
-        return Err(Problem::new(format!("these faces pass through each other at {}", place(point))));
-    }
     if !all_flat {
         call.state.bent_polyhedra.insert(call.term.span);
     }
@@ -147,25 +145,12 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
 
 pub fn import(call: &mut Call) -> Result<Value> {
     let path = call.state.program.path_from(call.term.span, &call.string("path")?);
-    let surfaces = call.state.host.import(&path)?;
-    // Many published meshes cross themselves a little and still print, so this is no error.
-    if call.state.is_first(call.term.span, "crossing")
-        && let Some(point) = self_crossing(&surfaces)
+    let ImportedFile { solids, coarseness, warning } = call.state.host.import(&path)?;
+    if let Some(warning) = warning.map(|warning| warning.at(call.term.span))
+        && !call.state.warnings.contains(&warning)
     {
-        let warning =
-            Problem::new(format!("the surface in {} passes through itself at {}", path.display(), place(point)));
-        call.state.warnings.push(
-            warning
-                .help("its volume, and any boolean near there, may be wrong; repair it in a slicer")
-                .at(call.term.span),
-        );
+        call.state.warnings.push(warning);
     }
-    let reach = surfaces.iter().map(|surface| surface.bounds().reach()).fold(0.0, f64::max);
-    call.state.spend(surfaces.iter().map(|surface| surface.points.len() as u64).sum())?;
-    call.new_solid(Shape::Surfaces(surfaces, reach * f64::from(f32::EPSILON)))
-}
-
-/// Crossings no deeper than the rounding of 32-bit floats are passed over.
-fn self_crossing(surfaces: &[Polyhedron]) -> Option<DVec3> {
-    surfaces.iter().find_map(|surface| surface.self_crossing(8.0 * f64::from(f32::EPSILON) * surface.bounds().reach()))
+    call.state.spend(solids.iter().map(|solid| solid.points.len() as u64).sum())?;
+    call.new_solid(Shape::Surfaces(solids, coarseness))
 }

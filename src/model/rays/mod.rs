@@ -1,19 +1,26 @@
-//! A volume that owes nothing to the kernels: parallel rays are cast through the model's own tree,
-//! and its booleans are done on the stretches of each ray that lie inside.
+//! A second opinion that owes nothing to the kernels: parallel rays are cast through the model's own
+//! tree, and its booleans are done on the stretches of each ray that lie inside.
 //!
-//! The leaves are the faceted primitives. A hull or a Minkowski sum has no meaning along one ray,
-//! so the caller supplies its surface.
+//! The leaves are the faceted primitives and sweeps. A hull or a Minkowski sum has no meaning along
+//! one ray, so the caller supplies its surface. The outlines under the sweeps get rays of their own,
+//! in the plane, so that no flat boolean is taken on trust either.
+
+mod flat;
+mod grid;
+mod stretches;
+
+pub use flat::wrong_outline;
+pub use grid::Grid;
+pub use stretches::Stretches;
 
 use super::{Model, NodeId, Operation, Shape};
 use crate::diagnostic::Result;
 use crate::geometry::{Bounds, Bvh, Polyhedron, SKEW};
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The distances at which a ray enters and leaves, in turn.
-type Stretches = Vec<f64>;
-
+/// A closed surface, with the tree of its faces.
 struct Surface(Polyhedron, Bvh);
 
 enum Item {
@@ -23,25 +30,10 @@ enum Item {
     Boolean(Operation, Vec<usize>),
 }
 
+/// A model as rays see it.
 pub struct Tree {
     /// Operands come first, and the root last. Each has a box round it.
     items: Vec<(Item, Bounds)>,
-}
-
-/// One ray in each cell of a grid, at a scattered place in the cell.
-pub struct Grid {
-    origins: Vec<DVec3>,
-    side: usize,
-    cell_area: f64,
-    depth: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Estimate {
-    pub volume: f64,
-    /// Six standard errors, judged from the differences between neighbouring rays, plus eight rays'
-    /// worth of the full depth for features that fall between the rays.
-    pub error: f64,
 }
 
 impl Surface {
@@ -51,45 +43,8 @@ impl Surface {
     }
 
     fn cast(&self, origin: DVec3, direction: DVec3) -> Stretches {
-        let mut crossings = Vec::new();
-        self.1.visit(
-            |bounds| meets_line(bounds, origin, direction),
-            |face| crossings.extend(self.0.crossing(face, origin, direction)),
-        );
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut depth = 0;
-        let changes = crossings.into_iter().filter(|&(_, leaving)| {
-            let was_inside = depth > 0;
-            depth -= leaving;
-            was_inside != (depth > 0)
-        });
-        changes.map(|(distance, _)| distance).collect()
+        Stretches::from_crossings(self.0.crossings(&self.1, origin, direction), |winding| winding > 0)
     }
-}
-
-/// The whole line, since a cutter may reach back past where the rays start.
-fn meets_line(bounds: &Bounds, origin: DVec3, direction: DVec3) -> bool {
-    let inverse = direction.map(|part| if part == 0.0 { f64::MAX } else { part.recip() });
-    !bounds.is_empty() && bounds.grown(1e-9).meets_ray(origin, inverse, [f64::NEG_INFINITY, f64::INFINITY])
-}
-
-fn combine(operation: Operation, a: &[f64], b: &[f64]) -> Stretches {
-    let (mut result, mut passed_a, mut passed_b) = (Vec::new(), 0, 0);
-    while passed_a < a.len() || passed_b < b.len() {
-        let from_a = passed_b == b.len() || (passed_a < a.len() && a[passed_a] <= b[passed_b]);
-        let distance = if from_a { a[passed_a] } else { b[passed_b] };
-        *(if from_a { &mut passed_a } else { &mut passed_b }) += 1;
-        let (in_a, in_b) = (passed_a % 2 == 1, passed_b % 2 == 1);
-        let inside = match operation {
-            Operation::Difference => in_a && !in_b,
-            Operation::Intersection => in_a && in_b,
-            _ => in_a || in_b,
-        };
-        if inside != (result.len() % 2 == 1) {
-            result.push(distance);
-        }
-    }
-    result
 }
 
 impl Tree {
@@ -163,13 +118,13 @@ impl Tree {
             match task {
                 Task::Combine(operation) => {
                     let (b, a) = (results.pop().unwrap_or_default(), results.pop().unwrap_or_default());
-                    results.push(combine(operation, &a, &b));
+                    results.push(a.combine(operation, &b));
                 }
                 Task::Cast(index, origin, direction) => match &self.items[index] {
-                    (_, bounds) if !meets_line(bounds, origin, direction) => results.push(Vec::new()),
+                    (_, bounds) if !bounds.meets_line(origin, direction) => results.push(Stretches::default()),
                     (Item::Leaf(surfaces), _) => {
-                        results.push(surfaces.iter().fold(Vec::new(), |all, surface| {
-                            combine(Operation::Union, &all, &surface.cast(origin, direction))
+                        results.push(surfaces.iter().fold(Stretches::default(), |all, surface| {
+                            all.combine(Operation::Union, &surface.cast(origin, direction))
                         }));
                     }
                     (Item::Moved(operand, inverse), _) => tasks.push(Task::Cast(
@@ -189,50 +144,8 @@ impl Tree {
         results.pop().unwrap_or_default()
     }
 
-    /// For each ray, the rise in Z over the stretches inside.
-    pub fn depths(&self, grid: &Grid) -> Vec<f64> {
-        let inside =
-            |&origin: &DVec3| self.cast(origin).as_chunks::<2>().0.iter().map(|[enters, leaves]| leaves - enters).sum();
-        grid.origins.par_iter().with_min_len(64).map(inside).collect()
-    }
-}
-
-impl Grid {
-    /// `side` × `side` rays that cover `bounds`.
-    pub fn over(bounds: Bounds, side: usize) -> Self {
-        if bounds.is_empty() {
-            return Self { origins: Vec::new(), side, cell_area: 0.0, depth: 0.0 };
-        }
-        let floor = bounds.min.z - 1.0;
-        let shadow = Bounds::of(bounds.corners().map(|corner| corner - SKEW * (corner.z - floor)));
-        let cell = shadow.size().truncate() / side as f64;
-        let origin = |index: usize| {
-            let bits = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let bits = (bits ^ bits >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let scatter = DVec2::new((bits >> 40) as f64, (bits >> 16 & 0xff_ffff) as f64) / f64::from(1 << 24);
-            (shadow.min.truncate() + (DVec2::new((index % side) as f64, (index / side) as f64) + scatter) * cell)
-                .extend(floor)
-        };
-        Self {
-            origins: (0..side * side).map(origin).collect(),
-            side,
-            cell_area: cell.x * cell.y,
-            depth: bounds.size().z,
-        }
-    }
-
-    pub fn estimate(&self, depths: &[f64]) -> Estimate {
-        let spread =
-            |stride: usize| depths.iter().zip(depths.iter().skip(stride)).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
-        let variance = (spread(1) + spread(self.side)) / 4.0;
-        Estimate {
-            volume: depths.iter().sum::<f64>() * self.cell_area,
-            error: (6.0 * variance.sqrt() + 8.0 * self.depth) * self.cell_area,
-        }
-    }
-
-    /// The volume that lies between two solids, as far as these rays see it.
-    pub fn disagreement(&self, a: &[f64], b: &[f64]) -> f64 {
-        a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>() * self.cell_area
+    /// For each ray, the stretches inside, measured by their rise in Z.
+    pub fn cast_all(&self, grid: &Grid) -> Vec<Stretches> {
+        grid.origins.par_iter().with_min_len(64).map(|&origin| self.cast(origin)).collect()
     }
 }

@@ -1,11 +1,15 @@
-//! Flat areas, and booleans on them through Clipper.
+//! Flat areas, and booleans on them.
+
+mod offset;
+mod overlay;
 
 use super::Operation;
-use crate::geometry::seams::{self, Edge, Welder};
+use crate::geometry::seams::{Edge, Welder};
 use crate::geometry::triangulate::twice_area;
 use crate::geometry::{Bounds, Tolerance, sides};
-use clipper2_rust::{ClipType, EndType, FillRule, JoinType, Paths64, Point64, boolean_op_64, inflate_paths_64};
 use glam::{DAffine3, DVec2, DVec3};
+pub use overlay::FillRule;
+use overlay::{Grid, OverlayRule};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 /// Loops that do not cross: counter-clockwise round what is filled, clockwise round holes.
@@ -14,69 +18,28 @@ pub struct Region {
     pub loops: Vec<Vec<DVec2>>,
 }
 
-/// Clipper works in integers. This grid is some thousand times finer than the tolerance of seams.
-struct Grid {
-    scale: f64,
-    reach: f64,
-}
-
-impl Grid {
-    fn new(reach: f64) -> Self {
-        Self { scale: 2f64.powi(46 - reach.max(1e-9).log2().ceil() as i32), reach }
-    }
-
-    fn paths<'a>(&self, regions: impl IntoIterator<Item = &'a Region>) -> Paths64 {
-        let snap =
-            |point: &DVec2| Point64::new((point.x * self.scale).round() as i64, (point.y * self.scale).round() as i64);
-        regions.into_iter().flat_map(|region| &region.loops).map(|ring| ring.iter().map(snap).collect()).collect()
-    }
-
-    /// Mends the seams on the way back, so that edges that are flush but for rounding leave no sliver.
-    fn region(&self, paths: &Paths64) -> Region {
-        let tolerance = Tolerance::for_reach(self.reach).weld;
-        let mut welder = Welder::new(tolerance, paths.iter().map(Vec::len).sum());
-        let mut border = [Vec::new()];
-        for path in paths {
-            let ring: Vec<u32> = path
-                .iter()
-                .map(|point| welder.number(DVec3::new(point.x as f64, point.y as f64, 0.0) / self.scale))
-                .collect();
-            border[0].extend(sides(&ring));
-        }
-        seams::mend(&welder.points, &mut border, 0, tolerance);
-        let rings = seams::loops(&border[0]).unwrap_or_default();
-        Region {
-            loops: rings
-                .iter()
-                .map(|ring| ring.iter().map(|&point| welder.points[point as usize].truncate()).collect())
-                .collect(),
-        }
-    }
-}
-
 impl Region {
-    /// What loops that may cross enclose: an odd number of times, or else any number of times.
-    pub fn enclosed_by(loops: Vec<Vec<DVec2>>, even_odd: bool) -> Self {
+    /// What loops that may cross enclose.
+    pub fn enclosed_by(loops: Vec<Vec<DVec2>>, rule: FillRule) -> Self {
         let raw = Self { loops };
         let grid = Grid::new(raw.bounds().reach());
-        let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-        grid.region(&boolean_op_64(ClipType::Union, rule, &grid.paths([&raw]), &Paths64::new()))
+        grid.region(&overlay::overlay(&grid.contours([&raw]), &[], OverlayRule::Subject, rule))
     }
 
     pub fn combine(operation: Operation, operands: &[Self]) -> Self {
         let Some((first, rest)) = operands.split_first() else { return Self::default() };
         let grid = Grid::new(operands.iter().map(|operand| operand.bounds().reach()).fold(0.0, f64::max));
-        let clip = |kind: ClipType, subject: &Paths64, others: &[Self]| {
-            boolean_op_64(kind, FillRule::NonZero, subject, &grid.paths(others))
+        let clip = |rule: OverlayRule, subject: &[overlay::Contour], others: &[Self]| {
+            overlay::overlay(subject, &grid.contours(others), rule, FillRule::NonZero)
         };
-        let subject = grid.paths([first]);
+        let subject = grid.contours([first]);
         grid.region(&match operation {
-            Operation::Union => clip(ClipType::Union, &subject, rest),
-            Operation::Difference => clip(ClipType::Difference, &subject, rest),
+            Operation::Union => clip(OverlayRule::Union, &subject, rest),
+            Operation::Difference => clip(OverlayRule::Difference, &subject, rest),
             Operation::Intersection => {
-                rest.chunks(1).fold(subject, |common, next| clip(ClipType::Intersection, &common, next))
+                rest.chunks(1).fold(subject, |common, next| clip(OverlayRule::Intersect, &common, next))
             }
-            Operation::Hull => grid.paths([&Self::hull(operands.iter().flat_map(Self::points))]),
+            Operation::Hull => grid.contours([&Self::hull(operands.iter().flat_map(Self::points))]),
             Operation::Minkowski => return rest.iter().fold(first.clone(), |sum, next| sum.minkowski(next)),
         })
     }
@@ -109,23 +72,7 @@ impl Region {
                 loops.extend(whole.transformed(&DAffine3::from_translation(anchor.extend(0.0))).loops);
             }
         }
-        Self::enclosed_by(loops, false)
-    }
-
-    /// Grown by `distance`, or shrunk if that is negative, with round corners.
-    pub fn offset(&self, distance: f64, segments: u32) -> Self {
-        let grid = Grid::new(self.bounds().reach() + distance.abs());
-        // A hair under the count, so that rounding cannot add a tiny last step to a right angle.
-        let half_step = std::f64::consts::PI / (f64::from(segments) - 1e-7);
-        let sagitta = distance.abs() * grid.scale * (1.0 - half_step.cos());
-        grid.region(&inflate_paths_64(
-            &grid.paths([self]),
-            distance * grid.scale,
-            JoinType::Round,
-            EndType::Polygon,
-            2.0,
-            sagitta,
-        ))
+        Self::enclosed_by(loops, FillRule::NonZero)
     }
 
     pub fn transformed(&self, matrix: &DAffine3) -> Self {
@@ -155,6 +102,12 @@ impl Region {
 
     pub fn area(&self) -> f64 {
         self.loops.iter().map(|ring| twice_area(ring.iter().copied())).sum::<f64>() / 2.0
+    }
+
+    /// The points at which the region touches itself.
+    pub fn pinches(&self) -> Vec<DVec2> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.points().filter(|point| !seen.insert(point.to_array().map(f64::to_bits))).collect()
     }
 
     /// For each of [`Self::sides`], whether its loop is a hole.

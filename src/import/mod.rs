@@ -1,0 +1,119 @@
+//! Makes solids of surfaces that come from outside: a mesh file, or a script's list of faces.
+//!
+//! A file is taken as a slicer takes it. Its triangles are read ([`stl`]); faults too small to print
+//! are [`mend`]ed; its shells are sorted into [`bodies`] and their cavities; and a body that crosses
+//! itself becomes what it encloses. Each repair is noted, and a real hole is an error. `import` and
+//! `burin inspect` both go through [`Imported`], so they cannot disagree.
+//!
+//! A script's own [`faces`] get no repairs: their author can mend them, and should be told.
+
+mod bodies;
+mod faces;
+mod foreign;
+mod mend;
+mod slits;
+mod stl;
+mod survey;
+
+pub use faces::solids_from_faces;
+pub use stl::read_stl;
+pub use survey::Survey;
+
+use crate::diagnostic::{Problem, Result, counted};
+use crate::geometry::{Polyhedron, place};
+use crate::kernel;
+use crate::limits::{self, grouped};
+use crate::mesh::{Mesh, Topology, spacing};
+use glam::DVec3;
+use mend::Mended;
+
+/// A file's triangles as they stand in it.
+#[derive(Clone, Debug, Default)]
+pub struct Raw {
+    pub mesh: Mesh,
+    /// What was wrong with the file itself, and passed over.
+    pub repairs: Vec<String>,
+}
+
+/// The solids in a file.
+#[derive(Clone, Debug, Default)]
+pub struct Imported {
+    /// One for each body, with its cavities. They may overlap each other.
+    pub solids: Vec<Polyhedron>,
+    /// What was mended, each as a phrase.
+    pub repairs: Vec<String>,
+    /// A point where the file's surface passes through itself.
+    pub crossing: Option<DVec3>,
+    /// How far its points may have been rounded.
+    pub coarseness: f64,
+}
+
+impl Imported {
+    pub fn new(raw: Raw) -> Result<Self> {
+        let clues: String = raw.repairs.iter().map(|repair| format!("; {repair}")).collect();
+        let mended = Mended::new(raw)?;
+        require_closed(&mended.mesh, &mended.topology)
+            .map_err(|problem| Problem::new(problem.message.clone() + &clues))?;
+        Self::from_closed(mended)
+    }
+
+    fn from_closed(Mended { mesh, topology, mut repairs, .. }: Mended) -> Result<Self> {
+        let reach = mesh.bounds().reach();
+        let coarseness = reach * f64::from(f32::EPSILON);
+        let sorted = bodies::sort(&mesh, &topology, spacing(reach) / 2.0);
+        if let Some(&first) = sorted.flakes.first() {
+            repairs.push(mend::flakes_dropped(sorted.flakes.len(), first));
+        }
+        let (mut solids, mut crossing, mut overlap) = (Vec::new(), sorted.crossing, None);
+        for solid in sorted.solids {
+            let contact = solid.self_contact(unseen_depth(&solid));
+            let Some(point) = contact.crossing.or(contact.overlap) else {
+                solids.push(solid);
+                continue;
+            };
+            if contact.is_past_limit {
+                return Err(Problem::new(format!(
+                    "the surface meets itself past the limit of {} pairs of triangles, the first at {}",
+                    grouped(limits::SELF_CONTACTS),
+                    place(point)
+                )));
+            }
+            (crossing, overlap) = (crossing.or(contact.crossing), overlap.or(contact.overlap));
+            let unresolved =
+                || Problem::new(format!("the surface passes through itself at {}, past mending", place(point)));
+            let enclosed = kernel::enclosed_by(&solid).ok_or_else(unresolved)?;
+            solids.push(bodies::without_flakes(&enclosed, unseen_depth(&solid)));
+        }
+        solids.retain(|solid| !solid.is_empty());
+        if solids.is_empty() {
+            return Err(Problem::new("the surface encloses no volume"));
+        }
+        repairs.extend(match (crossing, overlap) {
+            (Some(point), _) => Some(format!(
+                "the surface passes through itself at {}, and all that it encloses was kept",
+                place(point)
+            )),
+            (_, Some(point)) => Some(format!("faces that lie on each other at {} were merged", place(point))),
+            _ => None,
+        });
+        Ok(Self { solids, repairs, crossing, coarseness })
+    }
+}
+
+/// Crossings no deeper than this are only the rounding of 32-bit floats, and are passed over.
+fn unseen_depth(solid: &Polyhedron) -> f64 {
+    8.0 * f64::from(f32::EPSILON) * solid.bounds().reach()
+}
+
+/// The warning for a file that needed `repairs`, if it needed any.
+pub fn repair_warning(file: impl std::fmt::Display, repairs: &[String]) -> Option<Problem> {
+    let warning = Problem::new(format!("{file} was mended: {}", repairs.join("; ")))
+        .help("look at the result; a copy that burin has built needs no mending");
+    (!repairs.is_empty()).then_some(warning)
+}
+
+fn require_closed(mesh: &Mesh, topology: &Topology) -> Result<()> {
+    let Some(&edge) = topology.open.first() else { return Ok(()) };
+    let count = counted(topology.open.len(), "edge is", "edges are");
+    Err(Problem::new(format!("the surface is not closed: {count} open, the first {}", mesh.edge_place(edge))))
+}

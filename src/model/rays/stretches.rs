@@ -1,0 +1,58 @@
+//! The parts of one ray that lie inside a shape, and booleans on them.
+
+use crate::model::Operation;
+
+/// The distances at which a ray enters and leaves, in turn.
+#[derive(Clone, Debug, Default)]
+pub struct Stretches(Vec<f64>);
+
+impl Stretches {
+    /// Each crossing is a distance, and 1 if the ray leaves there or -1 if it enters.
+    pub(super) fn from_crossings(mut crossings: Vec<(f64, i32)>, is_inside: impl Fn(i32) -> bool) -> Self {
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut ends, mut winding) = (Vec::new(), 0);
+        for (distance, leaving) in crossings {
+            if is_inside(winding) != is_inside(winding - leaving) {
+                ends.push(distance);
+            }
+            winding -= leaving;
+        }
+        Self(ends)
+    }
+
+    pub(super) fn combine(&self, operation: Operation, other: &Self) -> Self {
+        self.merge(other, |ours, theirs| match operation {
+            Operation::Difference => ours && !theirs,
+            Operation::Intersection => ours && theirs,
+            _ => ours || theirs,
+        })
+    }
+
+    /// What lies in one and not in the other.
+    pub(super) fn disputed(&self, other: &Self) -> Self {
+        self.merge(other, |ours, theirs| ours != theirs)
+    }
+
+    fn merge(&self, other: &Self, is_inside: impl Fn(bool, bool) -> bool) -> Self {
+        let (a, b) = (&self.0, &other.0);
+        let (mut ends, mut passed_a, mut passed_b) = (Vec::new(), 0, 0);
+        while passed_a < a.len() || passed_b < b.len() {
+            let from_a = passed_b == b.len() || (passed_a < a.len() && a[passed_a] <= b[passed_b]);
+            let distance = if from_a { a[passed_a] } else { b[passed_b] };
+            *(if from_a { &mut passed_a } else { &mut passed_b }) += 1;
+            if is_inside(passed_a % 2 == 1, passed_b % 2 == 1) != (ends.len() % 2 == 1) {
+                ends.push(distance);
+            }
+        }
+        Self(ends)
+    }
+
+    /// Where each starts and ends.
+    pub(super) fn each(&self) -> &[[f64; 2]] {
+        self.0.as_chunks().0
+    }
+
+    pub(super) fn length(&self) -> f64 {
+        self.each().iter().map(|[enters, leaves]| leaves - enters).sum()
+    }
+}

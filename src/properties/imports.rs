@@ -1,0 +1,113 @@
+//! A damaged mesh imports as the solid that a slicer would print.
+
+use super::generators::{check, solids};
+use super::{KERNELS, run};
+use crate::geometry::{Polyhedron, SKEW};
+use crate::import::{Imported, Raw};
+use crate::kernel;
+use crate::mesh::Mesh;
+use glam::DVec3;
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+fn mesh_of(solid: &str) -> Mesh {
+    run(&format!("{solid};"), KERNELS[0]).mesh().unwrap().checked.mesh
+}
+
+fn imported(mesh: &Mesh) -> (Polyhedron, Imported) {
+    let imported = Imported::new(Raw { mesh: mesh.clone(), repairs: Vec::new() }).unwrap();
+    (kernel::unite(imported.solids.clone(), imported.coarseness).unwrap(), imported)
+}
+
+/// A sphere with some points thrown anywhere within a box round it.
+fn crumpled() -> impl Strategy<Value = Mesh> {
+    let throw = (any::<Index>(), [-8..=8, -8..=8, -8..=8]);
+    (4..9, prop::collection::vec(throw, 1..5)).prop_map(|(sides, throws)| {
+        let mut mesh = mesh_of(&format!("sphere(5, segments: {sides})"));
+        for (position, (point, place)) in throws.into_iter().enumerate() {
+            // The fraction keeps two that are thrown to one place apart.
+            *point.get_mut(&mut mesh.points) = DVec3::from(place.map(f64::from)) + DVec3::X * position as f64 / 8.0;
+        }
+        mesh
+    })
+}
+
+/// A prism on any loop, whose caps are fans and so lie on each other both ways up.
+fn tangled() -> impl Strategy<Value = Mesh> {
+    prop::collection::btree_set((-6..=6, -6..=6), 4..9).prop_flat_map(|corners| {
+        Just(Vec::from_iter(corners)).prop_shuffle().prop_map(|corners| {
+            let (mut mesh, count) = (Mesh::default(), corners.len() as u32);
+            for z in [-3, 3] {
+                mesh.points.extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
+            }
+            for (at, next) in (0..count).map(|at| (at, (at + 1) % count)) {
+                mesh.triangles.extend([[at, next, count + next], [at, count + next, count + at]]);
+                mesh.triangles.extend([[0, next, at], [count, count + at, count + next]]);
+            }
+            mesh.drop_collapsed();
+            mesh
+        })
+    })
+}
+
+#[test]
+fn a_surface_that_crosses_itself_becomes_all_that_it_winds_round() {
+    check(300, prop_oneof![crumpled(), tangled()], |mesh| {
+        let (surface, (solid, report)) = (mesh.to_solid(), imported(&mesh));
+        let (ours, theirs) = (solid.face_tree(), surface.face_tree());
+        let mut windings = std::collections::BTreeSet::new();
+        for index in 0..1000 {
+            let point = DVec3::from([index % 10, index / 10 % 10, index / 100].map(f64::from)) * 1.4137 - SKEW - 6.01;
+            let winding = |solid: &Polyhedron, tree| -> i32 {
+                solid.crossings(tree, point, SKEW).iter().filter(|found| found.0 > 0.0).map(|found| found.1).sum()
+            };
+            assert_eq!(winding(&solid, &ours), i32::from(winding(&surface, &theirs) != 0), "at {point}");
+            windings.insert(winding(&surface, &theirs));
+        }
+        assert!(windings.len() <= 2 || report.crossing.is_some(), "wound {windings:?} times, and not reported");
+    });
+}
+
+#[test]
+fn a_sound_mesh_needs_no_mending() {
+    check(150, solids::solid(0), |solid| {
+        let Ok(mesh) = run(&format!("{solid};"), KERNELS[0]).mesh() else { return };
+        let (whole, report) = imported(&mesh.checked.mesh);
+        assert_eq!(report.repairs, [""; 0]);
+        super::assert_near(whole.volume(), mesh.volume(), "imported and exported");
+    });
+}
+
+#[test]
+fn slits_doubles_and_fins_are_mended_and_a_hole_is_not() {
+    let solid =
+        prop::sample::select(vec!["cube(10)", "sphere(6, segments: 8)", "difference(cube(9), cylinder(2, 20))"]);
+    check(200, (solid, any::<Index>(), 0..5, 1..50), |(solid, triangle, damage, width)| {
+        let mut mesh = mesh_of(solid);
+        let (volume, triangle) = (mesh.to_solid().volume(), triangle.index(mesh.triangles.len()));
+        let ([a, b, c], corners, new) = (mesh.triangles[triangle], mesh.corners(triangle), mesh.points.len() as u32);
+        let (inward, width) = ((corners[2] - corners[0]).normalize(), f64::from(width) * 1e-4);
+        match damage {
+            0 => mesh.triangles.push([b, c, a]),
+            1 => mesh.triangles.push([c, b, a]),
+            2 => {
+                mesh.points.push(corners[0] + mesh.area_vector(triangle).normalize());
+                mesh.triangles.push([a, b, new]);
+            }
+            3 => {
+                mesh.points.push(corners[0] + inward * width);
+                mesh.triangles[triangle] = [new, b, c];
+            }
+            _ => {
+                mesh.points.push(corners[0].midpoint(corners[1]).move_towards(corners[2], width));
+                mesh.triangles.splice(triangle..=triangle, [[a, new, c], [new, b, c]]);
+            }
+        }
+        let (whole, report) = imported(&mesh);
+        assert_eq!(report.repairs.len(), 1, "{:?}", report.repairs);
+        assert!((whole.volume() - volume).abs() < 0.01, "{} against {volume}", whole.volume());
+        mesh.triangles.remove((triangle + mesh.triangles.len() / 2) % (mesh.triangles.len() - 1));
+        let refusal = Imported::new(Raw { mesh, repairs: Vec::new() }).unwrap_err();
+        assert!(refusal.message.contains("not closed"), "{refusal:?}");
+    });
+}
