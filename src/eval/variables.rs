@@ -32,13 +32,16 @@ pub fn storable(value: Value, source: &Term) -> Result<Value> {
 }
 
 fn no_value(source: &Term) -> Problem {
-    let problem = match &source.form {
-        Form::Call(name, _) => {
-            Problem::new(format!("`{name}` gives no value to store")).help("a function gives its value with `return`")
-        }
-        _ => Problem::new("this gives no value to store"),
-    };
-    problem.at(source.span)
+    match &source.form {
+        Form::Call(name, _) => Problem::new(format!("`{name}` gives no value to store"))
+            .help("a function gives its value with `return`")
+            .at(source.span),
+        _ => nothing_to_store(source.span),
+    }
+}
+
+pub fn nothing_to_store(span: Span) -> Problem {
+    Problem::new("this gives no value to store").at(span)
 }
 
 pub fn list(items: impl Iterator<Item = Value>, term: &Term) -> Result<Value> {

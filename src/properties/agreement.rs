@@ -93,6 +93,13 @@ fn on_what_only_terms_and_libraries_can_say() {
         "for(i, rangeTo(2147483646, 2147483647), assign(a, deref(i)))",
         "for(i, if(true, range(0, 2), []), assign(a, while(false, done)))",
         "seq(fn(f, [n], f(deref(n))), f(1))",
+        "assign(a, index([done], 0))",
+        "seq(fn(f, [a: index([done], 0)], 1), f())",
+        "seq(index([done], 0), assign(a, eq(index([done], 0), done)))",
+        "assign(a, backend(\"index\", [done], 0))",
+        "for(a, [1, done], print(deref(a)))",
+        "for(a, append([done], 1), done)",
+        "seq(fn(f, [a], assign(b, deref(a))), f(done))",
     ] {
         assert_agree(&Script::parse(folder.path().join("main.term"), term).unwrap(), &Options::default());
     }

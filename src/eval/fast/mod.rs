@@ -139,7 +139,10 @@ impl<'a> Machine<'a, '_> {
                     (self.read(left, &site.operands[0], now)?, self.read(right, &site.operands[1], now)?);
                 // In `xs := xs + more`, letting go of `xs` first lets it grow in place.
                 self.slots[base + to as usize] = None;
-                (to, operators::binary(self.state, operator, left, right, site.span)?)
+                let value = operators::binary(self.state, operator, left, right, site.span)?;
+                // In a term file, an item of a list may be `done`.
+                let is_assigned = (to as usize) < now.chunk.variables.len();
+                (to, if is_assigned { variables::storable(value, site)? } else { value })
             }
             Op::List { to } | Op::Param { to } => {
                 let mut operands = self.take_arguments(base + to as usize, site.operands.len());
@@ -197,6 +200,7 @@ impl<'a> Machine<'a, '_> {
                 let item = operators::items(list, site)?.get(*position as usize).cloned();
                 *position += 1;
                 match item {
+                    Some(Value::Done) => return Err(variables::nothing_to_store(site.span)),
                     Some(item) => self.slots[base + to as usize] = Some(item),
                     None => (self.slots[base + first as usize], now.next) = (None, exit as usize),
                 }
