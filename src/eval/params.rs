@@ -128,7 +128,8 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
         _ => Allowed::Any,
     };
     let in_main_file = state.program.unit_at(term.span) == 0;
-    let value = state.settings.values.get(name).filter(|_| in_main_file).unwrap_or(default).clone();
+    let given = state.settings.values.get(name).filter(|_| in_main_file);
+    let value = allowed.without_rounding(given.unwrap_or(default));
     let is_dependent = term.walk().any(|inner| matches!(inner.form, Form::Deref(_) | Form::Call(..)));
     let parameter = Parameter {
         name: name.clone(),
@@ -144,6 +145,27 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
         state.parameters.push(parameter);
     }
     Ok(value)
+}
+
+impl Allowed {
+    /// How far rounding may take a value past a range, as a share of the range's larger end.
+    /// It allows for a slider that adds up a thousand steps.
+    const ROUNDING: f64 = 1e-13;
+
+    /// The end of the range that `value` is past by rounding alone, or else `value`.
+    fn without_rounding(&self, value: &Value) -> Value {
+        let (&Self::Range { low, high, inclusive }, &Value::Real(number)) = (self, value) else {
+            return value.clone();
+        };
+        let slack = Self::ROUNDING * low.abs().max(high.abs());
+        if number < low && low - number <= slack {
+            Value::Real(low)
+        } else if inclusive && number > high && number - high <= slack {
+            Value::Real(high)
+        } else {
+            value.clone()
+        }
+    }
 }
 
 impl Parameter {
