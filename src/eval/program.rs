@@ -95,7 +95,7 @@ impl Program {
             None => {
                 let known =
                     unit.functions.keys().map(|name| &**name).chain(builtins::names().map(|name| -> &str { name }));
-                let problem = Problem::new(format!("there is no function `{}`", excerpt(name))).at(call.name_span());
+                let problem = Problem::new(format!("there is no function `{}`", excerpt(name))).at(call.name_span);
                 Err(match builtins::ours_for_openscad(name) {
                     Some(ours) => problem.help(format!("here that is `{ours}`")),
                     None => problem.suggest(name, known),

@@ -15,6 +15,8 @@ pub struct Node {
     pub form: Form,
     pub operands: Vec<Term>,
     pub span: Span,
+    /// The place of a call's name, or else of the whole term.
+    pub name_span: Span,
     depth: u32,
 }
 
@@ -129,7 +131,7 @@ impl Term {
     pub fn new(form: Form, operands: Vec<Term>, span: Span) -> Self {
         let deepest = operands.iter().map(|operand| operand.depth).max();
         let depth = deepest.map_or(0, |depth| depth + u32::from(form != Form::Seq));
-        Self(Arc::new(Node { form, operands, span, depth }))
+        Self(Arc::new(Node { form, operands, span, name_span: span, depth }))
     }
 
     /// As [`Self::new`], for a parser: later stages recurse, and rely on this limit.
@@ -137,6 +139,14 @@ impl Term {
         let term = Self::new(form, operands, span);
         // The statement round an expression at the limit is not counted against it.
         if term.depth > limits::NESTING + 1 { Err(Self::too_deep(span)) } else { Ok(term) }
+    }
+
+    /// Says where the name is in a call that a parser has just made.
+    pub fn named_at(mut self, name_span: Span) -> Self {
+        if let Some(node) = Arc::get_mut(&mut self.0) {
+            node.name_span = name_span;
+        }
+        self
     }
 
     pub fn too_deep(span: Span) -> Problem {
@@ -204,16 +214,6 @@ impl Term {
         match &self.form {
             Form::Call(name, _) => Some((name.to_string(), self.span)),
             _ => None,
-        }
-    }
-
-    /// The place of the name that a call starts with, or else of the whole term.
-    pub fn name_span(&self) -> Span {
-        match &self.form {
-            Form::Call(name, _) if self.operands.first().is_none_or(|first| first.span.start > self.span.start) => {
-                Span { start: self.span.start, end: (self.span.start + name.len() as u32).min(self.span.end) }
-            }
-            _ => self.span,
         }
     }
 }

@@ -24,6 +24,8 @@ struct Open<'a> {
     head: &'a str,
     start: Span,
     subject: Option<Name>,
+    /// The place of the subject, or else of the head.
+    name_span: Span,
     operands: Vec<Term>,
     labels: Vec<Name>,
     /// A function's parameters.
@@ -135,9 +137,10 @@ impl<'a> Parser<'a> {
         if self.nesting > limits::NESTING + 2 {
             return Err(Term::too_deep(token.span));
         }
-        let mut open = Open { head: token.text, start: token.span, ..Open::default() };
+        let mut open = Open { head: token.text, start: token.span, name_span: token.span, ..Open::default() };
         if WITH_SUBJECT.contains(&token.text) {
             open.subject = Some(self.name()?);
+            open.name_span = self.tokens.previous;
             self.tokens.take(",");
         }
         if token.text == "fn" {
@@ -239,7 +242,7 @@ impl Open<'_> {
                 counted(wanted, "term", "terms")
             )));
         }
-        Term::within_limit(form, self.operands, span)
+        Ok(Term::within_limit(form, self.operands, span)?.named_at(self.name_span))
     }
 
     fn param(&mut self, name: Name) -> Result<(Form, usize)> {

@@ -46,6 +46,46 @@ fn a_variable_or_function_may_take_a_built_in_name() {
 }
 
 #[test]
+fn a_variable_does_not_hide_a_built_in() {
+    assert_eq!(store("max := 3; top := max(max, 4);"), json!({"max": 3, "top": 4}));
+}
+
+#[test]
+fn a_word_that_a_function_binds_keeps_its_meaning_elsewhere() {
+    for word in ["empty", "done", "test", "clear", "paint", "init"] {
+        let plain = store(&format!("a := 3; b := str({word}); c := b;"));
+        for function in [
+            format!("fn f(n) {{ if n > 0 {{ }} {word} := n; return {word}; }}"),
+            format!("fn f({word}) {{ return {word}; }}"),
+            format!("fn f(n) {{ for {word} in [n] do return {word}; }}"),
+        ] {
+            let rest = format!("fn g() {{ return str({word}); }} a := f(3); b := str({word}); c := g();");
+            assert_eq!(store(&format!("{function} {rest}")), plain, "{function}");
+            assert_eq!(store(&format!("{rest} {function}")), plain, "{function}");
+        }
+    }
+}
+
+#[test]
+fn a_word_that_the_top_level_binds_is_a_variable_in_functions_too() {
+    assert_eq!(store("fn f() { return clear; } if true { clear := 2; } a := f();")["a"], 2);
+    assert_eq!(store("for test in [4] do a := f(); fn f() { return test; }")["a"], 4);
+}
+
+#[test]
+fn a_value_past_its_range_by_rounding_alone_is_that_end() {
+    let bench = Bench::with("param wall := 2.0 in 0.0..=2.4; param gap := 0.5 in 0.3..1.0;");
+    let value = |name: &str, given: &str| {
+        bench.burin(&format!("run a.burin --json -D {name}={given}")).ok().json()["store"][name].clone()
+    };
+    assert_eq!(value("wall", "2.4000000000000004"), 2.4);
+    assert_eq!(value("wall", "-2.8e-17"), 0.0);
+    assert_eq!(value("gap", "0.29999999999999993"), 0.3);
+    bench.burin("run a.burin -D wall=2.400001").fails(1, "outside its range");
+    bench.burin("run a.burin -D gap=1.0000000000000002").fails(1, "outside its range");
+}
+
+#[test]
 fn a_function_reads_the_top_level_and_keeps_what_it_assigns() {
     assert_eq!(
         store("x := 1; y := f(); z := f(by: 10); fn f(by: x + 1) { x := x + by; return x; }"),
@@ -111,4 +151,12 @@ fn text_is_kerned_and_takes_a_font_by_path() {
 fn outlines_that_are_flush_but_for_rounding_leave_no_sliver() {
     let joined = "union(rect(0.1 + 0.7, 2, center: false).rotate(17), rect(1, 2, center: false).translate(0.8, 0).rotate(17)).extrude(1);";
     assert_eq!(Bench::with(joined).burin("build a.burin --json").ok().json()["triangles"], 12);
+}
+
+#[test]
+fn an_unknown_function_is_underlined_at_its_name() {
+    let bench = Bench::with("x := 1;\n(x + 1).nosuch();\n");
+    bench.burin("run a.burin").fails(1, " 2 │ (x + 1).nosuch();\n   ·         ^^^^^^\n");
+    bench.write("a.term", "call(nosuch, 1)");
+    bench.burin("run a.term").fails(1, " 1 │ call(nosuch, 1)\n   ·      ^^^^^^\n");
 }

@@ -65,9 +65,10 @@ impl Parser<'_> {
         loop {
             term = if self.tokens.take(".") {
                 let name = self.name("a function's name")?;
+                let name_span = self.tokens.previous;
                 let hint = format!("`a.{name}(b)` calls `{name}(a, b)`; an item of a list is `a[0]`");
                 self.tokens.need("(").map_err(|problem| problem.help(hint))?;
-                self.call(name, vec![term], start)?
+                self.call(name, vec![term], start)?.named_at(name_span)
             } else if self.tokens.take("[") {
                 let index = self.expression()?;
                 self.tokens.need("]")?;
@@ -130,9 +131,9 @@ impl Parser<'_> {
             "true" | "false" => Form::Value(Value::Bool(token.text == "true")),
             name if self.tokens.take("(") => {
                 let name = self.tokens.intern(name);
-                return self.call(name, operands, token.span);
+                return Ok(self.call(name, operands, token.span)?.named_at(token.span));
             }
-            name if self.bound.contains(name) => Form::Deref(self.tokens.intern(name)),
+            name if self.bindings.is_variable(name) => Form::Deref(self.tokens.intern(name)),
             "done" => Form::Value(Value::Done),
             "empty" => Form::Value(Value::Empty),
             name @ ("init" | "paint" | "clear" | "test") => Form::Call(self.tokens.intern(name), [].into()),

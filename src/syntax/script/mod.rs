@@ -1,13 +1,14 @@
 //! The parser for scripts: statements here, and recovery, so that one run reports several errors.
 
 mod expression;
+mod words;
 
 use super::lexer::{self, Kind, MOST_ERRORS, Token};
 use super::tokens::Tokens;
 use super::{Domain, Form, Name, Operator, SourceFile, Term, Value};
 use crate::diagnostic::{Problem, Result, Span, nearest};
 use crate::limits;
-use rustc_hash::FxHashSet;
+use words::Bindings;
 
 const KEYWORDS: [&str; 13] =
     ["if", "then", "else", "while", "do", "for", "in", "fn", "return", "param", "use", "true", "false"];
@@ -17,14 +18,13 @@ struct Parser<'a> {
     file: &'a SourceFile,
     problems: Vec<Problem>,
     nesting: u32,
-    /// Names given a value so far. One of these that is also a word such as `clear` is a variable.
-    bound: FxHashSet<&'a str>,
+    bindings: Bindings<'a>,
 }
 
 pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     let (tokens, strays) = lexer::tokens(file);
-    let bound = tokens.windows(2).filter(|pair| pair[1].text == ":=").map(|pair| pair[0].text).collect();
-    let mut parser = Parser { tokens: Tokens::new(&tokens), file, problems: Vec::new(), nesting: 0, bound };
+    let bindings = Bindings::scan(&tokens);
+    let mut parser = Parser { tokens: Tokens::new(&tokens), file, problems: Vec::new(), nesting: 0, bindings };
     let mut statements = parser.statements();
     while !parser.tokens.at_end() {
         parser.report(Problem::new("this `}` closes nothing").at(parser.tokens.peek().span));
@@ -191,7 +191,7 @@ impl<'a> Parser<'a> {
     }
 
     fn variable(&mut self) -> Result<Name> {
-        self.bound.insert(self.tokens.peek().text);
+        self.bindings.bind(self.tokens.peek().text);
         self.name("a variable's name")
     }
 
@@ -287,7 +287,12 @@ impl<'a> Parser<'a> {
                 self.tokens.need("in").map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
                 (Form::For(name), vec![self.expression()?, self.body("do")?])
             }
-            _ => self.function()?,
+            _ => {
+                self.bindings.enter_function(keyword);
+                let function = self.function();
+                self.bindings.leave_function();
+                function?
+            }
         };
         self.finish(form, operands, keyword.span)
     }
@@ -297,6 +302,7 @@ impl<'a> Parser<'a> {
         self.tokens.need("(")?;
         let (mut parameters, mut operands) = (Vec::new(), Vec::new());
         self.separated(")", |parser| {
+            parser.bindings.add_parameter(parser.tokens.peek().text);
             let (parameter, has_default) = (parser.variable()?, parser.tokens.take(":"));
             if has_default {
                 operands.push(parser.expression()?);
