@@ -14,8 +14,8 @@ pub fn quick(operator: Operator, left: &Value, right: &Value, span: Span) -> Opt
         (Int(_) | Real(_), Int(_) | Real(_)) => reals(operator, left.as_number()?, right.as_number()?, Some),
         (&Quotient(a, lost), &(Int(b) | Quotient(b, _))) | (&Int(a), &Quotient(b, lost)) => {
             match ints(operator, a, b, || span, Some)? {
-                // A sum or product is still short of the remainder. `%` shows that whole numbers were meant.
-                Int(number) if operator != Operator::Mod => Some(Quotient(number, lost)),
+                // What is worked out from it is still short of the remainder.
+                Int(number) => Some(Quotient(number, lost)),
                 other => Some(other),
             }
         }

@@ -47,6 +47,18 @@ pub enum Callee {
     Builtin(Binding),
 }
 
+impl Callee {
+    /// The position of the argument that a call changes in place and gives back, if it does that.
+    pub fn changed_argument(&self) -> Option<usize> {
+        match self {
+            Self::Builtin(binding) if binding.row.changes_in_place() => {
+                binding.order.iter().position(|&parameter| parameter == 0)
+            }
+            _ => None,
+        }
+    }
+}
+
 struct Loader<'a> {
     program: &'a mut Program,
     files: &'a dyn Files,

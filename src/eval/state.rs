@@ -1,13 +1,17 @@
 //! All that a running program changes, apart from its variables.
 
 use super::params::Parameter;
-use super::{Frame, Host, Program, Scene};
+use super::scene::{self, History};
+use super::{Frame, Host, Measurement, Program, Scene};
 use crate::diagnostic::{Cause, Problem, Result, Span};
 use crate::geometry::within_coordinates;
 use crate::limits::{self, grouped};
 use crate::model::{Model, NodeId, Shape};
 use crate::syntax::{Name, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// About how many steps' worth of time one triangle takes to mesh and measure.
+const WORK_PER_TRIANGLE: u64 = 10;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -25,6 +29,7 @@ pub struct State<'a> {
     pub host: &'a mut dyn Host,
     pub model: Model,
     pub scene: Scene,
+    pub history: History,
     pub warnings: Vec<Problem>,
     pub parameters: Vec<Parameter>,
     /// The places of polyhedra that have a face which is not flat.
@@ -65,6 +70,7 @@ impl<'a> State<'a> {
             host,
             model: Model::default(),
             scene: Scene::default(),
+            history: History::default(),
             warnings: Vec::new(),
             parameters: Vec::new(),
             bent_polyhedra: FxHashSet::default(),
@@ -93,12 +99,18 @@ impl<'a> State<'a> {
     /// A number as a real, warning if it is a quotient that lost a remainder.
     pub fn promote(&mut self, value: &Value) -> Option<f64> {
         if let Value::Quotient(_, span) = *value {
-            self.warn(span, "quotient", || {
-                Problem::new("this division of ints lost its remainder, and the result is then used as a real")
-                    .help("to keep the remainder, make one side a real, as in `x / 2.0`; if losing it is meant, write `int2real(x / 2)`")
-            });
+            self.warn_of_remainder(span);
         }
         value.as_number()
+    }
+
+    pub fn warn_of_remainder(&mut self, division: Span) {
+        self.warn(division, "quotient", || {
+            Problem::new("this division of ints lost its remainder, and the result is then used as a real").help(
+                "to keep the remainder, make one side a real, as in `x / 2.0`; \
+                 if losing it is meant, write `int2real(x / 2)`",
+            )
+        });
     }
 
     pub fn out_of_steps(&self) -> Problem {
@@ -130,6 +142,13 @@ impl<'a> State<'a> {
             .because(Cause::OutOfSteps))
     }
 
+    /// Meshes a solid, and counts that as work.
+    pub fn measure(&mut self, solid: NodeId) -> Result<Measurement> {
+        let measurement = self.host.measure(&self.model, solid)?;
+        self.spend(WORK_PER_TRIANGLE * (measurement.effort + 100))?;
+        Ok(measurement)
+    }
+
     fn allow_operations(&self) -> Result<()> {
         if self.model.len() + self.painted.max(self.handles.len().saturating_sub(self.model.len())) < limits::OPERATIONS
         {
@@ -159,6 +178,7 @@ impl<'a> State<'a> {
     pub fn new_handle(&mut self, node: NodeId, flat: bool) -> Result<Value> {
         self.allow_operations()?;
         self.handles.push((node, flat));
+        self.history.add_handle(self.is_in_library());
         let number = self.handles.len() as i32;
         if flat {
             return Ok(Value::Outline(number));
@@ -170,6 +190,11 @@ impl<'a> State<'a> {
     /// What a handle stands for, and whether that is an outline.
     pub fn lookup(&self, number: i32) -> Option<(NodeId, bool)> {
         self.handles.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
+    }
+
+    /// As [`Self::lookup`] gives, for every handle in order.
+    pub fn handles(&self) -> &[(NodeId, bool)] {
+        &self.handles
     }
 
     pub fn replace(&mut self, number: i32, node: NodeId) {
@@ -185,7 +210,23 @@ impl<'a> State<'a> {
         self.painted += 1 + (self.scene.members.len() + name.as_ref().map_or(0, String::len)) / 16;
         self.allow_operations()?;
         self.scene.frames.push(Frame { name, span: Some(span), ..self.snapshot() });
+        if !self.is_in_library() {
+            self.history.paint();
+        }
         Ok(())
+    }
+
+    pub fn clear(&mut self, span: Span) {
+        if !std::mem::take(&mut self.scene.members).is_empty() {
+            self.scene.cleared_by = Some(span);
+        }
+        if !self.is_in_library() {
+            self.history.clear();
+        }
+    }
+
+    fn is_in_library(&self) -> bool {
+        !self.waiting.is_empty()
     }
 
     /// Gives a library a scene of its own. False if it has run already.
@@ -212,7 +253,8 @@ impl<'a> State<'a> {
             }
             Some(_) => {}
         }
-        let warnings = [self.program.warnings.clone(), self.warnings, self.program.unreached_faults()].concat();
+        let slips = scene::slips(&mut self);
+        let warnings = [self.program.warnings.clone(), self.warnings, slips, self.program.unreached_faults()].concat();
         Outcome {
             store,
             model: self.model,

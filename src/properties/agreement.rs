@@ -105,6 +105,16 @@ fn on_what_only_terms_and_libraries_can_say() {
     }
 }
 
+#[test]
+fn on_slips() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/slips");
+    for file in std::fs::read_dir(folder).unwrap() {
+        for text in std::fs::read_to_string(file.unwrap().path()).unwrap().split("\n\n") {
+            assert_agree(&Script::parse("slip.burin", text).unwrap(), &Options::default());
+        }
+    }
+}
+
 fn reparsed(term: &Term) -> Term {
     syntax::parse(&Sources::default().add("printed.term".into(), term.to_string())).unwrap()
 }

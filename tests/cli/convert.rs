@@ -49,7 +49,7 @@ fn functions_branches_loops_and_checks_are_kept() {
         ],
     );
     assert_has(&text, &["// burin checks: assert(volume(peg(1)) > 1)"]);
-    assert!(!text.contains("idiv") && !warnings.contains("warning"), "{text}{warnings}");
+    assert!(!text.contains("idiv") && !warnings.contains("is fixed"), "{text}{warnings}");
 }
 
 #[test]

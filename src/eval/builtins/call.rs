@@ -3,6 +3,7 @@
 use super::Binding;
 use crate::diagnostic::{Problem, Result, Span};
 use crate::eval::State;
+use crate::eval::scene::{Input, Origin};
 use crate::limits::{self, grouped};
 use crate::model::{NodeId, Shape, segments_for};
 use crate::syntax::{List, Term, Value};
@@ -14,6 +15,8 @@ pub struct Call<'a, 'b> {
     pub arguments: &'a mut [Value],
     pub term: &'a Term,
     pub first: usize,
+    /// The handle that [`Self::subject`] found, which any new shape is made from.
+    pub subject: Option<i32>,
 }
 
 /// A handle, with what it stands for now.
@@ -220,6 +223,7 @@ impl Call<'_, '_> {
             .help(super::forms(row.name))
             .at(self.span(name)));
         }
+        self.subject = held.map(|held| held.number);
         Ok(held)
     }
 
@@ -269,11 +273,23 @@ impl Call<'_, '_> {
 
     pub fn new_solid(&mut self, shape: Shape) -> Result<Value> {
         let node = self.node(shape)?;
-        self.state.new_handle(node, false)
+        self.new_from_subject(node, false, Origin::New)
     }
 
     pub fn new_outline(&mut self, shape: Shape) -> Result<Value> {
         let node = self.node(shape)?;
-        self.state.new_handle(node, true)
+        self.new_from_subject(node, true, Origin::New)
+    }
+
+    pub fn new_from_subject(&mut self, node: NodeId, flat: bool, origin: Origin) -> Result<Value> {
+        let input = self.subject.map(|number| Input::new(number, false));
+        self.new_handle(node, flat, origin, input.as_slice())
+    }
+
+    /// Makes a handle, and tells the history how.
+    pub fn new_handle(&mut self, node: NodeId, flat: bool, origin: Origin, inputs: &[Input]) -> Result<Value> {
+        let handle = self.state.new_handle(node, flat)?;
+        self.state.history.describe_newest(origin, self.term.span, self.arguments, inputs);
+        Ok(handle)
     }
 }

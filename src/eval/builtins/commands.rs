@@ -1,32 +1,34 @@
 //! The scene, printing, checks and measures.
 
+use super::call::Held;
 use super::{Call, outlines};
 use crate::diagnostic::{Cause, Problem, Result, excerpt};
+use crate::eval::scene::Origin;
 use crate::eval::{Measurement, operators};
 use crate::geometry::Bounds;
 use crate::limits;
-use crate::model::NodeId;
+use crate::model::Region;
 use crate::syntax::{Operator, Value};
+use std::sync::Arc;
 
-/// About how many steps' worth of time one triangle takes to mesh and measure.
-const WORK_PER_TRIANGLE: u64 = 10;
+/// A volume, in mm³, that only rounding tells from none.
+const NO_VOLUME: f64 = 1e-6;
 
 pub fn copy(call: &mut Call) -> Result<Value> {
-    call.subject()?.map_or(Ok(Value::Empty), |held| call.state.new_handle(held.node, held.flat))
+    call.subject()?.map_or(Ok(Value::Empty), |held| call.new_from_subject(held.node, held.flat, Origin::Copy))
 }
 
 pub fn remove(call: &mut Call) -> Result<Value> {
     for held in call.shapes()?.into_iter().filter_map(|(held, _)| held) {
         call.state.scene.members.remove(&held.number);
+        call.state.history.remove(held.number);
     }
     call.state.scene.cleared_by = Some(call.term.span);
     Ok(Value::Done)
 }
 
 pub fn clear(call: &mut Call) -> Result<Value> {
-    if !std::mem::take(&mut call.state.scene.members).is_empty() {
-        call.state.scene.cleared_by = Some(call.term.span);
-    }
+    call.state.clear(call.term.span);
     Ok(Value::Done)
 }
 
@@ -98,36 +100,42 @@ pub fn require(call: &mut Call) -> Result<Value> {
     insist(call, "requirement not met", Cause::Rejected)
 }
 
-fn measure(call: &mut Call, solid: Option<NodeId>) -> Result<Measurement> {
+fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
     let Some(solid) = solid else {
         return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds: Bounds::EMPTY, effort: 0 });
     };
-    let measurement = call.state.host.measure(&call.state.model, solid)?;
-    call.state.spend(WORK_PER_TRIANGLE * (measurement.effort + 100))?;
+    let measurement = call.state.measure(solid.node)?;
+    let by_volume = call.binding.row.name == "volume";
+    call.state.history.measure(solid.number, call.span_at(0), measurement.volume < NO_VOLUME, by_volume);
     Ok(measurement)
 }
 
+fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
+    call.state.history.measure(outline.number, call.span_at(0), false, false);
+    outlines::region(call, outline.node)
+}
+
 pub fn volume(call: &mut Call) -> Result<Value> {
-    let solid = call.solid()?.map(|held| held.node);
+    let solid = call.solid()?;
     Ok(Value::Real(measure(call, solid)?.volume))
 }
 
 pub fn bodies(call: &mut Call) -> Result<Value> {
-    let solid = call.solid()?.map(|held| held.node);
+    let solid = call.solid()?;
     Ok(Value::Int(measure(call, solid)?.bodies as i32))
 }
 
 pub fn area(call: &mut Call) -> Result<Value> {
     Ok(Value::Real(match call.subject()? {
-        Some(held) if held.flat => outlines::region(call, held.node)?.area() + 0.0,
-        held => measure(call, held.map(|held| held.node))?.area,
+        Some(held) if held.flat => measure_outline(call, held)?.area() + 0.0,
+        held => measure(call, held)?.area,
     }))
 }
 
 pub fn bounds(call: &mut Call) -> Result<Value> {
     let (bounds, axes) = match call.subject()? {
-        Some(held) if held.flat => (outlines::region(call, held.node)?.bounds(), 2),
-        held => (measure(call, held.map(|held| held.node))?.bounds, 3),
+        Some(held) if held.flat => (measure_outline(call, held)?.bounds(), 2),
+        held => (measure(call, held)?.bounds, 3),
     };
     if bounds.is_empty() {
         return Err(call.fault("shape", "has nothing in it, so it has no bounds"));

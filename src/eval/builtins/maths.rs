@@ -82,10 +82,18 @@ pub fn extreme(call: &mut Call, wanted: Ordering) -> Result<Value> {
     }
     let (number, value) =
         best.ok_or_else(|| Problem::new(format!("`{}` needs at least one number", call.binding.row.name)))?;
+    // A quotient spoils the result if it wins, or might have won with its remainder.
+    let lost = values.iter().find_map(|(rival, _)| match *rival {
+        Value::Quotient(whole, lost) if (f64::from(whole) - number).abs() < 1.0 => Some(lost),
+        _ => None,
+    });
     if values.iter().any(|(value, _)| matches!(value, Value::Real(_))) {
-        return Ok(Value::Real(call.state.promote(value).unwrap_or(number)));
+        if let Some(lost) = lost {
+            call.state.warn_of_remainder(lost);
+        }
+        return Ok(Value::Real(number));
     }
-    Ok(value.clone())
+    Ok(lost.map_or_else(|| value.clone(), |lost| Value::Quotient(number as i32, lost)))
 }
 
 pub fn joined(call: &mut Call, separator: &str) -> Result<String> {

@@ -222,6 +222,11 @@ pub fn match_arguments(
 }
 
 impl Row {
+    /// Whether it changes the shape that is its first parameter, and gives the same handle.
+    pub fn changes_in_place(&self) -> bool {
+        matches!(self.name, "translate" | "rotate" | "scale" | "mirror" | "transform" | "color")
+    }
+
     /// The common cases of a function of one number. `None` leaves the case, or the error, to [`Binding::run`].
     #[inline(always)]
     pub fn quick(&self, argument: &Value) -> Option<Value> {
@@ -244,7 +249,7 @@ impl Binding {
 
     /// `first` is the operand of `term` that the first argument came from.
     fn run_from(&self, state: &mut State, term: &Term, first: usize, arguments: &mut [Value]) -> Result<Value> {
-        let call = &mut Call { state, binding: self, arguments, term, first };
+        let call = &mut Call { state, binding: self, arguments, term, first, subject: None };
         let result = match self.row.run {
             Any(run) => run(call),
             Real(function) => maths::real(call, function),

@@ -3,16 +3,19 @@
 use super::Call;
 use super::call::Held;
 use crate::diagnostic::{Problem, Result, excerpt};
+use crate::eval::scene::{Change, Input, Origin};
 use crate::model::{Motion, NodeId, Operation, Shape};
 use crate::syntax::Value;
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashSet;
 
-fn change(call: &mut Call, held: Option<Held>, shape: impl FnOnce(NodeId) -> Shape) -> Result<Value> {
+fn change(call: &mut Call, held: Option<Held>, kind: Change, shape: impl FnOnce(NodeId) -> Shape) -> Result<Value> {
     let Some(held) = held else { return Ok(Value::Empty) };
     if !call.is_nothing(held.node) {
         let node = call.node(shape(held.node))?;
         call.state.replace(held.number, node);
+        let in_scene = call.state.scene.members.contains(&held.number);
+        call.state.history.change(held.number, kind, call.term.span, in_scene);
     }
     Ok(held.value())
 }
@@ -25,7 +28,12 @@ fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
             Problem::new("this would lift an outline out of its plane").help("`extrude` it first, then move the solid")
         );
     }
-    change(call, held, |node| Shape::Moved(node, motion))
+    let kind = match motion {
+        Motion::Translate(_) | Motion::Matrix(_) => Change::Shift,
+        Motion::Rotate(_) | Motion::Mirror(_) => Change::Turn,
+        Motion::Scale(_) => Change::Resize,
+    };
+    change(call, held, kind, |node| Shape::Moved(node, motion))
 }
 
 pub fn translate(call: &mut Call) -> Result<Value> {
@@ -89,22 +97,23 @@ pub fn color(call: &mut Call) -> Result<Value> {
             .help("give \"#rrggbb\" or a CSS name, such as \"teal\"");
         problem.suggest(&name, csscolorparser::NAMED_COLORS.keys().map(|known| known.as_str())).at(call.span("color"))
     })?;
-    change(call, held, |node| Shape::Coloured(node, [red, green, blue]))
+    change(call, held, Change::Colour, |node| Shape::Coloured(node, [red, green, blue]))
 }
 
 pub fn combine(call: &mut Call, operation: Operation) -> Result<Value> {
     let given = call.shapes()?;
     let flat = given.iter().any(|(held, _)| held.is_some_and(|held| held.flat));
     let (mut operands, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut inputs = Vec::new();
     // Whether an operand with nothing in it leaves nothing, and that operand if it has a node.
     let mut emptied = given.is_empty().then_some(None);
     for (position, &(held, span)) in given.iter().enumerate() {
         if let Some(held) = held {
-            call.state.scene.members.remove(&held.number);
-            if !seen.insert(held.number) {
-                call.state.warn(span, "handle twice", || {
-                    Problem::new(format!("`{}` is given the same shape twice", operation.name())).help("a transform moves its shape in place, so both are where it is now; make a second one with `copy`")
-                });
+            let was_in_scene = call.state.scene.members.remove(&held.number);
+            if seen.insert(held.number) {
+                inputs.push(Input::new(held.number, was_in_scene));
+            } else {
+                call.state.warn(span, "handle twice", || given_twice(operation));
             }
         }
         match held.filter(|held| !call.is_nothing(held.node)) {
@@ -128,5 +137,14 @@ pub fn combine(call: &mut Call, operation: Operation) -> Result<Value> {
         (None, &[only]) if operation != Operation::Hull => only,
         _ => call.node(Shape::Combined(operation, operands.into()))?,
     };
-    call.state.new_handle(node, flat)
+    call.new_handle(node, flat, Origin::Boolean(operation), &inputs)
+}
+
+/// The remedy keeps the original as an operand, since otherwise it would stay in the scene.
+fn given_twice(operation: Operation) -> Problem {
+    let name = operation.name();
+    Problem::new(format!("`{name}` is given the same shape twice")).help(format!(
+        "a transform moves its shape in place, so both are where it is now; give the shape \
+         itself once, and a `copy` for each other: `{name}(a, copy(a).translate(…))`"
+    ))
 }

@@ -165,6 +165,7 @@ impl<'a> Machine<'a, '_> {
             },
             Op::Return { from } => {
                 let value = self.read(from, site, now)?;
+                self.state.history.leave_function(&value);
                 self.slots.truncate(base);
                 self.depth -= 1;
                 *now = self.waiting.pop().unwrap_or(*now);
@@ -254,6 +255,7 @@ impl<'a> Machine<'a, '_> {
         }
         self.waiting.push(*now);
         self.depth += 1;
+        self.state.history.enter_function(span);
         *now = Activation { chunk, base, next: 0, held };
         Ok(())
     }

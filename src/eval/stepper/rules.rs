@@ -146,9 +146,13 @@ impl Stepper<'_> {
                     }
                 }
                 self.calls.pop();
+                self.state.history.leave_function(result);
                 ("return", value(result.clone()))
             }
-            (Form::Frame(_), _) if self.calls.pop().is_some() => ("callDone", done),
+            (Form::Frame(_), _) if self.calls.pop().is_some() => {
+                self.state.history.leave_function(&Value::Done);
+                ("callDone", done)
+            }
             (Form::Function(..), _) => ("fn", done),
 
             (Form::Param(name, ..), _) => {
@@ -202,6 +206,7 @@ impl Stepper<'_> {
         }
         let definition = &self.state.program.functions[function];
         self.calls.push(Activation { call: call.clone(), function, locals: Default::default() });
+        self.state.history.enter_function(call.span);
         for (&parameter, argument) in order.iter().zip(arguments) {
             self.put(&definition.parameters[parameter].0, argument, call);
         }

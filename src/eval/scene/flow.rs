@@ -1,0 +1,292 @@
+//! Where the text sends each call's value, and which reads of a variable might not have run.
+//!
+//! A run shows only the branches that it took. This is how the rules tell a shape that no run
+//! could use from one that other parameters would. Wherever it cannot follow a value, it takes
+//! that value to be needed.
+
+use super::history::contains;
+use crate::diagnostic::Span;
+use crate::eval::program::Names;
+use crate::eval::{Callee, Program};
+use crate::syntax::{Form, Name, Operator, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A file's top level, or a function: the units are numbered first.
+type Scope = usize;
+type Variable = (Scope, Name);
+
+/// Where a value goes.
+#[derive(Clone, PartialEq)]
+enum Sink {
+    Dropped,
+    Stored(Variable),
+    /// To a built-in or an operator, so the history has the use if it ran.
+    Consumed,
+    Returned,
+    Unknown,
+}
+
+/// One call in the text.
+struct Site {
+    scope: Scope,
+    sink: Sink,
+    /// The variables that it is given as they are, or transformed in place.
+    subjects: Vec<Variable>,
+    innermost_loop: Option<usize>,
+}
+
+/// One loop in the text.
+struct Loop {
+    span: Span,
+    outer: Option<usize>,
+}
+
+/// How a variable is read.
+#[derive(Default)]
+struct Reads {
+    /// What it holds before this offset may be wanted by code that did not run.
+    in_doubt_until: u32,
+    /// The end of the last loop that reads it for more than its own next value.
+    looped_until: u32,
+    by_function: bool,
+}
+
+/// The facts about a whole program's text.
+#[derive(Default)]
+pub struct Flow {
+    sites: FxHashMap<Span, Site>,
+    loops: Vec<Loop>,
+    reads: FxHashMap<Variable, Reads>,
+    /// For each scope, the offset before which a call of a function may be yet to come, and not run.
+    calls_in_doubt_until: FxHashMap<Scope, u32>,
+}
+
+impl Flow {
+    pub fn of(program: &Program) -> Self {
+        let mut flow = Self::default();
+        for (number, unit) in program.units.iter().enumerate() {
+            Walker::new(&mut flow, program, number, number, Names::default()).visit(&unit.term, Sink::Dropped);
+        }
+        for (number, function) in program.functions.iter().enumerate() {
+            let scope = program.units.len() + number;
+            let mut walker = Walker::new(&mut flow, program, function.unit, scope, function.locals());
+            for (name, default) in &function.parameters {
+                if let Some(default) = default {
+                    walker.visit(default, Sink::Unknown);
+                }
+                walker.assigned.insert(name.clone());
+            }
+            walker.visit(&function.body, Sink::Dropped);
+        }
+        flow
+    }
+
+    /// The variable that the value of the call at `site` is put in.
+    pub fn variable_given(&self, site: Span) -> Option<&str> {
+        match &self.sites.get(&site)?.sink {
+            Sink::Stored((_, name)) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Whether a value of the call at `site` that this run did not use, no run would.
+    pub fn is_never_needed(&self, site: Span) -> bool {
+        match self.sites.get(&site).map(|site| &site.sink) {
+            Some(Sink::Dropped) => true,
+            Some(Sink::Stored(variable)) => self
+                .reads
+                .get(variable)
+                .is_none_or(|reads| !reads.by_function && reads.in_doubt_until.max(reads.looped_until) < site.end),
+            _ => false,
+        }
+    }
+
+    /// Whether some loop holds the calls at `first` and `second`, and not the one at `outside`.
+    pub fn repeats_both(&self, first: Span, second: Span, outside: Span) -> bool {
+        let innermost = self.sites.get(&first).and_then(|site| site.innermost_loop);
+        std::iter::successors(innermost, |&number| self.loops[number].outer)
+            .map(|number| self.loops[number].span)
+            .any(|span| contains(span, second) && !contains(span, outside))
+    }
+
+    /// Whether code that did not run, after one of these calls, reads a variable that they are given.
+    pub fn may_read_subject_later(&self, calls: [Span; 2]) -> bool {
+        let sites = calls.iter().filter_map(|span| Some((span.end, self.sites.get(span)?)));
+        let mut subjects = sites.clone().flat_map(|(_, site)| &site.subjects);
+        subjects.any(|variable| {
+            let Some(reads) = self.reads.get(variable) else { return false };
+            let by_call = self.calls_in_doubt_until.get(&variable.0).filter(|_| reads.by_function);
+            let until = reads.in_doubt_until.max(by_call.copied().unwrap_or(0));
+            sites.clone().any(|(end, site)| site.scope == variable.0 && end <= until)
+        })
+    }
+}
+
+/// What stands round a term.
+#[derive(Clone, Default)]
+struct Context {
+    /// The start of the innermost branch or loop, which might not run.
+    guard: u32,
+    innermost_loop: Option<usize>,
+    /// The end of the outermost loop.
+    loop_end: u32,
+    /// That same end, under a branch within a loop: a later turn might take the branch.
+    retry_end: u32,
+    assigning: Option<Name>,
+}
+
+/// Goes through one scope in the order written.
+struct Walker<'a> {
+    flow: &'a mut Flow,
+    program: &'a Program,
+    unit: usize,
+    scope: Scope,
+    locals: Names,
+    assigned: FxHashSet<Name>,
+    /// The end of the last `return` so far: what follows might not run.
+    last_return: u32,
+    context: Context,
+}
+
+impl<'a> Walker<'a> {
+    fn new(flow: &'a mut Flow, program: &'a Program, unit: usize, scope: Scope, locals: Names) -> Self {
+        let assigned = FxHashSet::default();
+        Self { flow, program, unit, scope, locals, assigned, last_return: 0, context: Context::default() }
+    }
+
+    fn variable(&self, name: &Name) -> Variable {
+        (if self.locals.contains(name) { self.scope } else { self.unit }, name.clone())
+    }
+
+    /// A value from before this offset may never get to the present term.
+    fn doubt(&self) -> u32 {
+        self.context.guard.max(self.context.retry_end).max(self.last_return)
+    }
+
+    /// Gives the variable whose very value `term` has, if there is one.
+    fn visit(&mut self, term: &Term, sink: Sink) -> Option<Variable> {
+        let operands = &term.operands[..];
+        match &term.form {
+            Form::Deref(name) => return Some(self.read(name, term.span, sink)),
+            Form::Call(..) => return self.call(term, sink),
+            Form::Seq => {
+                let statements = term.statements();
+                let (last, earlier) = statements.split_last()?;
+                self.visit_all(earlier.iter().copied(), &Sink::Dropped);
+                return self.visit(last, sink);
+            }
+            Form::Assign(name) => self.assign(name, &operands[0]),
+            Form::If => self.choice(operands, &sink),
+            Form::And | Form::Or => self.choice(operands, &Sink::Consumed),
+            Form::While | Form::For(_) => self.repetition(term),
+            Form::Return => {
+                self.visit(&operands[0], Sink::Returned);
+                self.last_return = term.span.end;
+            }
+            Form::List | Form::Operator(Operator::Add) => self.visit_all(operands, &within_list(sink)),
+            Form::Operator(Operator::Index) => self.visit_all(operands, &Sink::Unknown),
+            Form::Function(..) => {}
+            _ => self.visit_all(operands, &Sink::Consumed),
+        }
+        None
+    }
+
+    fn visit_all<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, sink: &Sink) {
+        for term in terms {
+            self.visit(term, sink.clone());
+        }
+    }
+
+    fn read(&mut self, name: &Name, span: Span, sink: Sink) -> Variable {
+        let variable = self.variable(name);
+        if sink == Sink::Dropped {
+            return variable;
+        }
+        if self.scope != self.unit && !self.assigned.contains(name) {
+            self.flow.reads.entry((self.unit, name.clone())).or_default().by_function = true;
+        }
+        let escapes = match &sink {
+            Sink::Stored(target) => *target != variable,
+            other => *other == Sink::Unknown,
+        };
+        let doubt = if escapes { span.start.max(self.doubt()) } else { self.doubt() };
+        let reads = self.flow.reads.entry(variable.clone()).or_default();
+        reads.in_doubt_until = reads.in_doubt_until.max(doubt);
+        if self.context.assigning.as_ref() != Some(name) {
+            reads.looped_until = reads.looped_until.max(self.context.loop_end);
+        }
+        variable
+    }
+
+    fn assign(&mut self, name: &Name, value: &Term) {
+        let variable = self.variable(name);
+        let outer = self.context.assigning.replace(name.clone());
+        self.visit(value, Sink::Stored(variable.clone()));
+        self.context.assigning = outer;
+        // What it held may be a default, which is used when this line does not run.
+        if !self.assigned.insert(name.clone()) {
+            let reads = self.flow.reads.entry(variable).or_default();
+            reads.in_doubt_until = reads.in_doubt_until.max(self.context.guard);
+        }
+    }
+
+    fn call(&mut self, term: &Term, sink: Sink) -> Option<Variable> {
+        let callee = self.program.resolve(term).ok();
+        let changed = callee.as_ref().and_then(Callee::changed_argument);
+        let others = match &callee {
+            Some(Callee::Builtin(binding)) if binding.row.name == "append" => within_list(sink.clone()),
+            Some(Callee::Builtin(_)) => Sink::Consumed,
+            _ => {
+                let doubt = self.doubt();
+                let until = self.flow.calls_in_doubt_until.entry(self.scope).or_default();
+                *until = doubt.max(*until);
+                Sink::Unknown
+            }
+        };
+        let mut subjects = Vec::new();
+        let mut result = None;
+        for (position, operand) in term.operands.iter().enumerate() {
+            if changed == Some(position) {
+                result = self.visit(operand, sink.clone());
+                subjects.extend(result.clone());
+            } else {
+                subjects.extend(self.visit(operand, others.clone()).filter(|_| others == Sink::Unknown));
+            }
+        }
+        let site = Site { scope: self.scope, sink, subjects, innermost_loop: self.context.innermost_loop };
+        self.flow.sites.insert(term.span, site);
+        result
+    }
+
+    /// The first operand always runs, and decides whether each of the others does.
+    fn choice(&mut self, operands: &[Term], sink: &Sink) {
+        self.visit(&operands[0], Sink::Consumed);
+        let outer = self.context.clone();
+        self.context.guard = operands[0].span.end;
+        self.context.retry_end = outer.loop_end;
+        self.visit_all(&operands[1..], sink);
+        self.context = outer;
+    }
+
+    fn repetition(&mut self, term: &Term) {
+        if let Form::For(name) = &term.form {
+            self.visit(&term.operands[0], Sink::Unknown);
+            self.assigned.insert(name.clone());
+        }
+        let outer = self.context.clone();
+        self.flow.loops.push(Loop { span: term.span, outer: outer.innermost_loop });
+        self.context.innermost_loop = Some(self.flow.loops.len() - 1);
+        self.context.guard = term.span.start;
+        self.context.loop_end = outer.loop_end.max(term.span.end);
+        if term.form == Form::While {
+            self.visit(&term.operands[0], Sink::Consumed);
+        }
+        self.visit(&term.operands[1], Sink::Dropped);
+        self.context = outer;
+    }
+}
+
+/// Where an item goes whose list goes to `sink`. The history does not follow a returned list.
+fn within_list(sink: Sink) -> Sink {
+    if sink == Sink::Returned { Sink::Unknown } else { sink }
+}
