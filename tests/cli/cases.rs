@@ -1,6 +1,6 @@
 //! The fixture models, against measures from Manifold 4.0.
 
-use crate::workbench::{Bench, assert_near, expected, files_in};
+use crate::workbench::{Bench, assert_near, expected, files_in, project};
 
 fn hold(folder: &str, kernel: &str) {
     for (path, defines, case) in expected(folder) {
@@ -40,7 +40,7 @@ fn on_manifold() {
 #[test]
 fn flat_faced_models_go_through_csgrs() {
     for name in ["bracket", "menger"] {
-        let path = crate::workbench::project(&format!("fixtures/bench/{name}.burin"));
+        let path = project(&format!("fixtures/bench/{name}.burin"));
         assert_eq!(Bench::new().on("build", &path, "-o out.stl --json", &[]).ok().json()["kernel"], "bsp");
     }
 }
@@ -51,6 +51,32 @@ fn models_that_once_went_wrong() {
     for path in files_in("fixtures/regressions", ".burin") {
         for kernel in ["bsp", "manifold"] {
             Bench::new().on("test", &path, &format!("--kernel {kernel}"), &[]).ok();
+        }
+    }
+}
+
+/// Each gave a wrong solid, or was refused, for a fault in what stands round the booleans.
+#[test]
+fn outlines_imports_and_presets_that_once_went_wrong() {
+    for (path, _, case) in expected("faults") {
+        let bench = Bench::new();
+        let in_folder = |flag: &serde_json::Value| match flag.as_str().unwrap() {
+            name if name.ends_with(".json") => project(&format!("fixtures/faults/{name}")),
+            other => other.to_owned(),
+        };
+        let flags: Vec<String> = case["flags"].as_array().into_iter().flatten().map(in_folder).collect();
+        let ran = bench.on("build", &path, "-o out.stl --json", &flags);
+        if let Some(words) = case["error"].as_str() {
+            assert!(ran.status == Some(1) && words.split('|').any(|words| ran.err.contains(words)), "{case}");
+            continue;
+        }
+        let (report, solid) = (ran.ok().json(), bench.solid("out.stl"));
+        assert!(solid.crowding() == 1 || case["touching"] == true, "{case}");
+        if let Some(volume) = case["volume"].as_f64() {
+            assert_near(solid.volume(), volume, 1e-5, &case);
+        }
+        if let Some(lines) = case["warns_at"].as_array() {
+            assert!(lines.contains(&report["warnings"][0]["line"]), "{case}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 import random
 import sys
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 
 import shapely
@@ -24,6 +24,12 @@ def rectangle(draw):
     return text, affinity.rotate(shape, angle, origin=(0, 0))
 
 
+def combine(name, a, b):
+    # Without a grid, Shapely itself goes wrong where turned edges are flush but for rounding.
+    parts = shapely.get_parts(shapely.get_parts(getattr(shapely, name)(a, b, grid_size=1e-10)))
+    return shapely.MultiPolygon([part for part in parts if part.area > 0])
+
+
 def main(count, path):
     draw, lines = random.Random(0), []
     for _ in range(int(count)):
@@ -31,8 +37,7 @@ def main(count, path):
         name = draw.choice(["union", "union", "difference", "intersection"])
         texts, shapes = zip(*(piece(draw) for _ in range(draw.randint(2, 3 if name == "intersection" else 6))))
         lines.append(f"print(area({name}({', '.join(texts)})));\n")
-        # Without a grid, Shapely itself goes wrong where turned edges are flush but for rounding.
-        print(reduce(lambda a, b, name=name: getattr(shapely, name)(a, b, grid_size=1e-10), shapes).area)
+        print(reduce(partial(combine, name), shapes).area)
     Path(path).write_text("".join(lines))
 
 
