@@ -293,8 +293,8 @@ impl<'a> Machine<'a> {
     ) -> Attempt<Symbol> {
         let refused = || blocked([Open::Growth(turns.span)], turns.span, TANGLED);
         let after_a_turn = self.store(turns.span)[name].items().unwrap_or_default();
-        let [Item::Earlier(span), added @ ..] = &after_a_turn[..] else { return refused() };
-        if *span != turns.span {
+        let [earlier, added @ ..] = &after_a_turn[..] else { return refused() };
+        if !earlier.is(&Item::Earlier(turns.span, name.clone())) {
             return refused();
         }
         let mut items = start.to_vec();

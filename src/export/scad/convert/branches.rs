@@ -141,16 +141,19 @@ impl Merge<'_, '_> {
             (Symbol::Shape(_) | Symbol::Empty, Symbol::Shape(_) | Symbol::Empty) => {
                 self.shapes([number(yes), number(no)])
             }
-            _ => yes
-                .items()
-                .zip(no.items())
-                .and_then(|(a, b)| self.lists([a, b]))
-                .unwrap_or_else(|| self.unknown("decides what type a value has")),
+            _ => match (yes.items(), no.items()) {
+                (Some(a), Some(b)) => self.lists([&a, &b]).unwrap_or_else(|| {
+                    let lengths = a.iter().chain(&b).flat_map(Item::opens);
+                    let opens = lengths.chain(self.condition.opens.clone());
+                    Symbol::unknown(opens, self.span, "decides what a list of solids holds")
+                }),
+                _ => self.unknown("decides what type a value has"),
+            },
         }
     }
 
     fn data(&self, [yes, no]: [&Data; 2]) -> Data {
-        if yes.expr.is(&no.expr) {
+        if yes.is(no) {
             return yes.clone();
         }
         let condition = &self.condition.expr;
@@ -210,8 +213,8 @@ impl Merge<'_, '_> {
     }
 
     /// What both lists start with stays, and the rest of each is added on its condition.
-    fn lists(&mut self, sides: [Vec<Item>; 2]) -> Option<Symbol> {
-        let shared = sides[0].iter().zip(&sides[1]).take_while(|(a, b)| a.is(b)).count();
+    fn lists(&mut self, sides: [&[Item]; 2]) -> Option<Symbol> {
+        let shared = sides[0].iter().zip(sides[1]).take_while(|(a, b)| a.is(b)).count();
         let mut items = sides[0][..shared].to_vec();
         for (side, condition) in [self.condition.expr.clone(), self.condition.expr.not()].into_iter().enumerate() {
             for item in &sides[side][shared..] {

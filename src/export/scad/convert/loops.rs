@@ -9,7 +9,6 @@ use super::turns::{Course, read_first};
 use crate::diagnostic::Span;
 use crate::syntax::{Form, Name, Operator, Term, Value};
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 pub const TANGLED: &str = "steers a loop whose turns build on each other";
 
@@ -206,8 +205,9 @@ impl<'a> Machine<'a> {
             ));
         }
         entries.extend(carried.steady.clone());
-        entries
-            .extend(carried.lists.keys().map(|name| (name.clone(), Symbol::Items(Rc::new(vec![Item::Earlier(span)])))));
+        for name in carried.lists.keys() {
+            entries.push((name.clone(), Symbol::list(vec![Item::Earlier(span, name.clone())])));
+        }
         for (name, first) in &carried.solids {
             let old = first.map(|number| summary.before.handles[number].clone());
             let mut handle = Handle::new(Figure::nothing(), old.as_ref().is_some_and(|old| old.flat), true);

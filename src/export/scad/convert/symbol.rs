@@ -3,7 +3,7 @@
 use super::expr::Expr;
 use super::linear::Linear;
 use crate::diagnostic::Span;
-use crate::syntax::Value;
+use crate::syntax::{Name, Value};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -154,6 +154,11 @@ impl Data {
         Self::open(expr, kind, inputs.into_iter().flat_map(|input| &input.opens).copied().collect())
     }
 
+    /// `n` and `int2real(n)` are written alike, and differ only in kind.
+    pub fn is(&self, other: &Self) -> bool {
+        self.expr.is(&other.expr) && self.kind == other.kind
+    }
+
     pub fn truth(&self) -> Option<bool> {
         if let Some(Value::Bool(truth)) = self.known { Some(truth) } else { None }
     }
@@ -192,8 +197,8 @@ pub enum Item {
     Shapes(usize, Opens),
     /// Any number of values, as part of a list comprehension. The kind is that of each.
     Values(Data),
-    /// All that the list held when this turn of a loop began.
-    Earlier(Span),
+    /// All that the list of this name held when this turn of a loop began.
+    Earlier(Span, Name),
 }
 
 impl Symbol {
@@ -203,7 +208,7 @@ impl Symbol {
 
     pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Data(a), Self::Data(b)) => a.expr.is(&b.expr),
+            (Self::Data(a), Self::Data(b)) => a.is(b),
             (Self::Shape(a), Self::Shape(b)) => a == b,
             (Self::Items(a), Self::Items(b)) => Rc::ptr_eq(a, b),
             (Self::Unknown(a), Self::Unknown(b)) => Rc::ptr_eq(a, b),
@@ -276,7 +281,7 @@ impl Item {
             Self::One(Symbol::Unknown(obstacle)) => obstacle.opens.clone(),
             Self::One(_) => Opens::new(),
             Self::Shapes(_, opens) | Self::Values(Data { opens, .. }) => opens.clone(),
-            Self::Earlier(span) => [Open::Growth(*span)].into(),
+            Self::Earlier(span, _) => [Open::Growth(*span)].into(),
         }
     }
 
@@ -285,7 +290,7 @@ impl Item {
             (Self::One(a), Self::One(b)) => a.is(b),
             (Self::Shapes(a, _), Self::Shapes(b, _)) => a == b,
             (Self::Values(a), Self::Values(b)) => a.expr.is(&b.expr),
-            (Self::Earlier(a), Self::Earlier(b)) => a == b,
+            (Self::Earlier(a, a_name), Self::Earlier(b, b_name)) => a == b && a_name == b_name,
             _ => false,
         }
     }
