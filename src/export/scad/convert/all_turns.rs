@@ -142,7 +142,7 @@ impl<'a> Machine<'a> {
         let mut kept = BTreeSet::new();
         for (number, (before, after_a_turn)) in summary.before.handles.iter().zip(&inside).enumerate() {
             let present = self.presence_after(&turns, &before.present, &after_a_turn.present);
-            self.world.handles[number].present = present;
+            self.world.handles[number].present = self.bounded("shown", present);
         }
         self.world.handles[old_count..]
             .fill(Handle { stale: Some([Open::Loop(span)].into()), ..Handle::new(Figure::nothing(), false, false) });
@@ -165,13 +165,14 @@ impl<'a> Machine<'a> {
             let start = first.map_or_else(Figure::nothing, |number| summary.before.handles[number].figure.clone());
             let figure = self.accumulated(&turns, pass, *module, [&start, stand_in, &inside[last].figure])?;
             let present = self.take_over(&turns, *first, &summary.before, &inside[last])?;
+            let present = self.bounded("shown", present);
             self.world.handles[last] = Handle { figure, flat: inside[last].flat, present, stale: None };
             afterwards.push((name.clone(), Symbol::Shape(last)));
         }
         for (&number, stride) in &summary.carried.moved {
             let start = &summary.before.handles[number].figure;
             self.world.handles[number].figure = match stride {
-                Some(stride) => strode(start, stride, &turns.count.expr, &turns.opens),
+                Some(stride) => self.shallow(strode(start, stride, &turns.count.expr, &turns.opens), span)?,
                 None => match earlier.next() {
                     Some((_, stand_in, module)) => {
                         self.accumulated(&turns, pass, *module, [start, stand_in, &inside[number].figure])?

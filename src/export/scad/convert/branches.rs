@@ -81,13 +81,19 @@ impl Merge<'_, '_> {
             yes.locals.as_ref().zip(no.locals.as_ref()).map(|(a, b)| self.stores([a, b], Some(&globals[unit])));
         let segments = match (&yes.segments, &no.segments) {
             (None, None) => None,
-            (Some(a), Some(b)) => Some(self.symbols([a, b])),
+            (Some(a), Some(b)) => Some(match self.symbols([a, b]) {
+                Symbol::Data(count) => Symbol::Data(self.machine.bounded("segments", count)),
+                other => other,
+            }),
             _ => Some(self.unknown("decides whether a count of segments is set")),
         };
         notes.push(self.choice([Figure::group(yes.notes), Figure::group(no.notes)]));
         let mut handles: Vec<Handle> = (0..self.handles[0].len()).map(|number| self.handle(number)).collect();
         handles.append(&mut self.merged);
-        handles.iter().try_for_each(|handle| self.machine.shallow(handle.figure.clone(), self.span).map(drop))?;
+        for handle in &mut handles {
+            self.machine.shallow(handle.figure.clone(), self.span)?;
+            handle.present = self.machine.bounded("shown", handle.present.clone());
+        }
         Ok(World { globals, locals, handles, segments, notes })
     }
 

@@ -5,13 +5,12 @@ use super::figure::{Drawing, Facts, Figure};
 use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
 use super::spelling::{Gives, Spelling, spelling};
-use super::symbol::{Attempt, Data, Item, Kind, Opens, Symbol, blocked};
+use super::symbol::{Attempt, Data, Item, Kind, Nested, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
 use crate::eval::builtins::{self, Binding};
 use crate::export::scad::flat;
 use crate::model::{NodeId, Operation, Shape};
 use crate::syntax::{Operator, Term, Value};
-use std::rc::Rc;
 
 /// More would make the expression for an outline's greatest x too long to read.
 const MOST_REACHES: usize = 24;
@@ -415,7 +414,7 @@ impl Machine<'_> {
                 let items = list
                     .each()
                     .filter(|items| items.len() < 1_000)
-                    .map(|items| items.into_iter().chain([item.clone()]).collect::<Rc<[Data]>>());
+                    .map(|items| Nested::new(items.into_iter().chain([item.clone()]).collect(), Data::depth));
                 Symbol::Data(Data { items, ..longer })
             }
             (longer, ..) => longer,

@@ -43,6 +43,8 @@ pub struct Node {
     /// The variables that this brings into being.
     pub binds: Vec<usize>,
     pub free: Refs,
+    /// How many expressions are written for it, itself among them. One that is shared counts at each use.
+    pub size: usize,
 }
 
 pub enum Part {
@@ -55,15 +57,19 @@ pub enum Part {
 impl Expr {
     fn new(parts: Vec<Part>, level: Level, binds: Vec<usize>) -> Self {
         let mut free = Refs::new();
+        let mut size: usize = 1;
         for part in &parts {
             match part {
                 Part::Name(name) => _ = free.insert(*name),
-                Part::Inner(inner) => free.extend(&inner.free),
+                Part::Inner(inner) => {
+                    free.extend(&inner.free);
+                    size = size.saturating_add(inner.size);
+                }
                 _ => {}
             }
         }
         binds.iter().for_each(|&variable| _ = free.remove(&Ref::Variable(variable)));
-        Self(Rc::new(Node { parts, level, binds, free }))
+        Self(Rc::new(Node { parts, level, binds, free, size }))
     }
 
     pub fn literal(value: Value) -> Self {

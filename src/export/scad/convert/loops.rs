@@ -4,8 +4,9 @@ use super::expr::{Expr, Level, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::functions::Definition;
 use super::machine::{Flow, Handle, Machine, Scope, World, assigned_in};
+use super::reads::read_first;
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
-use super::turns::{Course, read_first};
+use super::turns::Course;
 use crate::diagnostic::Span;
 use crate::syntax::{Form, Name, Operator, Term, Value};
 use std::collections::{BTreeMap, BTreeSet};
@@ -145,11 +146,7 @@ impl<'a> Machine<'a> {
         let earlier_notes = std::mem::take(&mut self.world.notes);
         let mut summary =
             Summary { term, own, course, count, before: self.saved_world(span)?, carried: Carried::default() };
-        let mut read = BTreeSet::new();
-        let mut settled = own.into_iter().collect();
-        for part in &term.operands[usize::from(term.form != Form::While)..] {
-            read_first(self.real.program, part, &mut settled, &mut BTreeSet::new(), &mut read);
-        }
+        let read = read_first(self.real.program, &term.operands[usize::from(term.form != Form::While)..], own);
         for &name in assigned_in(term).intersection(&read) {
             match self.lookup(name, span)? {
                 Some(list)

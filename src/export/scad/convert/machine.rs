@@ -9,6 +9,7 @@ use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use crate::diagnostic::Span;
 use crate::eval::params::Allowed;
 use crate::eval::{Callee, Outcome, State, constant};
+use crate::limits;
 use crate::syntax::{Domain, Form, Name, Term, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,8 +17,10 @@ use std::collections::{BTreeMap, BTreeSet};
 pub const TOP: usize = 0;
 /// Writing a figure recurses this deep.
 const DEEPEST_FIGURE: u32 = 1_000;
-/// Terms inside terms, through inlined calls too.
+/// Terms inside terms, through calls too.
 const DEEPEST_TERM: u32 = 1_200;
+/// A larger expression gets a variable, so that none can deepen or double with each statement.
+const LARGEST_EXPR: usize = 2_000;
 
 pub type Store = BTreeMap<Name, Symbol>;
 
@@ -236,16 +239,23 @@ impl<'a> Machine<'a> {
     pub fn named(&mut self, name: &Name, value: Symbol) -> Symbol {
         match value {
             Symbol::Data(Data { known: Some(known), .. }) if self.unrolled > 0 => Symbol::Data(Data::constant(known)),
-            Symbol::Data(data) => {
-                let scope = self.scopes.last().map_or(TOP, |scope| scope.number);
-                Symbol::Data(Data { expr: Expr::variable(self.new_variable(name, scope, Some(data.expr))), ..data })
-            }
+            Symbol::Data(data) => Symbol::Data(self.in_variable(name, data)),
             Symbol::Shape(number) if self.unrolled == 0 => {
                 _ = self.world.handles[number].figure.name.set(name.clone());
                 value
             }
             _ => value,
         }
+    }
+
+    /// `data`, in a variable called `name` if its expression is too large to build on.
+    pub fn bounded(&mut self, name: &str, data: Data) -> Data {
+        if data.expr.size > LARGEST_EXPR { self.in_variable(name, data) } else { data }
+    }
+
+    fn in_variable(&mut self, name: &str, data: Data) -> Data {
+        let scope = self.scopes.last().map_or(TOP, |scope| scope.number);
+        Data { expr: Expr::variable(self.new_variable(name, scope, Some(data.expr))), ..data }
     }
 
     pub fn assign(&mut self, name: &Name, value: Symbol, span: Span) {
@@ -277,11 +287,7 @@ impl<'a> Machine<'a> {
                     let returns = || term.walk().any(|inner| inner.form == Form::Return);
                     match condition.truth() {
                         Some(truth) => todo.push(&term.operands[if truth { 1 } else { 2 }]),
-                        None if !returns() => {
-                            _ = self.fork(&condition, term.span, |machine, yes| {
-                                machine.run(vec![&term.operands[if yes { 1 } else { 2 }]], false).map(|_| Symbol::Done)
-                            })?
-                        }
+                        None if !returns() => self.fork_statement(&condition, term)?,
                         None if is_tail => return self.fork_to_end(&condition, term, &todo).map(Flow::Returned),
                         None => {
                             return blocked(
@@ -301,6 +307,13 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(Flow::Next)
+    }
+
+    fn fork_statement(&mut self, condition: &Data, term: &'a Term) -> Attempt<()> {
+        let branch = |machine: &mut Self, yes: bool| {
+            machine.run(vec![&term.operands[if yes { 1 } else { 2 }]], false).map(|_| Symbol::Done)
+        };
+        self.deeper(term.span, |machine| machine.fork(condition, term.span, branch)).map(drop)
     }
 
     /// Each branch takes the rest of the function with it.
@@ -344,7 +357,13 @@ impl<'a> Machine<'a> {
     }
 
     pub fn value(&mut self, term: &'a Term) -> Attempt<Symbol> {
-        self.deeper(term.span, |machine| machine.reduce(term))
+        match self.deeper(term.span, |machine| machine.reduce(term))? {
+            value if value.depth() > limits::NESTING => self.would_fail(term.span),
+            Symbol::Data(data) if matches!(term.form, Form::Operator(_) | Form::Call(..)) => {
+                Ok(Symbol::Data(self.bounded("value", data)))
+            }
+            value => Ok(value),
+        }
     }
 
     fn reduce(&mut self, term: &'a Term) -> Attempt<Symbol> {

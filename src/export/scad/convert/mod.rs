@@ -17,6 +17,7 @@ mod loops;
 mod machine;
 mod operations;
 mod preamble;
+mod reads;
 mod spelling;
 mod symbol;
 mod turns;

@@ -7,6 +7,9 @@ use crate::syntax::{Name, Value};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+/// Nothing is tracked of what lies deeper than this in lists of lists, so a loop that wraps a list settles.
+const DEEPEST_KIND: usize = 16;
+
 /// Something that is kept open in the output, and would have to be given up to know a value.
 /// They are in the order in which they are given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,6 +79,15 @@ impl Kind {
         }
     }
 
+    pub fn list_of(item: Self) -> Self {
+        let levels = std::iter::successors(Some(&item), |kind| match kind {
+            Self::List(inner) => Some(inner),
+            _ => None,
+        });
+        let is_too_deep = levels.count() > DEEPEST_KIND;
+        Self::List(Rc::new(if is_too_deep { Self::Any } else { item }))
+    }
+
     /// The kind of a value that is this or `other`, depending on `opens`.
     pub fn or(&self, other: &Self, opens: &Opens) -> Self {
         match (self, other) {
@@ -128,7 +140,28 @@ pub struct Data {
     pub most: f64,
     pub linear: Option<Linear>,
     /// The items of a list that was written out.
-    pub items: Option<Rc<[Data]>>,
+    pub items: Option<Rc<Nested<Data>>>,
+}
+
+/// The items of a list, and how many lists deep they go.
+pub struct Nested<T> {
+    items: Vec<T>,
+    depth: u32,
+}
+
+impl<T> Nested<T> {
+    pub fn new(items: Vec<T>, depth_of: impl Fn(&T) -> u32) -> Rc<Self> {
+        let depth = 1 + items.iter().map(depth_of).max().unwrap_or(0);
+        Rc::new(Self { items, depth })
+    }
+}
+
+impl<T> std::ops::Deref for Nested<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
 }
 
 impl Data {
@@ -159,6 +192,11 @@ impl Data {
         self.expr.is(&other.expr) && self.kind == other.kind
     }
 
+    /// How deep the lists go that were written out in it.
+    pub fn depth(&self) -> u32 {
+        self.items.as_ref().map_or(0, |items| items.depth)
+    }
+
     pub fn truth(&self) -> Option<bool> {
         if let Some(Value::Bool(truth)) = self.known { Some(truth) } else { None }
     }
@@ -185,7 +223,7 @@ pub enum Symbol {
     Empty,
     Done,
     /// A list that holds shapes, or that a loop is adding to.
-    Items(Rc<Vec<Item>>),
+    Items(Rc<Nested<Item>>),
     /// Nothing is known of it. That matters only if it is used.
     Unknown(Rc<Obstacle>),
 }
@@ -213,6 +251,15 @@ impl Symbol {
             (Self::Items(a), Self::Items(b)) => Rc::ptr_eq(a, b),
             (Self::Unknown(a), Self::Unknown(b)) => Rc::ptr_eq(a, b),
             _ => matches!((self, other), (Self::Empty, Self::Empty) | (Self::Done, Self::Done)),
+        }
+    }
+
+    /// How deep the lists go that were written out in it.
+    pub fn depth(&self) -> u32 {
+        match self {
+            Self::Data(data) => data.depth(),
+            Self::Items(items) => items.depth,
+            _ => 0,
         }
     }
 
@@ -247,12 +294,12 @@ impl Symbol {
     /// As a value of OpenSCAD's, if it can be one.
     pub fn list(items: Vec<Item>) -> Self {
         let Some(values) = items.iter().map(Item::data).collect::<Option<Vec<&Data>>>() else {
-            return Self::Items(Rc::new(items));
+            return Self::Items(Nested::new(items, |item| if let Item::One(one) = item { one.depth() } else { 0 }));
         };
         let kind = values.iter().fold(Kind::Never, |kind, value| kind.or(&value.kind, &Opens::new()));
         let mut list = Data::from(
             Expr::list(values.iter().map(|value| value.expr.clone())),
-            Kind::List(Rc::new(kind)),
+            Kind::list_of(kind),
             values.iter().copied(),
         );
         if items.iter().all(|item| matches!(item, Item::One(_))) {
@@ -261,7 +308,7 @@ impl Symbol {
                 .map(|value| value.known.clone())
                 .collect::<Option<Vec<_>>>()
                 .and_then(|known| Value::list(known).ok());
-            list.items = Some(values.into_iter().cloned().collect());
+            list.items = Some(Nested::new(values.into_iter().cloned().collect(), Data::depth));
         }
         Self::Data(list)
     }

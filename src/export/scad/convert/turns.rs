@@ -1,13 +1,12 @@
-//! How a loop counts, and what its body reads from the turn before.
+//! How a loop counts.
 
 use super::expr::{Expr, Lets, Level, Ref, Refs};
 use super::figure::{Drawing, Figure};
 use super::machine::{Machine, assigned_in};
 use super::symbol::{Attempt, Data, Kind, Open, Opens};
 use crate::diagnostic::Span;
-use crate::eval::{Callee, Program};
+use crate::eval::Callee;
 use crate::syntax::{Form, Name, Operator, Term, Value};
-use std::collections::BTreeSet;
 
 /// OpenSCAD 2021 skips a `for` over a range this long, though not one over a list.
 const LONGEST_RANGE: f64 = 9_999.0;
@@ -195,57 +194,4 @@ fn step_of(name: &Name, body: &Term) -> Option<i32> {
         _ => return None,
     };
     (step != 0 && step != i32::MIN).then_some(step)
-}
-
-/// The variables that `term` may read before it has assigned them, given those that are `settled`.
-/// A function that it calls counts as reading all that it does not set first.
-pub fn read_first<'t>(
-    program: &'t Program,
-    term: &'t Term,
-    settled: &mut BTreeSet<&'t Name>,
-    called: &mut BTreeSet<usize>,
-    found: &mut BTreeSet<&'t Name>,
-) {
-    for statement in term.statements() {
-        let always = match statement.form {
-            Form::If | Form::While | Form::For(_) | Form::And | Form::Or => 1,
-            _ => statement.operands.len(),
-        };
-        statement.operands[..always].iter().for_each(|operand| read_first(program, operand, settled, called, found));
-        let mut in_every_branch: Option<BTreeSet<&Name>> = None;
-        for branch in &statement.operands[always..] {
-            let mut inside: BTreeSet<&Name> = settled.iter().copied().chain(statement.assigns()).collect();
-            read_first(program, branch, &mut inside, called, found);
-            in_every_branch = Some(in_every_branch.map_or(inside.clone(), |others| &others & &inside));
-        }
-        match &statement.form {
-            Form::If => settled.extend(in_every_branch.into_iter().flatten()),
-            Form::Assign(name) => _ = settled.insert(name),
-            Form::Deref(name) if !settled.contains(name) => _ = found.insert(name),
-            Form::Call(..) => {
-                if let Ok(Callee::Function(number, _)) = program.resolve(statement) {
-                    found.extend(
-                        globals_read(program, number, called).into_iter().filter(|name| !settled.contains(name)),
-                    );
-                }
-            }
-            _ => {}
-        }
-    }
-}
-
-fn globals_read<'t>(program: &'t Program, number: usize, called: &mut BTreeSet<usize>) -> BTreeSet<&'t Name> {
-    let (function, mut found) = (&program.functions[number], BTreeSet::new());
-    if called.len() < 200 && called.insert(number) {
-        let mut own = function
-            .parameters
-            .iter()
-            .filter(|parameter| parameter.1.is_none())
-            .map(|parameter| &parameter.0)
-            .collect();
-        for term in function.parameters.iter().filter_map(|parameter| parameter.1.as_ref()).chain([&function.body]) {
-            read_first(program, term, &mut own, called, &mut found);
-        }
-    }
-    found
 }

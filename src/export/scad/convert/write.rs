@@ -15,6 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A figure that depends on a loop's variable is written out at each use, which can multiply.
 const MOST_STATEMENTS: usize = 500_000;
+/// So can an expression that branches share.
+const MOST_EXPRS: usize = 20_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Callable {
@@ -33,6 +35,7 @@ struct Writer<'w, 'a> {
     /// The name of the solid whose module is being written. Its earlier stages stay inside it.
     current: Option<Name>,
     statements: usize,
+    exprs: usize,
 }
 
 pub fn file(machine: &Machine, scene: &Figure) -> Attempt<String> {
@@ -46,6 +49,7 @@ pub fn file(machine: &Machine, scene: &Figure) -> Attempt<String> {
         uses: FxHashMap::default(),
         current: None,
         statements: 0,
+        exprs: 0,
     };
     let constants = writer.survey([&notes, scene]);
     let mut taken = FxHashSet::default();
@@ -76,7 +80,7 @@ pub fn file(machine: &Machine, scene: &Figure) -> Attempt<String> {
             _ => sections.extend(figure.map(|figure| writer.module_for(&name, &figure))),
         }
     }
-    if writer.statements > MOST_STATEMENTS {
+    if writer.statements > MOST_STATEMENTS || writer.exprs > MOST_EXPRS {
         return Machine::too_large(machine.real.program.units[0].term.span);
     }
     Ok(sections.into_iter().chain(helpers).filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n"))
@@ -173,7 +177,10 @@ impl Writer<'_, '_> {
 
     fn text(&mut self, expr: &Expr) -> String {
         let mut text = String::new();
-        expr.write(self, &mut text);
+        self.exprs = self.exprs.saturating_add(expr.size);
+        if self.exprs <= MOST_EXPRS {
+            expr.write(self, &mut text);
+        }
         text
     }
 
