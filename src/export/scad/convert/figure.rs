@@ -98,6 +98,11 @@ impl Figure {
         Self::open(Drawing::Nothing, [])
     }
 
+    /// `assert`, with its condition and perhaps a message.
+    pub fn assertion(arguments: impl IntoIterator<Item = Expr>) -> Self {
+        Self::open(Drawing::Call(Expr::atom("assert({})", [Expr::joined(arguments)]), Vec::new()), [])
+    }
+
     pub fn is_nothing(&self) -> bool {
         matches!(self.drawing, Drawing::Nothing)
     }

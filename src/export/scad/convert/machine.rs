@@ -2,7 +2,7 @@
 
 use super::Closed;
 use super::expr::{Expr, Lets, Level, Refs, variables_in};
-use super::figure::{Drawing, Figure};
+use super::figure::Figure;
 use super::functions::{Definition, Functions};
 use super::linear::Linear;
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
@@ -78,6 +78,8 @@ pub struct Machine<'a> {
     pub variables: Vec<Variable>,
     /// The variable of each parameter.
     pub parameters: Vec<usize>,
+    /// The parameters whose range or choices follow another that is offered.
+    pub followers: BTreeSet<usize>,
     pub definitions: Vec<Definition>,
     pub functions: Functions,
     pub scopes: Vec<Scope>,
@@ -115,6 +117,7 @@ impl<'a> Machine<'a> {
             effort,
             variables: Vec::new(),
             parameters: Vec::new(),
+            followers: BTreeSet::new(),
             definitions: Vec::new(),
             functions: Functions::default(),
             scopes: Vec::new(),
@@ -442,16 +445,35 @@ impl<'a> Machine<'a> {
                 ..Data::open(data.expr, data.kind, [Open::Parameter(number)].into())
             };
         }
-        // The Customizer's range is fixed, so one that follows another parameter needs an assertion.
-        if let (Domain::Range { inclusive }, [_, Symbol::Data(low), Symbol::Data(high)]) = (domain, &operands[..])
-            && (low.known.is_none() || high.known.is_none())
-        {
-            let below = data.expr.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
-            let within = low.expr.infix("<=", Level::Comparison, &data.expr).infix("&&", Level::And, &below);
-            self.world.notes.push(Figure::open(Drawing::Call(Expr::atom("assert({})", [within]), Vec::new()), []));
+        let bounds: Vec<&Data> = operands[1..].iter().map(|operand| operand.data(term.span)).collect::<Attempt<_>>()?;
+        // The Customizer's range is fixed, so one that follows another parameter is an assertion instead.
+        if bounds.iter().flat_map(|bound| &bound.opens).any(|open| matches!(open, Open::Parameter(_))) {
+            self.followers.insert(number);
+            self.assert_allowed(name, &data.expr, domain, &bounds);
         }
         self.store(term.span).insert(name.clone(), Symbol::Data(data));
         Ok(())
+    }
+
+    /// `bounds` are the ends of a range, or the one list of choices.
+    fn assert_allowed(&mut self, name: &str, value: &Expr, domain: Domain, bounds: &[&Data]) {
+        let (condition, complaint) = match (domain, bounds) {
+            (Domain::Range { inclusive }, [low, high]) => {
+                let above = low.expr.infix("<=", Level::Comparison, value);
+                let below = value.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
+                (above.infix("&&", Level::And, &below), "outside its range")
+            }
+            (Domain::Choices, [choices]) => {
+                let binder = self.new_variable("choice", TOP, None);
+                let parts = [Expr::variable(binder), choices.expr.clone(), Expr::variable(binder), value.clone()];
+                let among =
+                    Expr::binding(Level::Equality, "[for ({} = {}) if ({} == {}) 1] != []", parts, vec![binder]);
+                (among, "not among its choices")
+            }
+            _ => return,
+        };
+        let message = Expr::literal(Value::string(format!("{name} is {complaint}")));
+        self.world.notes.push(Figure::assertion([condition, message]));
     }
 
     fn library(&mut self, unit: usize) -> Attempt<()> {

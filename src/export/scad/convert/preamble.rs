@@ -8,6 +8,7 @@ use crate::eval::params::{Allowed, Parameter};
 use crate::export::scad::spell;
 use crate::syntax::{Sources, Value};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 /// The names that parameters get in OpenSCAD. One that needs no change keeps its own.
 pub fn parameter_names<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
@@ -31,26 +32,27 @@ fn assignment(name: &str, parameter: &Parameter) -> String {
     format!("{name} = {};", spell::literal(&parameter.value).unwrap_or_default())
 }
 
-/// The Customizer's part of the file.
-pub fn offered(outcome: &Outcome, closed: &Closed) -> String {
+/// The Customizer's part of the file. It would clamp `followers` to what is allowed now, so they get a plain box.
+pub fn offered(outcome: &Outcome, closed: &Closed, followers: &BTreeSet<usize>) -> String {
     let mut text = String::new();
     for (number, (parameter, name)) in outcome.parameters.iter().zip(names_of(outcome)).enumerate() {
         if !closed.contains_key(&Open::Parameter(number)) {
             if !parameter.description.is_empty() {
                 text += &(spell::comment(&parameter.description) + "\n");
             }
+            let allowed = if followers.contains(&number) { &Allowed::Any } else { &parameter.allowed };
             text += &format!(
                 "{}{}\n",
                 assignment(&name, parameter),
-                widget(parameter).map(|widget| format!(" {}", spell::comment(&widget))).unwrap_or_default()
+                widget(parameter, allowed).map(|widget| format!(" {}", spell::comment(&widget))).unwrap_or_default()
             );
         }
     }
     text
 }
 
-fn widget(parameter: &Parameter) -> Option<String> {
-    match &parameter.allowed {
+fn widget(parameter: &Parameter, allowed: &Allowed) -> Option<String> {
+    match allowed {
         &Allowed::Range { low, high, inclusive } => {
             // The slider must be able to rest on both ends, and on the value that it starts at.
             let marks = [low, high, parameter.value.as_number()?];

@@ -63,7 +63,7 @@ pub fn file(machine: &Machine, scene: &Figure) -> Attempt<String> {
     writer.assignments(&constants).iter().for_each(|line| line.write(0, &mut hidden));
     let mut sections = vec![
         spell::comment(&format!("Converted from {file_name} by burin.")) + "\n",
-        preamble::offered(outcome, machine.closed),
+        preamble::offered(outcome, machine.closed, &machine.followers),
     ];
     sections.push(if hidden.is_empty() { hidden } else { format!("/* [Hidden] */\n{hidden}") });
     sections.extend([&notes, scene].map(|figure| text_of(&writer.members(figure))));
