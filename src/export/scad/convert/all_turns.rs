@@ -1,7 +1,7 @@
 //! Says of all turns of a loop what one run of its body showed.
 
 use super::expr::{Expr, Lets, Level, Ref};
-use super::figure::{Facts, Figure};
+use super::figure::{Drawing, Facts, Figure};
 use super::functions::Body;
 use super::loops::{Pass, Summary, TANGLED, after, strode};
 use super::machine::{Handle, Machine, TOP, World, assigned_in};
@@ -192,6 +192,7 @@ impl<'a> Machine<'a> {
         let scene = self.each_turn(&turns, Figure::group(shown.collect()));
         self.new_handle(Handle::new(scene, false, true));
         let inner_notes = Figure::group(std::mem::take(&mut self.world.notes));
+        notes.push(self.each_test(&turns, pass));
         notes.push(self.each_turn(&turns, inner_notes));
         self.world.notes = notes;
         self.check_recursion(&turns, pass)?;
@@ -199,6 +200,17 @@ impl<'a> Machine<'a> {
         self.store(span).extend(assigned_in(summary.term).into_iter().map(|name| (name.clone(), unknown.clone())));
         afterwards.into_iter().for_each(|(name, value)| self.assign(&name, value, span));
         Ok(())
+    }
+
+    /// What the condition of a `while` asserts, before each turn and after the last.
+    fn each_test(&self, turns: &Turns, pass: &Pass) -> Figure {
+        let notes = Figure::group(pass.condition_notes.clone());
+        if notes.is_nothing() {
+            return notes;
+        }
+        let lets = self.lets(pass.head, &turns.given, &notes.free);
+        let tests = self.range(&Expr::text("0"), 1, &turns.count.expr, &turns.count);
+        Figure::open(Drawing::For(turns.index, tests, notes.with_lets(lets)), [])
     }
 
     /// A solid stays in the scene if no turn takes it out.

@@ -14,6 +14,7 @@ use crate::syntax::{Operator, Term, Value};
 
 /// More would make the expression for an outline's greatest x too long to read.
 const MOST_REACHES: usize = 24;
+const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
 
 /// One call of a built-in.
 pub struct Call<'c> {
@@ -340,7 +341,7 @@ impl Machine<'_> {
                 return Ok(copy.map_or(Symbol::Empty, |copy| Symbol::Shape(self.new_handle(copy))));
             }
             "print" => {}
-            "assert" | "require" => self.assertion(call),
+            "assert" | "require" => self.assertion(call)?,
             "segments" => self.world.segments = call.subject().cloned(),
             "remove" => {
                 let mut found = Vec::new();
@@ -356,9 +357,9 @@ impl Machine<'_> {
             }
             "clear" | "init" => self.world.handles.iter_mut().for_each(Handle::leave_scene),
             _ => {
-                let measured = if self.checking > 0 { None } else { self.run_real(call)? };
+                let measured = if self.skips_measures { None } else { self.run_real(call)? };
                 return Ok(measured.map_or_else(
-                    || Symbol::unknown(self.opens_in(call), span, "feeds a measurement, which OpenSCAD cannot take"),
+                    || Symbol::unknown(self.opens_in(call), span, MEASURED),
                     |value| Symbol::Data(Data::constant(value)),
                 ));
             }
@@ -422,6 +423,9 @@ impl Machine<'_> {
     }
 
     fn string(&mut self, call: &Call) -> Attempt<Symbol> {
+        if let Some(unknown) = call.arguments.iter().find(|argument| matches!(argument, Symbol::Unknown(_))) {
+            return Ok(unknown.clone());
+        }
         let parts: Option<Vec<&Data>> =
             call.arguments.iter().map(|argument| argument.data(call.term.span).ok()).collect();
         Ok(match (parts, self.opens_in(call)) {
@@ -439,26 +443,22 @@ impl Machine<'_> {
                     opens,
                 ))
             }
-            (None, opens) => {
-                Symbol::unknown(opens, call.term.span, "is made into a string with a solid or a measurement in it")
-            }
+            (None, opens) => Symbol::unknown(opens, call.term.span, "is made into a string with a solid in it"),
         })
     }
 
-    fn assertion(&mut self, call: &Call) {
-        let data = |name: &str| {
-            if let Some(Symbol::Data(data)) = call.argument(name) { Some(data.expr.clone()) } else { None }
+    fn assertion(&mut self, call: &Call) -> Attempt<()> {
+        let note = match call.argument("ok") {
+            Some(Symbol::Unknown(obstacle)) if obstacle.reason == MEASURED => {
+                let words: Vec<&str> = self.real.program.sources.text(call.term.span).split_whitespace().collect();
+                Figure::open(Drawing::Comment(format!("burin checks: {}", words.join(" "))), [])
+            }
+            _ => {
+                let message = call.argument("message").and_then(|message| message.data(call.term.span).ok());
+                Figure::assertion([&call.data("ok")?].into_iter().chain(message).map(|data| data.expr.clone()))
+            }
         };
-        let drawing = match data("ok") {
-            Some(condition) => Drawing::Call(
-                Expr::atom("assert({})", [Expr::joined([condition].into_iter().chain(data("message")))]),
-                Vec::new(),
-            ),
-            None => Drawing::Comment(format!(
-                "burin checks: {}",
-                self.real.program.sources.text(call.term.span).split_whitespace().collect::<Vec<_>>().join(" ")
-            )),
-        };
-        self.world.notes.push(Figure::open(drawing, []));
+        self.world.notes.push(note);
+        Ok(())
     }
 }

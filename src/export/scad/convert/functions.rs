@@ -44,8 +44,10 @@ enum Gives {
     },
     /// The shape argument at this position, changed in place.
     Changed(usize),
-    /// Nothing, though it may add to the scene.
+    /// Nothing, though it adds to the scene.
     Done,
+    /// Nothing, and it makes nothing.
+    Nothing,
 }
 
 /// What a caller needs to know of a definition.
@@ -56,6 +58,8 @@ struct Effect {
     uses_up: Vec<bool>,
     opens: Opens,
     may_vanish: bool,
+    /// Whether it asserts anything. The definition after its own does that, whatever becomes of the result.
+    checks: bool,
 }
 
 /// A function for arguments of given kinds.
@@ -159,6 +163,10 @@ impl<'a> Machine<'a> {
                     .filter(|_| matches!(argument, Argument::Data(_))),
             );
         }
+        if effect.checks {
+            let checks = Expr::call(Ref::Definition(definition + 1), spelt.clone());
+            self.world.notes.push(Figure::open(Drawing::Module(checks, Vec::new()), []));
+        }
         opens.extend(effect.opens.iter().copied().chain([Open::Function(function)]));
         self.apply(&effect, Expr::call(Ref::Definition(definition), spelt), &shapes, opens, term.span)
     }
@@ -184,6 +192,7 @@ impl<'a> Machine<'a> {
                 self.world.handles[shapes[position]].figure = figure;
                 Symbol::Shape(shapes[position])
             }
+            Gives::Nothing => Symbol::Done,
             _ => {
                 self.new_handle(Handle::new(figure, false, true));
                 Symbol::Done
@@ -227,6 +236,7 @@ impl<'a> Machine<'a> {
             comment: self.real.program.sources.comment_above(source.span).map(str::to_owned),
             ..Definition::new(&source.name)
         });
+        self.definitions.push(Definition::new(&format!("check_{}", source.name)));
         self.functions.under_way.push(Version {
             function,
             arguments: arguments.clone(),
@@ -250,7 +260,7 @@ impl<'a> Machine<'a> {
                         .filter(|argument| matches!(argument, Argument::Shape { .. }))
                         .map(|_| false)
                         .collect();
-                    Some(Effect { gives: Gives::Done, uses_up, opens: Opens::new(), may_vanish: true })
+                    Some(Effect { gives: Gives::Done, uses_up, opens: Opens::new(), may_vanish: true, checks: false })
                 }
                 settled => {
                     result = settled;
@@ -311,18 +321,27 @@ impl<'a> Machine<'a> {
             std::mem::take(&mut self.unrolled),
             std::mem::take(&mut self.functions.inlined),
         );
-        let checking = std::mem::take(&mut self.checking);
+        let skips_measures = std::mem::take(&mut self.skips_measures);
         let result = self.run_body(function, &given);
         let inner = std::mem::take(&mut self.world);
         (self.world, self.scopes, self.unrolled, self.functions.inlined) = outer;
-        self.checking = checking;
+        self.skips_measures = skips_measures;
         let summed_up = self
             .sum_up(result?, &inner, &children, scope)
             .filter(|_| same(inner.segments.as_ref(), self.world.segments.as_ref()));
         let Some((body, effect)) = summed_up else {
             return blocked([Open::Function(function)], source.span, ENTANGLED);
         };
-        (self.definitions[definition].formals, self.definitions[definition].body) = (formals, body);
+        let checks = Body::Module(self.closed_figure(scope, &Figure::group(inner.notes)));
+        for (number, body) in [(definition, body), (definition + 1, checks)] {
+            self.definitions[number].formals = formals.clone();
+            self.definitions[number].body = body;
+        }
+        // A function that only checks is its checks.
+        if effect.gives == Gives::Nothing {
+            self.definitions[definition + 1].name = source.name.clone();
+            self.definitions[definition + 1].comment = self.definitions[definition].comment.clone();
+        }
         Ok(effect)
     }
 
@@ -345,20 +364,26 @@ impl<'a> Machine<'a> {
             uses_up.push(!now.flat && !now.present.truth()?);
         }
         let others = inner.handles.iter().enumerate().skip(children.len()).filter(|entry| returned != Some(entry.0));
-        let (scene, notes) =
-            (Figure::group(others.map(|entry| entry.1.shown()).collect()), Figure::group(inner.notes.clone()));
+        let scene = Figure::group(others.map(|entry| entry.1.shown()).collect());
+        let checks = inner.notes.iter().any(|note| !note.is_nothing());
         let (gives, figure) = match result {
+            Symbol::Done if scene.is_nothing() => (Gives::Nothing, scene),
             Symbol::Done => (Gives::Done, scene),
             _ if !scene.is_nothing() => return None,
             Symbol::Data(data) if children.is_empty() => {
-                let mut expr = data.expr.clone();
-                for note in inner.notes.iter().rev().filter(|note| !note.is_nothing()) {
-                    let Drawing::Call(assertion, _) = &note.drawing else { return None };
-                    expr = Expr::of(Level::Choice, "{} {}", [assertion.clone(), expr]);
-                }
+                // OpenSCAD works out variables before any statement, so these guard the calculation too.
+                let guards = inner.notes.iter().filter_map(|note| match &note.drawing {
+                    Drawing::Call(assertion, _) => Some(assertion.clone()),
+                    _ => None,
+                });
+                let parts: Vec<Expr> = guards.chain([data.expr]).collect();
+                let expr = match &parts[..] {
+                    [only] => only.clone(),
+                    _ => Expr::of(Level::Choice, &vec!["{}"; parts.len()].join(" "), parts),
+                };
                 return Some((
                     Body::Function(self.closed_expr(scope, &expr)),
-                    Effect { gives: Gives::Data(data.kind), uses_up, opens: data.opens, may_vanish: false },
+                    Effect { gives: Gives::Data(data.kind), uses_up, opens: data.opens, may_vanish: false, checks },
                 ));
             }
             Symbol::Shape(number) => {
@@ -372,8 +397,9 @@ impl<'a> Machine<'a> {
             }
             _ => return None,
         };
-        let effect = Effect { gives, uses_up, opens: figure.facts.opens.clone(), may_vanish: figure.facts.may_vanish };
-        Some((Body::Module(self.closed_figure(scope, &Figure::group(vec![notes, figure]))), effect))
+        let effect =
+            Effect { gives, uses_up, opens: figure.facts.opens.clone(), may_vanish: figure.facts.may_vanish, checks };
+        Some((Body::Module(self.closed_figure(scope, &figure)), effect))
     }
 
     fn inline(&mut self, function: usize, given: Vec<Option<Symbol>>, span: Span) -> Attempt<Symbol> {

@@ -47,6 +47,8 @@ pub struct Pass {
     pub variable: usize,
     pub states: Vec<usize>,
     pub condition: Option<Data>,
+    /// What the condition asserts.
+    pub condition_notes: Vec<Figure>,
     /// For each solid of the turn before: its handle, its figure, and the recursive module that makes it.
     pub earlier: Vec<(usize, Figure, usize)>,
     /// What such a module must be handed, besides the number of turns.
@@ -181,8 +183,17 @@ impl<'a> Machine<'a> {
         let index = self.new_variable(summary.own.filter(|_| counts_turns).map_or("turn", |name| name), head, None);
         let variable = summary.own.filter(|_| !counts_turns).map_or(index, |name| self.new_variable(name, head, None));
         let outer = self.scopes.iter().flat_map(|scope| &scope.given).copied().collect();
-        let mut pass =
-            Pass { head, body, index, variable, states: Vec::new(), condition: None, earlier: Vec::new(), outer };
+        let mut pass = Pass {
+            head,
+            body,
+            index,
+            variable,
+            states: Vec::new(),
+            condition: None,
+            condition_notes: Vec::new(),
+            earlier: Vec::new(),
+            outer,
+        };
         let unknown = Symbol::unknown(opens.clone(), span, TANGLED);
         let mut entries: Vec<(Name, Symbol)> =
             assigned_in(summary.term).into_iter().map(|name| (name.clone(), unknown.clone())).collect();
@@ -236,6 +247,7 @@ impl<'a> Machine<'a> {
         pass.condition = self.within(Scope { number: head, opens: opens.clone(), given }, |machine| {
             let condition =
                 matches!(summary.course, Course::Until).then(|| machine.loop_condition(summary.term)).transpose()?;
+            pass.condition_notes = std::mem::take(&mut machine.world.notes);
             machine.within(Scope { number: body, opens: opens.clone(), given: Vec::new() }, |machine| {
                 machine.run(vec![&summary.term.operands[1]], false)
             })?;

@@ -50,7 +50,8 @@ pub struct World {
     pub locals: Option<Store>,
     pub handles: Vec<Handle>,
     pub segments: Option<Symbol>,
-    /// Assertions, and comments in place of those that measure.
+    /// Assertions, and comments in place of those that measure. They are kept apart from the solids and
+    /// values, which OpenSCAD works out only if the file shows them.
     pub notes: Vec<Figure>,
 }
 
@@ -86,8 +87,8 @@ pub struct Machine<'a> {
     pub frames: Vec<Figure>,
     /// How many unrolled loops and inlined calls the run is inside. There, constants get no names.
     pub unrolled: u32,
-    /// How many `assert`s and `print`s the run is inside. There, nothing is measured.
-    pub checking: u32,
+    /// Set inside an `assert` or a `print`, where a measure is not worth its time.
+    pub skips_measures: bool,
     scope_count: usize,
     depth: u32,
 }
@@ -123,7 +124,7 @@ impl<'a> Machine<'a> {
             scopes: Vec::new(),
             frames: Vec::new(),
             unrolled: 0,
-            checking: 0,
+            skips_measures: false,
             scope_count: TOP,
             depth: 0,
         }
@@ -412,10 +413,14 @@ impl<'a> Machine<'a> {
                 self.call_function(term, function, &order, arguments)
             }
             Ok(Callee::Builtin(binding)) => {
-                let only_checks = u32::from(matches!(binding.row.name, "assert" | "require" | "print"));
-                self.checking += only_checks;
+                let skipped_before = self.skips_measures;
+                self.skips_measures = match binding.row.name {
+                    "assert" | "print" => true,
+                    "require" => false,
+                    _ => skipped_before,
+                };
                 let arguments = self.values(term);
-                self.checking -= only_checks;
+                self.skips_measures = skipped_before;
                 self.builtin(term, &binding, arguments?)
             }
             Err(_) => self.would_fail(term.span),

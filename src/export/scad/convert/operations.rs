@@ -114,7 +114,9 @@ impl<'a> Machine<'a> {
         if let Symbol::Unknown(_) = left {
             // Whether the right side runs is unknown, which is no matter if it changes no solid.
             let before = self.saved_world(term.span)?.handles;
+            let checked = self.world.notes.len();
             self.value(&term.operands[1])?;
+            self.world.notes.truncate(checked);
             let (old, new) = self.world.handles.split_at(before.len());
             let is_same = old
                 .iter()
