@@ -3,6 +3,7 @@
 use super::expr::{Expr, Lets, Level, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::functions::Body;
+use super::history::{History, history_after};
 use super::loops::{Pass, Summary, TANGLED, after, strode};
 use super::machine::{Handle, Machine, TOP, World, assigned_in};
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
@@ -75,6 +76,7 @@ impl<'a> Machine<'a> {
                 span,
                 body: pass.body,
                 index: pass.index,
+                is_certain: self.is_positive(&count),
                 count,
                 plain: over.map(|over| (pass.variable, over)),
                 given,
@@ -133,7 +135,7 @@ impl<'a> Machine<'a> {
             (Some(before), Some(now)) => before.is(now),
             (before, now) => before.is_none() && now.is_none(),
         };
-        if !same_segments {
+        if !same_segments || !self.choices_hold_for_all_turns(summary) {
             return tangled();
         }
         afterwards.extend(summary.carried.steady.clone());
@@ -155,7 +157,8 @@ impl<'a> Machine<'a> {
             let is_shared =
                 first.is_some() && summary.carried.solids.values().filter(|other| *other == first).count() > 1;
             if is_shared
-                || last < old_count + summary.carried.solids.len()
+                || (inside[*given].flat && inside[last].is_solid())
+                || last < summary.first_made()
                 || !is_used_up
                 || inside[last].stale.is_some()
                 || !kept.insert(last)
@@ -166,7 +169,8 @@ impl<'a> Machine<'a> {
             let figure = self.accumulated(&turns, pass, *module, [&start, stand_in, &inside[last].figure])?;
             let present = self.take_over(&turns, *first, &summary.before, &inside[last])?;
             let present = self.bounded("shown", present);
-            self.world.handles[last] = Handle { figure, flat: inside[last].flat, present, stale: None };
+            let history = history_after(summary, *first, inside[last].history, turns.is_certain);
+            self.world.handles[last] = Handle { figure, flat: inside[last].flat, present, stale: None, history };
             afterwards.push((name.clone(), Symbol::Shape(last)));
         }
         for (&number, stride) in &summary.carried.moved {
@@ -182,15 +186,15 @@ impl<'a> Machine<'a> {
             };
         }
         for (name, start) in &summary.carried.lists {
-            let list =
-                self.grown(&turns, name, start, &inside[..], old_count + summary.carried.solids.len(), &mut kept)?;
+            let list = self.grown(&turns, name, start, &inside[..], summary.first_made(), &mut kept)?;
             afterwards.push((name.clone(), list));
         }
-        let stand_ins = old_count + summary.carried.solids.len();
-        let shown =
-            (stand_ins..inside.len()).filter(|number| !kept.contains(number)).map(|number| inside[number].shown());
-        let scene = self.each_turn(&turns, Figure::group(shown.collect()));
-        self.new_handle(Handle::new(scene, false, true));
+        let left_over =
+            (summary.first_made()..inside.len()).filter(|number| !kept.contains(number)).map(|number| &inside[number]);
+        let scene = self.each_turn(&turns, Figure::group(left_over.clone().map(Handle::shown).collect()));
+        let shown = left_over.filter(|handle| !handle.shown().is_nothing());
+        let history = History::heir_of(shown.filter_map(|handle| handle.history.eldest));
+        self.new_handle(Handle { history, ..Handle::new(scene, false, true) });
         let inner_notes = Figure::group(std::mem::take(&mut self.world.notes));
         notes.push(self.each_test(&turns, pass));
         notes.push(self.each_turn(&turns, inner_notes));
@@ -237,7 +241,7 @@ impl<'a> Machine<'a> {
         }
         let Some(first) = first else { return Ok(last.present.clone()) };
         let was = &before.handles[first].present;
-        self.world.handles[first].leave_scene();
+        self.world.handles[first].present = Data::constant(Value::Bool(false));
         if last.flat || turns.count.number().is_some() || was.expr.is(&last.present.expr) {
             return Ok(last.present.clone());
         }

@@ -2,6 +2,7 @@
 
 use super::expr::{Expr, Level};
 use super::figure::{Drawing, Facts, Figure};
+use super::history::History;
 use super::machine::{Handle, Machine, Scope, Store, World};
 use super::symbol::{Attempt, Data, Item, Kind, Stop, Symbol};
 use crate::diagnostic::Span;
@@ -21,6 +22,8 @@ struct Merge<'m, 'a> {
     /// The new handle for a variable that holds one handle in one branch and another in the other.
     pairs: BTreeMap<[Option<usize>; 2], usize>,
     merged: Vec<Handle>,
+    /// Whether an outline was merged with a solid.
+    is_mixed: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -66,6 +69,7 @@ impl<'a> Machine<'a> {
             before: &before.handles,
             pairs: BTreeMap::new(),
             merged: Vec::new(),
+            is_mixed: false,
         };
         let result = merge.symbols([&yes_result, &no_result]);
         self.world = merge.worlds([yes, no], earlier_notes)?;
@@ -94,7 +98,13 @@ impl Merge<'_, '_> {
             self.machine.shallow(handle.figure.clone(), self.span)?;
             handle.present = self.machine.bounded("shown", handle.present.clone());
         }
-        Ok(World { globals, locals, handles, segments, notes })
+        let sums_children = yes.sums_children || no.sums_children;
+        let mut world =
+            World { globals, locals, handles, segments, notes, sums_children, mixed: yes.mixed.or(no.mixed) };
+        if self.is_mixed {
+            world.note_mixed(self.condition.opens.clone(), self.span);
+        }
+        Ok(world)
     }
 
     fn unknown(&self, reason: &'static str) -> Symbol {
@@ -192,7 +202,7 @@ impl Merge<'_, '_> {
         // The new handle takes each one's place in the scene, and neither can be used by itself again.
         for (number, handles) in pair.iter().zip(&mut self.handles) {
             if let Some(handle) = number.map(|number| &mut handles[number]) {
-                handle.leave_scene();
+                handle.present = Data::constant(Value::Bool(false));
                 handle.stale = Some(self.condition.opens.clone());
             }
         }
@@ -201,8 +211,11 @@ impl Merge<'_, '_> {
             _ => self.presence_of_one(usize::from(sides[0].is_none()), sides.iter().flatten().next()),
         };
         let flat = sides.iter().flatten().any(|handle| handle.flat);
+        self.is_mixed |= flat && sides.iter().flatten().any(Handle::is_solid);
+        let sources = pair.iter().flatten().zip(sides.iter().flatten());
+        let history = History::heir_of(sources.map(|(&number, handle)| handle.history.eldest.unwrap_or(number)));
         let figure = self.figures(sides.map(|side| side.map_or_else(Figure::nothing, |handle| handle.figure)));
-        self.merged.push(Handle { figure, flat, present, stale: None });
+        self.merged.push(Handle { figure, flat, present, stale: None, history });
         self.pairs.insert(pair, self.handles[0].len() + self.merged.len() - 1);
         Symbol::Shape(self.pairs[&pair])
     }
@@ -245,12 +258,14 @@ impl Merge<'_, '_> {
     fn handle(&self, number: usize) -> Handle {
         let [yes, no] = [&self.handles[0][number], &self.handles[1][number]];
         let stale = yes.stale.clone().or(no.stale.clone());
+        let history = yes.history.or(no.history);
         if number < self.before.len() {
             return Handle {
                 figure: self.figures([yes.figure.clone(), no.figure.clone()]),
                 flat: yes.flat,
                 present: self.data([&yes.present, &no.present]),
                 stale,
+                history,
             };
         }
         let side = usize::from(yes.figure.is_nothing());
@@ -260,6 +275,7 @@ impl Merge<'_, '_> {
             flat: born.flat,
             present: self.presence_of_one(side, Some(born)),
             stale,
+            history,
         }
     }
 

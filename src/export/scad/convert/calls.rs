@@ -1,6 +1,6 @@
 //! Calls of built-ins on symbolic values: what each does to handles and to the scene.
 
-use super::expr::Expr;
+use super::expr::{Expr, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
@@ -67,7 +67,8 @@ impl Machine<'_> {
             }
             Spelling::Changes(template) => match call.subject() {
                 Some(&Symbol::Shape(number)) => {
-                    self.world.handles[number].figure = self.figure(&call, template)?;
+                    let figure = self.figure(&call, template)?;
+                    self.world.handles[number].change(figure);
                     Ok(Symbol::Shape(number))
                 }
                 subject => self.shape_of(subject, term.span).map(|_| Symbol::Empty),
@@ -266,8 +267,13 @@ impl Machine<'_> {
             if operation == Operation::Minkowski && figure.facts.may_vanish && !figure.is_nothing() {
                 return blocked(figure.facts.opens.clone(), span, "decides whether an operand of `minkowski` is there");
             }
+            self.world.sums_children |= operation == Operation::Minkowski && figure.free.contains(&Ref::Children);
             flat |= number.is_some_and(|number| self.world.handles[number].flat);
             operands.push(figure);
+        }
+        if flat && given.iter().filter_map(|entry| entry.0).any(|number| self.world.handles[number].is_solid()) {
+            let opens = operands.iter().flat_map(|operand| &operand.facts.opens).copied().collect();
+            self.world.note_mixed(opens, span);
         }
         let mut facts = Facts { real: self.real_node(call)?, ..Facts::default() };
         facts.reach = self.reach_of_boolean(operation, &operands);

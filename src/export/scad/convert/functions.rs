@@ -60,6 +60,8 @@ struct Effect {
     may_vanish: bool,
     /// Whether it asserts anything. The definition after its own does that, whatever becomes of the result.
     checks: bool,
+    /// Whether a shape that it is given goes into a `minkowski`, and so must be there.
+    sums_children: bool,
 }
 
 /// A function for arguments of given kinds.
@@ -163,6 +165,15 @@ impl<'a> Machine<'a> {
                     .filter(|_| matches!(argument, Argument::Data(_))),
             );
         }
+        if effect.sums_children {
+            for &number in &shapes {
+                let child = &self.world.handles[number].figure;
+                if child.facts.may_vanish {
+                    return refused();
+                }
+                self.world.sums_children |= child.free.contains(&Ref::Children);
+            }
+        }
         if effect.checks {
             let checks = Expr::call(Ref::Definition(definition + 1), spelt.clone());
             self.world.notes.push(Figure::open(Drawing::Module(checks, Vec::new()), []));
@@ -189,7 +200,7 @@ impl<'a> Machine<'a> {
         Ok(match effect.gives {
             Gives::NewShape { flat, present } => Symbol::Shape(self.new_handle(Handle::new(figure, flat, present))),
             Gives::Changed(position) => {
-                self.world.handles[shapes[position]].figure = figure;
+                self.world.handles[shapes[position]].change(figure);
                 Symbol::Shape(shapes[position])
             }
             Gives::Nothing => Symbol::Done,
@@ -260,7 +271,14 @@ impl<'a> Machine<'a> {
                         .filter(|argument| matches!(argument, Argument::Shape { .. }))
                         .map(|_| false)
                         .collect();
-                    Some(Effect { gives: Gives::Done, uses_up, opens: Opens::new(), may_vanish: true, checks: false })
+                    Some(Effect {
+                        gives: Gives::Done,
+                        uses_up,
+                        opens: Opens::new(),
+                        may_vanish: true,
+                        checks: false,
+                        sums_children: false,
+                    })
                 }
                 settled => {
                     result = settled;
@@ -312,7 +330,7 @@ impl<'a> Machine<'a> {
             locals: Some(locals),
             handles: children.clone(),
             segments: self.world.segments.clone(),
-            notes: Vec::new(),
+            ..World::default()
         };
         let own_scope = vec![Scope { number: scope, opens, given: formals.iter().map(|formal| formal.0).collect() }];
         let outer = (
@@ -326,8 +344,10 @@ impl<'a> Machine<'a> {
         let inner = std::mem::take(&mut self.world);
         (self.world, self.scopes, self.unrolled, self.functions.inlined) = outer;
         self.skips_measures = skips_measures;
+        let result = result?;
+        inner.check_unmixed()?;
         let summed_up = self
-            .sum_up(result?, &inner, &children, scope)
+            .sum_up(result, &inner, &children, scope)
             .filter(|_| same(inner.segments.as_ref(), self.world.segments.as_ref()));
         let Some((body, effect)) = summed_up else {
             return blocked([Open::Function(function)], source.span, ENTANGLED);
@@ -383,7 +403,14 @@ impl<'a> Machine<'a> {
                 };
                 return Some((
                     Body::Function(self.closed_expr(scope, &expr)),
-                    Effect { gives: Gives::Data(data.kind), uses_up, opens: data.opens, may_vanish: false, checks },
+                    Effect {
+                        gives: Gives::Data(data.kind),
+                        uses_up,
+                        opens: data.opens,
+                        may_vanish: false,
+                        checks,
+                        sums_children: false,
+                    },
                 ));
             }
             Symbol::Shape(number) => {
@@ -397,8 +424,14 @@ impl<'a> Machine<'a> {
             }
             _ => return None,
         };
-        let effect =
-            Effect { gives, uses_up, opens: figure.facts.opens.clone(), may_vanish: figure.facts.may_vanish, checks };
+        let effect = Effect {
+            gives,
+            uses_up,
+            opens: figure.facts.opens.clone(),
+            may_vanish: figure.facts.may_vanish,
+            checks,
+            sums_children: inner.sums_children,
+        };
         Some((Body::Module(self.closed_figure(scope, &figure)), effect))
     }
 

@@ -21,6 +21,8 @@ pub struct Carried {
     pub lists: BTreeMap<Name, Vec<Item>>,
     /// Variables that hold a new solid after each turn, with their handles before the first.
     pub solids: BTreeMap<Name, Option<usize>>,
+    /// Those of them that start as nothing, and turn out to hold outlines.
+    pub outlines: BTreeSet<Name>,
     /// Variables that are assigned the very handle that they hold, as in `s := s.rotate(…)`.
     pub steady: BTreeMap<Name, Symbol>,
     /// Handles that are moved in place, and the move if it is the same at each turn.
@@ -37,6 +39,13 @@ pub struct Summary<'a> {
     pub count: Data,
     pub before: World,
     pub carried: Carried,
+}
+
+impl Summary<'_> {
+    /// The first handle that the body makes. Before it come the old ones, and then the stand-ins.
+    pub fn first_made(&self) -> usize {
+        self.before.handles.len() + self.carried.solids.len()
+    }
 }
 
 /// One run of the body, with the stand-ins that it was given.
@@ -218,7 +227,8 @@ impl<'a> Machine<'a> {
         }
         for (name, first) in &carried.solids {
             let old = first.map(|number| summary.before.handles[number].clone());
-            let mut handle = Handle::new(Figure::nothing(), old.as_ref().is_some_and(|old| old.flat), true);
+            let flat = carried.outlines.contains(name) || old.as_ref().is_some_and(|old| old.flat);
+            let mut handle = Handle::new(Figure::nothing(), flat, true);
             if old.is_some_and(|old| old.present.truth() != Some(true)) {
                 handle.present = Data::open(Expr::text("undef"), Kind::Bool, opens.clone());
             }
@@ -298,6 +308,14 @@ impl<'a> Machine<'a> {
                 carried.solids.remove(&name);
                 carried.steady.insert(name, first.map_or(Symbol::Empty, Symbol::Shape));
                 changed = true;
+            } else if let Symbol::Shape(last) = self.store(span)[&name]
+                && self.world.handles[last].flat
+                && !self.world.handles[given.0].flat
+            {
+                if first.is_some_and(|first| summary.before.handles[first].is_solid()) {
+                    return blocked(opens, span, TANGLED);
+                }
+                changed |= carried.outlines.insert(name);
             }
         }
         for (number, old) in summary.before.handles.iter().enumerate() {

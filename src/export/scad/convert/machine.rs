@@ -4,8 +4,9 @@ use super::Closed;
 use super::expr::{Expr, Lets, Level, Refs, variables_in};
 use super::figure::Figure;
 use super::functions::{Definition, Functions};
+use super::history::History;
 use super::linear::Linear;
-use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
+use super::symbol::{Attempt, Data, Item, Kind, Obstacle, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
 use crate::eval::params::Allowed;
 use crate::eval::{Callee, Outcome, State, constant};
@@ -40,6 +41,7 @@ pub struct Handle {
     pub present: Data,
     /// Set once it is not certain which solid it is, depending on these.
     pub stale: Option<Opens>,
+    pub history: History,
 }
 
 /// All that a branch or a loop's body can change.
@@ -53,6 +55,11 @@ pub struct World {
     /// Assertions, and comments in place of those that measure. They are kept apart from the solids and
     /// values, which OpenSCAD works out only if the file shows them.
     pub notes: Vec<Figure>,
+    /// Whether a child of the module that is being defined has gone into a `minkowski`.
+    pub sums_children: bool,
+    /// Why a handle may be an outline at some values and a solid at others. It stops the run only at the end,
+    /// since a loop may be still guessing which of them it carries.
+    pub mixed: Option<Obstacle>,
 }
 
 /// A branch, a loop's body or a function's, that the run is inside.
@@ -95,16 +102,38 @@ pub struct Machine<'a> {
 
 impl Handle {
     pub fn new(figure: Figure, flat: bool, present: bool) -> Self {
-        Self { figure, flat, present: Data::constant(Value::Bool(present)), stale: None }
+        Self { figure, flat, present: Data::constant(Value::Bool(present)), stale: None, history: History::default() }
     }
 
     pub fn leave_scene(&mut self) {
         self.present = Data::constant(Value::Bool(false));
+        self.history.removals += 1;
+    }
+
+    /// Changes it in place.
+    pub fn change(&mut self, figure: Figure) {
+        self.figure = figure;
+        self.history.changes += 1;
+    }
+
+    /// Whether it is a solid, and not just nothing.
+    pub fn is_solid(&self) -> bool {
+        !self.flat && !self.figure.is_nothing()
     }
 
     /// What it adds to the scene.
     pub fn shown(&self) -> Figure {
         if self.flat { Figure::nothing() } else { self.figure.clone().when(&self.present) }
+    }
+}
+
+impl World {
+    pub fn note_mixed(&mut self, opens: Opens, span: Span) {
+        self.mixed.get_or_insert(Obstacle { opens, span, reason: "decides whether a shape is an outline or a solid" });
+    }
+
+    pub fn check_unmixed(&self) -> Attempt<()> {
+        self.mixed.clone().map_or(Ok(()), |obstacle| Err(Stop::Blocked(obstacle)))
     }
 }
 
@@ -134,6 +163,7 @@ impl<'a> Machine<'a> {
     pub fn program(&mut self, frame: usize) -> Attempt<Figure> {
         let term = &self.real.program.units[0].term;
         self.run(vec![term], false)?;
+        self.world.check_unmixed()?;
         let scene = self.frames.get(frame).cloned().unwrap_or_else(|| self.scene());
         self.shallow(scene, term.span)
     }

@@ -12,6 +12,7 @@ mod calls;
 mod expr;
 mod figure;
 mod functions;
+mod history;
 mod linear;
 mod loops;
 mod machine;

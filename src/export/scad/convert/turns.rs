@@ -2,6 +2,7 @@
 
 use super::expr::{Expr, Lets, Level, Ref, Refs};
 use super::figure::{Drawing, Figure};
+use super::linear::always_exceeds;
 use super::machine::{Machine, assigned_in};
 use super::symbol::{Attempt, Data, Kind, Open, Opens};
 use crate::diagnostic::Span;
@@ -33,6 +34,8 @@ pub struct Turns {
     /// Counts the turns from 0.
     pub index: usize,
     pub count: Data,
+    /// Whether there is a turn at every value that the file offers.
+    pub is_certain: bool,
     /// The loop's own variable and what it runs over, which serves unless the index is needed.
     pub plain: Option<(usize, Expr)>,
     /// The values of the loop's variable and of those carried between turns, given the index.
@@ -76,6 +79,7 @@ impl<'a> Machine<'a> {
             Expr::atom(&format!("ceil({{}} / {stride})"), [distance.expr.at(Level::Product)])
         };
         let known = distance.number().map(|distance| Value::Int((distance / f64::from(stride)).ceil().max(0.0) as i32));
+        let linear = distance.linear.clone().filter(|_| stride == 1 && self.is_positive(&distance));
         let expr = if distance.number().is_some_and(|distance| distance > 0.0) {
             steps
         } else {
@@ -83,8 +87,13 @@ impl<'a> Machine<'a> {
         };
         Ok((
             Course::Ints { first, step, last },
-            Data { known, most: distance.most, ..Data::from(expr, Kind::Int, [&distance]) },
+            Data { known, linear, most: distance.most, ..Data::from(expr, Kind::Int, [&distance]) },
         ))
+    }
+
+    /// Whether `number` is above zero at every value that the file offers.
+    pub fn is_positive(&self, number: &Data) -> bool {
+        always_exceeds(number, &int(0), &self.outcome.parameters)
     }
 
     /// `[first : step : last]`, as a list if it may be too long for a range.
