@@ -10,11 +10,25 @@ pub enum Helper {
     Rod,
     Torus,
     Revolve,
+    Translation,
+    Rotation,
+    Scaling,
+    Reflection,
 }
 
 impl Helper {
-    pub const ALL: [Self; 6] =
-        [Self::Segments, Self::WholeQuotient, Self::Truncate, Self::Rod, Self::Torus, Self::Revolve];
+    pub const ALL: [Self; 10] = [
+        Self::Segments,
+        Self::WholeQuotient,
+        Self::Truncate,
+        Self::Rod,
+        Self::Torus,
+        Self::Revolve,
+        Self::Translation,
+        Self::Rotation,
+        Self::Scaling,
+        Self::Reflection,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -24,6 +38,10 @@ impl Helper {
             Self::Rod => "rod",
             Self::Torus => "torus",
             Self::Revolve => "revolve",
+            Self::Translation => "translation",
+            Self::Rotation => "rotation",
+            Self::Scaling => "scaling",
+            Self::Reflection => "reflection",
         }
     }
 
@@ -53,6 +71,18 @@ impl Helper {
                  sides = version_num() < 20220000 ? ceil(steps * 360 / abs(angle) + 1e-9) : n;\n    \
                  if (abs(angle) == 360) rotate(180) rotate_extrude($fn = n) children();\n    \
                  else rotate_extrude(angle = angle, $fn = sides) children();\n}"
+            }
+            Self::Translation => "function NAME(v) = [[1, 0, 0, v.x], [0, 1, 0, v.y], [0, 0, 1, v.z], [0, 0, 0, 1]];",
+            Self::Rotation => {
+                "// The matrix of rotate(a): about X, then Y, then Z.\nfunction NAME(a) =\n    \
+                 [[cos(a.z), -sin(a.z), 0, 0], [sin(a.z), cos(a.z), 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]] *\n    \
+                 [[cos(a.y), 0, sin(a.y), 0], [0, 1, 0, 0], [-sin(a.y), 0, cos(a.y), 0], [0, 0, 0, 1]] *\n    \
+                 [[1, 0, 0, 0], [0, cos(a.x), -sin(a.x), 0], [0, sin(a.x), cos(a.x), 0], [0, 0, 0, 1]];"
+            }
+            Self::Scaling => "function NAME(v) = [[v.x, 0, 0, 0], [0, v.y, 0, 0], [0, 0, v.z, 0], [0, 0, 0, 1]];",
+            Self::Reflection => {
+                "// The matrix of mirror(v).\nfunction NAME(v) = let (n = [v.x, v.y, v.z, 0])\n    \
+                 [for (i = [0 : 3]) [for (j = [0 : 3]) (i == j ? 1 : 0) - 2 * n[i] * n[j] / (n * n)]];"
             }
         };
         text.replace("TOLERANCE", &spell::number(tolerance)).replace("NAME", name) + "\n"

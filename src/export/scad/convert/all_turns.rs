@@ -4,10 +4,11 @@ use super::expr::{Expr, Lets, Level, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::functions::Body;
 use super::history::{History, history_after};
-use super::loops::{Pass, Summary, TANGLED, after, strode};
+use super::loops::{Pass, Summary, TANGLED, after};
 use super::machine::{Handle, Machine, TOP, World, assigned_in};
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use super::turns::{Course, Turns};
+use super::walks::{Walk, is_long};
 use crate::model::Operation;
 use crate::syntax::{Form, Name, Operator, Value};
 use std::collections::BTreeSet;
@@ -176,7 +177,10 @@ impl<'a> Machine<'a> {
         for (&number, stride) in &summary.carried.moved {
             let start = &summary.before.handles[number].figure;
             self.world.handles[number].figure = match stride {
-                Some(stride) => self.shallow(strode(start, stride, &turns.count.expr, &turns.opens), span)?,
+                Some(stride) => {
+                    let times = Data { opens: turns.opens.clone(), ..turns.count.clone() };
+                    self.shallow(stride.repeated(start, &times, turns.is_certain), span)?
+                }
                 None => match earlier.next() {
                     Some((_, stand_in, module)) => {
                         self.accumulated(&turns, pass, *module, [start, stand_in, &inside[number].figure])?
@@ -250,7 +254,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The solid after all turns, when one turn makes `step` of `stand_in`. If that only adds or only
-    /// cuts it is a `for`; otherwise it is a module that calls itself.
+    /// cuts it is a `for`; otherwise it is a module, which calls itself unless the turns are many and make a walk.
     fn accumulated(
         &mut self,
         turns: &Turns,
@@ -259,12 +263,15 @@ impl<'a> Machine<'a> {
         [start, stand_in, step]: [&Figure; 3],
     ) -> Attempt<Figure> {
         let done = self.new_variable("turns", pass.head, None);
-        let mut given = turns.given.clone();
-        given.push((turns.index, Expr::variable(done).infix("-", Level::Sum, &Expr::text("1"))));
-        let is_first =
-            Data::open(Expr::variable(done).infix("==", Level::Equality, &Expr::text("0")), Kind::Bool, Opens::new());
-        let body =
-            Figure::choice(&is_first, start.clone(), step.clone().with_lets(self.lets(turns.body, &given, &step.free)));
+        let is_inlinable = |open: &Open| matches!(*open, Open::Function(function) if !self.calls_itself(function));
+        let walk = is_long(&turns.count).then(|| Walk::of(step, stand_in, module)).flatten();
+        let body = match walk {
+            Some(walk) if walk.functions.is_empty() => self.walked(turns, pass.head, walk, start, done),
+            Some(walk) if walk.functions.iter().all(is_inlinable) => {
+                return blocked(walk.functions, turns.span, TANGLED);
+            }
+            _ => self.recursion(turns, [start, step], done),
+        };
         let body = self.scopes.iter().rev().fold(body, |body, scope| self.closed_figure(scope.number, &body));
         self.definitions[module].formals = [done].iter().chain(&pass.outer).map(|&formal| (formal, None)).collect();
         self.definitions[module].body = Body::Module(body);
@@ -278,24 +285,49 @@ impl<'a> Machine<'a> {
         )
     }
 
-    /// A recursive module is hard to read, so a loop of known length is unrolled instead. Nor can one
-    /// reach the children of the module that the loop is in.
+    /// The body of a module that gives the solid after `done` turns by making `step` of that of one fewer.
+    fn recursion(&self, turns: &Turns, [start, step]: [&Figure; 2], done: usize) -> Figure {
+        let mut given = turns.given.clone();
+        given.push((turns.index, Expr::variable(done).infix("-", Level::Sum, &Expr::text("1"))));
+        let is_first =
+            Data::open(Expr::variable(done).infix("==", Level::Equality, &Expr::text("0")), Kind::Bool, Opens::new());
+        Figure::choice(&is_first, start.clone(), step.clone().with_lets(self.lets(turns.body, &given, &step.free)))
+    }
+
+    /// A recursive module is hard to read, so a loop of known length is unrolled instead. Nor can any
+    /// module of a loop's reach the children of the module that the loop is in.
     fn check_recursion(&self, turns: &Turns, pass: &Pass) -> Attempt<()> {
-        let is_used = |module: usize| {
-            self.world.handles.iter().any(|handle| handle.figure.free.contains(&Ref::Definition(module)))
-        };
-        let has_children = |module: usize| matches!(&self.definitions[module].body, Body::Module(body) if body.free.contains(&Ref::Children));
-        if !pass.earlier.iter().any(|entry| is_used(entry.2)) {
-            return Ok(());
+        let Some(&(_, _, first)) = pass.earlier.first() else { return Ok(()) };
+        let used = self.modules_in_use(first);
+        let is_constant = turns.count.known.is_some() || turns.opens.len() == 1;
+        for &(_, _, module) in pass.earlier.iter().filter(|entry| used.contains(&entry.2)) {
+            let Body::Module(body) = &self.definitions[module].body else { continue };
+            if body.free.contains(&Ref::Children) {
+                return self.blocked_here(turns.span, TANGLED);
+            }
+            if is_constant && body.free.contains(&Ref::Definition(module)) {
+                return blocked([Open::Loop(turns.span)], turns.span, TANGLED);
+            }
         }
-        if pass.earlier.iter().any(|entry| has_children(entry.2)) {
-            return self.blocked_here(turns.span, TANGLED);
+        Ok(())
+    }
+
+    /// The modules from `first` on that any handle's figure calls, itself or through the others.
+    fn modules_in_use(&self, first: usize) -> BTreeSet<usize> {
+        let mut used = BTreeSet::new();
+        let mut pending: Vec<&Figure> = self.world.handles.iter().map(|handle| &handle.figure).collect();
+        while let Some(figure) = pending.pop() {
+            for name in &figure.free {
+                if let Ref::Definition(number) = *name
+                    && number >= first
+                    && used.insert(number)
+                    && let Body::Module(body) = &self.definitions[number].body
+                {
+                    pending.push(body);
+                }
+            }
         }
-        if turns.count.known.is_some() || turns.opens.len() == 1 {
-            blocked([Open::Loop(turns.span)], turns.span, TANGLED)
-        } else {
-            Ok(())
-        }
+        used
     }
 
     /// The list `name` after all turns have added to `start`.

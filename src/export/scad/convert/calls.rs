@@ -4,6 +4,7 @@ use super::expr::{Expr, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
+use super::motion::Motion;
 use super::spelling::{Gives, Spelling, spelling};
 use super::symbol::{Attempt, Data, Item, Kind, Nested, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
@@ -175,10 +176,8 @@ impl Machine<'_> {
             return Ok(Figure::new(Drawing::Nothing, facts));
         }
         let amounts: Vec<Data> = call.all_data()?.into_iter().cloned().collect();
-        let turns_about_one_axis = amounts.iter().filter(|amount| amount.number() != Some(0.0)).count() <= 1;
         facts.reach = self.reach(call, child.as_ref())?;
-        facts.stride =
-            (row.name == "translate" || row.name == "rotate" && turns_about_one_axis).then_some((row.name, amounts));
+        facts.motion = Motion::new(row.name, amounts);
         let head = self.fill(call, template)?;
         self.shallow(Figure::new(Drawing::Call(head, child.into_iter().collect()), facts), span)
     }

@@ -1,6 +1,7 @@
 //! Shapes as OpenSCAD statements whose names are not chosen yet.
 
 use super::expr::{Expr, Lets, Ref, Refs};
+use super::motion::Motion;
 use super::symbol::{Data, Open, Opens};
 use crate::export::scad::layout::Statement;
 use crate::model::{NodeId, Operation};
@@ -48,8 +49,10 @@ pub struct Facts {
     pub may_vanish: bool,
     /// Numbers of which the greatest is an outline's greatest x.
     pub reach: Option<Vec<Data>>,
-    /// If it is a move that is the same as one `k` times as large when made `k` times: its name and amounts.
-    pub stride: Option<(&'static str, Vec<Data>)>,
+    /// The move of its child that it is.
+    pub motion: Option<Motion>,
+    /// The function that it is a call of.
+    pub function: Option<usize>,
 }
 
 impl Drawing {

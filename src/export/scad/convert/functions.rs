@@ -5,7 +5,8 @@ use super::figure::{Drawing, Facts, Figure};
 use super::machine::{Handle, Machine, Scope, Store, TOP, World};
 use super::symbol::{Attempt, Data, Kind, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
-use crate::syntax::{Name, Term, Value};
+use crate::eval::Callee;
+use crate::syntax::{Form, Name, Term, Value};
 
 const ENTANGLED: &str = "goes through a function that OpenSCAD cannot express";
 /// Guesses at a recursive function's result settle in two or three rounds, or never.
@@ -118,6 +119,13 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Whether a function's own body calls it.
+    pub fn calls_itself(&self, function: usize) -> bool {
+        let program = self.real.program;
+        let mut calls = program.functions[function].body.walk().filter(|term| matches!(term.form, Form::Call(..)));
+        calls.any(|call| matches!(program.resolve(call), Ok(Callee::Function(callee, _)) if callee == function))
+    }
+
     pub fn call_function(
         &mut self,
         term: &Term,
@@ -179,19 +187,17 @@ impl<'a> Machine<'a> {
             self.world.notes.push(Figure::open(Drawing::Module(checks, Vec::new()), []));
         }
         opens.extend(effect.opens.iter().copied().chain([Open::Function(function)]));
-        self.apply(&effect, Expr::call(Ref::Definition(definition), spelt), &shapes, opens, term.span)
+        let facts = Facts { opens, function: Some(function), ..Facts::default() };
+        self.apply(&effect, Expr::call(Ref::Definition(definition), spelt), &shapes, facts, term.span)
     }
 
-    fn apply(&mut self, effect: &Effect, call: Expr, shapes: &[usize], opens: Opens, span: Span) -> Attempt<Symbol> {
+    fn apply(&mut self, effect: &Effect, call: Expr, shapes: &[usize], facts: Facts, span: Span) -> Attempt<Symbol> {
         if let Gives::Data(kind) = &effect.gives {
-            return Ok(Symbol::Data(Data::open(call, kind.clone(), opens)));
+            return Ok(Symbol::Data(Data::open(call, kind.clone(), facts.opens)));
         }
         let children: Vec<Figure> = shapes.iter().map(|&number| self.world.handles[number].figure.clone()).collect();
         let may_vanish = effect.may_vanish || children.iter().any(|child| child.facts.may_vanish);
-        let figure = self.shallow(
-            Figure::new(Drawing::Module(call, children), Facts { opens, may_vanish, ..Facts::default() }),
-            span,
-        )?;
+        let figure = self.shallow(Figure::new(Drawing::Module(call, children), Facts { may_vanish, ..facts }), span)?;
         shapes
             .iter()
             .zip(&effect.uses_up)

@@ -1,9 +1,10 @@
 //! Loops: unrolled, or run once for any turn, with stand-ins for what the turn before left.
 
-use super::expr::{Expr, Level, Ref};
-use super::figure::{Drawing, Facts, Figure};
+use super::expr::{Expr, Ref};
+use super::figure::{Drawing, Figure};
 use super::functions::Definition;
 use super::machine::{Flow, Handle, Machine, Scope, World, assigned_in};
+use super::motion::Motion;
 use super::reads::read_first;
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use super::turns::Course;
@@ -26,10 +27,8 @@ pub struct Carried {
     /// Variables that are assigned the very handle that they hold, as in `s := s.rotate(…)`.
     pub steady: BTreeMap<Name, Symbol>,
     /// Handles that are moved in place, and the move if it is the same at each turn.
-    pub moved: BTreeMap<usize, Option<Stride>>,
+    pub moved: BTreeMap<usize, Option<Motion>>,
 }
-
-pub type Stride = (&'static str, Vec<Data>);
 
 /// A loop that is being summarised.
 pub struct Summary<'a> {
@@ -241,8 +240,11 @@ impl<'a> Machine<'a> {
         for (&number, stride) in &carried.moved {
             match stride {
                 Some(stride) => {
-                    self.world.handles[number].figure =
-                        strode(&summary.before.handles[number].figure, stride, &Expr::variable(index), &opens)
+                    self.world.handles[number].figure = stride.repeated(
+                        &summary.before.handles[number].figure,
+                        &Data::open(Expr::variable(index), Kind::Int, opens.clone()),
+                        true,
+                    )
                 }
                 None => self.stand_in(
                     &mut pass,
@@ -326,10 +328,9 @@ impl<'a> Machine<'a> {
                         && amount.expr.variables().all(|variable| self.variables[variable].scope < pass.head)
                 };
                 let is_one_move = matches!(&now.drawing.children()[..], [only] if only.is(&old.figure));
-                carried.moved.insert(
-                    number,
-                    now.facts.stride.clone().filter(|stride| is_one_move && stride.1.iter().all(is_steady)),
-                );
+                let is_stride =
+                    |motion: &Motion| is_one_move && motion.adds_up() && motion.amounts.iter().all(is_steady);
+                carried.moved.insert(number, now.facts.motion.clone().filter(is_stride));
                 changed = true;
             }
         }
@@ -341,19 +342,4 @@ impl<'a> Machine<'a> {
 pub fn after(module: usize, turns: Expr, outer: &[usize], opens: &Opens) -> Figure {
     let arguments = std::iter::once(turns).chain(outer.iter().map(|&variable| Expr::variable(variable)));
     Figure::open(Drawing::Module(Expr::call(Ref::Definition(module), arguments), Vec::new()), opens.clone())
-}
-
-/// `figure` after one move made `times` times.
-pub fn strode(figure: &Figure, (name, amounts): &Stride, times: &Expr, opens: &Opens) -> Figure {
-    let amount = if let [only] = &amounts[..] {
-        only.expr.clone()
-    } else {
-        Expr::list(amounts.iter().map(|amount| amount.expr.clone()))
-    };
-    let head = Expr::atom(&format!("{name}({{}})"), [times.infix("*", Level::Product, &amount)]);
-    let opens = amounts.iter().flat_map(|amount| &amount.opens).chain(opens).copied().collect();
-    Figure::new(
-        Drawing::Call(head, vec![figure.clone()]),
-        Facts { opens, may_vanish: figure.facts.may_vanish, ..Facts::default() },
-    )
 }

@@ -16,12 +16,14 @@ mod history;
 mod linear;
 mod loops;
 mod machine;
+mod motion;
 mod operations;
 mod preamble;
 mod reads;
 mod spelling;
 mod symbol;
 mod turns;
+mod walks;
 mod write;
 
 pub use preamble::parameter_names;
