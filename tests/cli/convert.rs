@@ -128,3 +128,98 @@ fn flat_output_keeps_every_digit_and_has_a_module_for_a_reused_part() {
         "difference() {\n    cube([9, 9, 9], center = true);\n    drill();\n    translate([1e-7, 0, 0]) drill();\n}\n";
     assert_has(&text, &[main, "module drill() {", "0.30000000000000004"]);
 }
+
+fn fault(name: &str) -> (String, String) {
+    converted(&std::fs::read_to_string(project(&format!("fixtures/convert-faults/{name}.burin"))).unwrap(), "")
+}
+
+#[test]
+fn a_retry_measures_its_own_solids() {
+    assert_has(
+        &fault("stale-measure").0,
+        &["gap = [[-1, -1, -1], [1, 1, 1]][1][0];", "w = [[-2, -5, -5], [2, 5, 5]][1][0];"],
+    );
+    assert_has(&fault("stale-volume").0, &["h = 1000 / 100;", "v = 27;"]);
+}
+
+#[test]
+fn swapped_lists_are_carried_from_turn_to_turn() {
+    let (text, warnings) = fault("swapped-lists");
+    assert_has(&text, &["back_2 = states[max(0, n)][0];", "front_2 = states[max(0, n)][1];"]);
+    assert!(!warnings.contains("is fixed"), "{warnings}");
+}
+
+#[test]
+fn a_move_is_not_worked_out_when_no_turn_makes_it() {
+    assert_has(&fault("no-turns").0, &["max(0, n) > 0 ? max(0, n) * (360 / n) : 0"]);
+    let always = "param n := 3 in 1..=8; arm := cube(1); for i in 0..n do rotate(arm, 0, 0, 90.0 / n);";
+    assert!(!converted(always, "").0.contains('?'));
+}
+
+#[test]
+fn an_operand_of_minkowski_must_be_there_inside_functions_too() {
+    assert_has(&fault("optional-operand").1, &["`rib` is fixed by line 2"]);
+    let functions =
+        "param rib := true; fn soften(s) { return minkowski(s, cube(2)); } fn finish(s) { return soften(s); }";
+    let optional = converted(&format!("{functions} finish(if rib then cube(1) else empty);"), "");
+    assert_has(&optional.1, &["`rib` is fixed"]);
+    let certain = converted(&format!("{functions} finish(if rib then cube(1) else cube(3));"), "");
+    assert!(certain.0.contains("module soften()") && !certain.1.contains("is fixed"), "{certain:?}");
+}
+
+#[test]
+fn an_outline_or_a_solid_is_not_left_to_openscad() {
+    let script = "param flat := false; s := if flat then circle(2) else cube(2); if flat then s.extrude(1);";
+    assert_has(&converted(script, "").1, &["`flat` is fixed", "an outline or a solid"]);
+}
+
+#[test]
+fn checks_run_whatever_becomes_of_a_result() {
+    assert_has(&fault("require-in-a-print").0, &["\ncheck_margin(w);", "assert(x >= 10, \"too narrow\");"]);
+    assert_has(&fault("require-in-a-frame").0, &["\ncheck_lid(w);", "assert(size >= 10, \"too narrow\");"]);
+    let script = "param w := 9.0; fn validate(v) { require(v > 1); } validate(w); clear;
+        sum := 0; for i in 0..4 do sum := sum + i;
+        require(w > sum); require(w > volume(cube(2)));";
+    assert_has(&converted(script, "").0, &["\nvalidate(w);", "assert(w > 6);", "assert(w > 8);"]);
+}
+
+#[test]
+fn what_follows_another_parameter_gets_no_slider() {
+    let script =
+        "param outer := 10.0 in 5.0..=40.0;\nparam inner := 4.0 in 1.0..outer;\nparam n := 2 in [2, floor(outer)];
+        most := 9;\nparam k := 3 in 1..=most;\ncube(outer + inner + n + k);";
+    assert_has(
+        &converted(script, "").0,
+        &[
+            "inner = 4; // 0.1\nn = 2;\nk = 3; // [1:1:9]\n",
+            "assert(1 <= inner && inner < outer, \"inner is outside its range\");",
+            "if (choice == n) 1] != [], \"n is not among its choices\");",
+        ],
+    );
+}
+
+#[test]
+fn what_is_deep_or_doubles_is_still_converted() {
+    let chain = |functions: usize, condition: &str| -> String {
+        let ifs = format!("if {condition} then ").repeat(900);
+        let links = (0..functions).map(|number| format!("fn f{number}(k) {{ {ifs} f{}(k); }}\n", number + 1));
+        links.chain([format!("fn f{functions}(k) {{ cube(k); }}\n")]).collect()
+    };
+    let scripts = [
+        chain(60, "k > 0") + "f0(n);",
+        chain(190, "true") + "for i in 0..n do f0(n);",
+        "s := cube(1); xs := []; for i in 0..n do xs := [xs]; translate(s, len(xs), 0, 0);".to_owned(),
+        format!("s := cube(1); xs := [s]; if n > 5 {{ {} }}", "xs := [xs, n];".repeat(100_000)),
+        format!("xs := [cube(1), n]; {} cube(xs[1]);", "xs := [xs[0], xs[1] + xs[1] - n];".repeat(20_000)),
+        format!("s := cube(1); {}", "if n > 2 { if n > 3 then remove(s); }".repeat(20_000)),
+        format!("s := cube(1); {}", "for i in 0..n do translate(s, 1e-3, 0, 0);".repeat(50_000)),
+        format!(
+            "a := 1; b := 1; {} a := n; {} cube(a + b);",
+            "if n > 0 { ".repeat(60),
+            "t := a; a := max(a, b); b := min(t, b); }".repeat(60)
+        ),
+    ];
+    for script in scripts {
+        assert_has(&converted(&format!("param n := 2;\n{script}"), "").0, &["n = 2;", "cube("]);
+    }
+}

@@ -13,7 +13,12 @@ fn drill(part, at) { return difference(part, box(1.1, 1.1, 40).translate(at, 0.3
 fn lift(part, by) { return part.translate(0, 0, by); }
 fn tower(m) { if m > 0 { cube(1.3).translate(-6, 0, m); tower(m - 1); } }
 fn pair(d) { cube(0.7).translate(d, 5, 0); return cube(0.9).translate(d, -5, 0); }
-a := 1; b := n + 2; i := 0; x := w; y := 2.5; xs := [w, 1.0]; parts := []; all := empty;
+fn soften(part) { return minkowski(part, cube(0.6)); }
+fn trim(part, cutter) { return difference(part, cutter); }
+fn above(list, least) { kept := []; for v in list do if v > least then kept := append(kept, v); return kept; }
+a := 1; b := n + 2; i := 0; x := w; y := 2.5; xs := [w, 1.0]; ys := [0.25]; zs := [];
+parts := []; spares := []; all := empty; outline := empty;
+gauge := box(1.5, 2.5, 3.5); remove(gauge);
 cube(1).translate(0, 0, 30);
 s := box(9, 7, 5);
 t := box(1.7, 1.9, 9).translate(0.2, 0.1, 0);
@@ -62,8 +67,89 @@ fn condition(depth: u32) -> Text {
     any_of([plain.clone(), plain.clone(), fill("({} {} {})", &[&plain, &one_of(&["&&", "||"]), &plain])])
 }
 
+fn size() -> Text {
+    fill("min(abs({}), 3.0) + 0.6", &[&real(1)])
+}
+
+fn place() -> Text {
+    fill("max(-7.0, min({}, 7.0))", &[&real(2)])
+}
+
+/// Measures are cut to quarters, well away from any that a solid here has, so that no rounding decides a branch.
+fn measuring() -> Text {
+    let measure = one_of(&[
+        "volume(gauge)",
+        "area(gauge) / 8",
+        "bounds(gauge)[1][0]",
+        "bounds(gauge)[0][2]",
+        "volume(t) / 9",
+        "bounds(t)[1][1]",
+        "volume(cube(0.8).translate(0, 0, -9))",
+    ]);
+    any_of([
+        fill("{} := floor(4 * {} + 0.0137) % 12 / 4.0;", &[&one_of(&["x", "y"]), &measure]),
+        fill("print({});", &[&measure]),
+        one_of(&["translate(gauge, 0.5, 0, 0.25);", "gauge := hull(gauge, cube(2.75)); remove(gauge);"]),
+    ])
+}
+
+/// `xs` and `ys` are never empty, and `zs` often is.
+fn on_lists() -> Text {
+    any_of([
+        one_of(&[
+            "held := xs; xs := ys; ys := held;",
+            "xs := append(xs, x); held := xs; xs := ys; ys := held;",
+            "held := parts; parts := spares; spares := held;",
+            "for v in ys + zs do cube(0.8).translate(v % 7, 9, 0);",
+        ]),
+        fill("xs := [y] + above(xs, {});", &[&real(0)]),
+        fill("zs := above([x, y, w], {});", &[&real(0)]),
+        fill("held := [w]; for v in ys do if v < {} then held := append(held, v); ys := held;", &[&real(0)]),
+    ])
+}
+
+/// What is done with a solid or an outline that may be `empty`.
+fn on_optional_shapes() -> Text {
+    let (condition, place) = (condition(0), place());
+    let optional = fill("if {} then box({}, 1.2, 2.3) else empty", &[&condition, &size()]);
+    let result = any_of([
+        fill("soften({})", &[&optional]),
+        fill("drill({}, 0.2)", &[&optional]),
+        fill("lift({}, 1.3)", &[&optional]),
+        fill("trim(cube(2.2), {})", &[&optional]),
+        fill("trim({}, cube(0.5))", &[&optional]),
+        fill("intersection(cube(1.9), {})", &[&optional]),
+    ]);
+    any_of([
+        fill("{}.translate({}, -9, 0);", &[&result, &place]),
+        fill("{}.translate({}, 0, 7);", &[&result, &place]),
+        fill("s := trim(s, if {} then t else empty);", &[&condition]),
+        fill("lift(if {} then t else empty, 0.7);", &[&condition]),
+        fill("outline := union(outline, rect({}, 1.1).translate({}, 0));", &[&size(), &place]),
+        fill("copy(outline).translate(0, {}).extrude(0.9).translate(0, 0, -12);", &[&place]),
+    ])
+}
+
+/// Loops that often have no turn, with bodies that would fail if they then ran.
+fn without_turns() -> Text {
+    one_of(&[
+        "for i in 0..n do rotate(t, 0, 0, 100.0 / n);",
+        "for i in 1..n { copy(t); translate(t, 3.0 / (n - 1), 0.3, 0); }",
+        "for v in zs do translate(t, 0, zs[0] % 2, 0);",
+        "for i in n..2 { copy(t); t.translate(1.5 / (2 - n), 0, 0).rotate(10, 0, 25); }",
+        "for i in 0..0 do s := difference(s, cube(1 / 0));",
+    ])
+}
+
 fn plain_statement() -> Text {
-    let (size, place) = (fill("min(abs({}), 3.0) + 0.6", &[&real(1)]), fill("max(-7.0, min({}, 7.0))", &[&real(2)]));
+    let rarer =
+        any_of([measuring(), on_lists(), on_lists(), on_optional_shapes(), on_optional_shapes(), without_turns()]);
+    let common = common_statement();
+    any_of([common.clone(), common, rarer])
+}
+
+fn common_statement() -> Text {
+    let (size, place) = (size(), place());
     let shape = any_of([
         fill("box({}, 2.1, {})", &[&size, &size]),
         fill("cylinder({}, 6.3, segments: 5)", &[&size]),
@@ -110,7 +196,9 @@ fn statement(plain: &Text, depth: usize) -> Text {
         fill("if {} {\n{}\n}", &[&condition(1), &block]),
         fill("if {} {\n{}\n} else {\n{}\n}", &[&condition(1), &block, &block]),
         fill("for i in {}{} {\n{}\n}", &[&one_of(&["0..", "0..", "1..=", "1.."]), &count, &block]),
-        fill("for y in {} {\n{}\n}", &[&one_of(&["[w, 2.0]", "[-1.5]", "[x, y, 0.5]"]), &block]),
+        fill("for y in {} {\n{}\n}", &[&one_of(&["[w, 2.0]", "[-1.5]", "[x, y, 0.5]", "zs", "[]"]), &block]),
+        // The converter knows no bound on this count, so it writes the loop as it would a long one.
+        fill("for i in 0..steps(n) {\n{}\n}", &[&block]),
         any_of([
             fill("{} := 0;\nwhile {} < n {\n{}\n{} := {} + 1;\n}", &[&counter, &counter, &block, &counter, &counter]),
             fill(
@@ -134,6 +222,29 @@ fn script(plain: &Text) -> Text {
 /// One that runs without an error at every value of its parameters `n`, `w` and `on`.
 pub fn sound() -> Text {
     script(&plain_statement())
+}
+
+/// One that fails only by `require`, often in a function whose result is not exported.
+#[allow(dead_code, reason = "only the tests against OpenSCAD use it")]
+pub fn guarded() -> Text {
+    const GUARDS: &str = "fn margin(v) { require(v > 0.8, \"too small\"); return v - 0.8; }
+fn lid(v) { if on then require(v < 2.6); return cube(margin(abs(v) + 0.3)); }
+fn countdown(m) { require(m != 3); if m <= 0 then return 0; return 1 + countdown(m - 1); }
+fn validate(m) { for k in 0..m do require(k < 2 || on); }
+";
+    let (int, real) = (fill("{} % 5", &[&int(0)]), real(0));
+    let guard = any_of([
+        fill("print(margin({}));", &[&real]),
+        fill("unused := countdown({});", &[&int]),
+        fill("remove(lid({}));", &[&real]),
+        fill("held := lid({}); remove(held); if on then copy(held);", &[&real]),
+        fill("validate({});", &[&int]),
+        fill("m := 0; while countdown(m) < {} do m := m + 1;", &[&int]),
+        fill("m := 0; for v in 0..2 do m := m + v; require({} > m);", &[&real]),
+        fill("require({} < bounds(gauge)[1][2]);", &[&real]),
+    ]);
+    let script = script(&any_of([common_statement(), guard]));
+    fill("{}{}{}", &[&script, &one_of(&[GUARDS]), &one_of(&["", "clear; cube(1);"])])
 }
 
 /// One that uses the rest of the language too, and often fails.

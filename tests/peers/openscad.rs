@@ -36,15 +36,19 @@ fn centre_of_mass(solid: &Solid) -> glam::DVec3 {
         / solid.volume()
 }
 
+/// The `-D` flags for those of `values` that the converted `text` offers.
+fn offered_defines(text: &str, values: &[(&str, String)]) -> Vec<String> {
+    let offered = text.split("/* [Hidden] */").next().unwrap();
+    let values = values.iter().filter(|(name, _)| offered.contains(&format!("\n{name} = ")));
+    values.flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]).collect()
+}
+
 /// Converts once, and then gives both programs each set of values that the file offers.
 fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version], value_sets: &[Vec<(&str, String)>]) {
     bench.on("build", path, &format!("-o a.scad {flags}"), &[]).ok();
     let text = bench.text("a.scad");
-    let offered = text.split("/* [Hidden] */").next().unwrap();
     for values in value_sets {
-        let values = values.iter().filter(|(name, _)| offered.contains(&format!("\n{name} = ")));
-        let defines: Vec<String> =
-            values.flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]).collect();
+        let defines = offered_defines(&text, values);
         let ours = bench.on("build", path, "-o ours.stl --json", &defines).ok().json();
         for &version in versions {
             let theirs = render(bench, version, &defines).unwrap();
@@ -89,6 +93,51 @@ fn flat_parts() {
 #[test]
 fn converted_parts_at_other_values() {
     hold_fixtures("parts", false);
+}
+
+#[test]
+fn scripts_that_once_converted_wrongly() {
+    for (path, defines, case) in expected("convert-faults") {
+        let bench = Bench::new();
+        // A parameter that is offered starts at its default, so that OpenSCAD is the one to change it.
+        bench.on("build", &path, "-o a.scad", &[]).ok();
+        if bench.text("a.scad").contains("is fixed by") {
+            assert!(case["offers"].is_null(), "{case}");
+            bench.on("build", &path, "-o a.scad", &defines).ok();
+        }
+        for version in BOTH {
+            if case["refused"] == true {
+                openscad(&bench, version, &defines).says("Assertion");
+            } else {
+                render(&bench, version, &defines).unwrap().assert_fills(&case);
+            }
+        }
+    }
+}
+
+#[test]
+fn what_follows_another_parameter_is_enforced() {
+    let bench = Bench::with(
+        "param outer := 10.0 in 5.0..=40.0; param inner := 4.0 in 1.0..outer; param k := 2.0 in [2.0, outer / 2];
+        difference(cube(outer), box(inner, k, 50));",
+    );
+    let within = [("outer", "30"), ("inner", "25"), ("k", "15")].map(|(name, value)| (name, value.to_owned()));
+    assert_converts(&bench, "a.burin", "", &BOTH, &[within.to_vec()]);
+    for version in BOTH {
+        openscad(&bench, version, &["-Dinner=10".to_owned()]).says("inner is outside its range");
+        openscad(&bench, version, &["-Dk=15".to_owned()]).says("k is not among its choices");
+    }
+}
+
+/// The build for browsers has the smallest stack.
+#[test]
+fn long_walks_do_not_nest() {
+    for script in std::fs::read_to_string(project("fixtures/walks.burin")).unwrap().split("\n\n") {
+        let bench = Bench::with(&format!("param n := 5 in 0..=70;\n{script}"));
+        assert_converts(&bench, "a.burin", "", &[Version::Debian], &[vec![("n", "3".to_owned())]]);
+        assert_converts(&bench, "a.burin", "", &[Version::Current], &[0, 70].map(|n| vec![("n", format!("{n}"))]));
+        assert!(!bench.text("a.scad").contains("is fixed"), "{script}");
+    }
 }
 
 #[test]
@@ -173,4 +222,29 @@ fn generated_programs_at_other_values() {
     // A converter that fixed everything would pass the rest.
     println!("{} of {} parameters were fixed", fixed.get(), parameters.get());
     assert!(5 * fixed.get() < parameters.get());
+}
+
+#[test]
+fn generated_programs_refuse_the_same_values() {
+    let (tried, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    check(100, (programs::guarded(), 0..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
+        let bench = Bench::with(&script);
+        let converted = bench.burin("build a.burin -o a.scad");
+        if converted.status != Some(0) {
+            converted.says("requirement not met");
+            return;
+        }
+        let text = bench.text("a.scad");
+        let values =
+            [("n", format!("{count}")), ("w", format!("{}", f64::from(width) / 10.0)), ("on", format!("{on}"))];
+        let defines = offered_defines(&text, &values);
+        let ours = bench.on("run", "a.burin", "", &defines);
+        let theirs = bench.program("openscad", &[&defines[..], &["-o", "a.csg", "a.scad"].map(str::to_owned)].concat());
+        let is_refused = ours.status != Some(0);
+        assert_eq!(theirs.err.contains("Assertion"), is_refused, "{defines:?}: {}{}\n{text}", ours.err, theirs.err);
+        tried.update(|count| count + 1);
+        refused.update(|count| count + usize::from(is_refused));
+    });
+    println!("{} of {} were refused", refused.get(), tried.get());
+    assert!(0 < refused.get() && refused.get() < tried.get());
 }
