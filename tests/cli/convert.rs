@@ -157,6 +157,14 @@ fn a_move_is_not_worked_out_when_no_turn_makes_it() {
 }
 
 #[test]
+fn long_walks_are_written_as_matrices() {
+    let text = fault("long-walk").0;
+    assert!(text.contains("multmatrix(moves[turns]) bead();") && !text.contains("turns - 1)"), "{text}");
+    let unrolled = "b := cube(1); for i in 0..200 do b := copy(b).translate(1, 0, 0).rotate(90, 0, 0);";
+    assert_has(&converted(unrolled, "").0, &["multmatrix([[1, 0, 0, 200], [0, 1, 0, 0], [0, 0, 1, 0]])"]);
+}
+
+#[test]
 fn an_operand_of_minkowski_must_be_there_inside_functions_too() {
     assert_has(&fault("optional-operand").1, &["`rib` is fixed by line 2"]);
     let functions =

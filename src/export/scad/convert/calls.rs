@@ -4,7 +4,7 @@ use super::expr::{Expr, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
-use super::motion::Motion;
+use super::motion::{Motion, Run};
 use super::spelling::{Gives, Spelling, spelling};
 use super::symbol::{Attempt, Data, Item, Kind, Nested, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
@@ -178,6 +178,12 @@ impl Machine<'_> {
         let amounts: Vec<Data> = call.all_data()?.into_iter().cloned().collect();
         facts.reach = self.reach(call, child.as_ref())?;
         facts.motion = Motion::new(row.name, amounts);
+        if let (Some(child), Some(motion), 1..) = (&child, &facts.motion, self.unrolled) {
+            facts.run = Run::after(child, motion);
+        }
+        if let Some(figure) = facts.run.as_ref().and_then(|run| run.shortened(&facts)) {
+            return Ok(figure);
+        }
         let head = self.fill(call, template)?;
         self.shallow(Figure::new(Drawing::Call(head, child.into_iter().collect()), facts), span)
     }

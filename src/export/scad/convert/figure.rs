@@ -1,7 +1,7 @@
 //! Shapes as OpenSCAD statements whose names are not chosen yet.
 
 use super::expr::{Expr, Lets, Ref, Refs};
-use super::motion::Motion;
+use super::motion::{Motion, Run};
 use super::symbol::{Data, Open, Opens};
 use crate::export::scad::layout::Statement;
 use crate::model::{NodeId, Operation};
@@ -51,6 +51,8 @@ pub struct Facts {
     pub reach: Option<Vec<Data>>,
     /// The move of its child that it is.
     pub motion: Option<Motion>,
+    /// The constant moves that end with it, where a loop is unrolled or a function inlined.
+    pub run: Option<Run>,
     /// The function that it is a call of.
     pub function: Option<usize>,
 }

@@ -4,6 +4,12 @@ use super::expr::{Expr, Level, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::symbol::{Data, Kind};
 use crate::export::scad::helpers::Helper;
+use crate::model;
+use crate::syntax::Value;
+use glam::{DAffine3, DVec3};
+
+/// More constant moves in a row than this are written as one matrix, since each takes a level of OpenSCAD's stack.
+const LONGEST_RUN: u32 = 12;
 
 /// The built-ins that move a shape.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +27,38 @@ pub struct Motion {
     verb: Verb,
     /// Its arguments after the shape.
     pub amounts: Vec<Data>,
+}
+
+/// Constant moves, made one after another.
+#[derive(Clone)]
+pub struct Run {
+    base: Figure,
+    matrix: DAffine3,
+    length: u32,
+}
+
+impl Run {
+    /// The run that ends with `motion` of `child`, if that is constant.
+    pub fn after(child: &Figure, motion: &Motion) -> Option<Self> {
+        let matrix = motion.known_matrix()?;
+        Some(match &child.facts.run {
+            Some(run) => Self { base: run.base.clone(), matrix: matrix * run.matrix, length: run.length + 1 },
+            None => Self { base: child.clone(), matrix, length: 1 },
+        })
+    }
+
+    /// The run as a single move, if it is long.
+    pub fn shortened(&self, facts: &Facts) -> Option<Figure> {
+        if self.length <= LONGEST_RUN {
+            return None;
+        }
+        let row = |row: usize| self.matrix.matrix3.row(row).extend(self.matrix.translation[row]).to_array();
+        let rows = [0, 1, 2].map(|number| Value::list(row(number).map(Value::Real)).ok());
+        let rows = Data::constant(Value::list(rows.into_iter().flatten()).ok()?);
+        let drawing = Drawing::Call(Expr::atom("multmatrix({})", [rows.expr.clone()]), vec![self.base.clone()]);
+        let motion = Some(Motion { verb: Verb::Transform, amounts: vec![rows] });
+        Some(Figure::new(drawing, Facts { motion, ..facts.clone() }))
+    }
 }
 
 impl Motion {
@@ -70,23 +108,41 @@ impl Motion {
         Figure::new(Drawing::Call(head, vec![figure.clone()]), facts)
     }
 
+    /// Its three numbers, with those filled in that a short form leaves out.
+    fn vector(&self) -> [Data; 3] {
+        let number = |number: i32| Data::constant(Value::Int(number));
+        std::array::from_fn(|axis| match (self.verb, &self.amounts[..]) {
+            (Verb::Rotate, [_]) if axis < 2 => number(0),
+            (Verb::Rotate | Verb::Scale, [only]) => only.clone(),
+            (verb, amounts) => amounts.get(axis).cloned().unwrap_or(number(i32::from(verb == Verb::Scale))),
+        })
+    }
+
     /// Its matrix, of four rows.
     pub fn matrix(&self) -> Expr {
-        let amounts: Vec<Expr> = self.amounts.iter().map(|amount| amount.expr.clone()).collect();
-        let padded =
-            |filler: &str| amounts.iter().cloned().chain(std::iter::repeat(Expr::text(filler))).take(3).collect();
-        let (helper, vector): (Helper, Vec<Expr>) = match (self.verb, &amounts[..]) {
-            (Verb::Translate, _) => (Helper::Translation, padded("0")),
-            (Verb::Rotate, [angle]) => (Helper::Rotation, vec![Expr::text("0"), Expr::text("0"), angle.clone()]),
-            (Verb::Rotate, _) => (Helper::Rotation, amounts.clone()),
-            (Verb::Scale, [factor]) => (Helper::Scaling, vec![factor.clone(); 3]),
-            (Verb::Scale, _) => (Helper::Scaling, padded("1")),
-            (Verb::Mirror, _) => (Helper::Reflection, padded("0")),
-            (Verb::Transform, _) => {
-                let rows = vec![amounts[0].at(Level::Atom); 3];
+        let helper = match self.verb {
+            Verb::Translate => Helper::Translation,
+            Verb::Rotate => Helper::Rotation,
+            Verb::Scale => Helper::Scaling,
+            Verb::Mirror => Helper::Reflection,
+            Verb::Transform => {
+                let rows = vec![self.amounts[0].expr.at(Level::Atom); 3];
                 return Expr::atom("[{}[0], {}[1], {}[2], [0, 0, 0, 1]]", rows);
             }
         };
-        Expr::call(Ref::Helper(helper), [Expr::list(vector)])
+        Expr::call(Ref::Helper(helper), [Expr::list(self.vector().map(|amount| amount.expr))])
+    }
+
+    fn known_matrix(&self) -> Option<DAffine3> {
+        let [x, y, z] = self.vector().map(|amount| amount.number());
+        let vector = DVec3::new(x?, y?, z?);
+        let motion = match self.verb {
+            Verb::Translate => model::Motion::Translate(vector),
+            Verb::Rotate => model::Motion::Rotate(vector),
+            Verb::Scale => model::Motion::Scale(vector),
+            Verb::Mirror => model::Motion::Mirror(vector),
+            Verb::Transform => return None,
+        };
+        Some(motion.matrix()).filter(DAffine3::is_finite)
     }
 }
