@@ -2,7 +2,6 @@
 
 use super::expr::{Expr, Ref};
 use super::figure::{Drawing, Facts, Figure};
-use super::linear::always_exceeds;
 use super::machine::{Handle, Machine};
 use super::motion::{Motion, Run};
 use super::spelling::{Gives, Spelling, spelling};
@@ -13,8 +12,6 @@ use crate::export::scad::flat;
 use crate::model::{NodeId, Operation, Shape};
 use crate::syntax::{Operator, Term, Value};
 
-/// More would make the expression for an outline's greatest x too long to read.
-const MOST_REACHES: usize = 24;
 const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
 
 /// One call of a built-in.
@@ -186,55 +183,6 @@ impl Machine<'_> {
         }
         let head = self.fill(call, template)?;
         self.shallow(Figure::new(Drawing::Call(head, child.into_iter().collect()), facts), span)
-    }
-
-    /// The greatest x of an outline, where it can be said without working the outline out.
-    fn reach(&mut self, call: &Call, child: Option<&Figure>) -> Attempt<Option<Vec<Data>>> {
-        let span = call.term.span;
-        Ok(match (call.binding.row.name, child.and_then(|child| child.facts.reach.as_ref())) {
-            ("circle", _) => Some(vec![call.data("r")?]),
-            ("rect", _) => match call
-                .argument("center")
-                .map_or(Ok(Some(true)), |centred| centred.data(span).map(Data::truth))?
-            {
-                Some(true) => {
-                    Some(vec![self.binary(Operator::Div, &call.data("x")?, &Data::constant(Value::Real(2.0)), span)?])
-                }
-                Some(false) => Some(vec![call.data("x")?]),
-                None => None,
-            },
-            ("polygon", _) => {
-                let points = call.data("points")?;
-                let first_of = |point: &Data| point.each()?.into_iter().next();
-                let written = points
-                    .each()
-                    .filter(|points| points.len() <= MOST_REACHES)
-                    .and_then(|points| points.iter().map(first_of).collect());
-                written.or_else(|| {
-                    Some(vec![Data::from(
-                        Expr::atom("max([for (point = {}) point.x])", [points.expr.clone()]),
-                        Kind::Real,
-                        [&points],
-                    )])
-                })
-            }
-            ("translate", Some(reach)) => Some(
-                reach.iter().map(|x| self.tidy(Operator::Add, x, &call.data("x")?, span)).collect::<Attempt<_>>()?,
-            ),
-            _ => None,
-        })
-    }
-
-    fn reach_of_boolean(&self, operation: Operation, operands: &[Figure]) -> Option<Vec<Data>> {
-        let reaches: Vec<Vec<Data>> =
-            operands.iter().map(|operand| operand.facts.reach.clone()).collect::<Option<_>>()?;
-        let (first, cutters) = reaches.split_first()?;
-        let stops_short = |x: &Data| first.iter().any(|furthest| always_exceeds(furthest, x, &self.outcome.parameters));
-        match operation {
-            Operation::Union | Operation::Hull => Some(reaches.concat()).filter(|all| all.len() <= MOST_REACHES),
-            Operation::Difference => cutters.iter().flatten().all(stops_short).then(|| first.clone()),
-            _ => None,
-        }
     }
 
     /// The handles among `symbols` and in their lists, each with whether it may be several. `None` is `empty`.

@@ -2,6 +2,7 @@
 
 use super::expr::{Expr, Lets, Ref, Refs};
 use super::motion::{Motion, Run};
+use super::reach::Reach;
 use super::symbol::{Data, Open, Opens};
 use crate::export::scad::layout::Statement;
 use crate::model::{NodeId, Operation};
@@ -47,8 +48,7 @@ pub struct Facts {
     pub real: Option<NodeId>,
     /// Whether there may be no shape here at all, which OpenSCAD's `minkowski` would pass over.
     pub may_vanish: bool,
-    /// Numbers of which the greatest is an outline's greatest x.
-    pub reach: Option<Vec<Data>>,
+    pub reach: Option<Reach>,
     /// The move of its child that it is.
     pub motion: Option<Motion>,
     /// The constant moves that end with it, where a loop is unrolled or a function inlined.

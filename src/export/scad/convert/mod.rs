@@ -19,6 +19,7 @@ mod machine;
 mod motion;
 mod operations;
 mod preamble;
+mod reach;
 mod reads;
 mod spelling;
 mod symbol;

@@ -73,7 +73,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn unary(&mut self, operator: Operator, operand: &Data, span: Span) -> Attempt<Data> {
+    pub fn unary(&mut self, operator: Operator, operand: &Data, span: Span) -> Attempt<Data> {
         let expr = if operator == Operator::Not {
             operand.expr.not()
         } else {

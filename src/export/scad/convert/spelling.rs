@@ -198,8 +198,12 @@ impl Machine<'_> {
     fn segments_round_axis(&mut self, call: &Call) -> Attempt<Expr> {
         let span = call.term.span;
         let facts = self.shape_of(call.subject(), span)?.map(|handle| handle.figure.facts.clone()).unwrap_or_default();
-        match (facts.real.and_then(|node| self.real.model.region(node).ok()), facts.reach) {
-            (Some(region), _) => Ok(self.segments_for(&Data::constant(Value::Real(region.bounds().max.x.max(0.0))))),
+        let reach = facts.reach.and_then(|reach| self.distances_from_axis(reach));
+        match (facts.real.and_then(|node| self.real.model.region(node).ok()), reach) {
+            (Some(region), _) => {
+                let bounds = region.bounds();
+                Ok(self.segments_for(&Data::constant(Value::Real(bounds.max.x.max(-bounds.min.x).max(0.0)))))
+            }
             (_, Some(reach)) => {
                 let is_outdone =
                     |x: &Data| reach.iter().any(|other| always_exceeds(other, x, &self.outcome.parameters));
