@@ -176,6 +176,14 @@ fn an_operand_of_minkowski_must_be_there_inside_functions_too() {
 }
 
 #[test]
+fn segments_follow_an_outline_to_either_side_of_the_axis() {
+    let ring =
+        |low: &str| converted(&format!("param x := 9.0 in {low}..=30.0; circle(1).translate(x, 0).revolve();"), "").0;
+    assert_has(&ring("-30.0"), &["$fn = segments(max(1 + x, 1 - x))"]);
+    assert_has(&ring("2.0"), &["$fn = segments(1 + x)"]);
+}
+
+#[test]
 fn an_outline_or_a_solid_is_not_left_to_openscad() {
     let script = "param flat := false; s := if flat then circle(2) else cube(2); if flat then s.extrude(1);";
     assert_has(&converted(script, "").1, &["`flat` is fixed", "an outline or a solid"]);

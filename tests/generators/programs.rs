@@ -75,7 +75,7 @@ fn place() -> Text {
     fill("max(-7.0, min({}, 7.0))", &[&real(2)])
 }
 
-/// Measures are cut to quarters, well away from any that a solid here has, so that no rounding decides a branch.
+/// Measures are cut to quarters, so that their last digits decide no branch.
 fn measuring() -> Text {
     let measure = one_of(&[
         "volume(gauge)",
