@@ -74,11 +74,12 @@ pub fn without_flakes(solid: &Polyhedron, thinnest: f64) -> Polyhedron {
     let mesh = Mesh::from_solid(solid);
     let topology = Topology::of(&mesh);
     let shells = mesh.shells(&topology);
-    let mut faces: Vec<(u32, u32)> = solid.triangles().map(|entry| entry.0).zip(topology.shells).collect();
-    faces.dedup_by_key(|entry| entry.0);
     let mut kept = Polyhedron::with_points(mesh.points);
-    for (face, _) in faces.into_iter().filter(|&(_, shell)| shells[shell as usize].thickness() > thinnest) {
-        kept.add_on(solid.faces[face as usize].plane, None, solid.ring(face).iter().copied());
+    // Triangle by triangle, since where shells touch those of one face may be in different ones.
+    for ((face, triangle), shell) in solid.triangles().zip(topology.shells) {
+        if shells[shell as usize].thickness() > thinnest {
+            kept.add_on(solid.faces[face as usize].plane, None, triangle);
+        }
     }
     kept.drop_unused_points();
     kept
