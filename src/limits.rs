@@ -22,7 +22,7 @@ pub const PRINTED_BYTES: usize = 64 << 20;
 /// An ASCII STL file of about four million triangles, or a binary one of twenty million.
 pub const IMPORT_BYTES: usize = 1 << 30;
 /// Pairs of faces that cross or overlap in one imported surface. Each costs exact arithmetic.
-pub const SELF_CONTACTS: usize = 100_000;
+pub const SELF_CONTACTS: usize = 50_000;
 pub const PICTURE_SIDE: std::ops::RangeInclusive<u32> = 1..=8_192;
 
 /// Room for the recursion that [`NESTING`] allows, whatever stack the caller has.

@@ -69,8 +69,9 @@ impl Search<'_> {
 
     fn contacts(&self) -> (Vec<Contact>, bool) {
         let is_wide: Vec<bool> = self.solid.face_numbers().into_par_iter().map(|face| self.has_width(face)).collect();
-        let mut contacts = Vec::new();
+        let (mut contacts, mut costly) = (Vec::<Contact>::new(), 0);
         for lot in self.tree.spatial_order().chunks(Self::LOT) {
+            let earlier = contacts.len();
             contacts.par_extend(lot.par_iter().with_min_len(64).flat_map_iter(|&face| {
                 let (near, mut found) = (self.tree.bounds_of(face).grown(self.tolerance), Vec::new());
                 self.tree.visit(
@@ -83,7 +84,8 @@ impl Search<'_> {
                 );
                 found
             }));
-            if contacts.len() > limits::SELF_CONTACTS {
+            costly += contacts[earlier..].iter().filter(|contact| contact.kind != Kind::AlongAnEdge).count();
+            if costly > limits::SELF_CONTACTS {
                 return (contacts, true);
             }
         }

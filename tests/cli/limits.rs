@@ -19,6 +19,25 @@ fn refused(script: &str, words: &str) {
 }
 
 #[test]
+fn an_import_that_is_all_crossings_is_refused() {
+    let bench = Bench::with("sphere(10, segments: 60);");
+    bench.burin("build a.burin").ok();
+    // Each corner is thrown to a place that its own bits decide, so the surface stays closed.
+    let mut bytes = bench.read("a.stl");
+    for record in bytes[84..].chunks_mut(50) {
+        for corner in record[12..48].chunks_mut(12) {
+            let mut seed = corner.iter().fold(0u32, |sum, &byte| sum.wrapping_mul(257) ^ u32::from(byte));
+            for coordinate in corner.chunks_mut(4) {
+                seed = seed.wrapping_mul(0x9e37_79b9).rotate_left(13);
+                coordinate.copy_from_slice(&((seed % 10_000) as f32 / 100.0).to_le_bytes());
+            }
+        }
+    }
+    bench.write("a.stl", bytes);
+    bench.burin("inspect a.stl").fails(1, "past the limit of 50,000 pairs of triangles");
+}
+
+#[test]
 fn endless_loops() {
     refused("while true {}", "limit of 500,000,000 steps");
     refused("while true do cube(1);", "limit of 2,000,000 shapes");
