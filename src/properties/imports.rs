@@ -34,20 +34,25 @@ fn crumpled() -> impl Strategy<Value = Mesh> {
 
 /// A prism on any loop, whose caps are fans and so lie on each other both ways up.
 fn tangled() -> impl Strategy<Value = Mesh> {
-    prop::collection::btree_set((-6..=6, -6..=6), 4..9).prop_flat_map(|corners| {
-        Just(Vec::from_iter(corners)).prop_shuffle().prop_map(|corners| {
-            let (mut mesh, count) = (Mesh::default(), corners.len() as u32);
-            for z in [-3, 3] {
-                mesh.points.extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
-            }
-            for (at, next) in (0..count).map(|at| (at, (at + 1) % count)) {
-                mesh.triangles.extend([[at, next, count + next], [at, count + next, count + at]]);
-                mesh.triangles.extend([[0, next, at], [count, count + at, count + next]]);
-            }
-            mesh.drop_collapsed();
-            mesh
+    prop::collection::btree_set((-6..=6, -6..=6), 4..9)
+        .prop_filter("in a line", |corners| {
+            let points: Vec<glam::IVec2> = corners.iter().map(|&corner| corner.into()).collect();
+            points.iter().any(|point| (point - points[0]).perp_dot(points[1] - points[0]) != 0)
         })
-    })
+        .prop_flat_map(|corners| {
+            Just(Vec::from_iter(corners)).prop_shuffle().prop_map(|corners| {
+                let (mut mesh, count) = (Mesh::default(), corners.len() as u32);
+                for z in [-3, 3] {
+                    mesh.points.extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
+                }
+                for (at, next) in (0..count).map(|at| (at, (at + 1) % count)) {
+                    mesh.triangles.extend([[at, next, count + next], [at, count + next, count + at]]);
+                    mesh.triangles.extend([[0, next, at], [count, count + at, count + next]]);
+                }
+                mesh.drop_collapsed();
+                mesh
+            })
+        })
 }
 
 #[test]
