@@ -34,8 +34,8 @@ lint: $(PEERS)/python-ready
 	cargo check
 	cargo clippy --all-targets -- -D warnings
 	cargo clippy --test peers -- -D warnings
-	$(PYTHON) -m ruff check --no-cache --line-length 120 tests
-	$(PYTHON) -m ruff format --no-cache --line-length 120 --check tests
+	$(PYTHON) -m ruff check --no-cache --line-length 100 tests
+	$(PYTHON) -m ruff format --no-cache --line-length 100 --check tests
 	$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(PEERS)/mypy tests/bench
 
 bench: peers

@@ -40,6 +40,7 @@ pub enum Cause {
     /// A `require`, or a range that depends on another parameter, turned the values down.
     Rejected,
     OutOfSteps,
+    Cancelled,
 }
 
 pub type Result<T, E = Problem> = std::result::Result<T, E>;
@@ -86,10 +87,14 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     let length = name.chars().count();
     let allowed = length.div_ceil(3).min(length.saturating_sub(1)).min(3);
     let lower = name.to_lowercase();
-    let alike =
-        known.into_iter().filter(|other| length < 100 && *other != name && other.len().abs_diff(name.len()) <= 6);
+    let alike = known
+        .into_iter()
+        .filter(|other| length < 100 && *other != name && other.len().abs_diff(name.len()) <= 6);
     let scored = alike.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, other)| other)
+    scored
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, other)| other)
 }
 
 /// Users' text for the inside of a message, cut short if it is long.

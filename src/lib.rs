@@ -33,6 +33,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod cancel;
 mod cli;
 mod diagnostic;
 mod eval;
@@ -43,11 +44,13 @@ mod kernel;
 mod limits;
 mod mesh;
 mod model;
+mod openscad;
 #[cfg(test)]
 mod properties;
 mod syntax;
 
 pub use api::{Design, Diagnostic, Error, Mesh, OpenScad, Options, Place, Script};
+pub use cancel::CancelToken;
 pub use kernel::Kernel;
 
 /// The `burin` command. It is here only for the binary to call, and is not part of the library's promise.

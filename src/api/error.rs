@@ -41,7 +41,11 @@ impl Diagnostic {
             line: found.line,
             column: found.column,
         });
-        Self { message: problem.message.clone(), help: problem.help.clone(), place }
+        Self {
+            message: problem.message.clone(),
+            help: problem.help.clone(),
+            place,
+        }
     }
 
     pub(crate) fn all(problems: &[Problem], sources: &Sources) -> Vec<Self> {
@@ -74,13 +78,22 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         self.place.iter().try_for_each(|place| write!(out, "{place}: "))?;
         out.write_str(&printable(&self.message))?;
-        self.help.iter().try_for_each(|help| write!(out, " ({})", printable(help)))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(out, " ({})", printable(help)))
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.diagnostics().iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))
+        out.write_str(
+            &self
+                .diagnostics()
+                .iter()
+                .map(Diagnostic::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 

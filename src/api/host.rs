@@ -21,7 +21,11 @@ pub struct Stamp(Option<(u64, [Option<std::time::SystemTime>; 2])>);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {
-        Self(std::fs::metadata(path).ok().map(|facts| (facts.len(), [facts.modified().ok(), facts.created().ok()])))
+        Self(
+            std::fs::metadata(path)
+                .ok()
+                .map(|facts| (facts.len(), [facts.modified().ok(), facts.created().ok()])),
+        )
     }
 }
 
@@ -48,8 +52,9 @@ impl Disk {
             return Self::drain(std::io::stdin(), "standard input", limit);
         }
         self.asked().entry(path.to_owned()).or_insert_with(|| Stamp::of(path));
-        let file = std::fs::File::open(path)
-            .map_err(|error| Problem::new(format!("cannot read {}: {}", path.display(), reason(&error))))?;
+        let file = std::fs::File::open(path).map_err(|error| {
+            Problem::new(format!("cannot read {}: {}", path.display(), reason(&error)))
+        })?;
         Self::drain(file, path.display(), limit)
     }
 
@@ -60,7 +65,10 @@ impl Disk {
             .read_to_end(&mut bytes)
             .map_err(|error| Problem::new(format!("cannot read {name}: {}", reason(&error))))?;
         if bytes.len() > limit {
-            return Err(Problem::new(format!("{name} is larger than the limit of {} MiB", limit >> 20)));
+            return Err(Problem::new(format!(
+                "{name} is larger than the limit of {} MiB",
+                limit >> 20
+            )));
         }
         Ok(bytes)
     }
@@ -68,14 +76,22 @@ impl Disk {
 
 /// An I/O error in words, without the system's number.
 pub fn reason(error: &std::io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    error
+        .to_string()
+        .split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .to_lowercase()
 }
 
 impl Files for Disk {
     fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>> {
         // A script that named a pipe or a terminal would wait on it for ever.
         if path == Path::new("-") || std::fs::metadata(path).is_ok_and(|facts| !facts.is_file()) {
-            return Err(Problem::new(format!("cannot read {}: it is not a plain file", path.display())));
+            return Err(Problem::new(format!(
+                "cannot read {}: it is not a plain file",
+                path.display()
+            )));
         }
         self.read_named(path, limit)
     }
@@ -86,7 +102,8 @@ impl Files for Disk {
 }
 
 pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Raw> {
-    import::read_stl(bytes, |bytes| crate::syntax::decode(bytes).0).map_err(|problem| in_file(path, problem))
+    import::read_stl(bytes, |bytes| crate::syntax::decode(bytes).0)
+        .map_err(|problem| in_file(path, problem))
 }
 
 pub fn in_file(path: &Path, mut problem: Problem) -> Problem {
@@ -94,7 +111,7 @@ pub fn in_file(path: &Path, mut problem: Problem) -> Problem {
     problem
 }
 
-pub struct Workshop<'a> {
+pub struct RunHost<'a> {
     pub mesher: Mesher,
     disk: &'a Disk,
     on_print: &'a mut (dyn FnMut(&str) + Send),
@@ -102,13 +119,19 @@ pub struct Workshop<'a> {
     measured: FxHashMap<NodeId, Measures>,
 }
 
-impl<'a> Workshop<'a> {
+impl<'a> RunHost<'a> {
     pub fn new(mesher: Mesher, disk: &'a Disk, on_print: &'a mut (dyn FnMut(&str) + Send)) -> Self {
-        Self { mesher, disk, on_print, imported: FxHashMap::default(), measured: FxHashMap::default() }
+        Self {
+            mesher,
+            disk,
+            on_print,
+            imported: FxHashMap::default(),
+            measured: FxHashMap::default(),
+        }
     }
 }
 
-impl Host for Workshop<'_> {
+impl Host for RunHost<'_> {
     fn print(&mut self, line: &str) {
         (self.on_print)(line);
     }
@@ -140,16 +163,25 @@ impl Host for Workshop<'_> {
     fn import(&mut self, path: &Path) -> Result<ImportedFile> {
         if !self.imported.contains_key(path) {
             let raw = read_mesh(path, &self.disk.read(path, limits::IMPORT_BYTES)?)?;
-            let Imported { solids, repairs, coarseness, .. } = Imported::new(raw).map_err(|problem| {
-                in_file(path, problem).help(format!("`burin inspect {}` says more", path.display()))
-            })?;
+            let Imported { solids, repairs, coarseness, .. } =
+                Imported::new(raw).map_err(|problem| {
+                    in_file(path, problem)
+                        .help(format!("`burin inspect {}` says more", path.display()))
+                })?;
             let warning = import::repair_warning(path.display(), &repairs);
-            self.imported.insert(path.to_owned(), ImportedFile { solids: Arc::new(solids), coarseness, warning });
+            self.imported.insert(
+                path.to_owned(),
+                ImportedFile { solids: Arc::new(solids), coarseness, warning },
+            );
         }
         Ok(self.imported[path].clone())
     }
 
-    fn enclose(&mut self, points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)> {
+    fn enclose(
+        &mut self,
+        points: Vec<DVec3>,
+        faces: &[Vec<u32>],
+    ) -> Result<(Vec<Polyhedron>, bool)> {
         import::solids_from_faces(points, faces)
     }
 }

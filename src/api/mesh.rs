@@ -44,8 +44,12 @@ impl Mesh {
 
     /// Each triangle's corners, counter-clockwise from outside.
     pub fn triangles(&self) -> impl Iterator<Item = [[f32; 3]; 3]> + '_ {
-        (0..self.triangle_count())
-            .map(|triangle| self.checked.mesh.corners(triangle).map(|corner| corner.as_vec3().to_array()))
+        (0..self.triangle_count()).map(|triangle| {
+            self.checked
+                .mesh
+                .corners(triangle)
+                .map(|corner| corner.as_vec3().to_array())
+        })
     }
 
     /// [`Kernel::Manifold`] if that worked out any of the booleans, and else [`Kernel::Bsp`].

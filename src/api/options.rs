@@ -52,14 +52,18 @@ impl Options {
         if !(self.tolerance > 0.0 && self.tolerance.is_finite()) {
             return Err(Problem::new("the tolerance must be a number greater than zero"));
         }
-        let values =
-            self.defines.iter().map(|(name, text)| params::read_value(program, name, text)).collect::<Result<_>>()?;
+        let values = self
+            .defines
+            .iter()
+            .map(|(name, text)| params::read_value(program, name, text))
+            .collect::<Result<_>>()?;
         Ok(Settings {
             values,
             segments: self.segments,
             tolerance: self.tolerance,
             max_steps: self.max_steps,
             max_triangles: self.max_triangles,
+            cancel: Default::default(),
         })
     }
 }

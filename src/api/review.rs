@@ -23,7 +23,11 @@ pub struct Review<'a> {
 impl Review<'_> {
     /// `checked` is `meshed` after rounding.
     pub fn warnings(&self, meshed: &Meshed, checked: &Checked) -> Vec<Problem> {
-        let found = [self.touching(meshed, checked), self.lost_body(meshed, checked), self.too_far_out(checked)];
+        let found = [
+            self.touching(meshed, checked),
+            self.lost_body(meshed, checked),
+            self.too_far_out(checked),
+        ];
         found.into_iter().flatten().collect()
     }
 
@@ -32,9 +36,15 @@ impl Review<'_> {
     }
 
     fn meeting_at(&self, point: DVec3, reach: f64) -> Meeting {
-        let surface_of =
-            |node| self.mesher.united(self.model, &[node]).ok().map(|meshed| Arc::unwrap_or_clone(meshed.solid));
-        let found = self.model.meeting_at(self.roots, point, 4.0 * spacing(reach), surface_of);
+        let surface_of = |node| {
+            self.mesher
+                .united(self.model, &[node])
+                .ok()
+                .map(|meshed| Arc::unwrap_or_clone(meshed.solid))
+        };
+        let found = self
+            .model
+            .meeting_at(self.roots, point, 4.0 * spacing(reach), surface_of);
         found.unwrap_or(Meeting { span: self.last_solid(), segments: None })
     }
 
@@ -56,9 +66,15 @@ impl Review<'_> {
             Some([fewer, more]) => format!(
                 "round shapes of {fewer} and {more} segments meet only at some corners: give both the same `segments:`"
             ),
-            None => "a printed part has no strength there: let them overlap, or leave a gap".to_owned(),
+            None => {
+                "a printed part has no strength there: let them overlap, or leave a gap".to_owned()
+            }
         };
-        Some(Problem::new(format!("surfaces touch only along {edges}")).help(help).at(meeting.span))
+        Some(
+            Problem::new(format!("surfaces touch only along {edges}"))
+                .help(help)
+                .at(meeting.span),
+        )
     }
 
     fn lost_body(&self, meshed: &Meshed, checked: &Checked) -> Option<Problem> {
@@ -71,9 +87,12 @@ impl Review<'_> {
             body.thickness(),
             spacing(body.bounds.reach()),
         );
-        let help =
-            "make it thicker or move it nearer the origin; if a cut left it behind, let the cutter reach further";
-        Some(Problem::new(message).help(help).at(self.meeting_at(point, body.bounds.reach()).span))
+        let help = "make it thicker or move it nearer the origin; if a cut left it behind, let the cutter reach further";
+        Some(
+            Problem::new(message)
+                .help(help)
+                .at(self.meeting_at(point, body.bounds.reach()).span),
+        )
     }
 
     fn too_far_out(&self, checked: &Checked) -> Option<Problem> {
@@ -81,6 +100,10 @@ impl Review<'_> {
         let message = format!(
             "the part is too far from the origin for STL to hold {FINEST_DETAIL} mm: its numbers are {step:.3} mm apart there"
         );
-        (step > FINEST_DETAIL).then(|| Problem::new(message).help("move it nearer the origin").at(self.last_solid()))
+        (step > FINEST_DETAIL).then(|| {
+            Problem::new(message)
+                .help("move it nearer the origin")
+                .at(self.last_solid())
+        })
     }
 }

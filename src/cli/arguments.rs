@@ -84,7 +84,9 @@ pub enum Command {
         mesh: PathBuf,
     },
     /// Write a script that completes burin's commands in a shell
-    #[command(after_help = "Example:\n  burin completions bash > ~/.local/share/bash-completion/completions/burin")]
+    #[command(
+        after_help = "Example:\n  burin completions bash > ~/.local/share/bash-completion/completions/burin"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -177,13 +179,20 @@ pub struct ModelFlags {
 }
 
 fn definition(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as wall=2.5")?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write it as NAME=VALUE, such as wall=2.5")?;
     Ok((name.trim_end_matches(':').trim().to_owned(), value.to_owned()))
 }
 
 fn tolerance(text: &str) -> Result<f64, String> {
-    let number = text.parse::<f64>().ok().filter(|number| *number > 0.0 && number.is_finite());
-    number.ok_or_else(|| "give millimetres greater than zero, with a decimal point, such as 0.05".to_owned())
+    let number = text
+        .parse::<f64>()
+        .ok()
+        .filter(|number| *number > 0.0 && number.is_finite());
+    number.ok_or_else(|| {
+        "give millimetres greater than zero, with a decimal point, such as 0.05".to_owned()
+    })
 }
 
 impl Command {
@@ -193,7 +202,8 @@ impl Command {
             Self::Build(Build { file, watch: true, .. }) | Self::Run { file, watch: true, .. } => {
                 Some(std::slice::from_ref(file))
             }
-            Self::Check { files, watch: true, .. } | Self::Test(Test { files, watch: true, .. }) => Some(files),
+            Self::Check { files, watch: true, .. }
+            | Self::Test(Test { files, watch: true, .. }) => Some(files),
             _ => None,
         }
     }
@@ -207,9 +217,22 @@ impl ModelFlags {
             Some(path) => presets::read(path, self.preset.as_deref(), &script)?,
             None => Preset::default(),
         };
-        Arc::get_mut(&mut script.program).expect("a new script is not shared").warnings.extend(warnings);
+        Arc::get_mut(&mut script.program)
+            .expect("a new script is not shared")
+            .warnings
+            .extend(warnings);
         defines.extend_from_slice(&self.defines);
         let Self { kernel, segments, tolerance, max_steps, max_triangles, .. } = *self;
-        Ok((script, Options { kernel, segments, tolerance, max_steps, max_triangles, defines }))
+        Ok((
+            script,
+            Options {
+                kernel,
+                segments,
+                tolerance,
+                max_steps,
+                max_triangles,
+                defines,
+            },
+        ))
     }
 }

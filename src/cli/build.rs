@@ -6,8 +6,9 @@ use super::terminal::{diagnostics_json, figure, measures_json, size_text};
 use super::{Done, Failure, Terminal, frames, progress};
 use crate::api::{Design, Disk, Mesh};
 use crate::diagnostic::{Problem, counted};
-use crate::export::{png, scad, stl, three_mf};
+use crate::export::{png, stl, three_mf};
 use crate::limits::{self, grouped};
+use crate::openscad as scad;
 use clap::ValueEnum;
 use serde_json::{Value as Json, json};
 use std::path::PathBuf;
@@ -34,7 +35,10 @@ fn outputs(build: &Build, json: bool) -> Done<Vec<(PathBuf, Format)>> {
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
     if build.output.is_empty() {
         let format = build.format.unwrap_or(Format::Stl);
-        let extension = format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        let extension = format
+            .to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default();
         return if is_dash(&build.file) {
             usage("a script on standard input has no name, so name the output with `-o`")
         } else {
@@ -45,12 +49,16 @@ fn outputs(build: &Build, json: bool) -> Done<Vec<(PathBuf, Format)>> {
         2.. => return usage("only one output can go to standard output"),
         1 if json => return usage("`--json` and `-o -` cannot share standard output"),
         1 if build.all_frames => {
-            return usage("`--all-frames` writes several files, so it cannot write to standard output");
+            return usage(
+                "`--all-frames` writes several files, so it cannot write to standard output",
+            );
         }
         _ => {}
     }
     let with_format = |path: &PathBuf| {
-        let named = path.extension().and_then(|extension| Format::from_str(&extension.to_string_lossy(), true).ok());
+        let named = path
+            .extension()
+            .and_then(|extension| Format::from_str(&extension.to_string_lossy(), true).ok());
         match named.or(build.format) {
             Some(format) => Ok((path.clone(), format)),
             None => Err(Failure::Usage(format!(
@@ -68,14 +76,27 @@ pub fn build(build: &Build, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
     let (script, options) = build.model.open(&build.file, disk)?;
     let sources = &script.program.sources;
     let mut printed = Vec::new();
-    let mut print = |line: &str| if terminal.json { printed.push(line.to_owned()) } else { terminal.note(line) };
+    let mut print = |line: &str| {
+        if terminal.json {
+            printed.push(line.to_owned())
+        } else {
+            terminal.note(line)
+        }
+    };
     let (design, exported, warnings) = progress::with_bar("building", |progress| {
         let design = script.run_with(&options, progress, &mut print)?;
-        let mut job =
-            Job { build, design: &design, batch: Batch::new(disk), warnings: design.outcome.warnings.clone() };
+        let mut job = Job {
+            build,
+            design: &design,
+            batch: Batch::new(disk),
+            warnings: design.outcome.warnings.clone(),
+        };
         let chosen = frames::choose(&design.outcome.frames, build).map_err(Failure::from);
         let exported: Done<Vec<Exported>> = chosen.and_then(|chosen| {
-            chosen.iter().map(|(frame, label)| job.export(*frame, label.as_deref(), &outputs)).collect()
+            chosen
+                .iter()
+                .map(|(frame, label)| job.export(*frame, label.as_deref(), &outputs))
+                .collect()
         });
         let allowed = terminal.warnings(&job.warnings, sources);
         let exported = exported?;
@@ -85,7 +106,9 @@ pub fn build(build: &Build, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
         Done::Ok((design, exported, warnings))
     })?;
     let seconds = started.elapsed().as_secs_f64();
-    exported.iter().for_each(|frame| terminal.note(&frame.summary(seconds)));
+    exported
+        .iter()
+        .for_each(|frame| terminal.note(&frame.summary(seconds)));
     if !terminal.json {
         return Ok(());
     }
@@ -102,16 +125,28 @@ pub fn build(build: &Build, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
 
 impl Job<'_> {
     fn warn(&mut self, warnings: &[Problem]) {
-        let new: Vec<Problem> = warnings.iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
+        let new: Vec<Problem> = warnings
+            .iter()
+            .filter(|warning| !self.warnings.contains(warning))
+            .cloned()
+            .collect();
         self.warnings.extend(new);
     }
 
-    fn export(&mut self, position: usize, label: Option<&str>, outputs: &[(PathBuf, Format)]) -> Done<Exported> {
+    fn export(
+        &mut self,
+        position: usize,
+        label: Option<&str>,
+        outputs: &[(PathBuf, Format)],
+    ) -> Done<Exported> {
         let (design, build) = (self.design, self.build);
         let frame = &design.outcome.frames[position];
         let placed = |problem: Problem| Failure::from(design.script.error(problem));
         let needs_mesh = outputs.iter().any(|output| output.1 != Format::Scad);
-        let mesh = needs_mesh.then(|| design.mesh_frame(frame)).transpose().map_err(placed)?;
+        let mesh = needs_mesh
+            .then(|| design.mesh_frame(frame))
+            .transpose()
+            .map_err(placed)?;
         mesh.iter().for_each(|mesh| self.warn(&mesh.warnings));
         let mut paths = Vec::new();
         for (path, format) in outputs {
@@ -120,10 +155,13 @@ impl Job<'_> {
                 (Format::Stl, Some(checked)) if build.ascii => {
                     self.batch.stage(&path, |out| stl::write_ascii(checked, out))?
                 }
-                (Format::Stl, Some(checked)) => self.batch.stage(&path, |out| stl::write_binary(checked, out))?,
+                (Format::Stl, Some(checked)) => {
+                    self.batch.stage(&path, |out| stl::write_binary(checked, out))?
+                }
                 (Format::Png, Some(checked)) => {
                     let size = picture_size(design)?;
-                    self.batch.stage(&path, |out| png::write(checked, size, build.view, out))?;
+                    self.batch
+                        .stage(&path, |out| png::write(checked, size, build.view, out))?;
                 }
                 (Format::ThreeMf, _) => {
                     let parts = design.parts(frame).map_err(placed)?;
@@ -165,8 +203,10 @@ impl Exported {
     fn summary(&self, seconds: f64) -> String {
         let facts = self.mesh.as_ref().map(|mesh| {
             let measures = &mesh.checked.measures;
-            let (bodies, triangles) =
-                (counted(measures.bodies, "body", "bodies"), counted(measures.triangles, "triangle", "triangles"));
+            let (bodies, triangles) = (
+                counted(measures.bodies, "body", "bodies"),
+                counted(measures.triangles, "triangle", "triangles"),
+            );
             format!(
                 "{}, volume {} mm³, {bodies}, {triangles}, kernel {}",
                 size_text(measures),
@@ -174,11 +214,18 @@ impl Exported {
                 mesh.kernel.name()
             )
         });
-        format!("{}: {}, {seconds:.3} s", self.names().join(", "), facts.as_deref().unwrap_or("OpenSCAD"))
+        format!(
+            "{}: {}, {seconds:.3} s",
+            self.names().join(", "),
+            facts.as_deref().unwrap_or("OpenSCAD")
+        )
     }
 
     fn json(&self, design: &Design) -> Json {
-        let mut entry = self.mesh.as_ref().map_or(json!({}), |mesh| measures_json(&mesh.checked.measures, true));
+        let mut entry = self
+            .mesh
+            .as_ref()
+            .map_or(json!({}), |mesh| measures_json(&mesh.checked.measures, true));
         if let Some(mesh) = &self.mesh {
             entry["kernel"] = mesh.kernel.name().into();
         }

@@ -16,10 +16,19 @@ pub fn choose(frames: &[Frame], build: &Build) -> Result<Vec<(usize, Option<Stri
     }
     let Some(wanted) = &build.frame else { return Ok(vec![(frames.len() - 1, None)]) };
     let by_name = frames.iter().rposition(|frame| frame.name.as_ref() == Some(wanted));
-    let by_number = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < frames.len());
+    let by_number = || {
+        wanted
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|&position| position < frames.len())
+    };
     let position = by_name.or_else(by_number).ok_or_else(|| {
         let listed = frames.iter().zip(1..).take(50).map(|(frame, number)| {
-            frame.name.as_ref().map_or(format!("{number}"), |name| format!("{number} ({})", excerpt(name)))
+            frame
+                .name
+                .as_ref()
+                .map_or(format!("{number}"), |name| format!("{number} ({})", excerpt(name)))
         });
         Problem::new(format!("there is no frame `{}`", excerpt(wanted)))
             .help(format!("the frames are: {}", listed.collect::<Vec<_>>().join(", ")))
@@ -35,7 +44,13 @@ fn labels(frames: &[Frame]) -> Vec<String> {
         let name = frame.name.as_deref().unwrap_or_default();
         let safe: String = name[..name.floor_char_boundary(LONGEST_LABEL)]
             .chars()
-            .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
+            .map(|letter| {
+                if letter.is_alphanumeric() || letter == '-' {
+                    letter
+                } else {
+                    '_'
+                }
+            })
             .collect();
         let mut label = if safe.is_empty() { number.to_string() } else { safe };
         while !taken.insert(label.to_lowercase()) {

@@ -23,7 +23,8 @@ fn edge_text([from, to]: [DVec3; 2]) -> String {
 pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
     let raw = read_mesh(path, &disk.read_named(path, limits::IMPORT_BYTES)?)?;
     let survey = Survey::of(raw).map_err(|problem| in_file(path, problem))?;
-    let (measures, closed) = (&survey.measures, survey.open_edges.is_empty() && survey.measures.area > 0.0);
+    let (measures, closed) =
+        (&survey.measures, survey.open_edges.is_empty() && survey.measures.area > 0.0);
     let grams = measures.volume * PLA_GRAMS_PER_MM3;
     if terminal.json {
         let mut result = measures_json(measures, closed);
@@ -34,8 +35,12 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
         result["collapsed_triangles"] = survey.collapsed_triangles.into();
         result["crowded_edges"] = survey.crowded_edges.len().into();
         result["open_edges"] = survey.open_edges.len().into();
-        result["open_at"] =
-            survey.open_edges.iter().take(EDGES_SHOWN).map(|edge| json!(edge.map(|end| end.to_array()))).collect();
+        result["open_at"] = survey
+            .open_edges
+            .iter()
+            .take(EDGES_SHOWN)
+            .map(|edge| json!(edge.map(|end| end.to_array())))
+            .collect();
         result["self_crossing"] = survey.crossing.is_some().into();
         result["crossing_at"] = json!(survey.crossing.map(|point| point.to_array()));
         result["mended"] = survey.repairs.clone().into();
@@ -46,20 +51,35 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
             if closed {
                 "yes".to_owned()
             } else {
-                format!("no: not closed, {}", counted(survey.open_edges.len(), "open edge", "open edges"))
+                format!(
+                    "no: not closed, {}",
+                    counted(survey.open_edges.len(), "open edge", "open edges")
+                )
             }
         )];
-        lines.extend(survey.open_edges.iter().take(EDGES_SHOWN).map(|&edge| format!("           {}", edge_text(edge))));
+        lines.extend(
+            survey
+                .open_edges
+                .iter()
+                .take(EDGES_SHOWN)
+                .map(|&edge| format!("           {}", edge_text(edge))),
+        );
         lines.extend((survey.open_edges.len() > EDGES_SHOWN).then(|| "           …".to_owned()));
         if closed {
-            let crossing = survey.crossing.map_or("no".to_owned(), |point| format!("yes, at {}", place(point)));
+            let crossing = survey
+                .crossing
+                .map_or("no".to_owned(), |point| format!("yes, at {}", place(point)));
             lines.push(format!("crosses    {crossing}"));
         }
         let doubt = if closed { "" } else { " (a guess, as the mesh is open)" };
         lines.extend([
             format!("bodies     {}", grouped(measures.bodies)),
             format!("triangles  {}", grouped(measures.triangles)),
-            format!("size       {}, {}", size_text(measures), edge_text([measures.bounds.min, measures.bounds.max])),
+            format!(
+                "size       {}, {}",
+                size_text(measures),
+                edge_text([measures.bounds.min, measures.bounds.max])
+            ),
             format!("volume     {} mm³{doubt}", figure(measures.volume)),
             format!("area       {} mm²", figure(measures.area)),
             format!("overhang   {} mm² steeper than 45°", figure(survey.overhanging_area)),
@@ -68,7 +88,9 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
         terminal.line(&lines.join("\n"))?;
     }
     let warnings = [
-        survey.inside_out.then(|| "the mesh is inside out; it was measured as if turned the right way".to_owned()),
+        survey.inside_out.then(|| {
+            "the mesh is inside out; it was measured as if turned the right way".to_owned()
+        }),
         (survey.collapsed_triangles > 0).then(|| {
             format!(
                 "{} two corners in one place",
@@ -83,8 +105,11 @@ pub fn inspect(path: &Path, disk: &Disk, terminal: &Terminal) -> Done {
             )
         }),
     ];
-    let warnings =
-        warnings.into_iter().flatten().map(Problem::new).chain(repair_warning(path.display(), &survey.repairs));
+    let warnings = warnings
+        .into_iter()
+        .flatten()
+        .map(Problem::new)
+        .chain(repair_warning(path.display(), &survey.repairs));
     terminal.warnings(&warnings.collect::<Vec<_>>(), &Sources::default())?;
     if closed { Ok(()) } else { Err(Failure::Reported) }
 }

@@ -51,13 +51,17 @@ type Done<T = ()> = Result<T, Failure>;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // The work runs inside the pool, on a stack of known size, and hands over no jobs from outside.
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(crate::limits::STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .stack_size(crate::limits::STACK_BYTES)
+        .build();
     let terminal = Terminal::new(arguments.json, arguments.deny_warnings);
     let status = match pool {
         Ok(pool) => pool.install(|| terminal.conclude(execute(&arguments.command, &terminal))),
-        Err(error) => terminal.conclude(Err(crate::diagnostic::Problem::new(format!("cannot start threads: {error}"))
-            .help("set RAYON_NUM_THREADS=1")
-            .into())),
+        Err(error) => terminal.conclude(Err(crate::diagnostic::Problem::new(format!(
+            "cannot start threads: {error}"
+        ))
+        .help("set RAYON_NUM_THREADS=1")
+        .into())),
     };
     ExitCode::from(status)
 }

@@ -54,12 +54,21 @@ impl Target {
         }
         let mut path = path.to_owned();
         for _ in 0..MOST_LINKS {
-            let name = path.file_name().filter(|_| !path.is_dir()).ok_or(io::ErrorKind::IsADirectory)?;
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let name = path
+                .file_name()
+                .filter(|_| !path.is_dir())
+                .ok_or(io::ErrorKind::IsADirectory)?;
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
             let folder = folder.canonicalize().ok().filter(|folder| folder.is_dir());
-            let folder = folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
+            let folder = folder.ok_or_else(|| {
+                io::Error::new(io::ErrorKind::NotFound, "its folder does not exist")
+            })?;
             let here = folder.join(name);
-            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
+            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+            {
                 return Ok(Self::Stream(match name.to_str() {
                     Some("1") => Stream::StandardOutput,
                     Some("2") => Stream::StandardError,
@@ -68,7 +77,9 @@ impl Target {
             }
             match here.read_link() {
                 Ok(next) => path = folder.join(next),
-                Err(_) if here.exists() && !here.is_file() => return Ok(Self::Stream(Stream::Other(here))),
+                Err(_) if here.exists() && !here.is_file() => {
+                    return Ok(Self::Stream(Stream::Other(here)));
+                }
                 Err(_) => return Ok(Self::File(here)),
             }
         }
@@ -95,14 +106,27 @@ impl Batch {
                 std::process::exit(INTERRUPTED);
             });
         });
-        Self { inputs: disk.paths().iter().filter_map(|path| path.canonicalize().ok()).collect(), held: Vec::new() }
+        Self {
+            inputs: disk
+                .paths()
+                .iter()
+                .filter_map(|path| path.canonicalize().ok())
+                .collect(),
+            held: Vec::new(),
+        }
     }
 
-    pub fn stage(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Done {
+    pub fn stage(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Done {
         let written = match Target::of(path).map_err(|error| cannot_write(path, &error))? {
             Target::File(target) if self.inputs.contains(&target) => {
-                let problem =
-                    Problem::new(format!("{} is an input, and an output never overwrites one", path.display()));
+                let problem = Problem::new(format!(
+                    "{} is an input, and an output never overwrites one",
+                    path.display()
+                ));
                 return Err(problem.help("name another file with `-o`").into());
             }
             Target::File(target) => temporary_for(target).and_then(|file| {
@@ -127,7 +151,9 @@ impl Batch {
             }
         }
         for (temporary, target) in staged().drain(..) {
-            temporary.persist(&target).map_err(|failure| cannot_write(&target, &failure.error))?;
+            temporary
+                .persist(&target)
+                .map_err(|failure| cannot_write(&target, &failure.error))?;
         }
         outcome
     }
@@ -138,9 +164,13 @@ impl Stream {
         let (written, path) = match self {
             Self::StandardOutput => return terminal.bytes(bytes),
             Self::StandardError => (io::stderr().write_all(bytes), Path::new("standard error")),
-            Self::Other(path) => {
-                (File::options().append(true).open(path).and_then(|mut out| out.write_all(bytes)), &**path)
-            }
+            Self::Other(path) => (
+                File::options()
+                    .append(true)
+                    .open(path)
+                    .and_then(|mut out| out.write_all(bytes)),
+                &**path,
+            ),
         };
         written.map_err(|error| cannot_write(path, &error))
     }

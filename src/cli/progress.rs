@@ -43,9 +43,12 @@ pub fn with_bar<T>(label: &'static str, work: impl FnOnce(Arc<Progress>) -> T) -
                 wait = TICK;
                 let mut showing = showing();
                 let bar = showing.get_or_insert_with(|| {
-                    let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len} {elapsed}")
-                        .unwrap_or_else(|_| ProgressStyle::default_bar());
-                    ProgressBar::new(1).with_style(style.progress_chars("=> ")).with_message(label)
+                    let style =
+                        ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len} {elapsed}")
+                            .unwrap_or_else(|_| ProgressStyle::default_bar());
+                    ProgressBar::new(1)
+                        .with_style(style.progress_chars("=> "))
+                        .with_message(label)
                 });
                 bar.set_length(watched.total.load(Relaxed).max(1));
                 bar.set_position(watched.done.load(Relaxed));

@@ -17,7 +17,8 @@ pub fn run(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Termina
         Ok(()) => written = progress::aside(|| terminal.line(line)),
         Err(_) => {}
     };
-    let design = progress::with_bar("running", |progress| script.run_with(&options, progress, &mut print));
+    let design =
+        progress::with_bar("running", |progress| script.run_with(&options, progress, &mut print));
     written?;
     let (outcome, sources) = (design?.outcome, &script.program.sources);
     terminal.warnings(&outcome.warnings, sources)?;
@@ -25,15 +26,28 @@ pub fn run(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Termina
         let warnings = diagnostics_json(&outcome.warnings, sources);
         return terminal.json_line(&json!({ "store": store_json(&outcome.store), "output": printed, "steps": outcome.steps, "warnings": warnings }));
     }
-    let lines: Vec<String> = outcome.store.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    if lines.is_empty() { Ok(()) } else { terminal.line(&lines.join("\n")) }
+    let lines: Vec<String> = outcome
+        .store
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect();
+    if lines.is_empty() {
+        Ok(())
+    } else {
+        terminal.line(&lines.join("\n"))
+    }
 }
 
 /// Runs `each` on every file, whatever becomes of the others. It adds its findings to the file's JSON.
-pub fn for_each_file(files: &[PathBuf], terminal: &Terminal, each: impl Fn(&Path, &mut Json) -> Done) -> Done {
+pub fn for_each_file(
+    files: &[PathBuf],
+    terminal: &Terminal,
+    each: impl Fn(&Path, &mut Json) -> Done,
+) -> Done {
     let mut entries = Vec::new();
     for file in files {
-        let mut entry = json!({ "file": file.to_string_lossy(), "ok": false, "errors": [], "warnings": [] });
+        let mut entry =
+            json!({ "file": file.to_string_lossy(), "ok": false, "errors": [], "warnings": [] });
         match each(file, &mut entry) {
             Ok(()) => entry["ok"] = true.into(),
             Err(Failure::Input(error)) => {
@@ -63,14 +77,20 @@ pub fn check(files: &[PathBuf], flags: &ModelFlags, disk: &Arc<Disk>, terminal: 
             let meshed = design
                 .frames_to_check()
                 .filter(|_| makes_solids)
-                .try_for_each(|frame| design.mesh_frame(frame).map(|mesh| warnings.extend(mesh.warnings)));
+                .try_for_each(|frame| {
+                    design.mesh_frame(frame).map(|mesh| warnings.extend(mesh.warnings))
+                });
             Done::Ok((warnings, meshed))
         })?;
         entry["warnings"] = diagnostics_json(&warnings, &script.program.sources);
         let allowed = terminal.warnings(&warnings, &script.program.sources);
         meshed.map_err(|problem| script.error(problem))?;
         allowed?;
-        terminal.note(&format!("{}: no errors, {}", file.display(), counted(warnings.len(), "warning", "warnings")));
+        terminal.note(&format!(
+            "{}: no errors, {}",
+            file.display(),
+            counted(warnings.len(), "warning", "warnings")
+        ));
         Ok(())
     })
 }

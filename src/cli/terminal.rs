@@ -5,8 +5,9 @@ pub(super) mod report;
 use super::{Done, Failure};
 use crate::api::{Diagnostic, Error, reason};
 use crate::diagnostic::{Problem, counted, printable};
+use crate::eval::Value;
 use crate::mesh::Measures;
-use crate::syntax::{Name, Sources, Value};
+use crate::syntax::{Name, Sources};
 use serde_json::{Value as Json, json};
 use std::io::{ErrorKind, IsTerminal, Write};
 
@@ -23,12 +24,18 @@ impl Terminal {
     pub fn new(json: bool, deny_warnings: bool) -> Self {
         let forbidden = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        Self { json, deny_warnings, colour: std::io::stderr().is_terminal() && !forbidden }
+        Self {
+            json,
+            deny_warnings,
+            colour: std::io::stderr().is_terminal() && !forbidden,
+        }
     }
 
     pub fn bytes(&self, bytes: &[u8]) -> Done {
         let mut out = std::io::stdout().lock();
-        out.write_all(bytes).and_then(|()| out.flush()).map_err(output_failure)
+        out.write_all(bytes)
+            .and_then(|()| out.flush())
+            .map_err(output_failure)
     }
 
     pub fn line(&self, text: &str) -> Done {
@@ -49,20 +56,21 @@ impl Terminal {
     }
 
     pub fn errors(&self, error: &Error) {
-        error
-            .problems
-            .iter()
-            .for_each(|problem| self.rendered(&report::render(problem, &error.sources, false, self.colour)));
+        error.problems.iter().for_each(|problem| {
+            self.rendered(&report::render(problem, &error.sources, false, self.colour))
+        });
     }
 
     /// Shows the warnings, and fails if `--deny-warnings` was given.
     pub fn warnings(&self, warnings: &[Problem], sources: &Sources) -> Done {
-        warnings
-            .iter()
-            .take(MOST_SHOWN)
-            .for_each(|warning| self.rendered(&report::render(warning, sources, true, self.colour)));
+        warnings.iter().take(MOST_SHOWN).for_each(|warning| {
+            self.rendered(&report::render(warning, sources, true, self.colour))
+        });
         if warnings.len() > MOST_SHOWN {
-            self.note(&format!("and {}", counted(warnings.len() - MOST_SHOWN, "more warning", "more warnings")));
+            self.note(&format!(
+                "and {}",
+                counted(warnings.len() - MOST_SHOWN, "more warning", "more warnings")
+            ));
         }
         if self.deny_warnings && !warnings.is_empty() {
             return Err(Problem::new(format!(
@@ -82,7 +90,9 @@ impl Terminal {
             Err(Failure::Input(error)) => {
                 self.errors(&error);
                 if self.json {
-                    _ = self.json_line(&json!({ "errors": diagnostics_json(&error.problems, &error.sources) }));
+                    _ = self.json_line(
+                        &json!({ "errors": diagnostics_json(&error.problems, &error.sources) }),
+                    );
                 }
                 1
             }
@@ -125,7 +135,10 @@ pub fn value_json(value: &Value) -> Json {
 }
 
 pub fn store_json(store: &[(Name, Value)]) -> Json {
-    store.iter().map(|(name, value)| (name.to_string(), value_json(value))).collect()
+    store
+        .iter()
+        .map(|(name, value)| (name.to_string(), value_json(value)))
+        .collect()
 }
 
 pub fn measures_json(measures: &Measures, closed: bool) -> Json {
@@ -135,9 +148,17 @@ pub fn measures_json(measures: &Measures, closed: bool) -> Json {
 
 /// To two decimals, or to three figures if it is small.
 pub fn figure(number: f64) -> String {
-    let decimals = if number == 0.0 { 0 } else { (2.0 - number.abs().log10().floor()).clamp(2.0, 12.0) as usize };
+    let decimals = if number == 0.0 {
+        0
+    } else {
+        (2.0 - number.abs().log10().floor()).clamp(2.0, 12.0) as usize
+    };
     let digits = format!("{number:.decimals$}");
-    if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.').to_owned() } else { digits }
+    if digits.contains('.') {
+        digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        digits
+    }
 }
 
 pub fn size_text(measures: &Measures) -> String {

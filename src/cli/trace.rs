@@ -3,12 +3,12 @@
 use super::arguments::ModelFlags;
 use super::terminal::{output_failure, store_json};
 use super::{Done, Terminal};
-use crate::api::{Disk, Workshop};
+use crate::api::{Disk, RunHost};
 use crate::diagnostic::{Cause, printable};
-use crate::eval::State;
 use crate::eval::stepper::{Step, Stepper};
+use crate::eval::{State, Term};
 use crate::kernel::Mesher;
-use crate::syntax::{Printer, Term};
+use crate::syntax::Printer;
 use serde_json::json;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -20,11 +20,13 @@ const RULES_SHOWN: usize = 8;
 
 pub fn trace(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
     let (script, options) = flags.open(file, disk)?;
-    let settings = options.settings(&script.program).map_err(|problem| script.error(problem))?;
+    let settings = options
+        .settings(&script.program)
+        .map_err(|problem| script.error(problem))?;
     let (sender, printed) = mpsc::channel();
     let mut print = |line: &str| _ = sender.send(line.to_owned());
-    let mut workshop = Workshop::new(Mesher::new(options.kernel, Arc::default()), disk, &mut print);
-    let mut stepper = Stepper::new(State::new(&script.program, &settings, &mut workshop));
+    let mut host = RunHost::new(Mesher::new(options.kernel, Arc::default()), disk, &mut print);
+    let mut stepper = Stepper::new(State::new(&script.program, &settings, &mut host));
     let mut out = BufWriter::new(std::io::stdout());
     for number in 1u64.. {
         let step = match stepper.step() {
@@ -77,15 +79,25 @@ fn as_json(number: u64, step: &Step, stepper: &Stepper, printed: &[String]) -> S
 }
 
 fn as_text(number: u64, step: &Step, stepper: &Stepper, printed: &[String]) -> String {
-    let mut rules: Vec<String> =
-        std::iter::once(step.rule.clone()).chain(stepper.congruences().rev().take(RULES_SHOWN)).collect();
+    let mut rules: Vec<String> = std::iter::once(step.rule.clone())
+        .chain(stepper.congruences().rev().take(RULES_SHOWN))
+        .collect();
     rules.extend((stepper.congruences().len() > RULES_SHOWN).then(|| "…".to_owned()));
     rules.reverse();
     let (before, after) = (BRIEF.text(&step.before), BRIEF.text(&step.after));
-    let gap = if before.len() + after.len() > 90 { "\n       " } else { " " };
+    let gap = if before.len() + after.len() > 90 {
+        "\n       "
+    } else {
+        " "
+    };
     let mut text = format!("{number:>4}  {}\n        {before}{gap}→ {after}", rules.join(" › "));
     for (name, value) in &step.written {
-        text += &format!("\n        {name} ↦ {}", BRIEF.text(&Term::value(value.clone(), step.after.span)));
+        text += &format!(
+            "\n        {name} ↦ {}",
+            BRIEF.text(&Term::value(value.clone(), step.after.span))
+        );
     }
-    printed.iter().fold(text, |text, line| format!("{text}\n        prints: {line}"))
+    printed
+        .iter()
+        .fold(text, |text, line| format!("{text}\n        prints: {line}"))
 }

@@ -13,7 +13,9 @@ const SETTLE: Duration = Duration::from_millis(50);
 
 pub fn watch(files: &[PathBuf], once: impl Fn(&Arc<Disk>) -> Done, terminal: &Terminal) -> Done {
     if files.iter().any(|file| file == Path::new("-")) {
-        return Err(Failure::Usage("`--watch` needs a file; standard input cannot be watched".into()));
+        return Err(Failure::Usage(
+            "`--watch` needs a file; standard input cannot be watched".into(),
+        ));
     }
     loop {
         let disk = Arc::default();
@@ -21,7 +23,10 @@ pub fn watch(files: &[PathBuf], once: impl Fn(&Arc<Disk>) -> Done, terminal: &Te
             stop @ Err(Failure::Usage(_) | Failure::ClosedPipe) => return stop,
             result => _ = terminal.conclude(result),
         }
-        terminal.note(&format!("watching {}; Ctrl-C stops", counted(disk.paths().len(), "file", "files")));
+        terminal.note(&format!(
+            "watching {}; Ctrl-C stops",
+            counted(disk.paths().len(), "file", "files")
+        ));
         while !disk.has_changed() {
             std::thread::sleep(POLL);
         }

@@ -12,6 +12,7 @@ mod state;
 pub mod stepper;
 mod variables;
 
+pub use crate::syntax::{Form, List, Term, Value};
 pub use program::{Callee, Program};
 pub use scene::{Frame, Scene};
 pub use state::{Outcome, Settings, State};
@@ -66,5 +67,9 @@ pub trait Host {
     fn import(&mut self, path: &Path) -> Result<ImportedFile>;
 
     /// The bodies that `faces` enclose, and whether every face is flat.
-    fn enclose(&mut self, points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)>;
+    fn enclose(
+        &mut self,
+        points: Vec<DVec3>,
+        faces: &[Vec<u32>],
+    ) -> Result<(Vec<Polyhedron>, bool)>;
 }

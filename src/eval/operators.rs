@@ -2,8 +2,9 @@
 
 use super::State;
 use crate::diagnostic::{Problem, Result, Span};
+use crate::eval::{List, Term, Value};
 use crate::limits::{self, grouped};
-use crate::syntax::{List, Operator, Term, Value};
+use crate::syntax::Operator;
 use std::sync::Arc;
 
 /// The common cases, which need no state. `None` leaves the case, or the error, to [`binary`].
@@ -11,7 +12,9 @@ pub fn quick(operator: Operator, left: &Value, right: &Value, span: Span) -> Opt
     use Value::{Int, Quotient, Real};
     match (left, right) {
         (&Int(a), &Int(b)) => ints(operator, a, b, || span, Some),
-        (Int(_) | Real(_), Int(_) | Real(_)) => reals(operator, left.as_number()?, right.as_number()?, Some),
+        (Int(_) | Real(_), Int(_) | Real(_)) => {
+            reals(operator, left.as_number()?, right.as_number()?, Some)
+        }
         (&Quotient(a, lost), &(Int(b) | Quotient(b, _))) | (&Int(a), &Quotient(b, lost)) => {
             match ints(operator, a, b, || span, Some)? {
                 // What is worked out from it is still short of the remainder.
@@ -35,7 +38,11 @@ pub fn ints<T>(
     give: impl FnOnce(Value) -> Option<T>,
 ) -> Option<T> {
     if operator < Operator::Mul {
-        give(Value::Int(if operator < Operator::Sub { a.checked_add(b) } else { a.checked_sub(b) }?))
+        give(Value::Int(if operator < Operator::Sub {
+            a.checked_add(b)
+        } else {
+            a.checked_sub(b)
+        }?))
     } else if operator < Operator::Div {
         give(Value::Int(a.checked_mul(b)?))
     } else if operator > Operator::Mod {
@@ -44,12 +51,21 @@ pub fn ints<T>(
         give(Value::Int((b != 0).then(|| a.wrapping_rem(b))?))
     } else {
         let whole = a.checked_div(b)?;
-        if whole * b == a { give(Value::Int(whole)) } else { give(Value::Quotient(whole, span())) }
+        if whole * b == a {
+            give(Value::Int(whole))
+        } else {
+            give(Value::Quotient(whole, span()))
+        }
     }
 }
 
 #[inline(always)]
-pub fn reals<T>(operator: Operator, a: f64, b: f64, give: impl FnOnce(Value) -> Option<T>) -> Option<T> {
+pub fn reals<T>(
+    operator: Operator,
+    a: f64,
+    b: f64,
+    give: impl FnOnce(Value) -> Option<T>,
+) -> Option<T> {
     let result = if operator < Operator::Mul {
         if operator < Operator::Sub { a + b } else { a - b }
     } else if operator < Operator::Mod {
@@ -59,7 +75,11 @@ pub fn reals<T>(operator: Operator, a: f64, b: f64, give: impl FnOnce(Value) -> 
     } else {
         a % b
     };
-    if result.is_finite() { give(Value::Real(result)) } else { None }
+    if result.is_finite() {
+        give(Value::Real(result))
+    } else {
+        None
+    }
 }
 
 #[inline(always)]
@@ -74,24 +94,46 @@ fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Option<bool> {
 }
 
 pub fn is_arithmetic(operator: Operator) -> bool {
-    matches!(operator, Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod)
+    matches!(
+        operator,
+        Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod
+    )
 }
 
-pub fn binary(state: &mut State, operator: Operator, left: Value, right: Value, span: Span) -> Result<Value> {
+pub fn binary(
+    state: &mut State,
+    operator: Operator,
+    left: Value,
+    right: Value,
+    span: Span,
+) -> Result<Value> {
     match quick(operator, &left, &right, span) {
         Some(value) => Ok(value),
         None => uncommon(state, operator, left, right, span).map_err(|problem| problem.at(span)),
     }
 }
 
-fn uncommon(state: &mut State, operator: Operator, left: Value, right: Value, span: Span) -> Result<Value> {
+fn uncommon(
+    state: &mut State,
+    operator: Operator,
+    left: Value,
+    right: Value,
+    span: Span,
+) -> Result<Value> {
     let mismatch = |left: &Value, right: &Value| {
-        let problem = Problem::new(format!("`{}` cannot take {} and {}", operator.sign(), left.kind(), right.kind()));
+        let problem = Problem::new(format!(
+            "`{}` cannot take {} and {}",
+            operator.sign(),
+            left.kind(),
+            right.kind()
+        ));
         match (operator, left, right) {
             (Operator::Add, Value::Str(_), _) | (Operator::Add, _, Value::Str(_)) => {
                 problem.help("`str(x)` makes a string of any value")
             }
-            (Operator::Add, Value::List(_), _) => problem.help("`append(list, item)` adds one item"),
+            (Operator::Add, Value::List(_), _) => {
+                problem.help("`append(list, item)` adds one item")
+            }
             (Operator::Add | Operator::Sub, Value::Empty, _) => {
                 problem.help("solids are joined with `union` and cut with `difference`")
             }
@@ -117,7 +159,10 @@ fn uncommon(state: &mut State, operator: Operator, left: Value, right: Value, sp
         }
         (Operator::Add, Value::Str(mut text), Value::Str(more)) => {
             allow_string(text.len() + more.len())?;
-            state.spend((more.len() + if Arc::strong_count(&text) > 1 { text.len() } else { 0 }) as u64 / 16)?;
+            state.spend(
+                (more.len() + if Arc::strong_count(&text) > 1 { text.len() } else { 0 }) as u64
+                    / 16,
+            )?;
             Arc::make_mut(&mut text).push_str(&more);
             Ok(Value::Str(text))
         }
@@ -160,7 +205,8 @@ fn uncommon(state: &mut State, operator: Operator, left: Value, right: Value, sp
 }
 
 fn overflow(sum: &str) -> Problem {
-    Problem::new(format!("overflow: {sum} does not fit in an int of 32 bits")).help("work in reals: write 2.0 for 2")
+    Problem::new(format!("overflow: {sum} does not fit in an int of 32 bits"))
+        .help("work in reals: write 2.0 for 2")
 }
 
 fn weight(value: &Value) -> u64 {
@@ -173,7 +219,10 @@ fn weight(value: &Value) -> u64 {
 
 pub fn allow_string(bytes: usize) -> Result<()> {
     if bytes > limits::ITEMS {
-        return Err(Problem::new(format!("this string is past the limit of {} bytes", grouped(limits::ITEMS))));
+        return Err(Problem::new(format!(
+            "this string is past the limit of {} bytes",
+            grouped(limits::ITEMS)
+        )));
     }
     Ok(())
 }
@@ -189,11 +238,14 @@ pub fn extend(state: &mut State, mut list: Arc<List>, more: &[Value]) -> Result<
 /// `None` if the two are of different types.
 fn equal(state: &mut State, left: &Value, right: &Value) -> Option<bool> {
     match (left, right) {
-        (Value::List(a), Value::List(b)) => {
-            Some(a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| equal(state, a, b) == Some(true)))
-        }
+        (Value::List(a), Value::List(b)) => Some(
+            a.len() == b.len()
+                && a.iter().zip(b.iter()).all(|(a, b)| equal(state, a, b) == Some(true)),
+        ),
         (Value::Empty, other) | (other, Value::Empty) if other.is_handle() => Some(false),
-        (Value::Real(_), _) | (_, Value::Real(_)) => Some(state.promote(left)? == state.promote(right)?),
+        (Value::Real(_), _) | (_, Value::Real(_)) => {
+            Some(state.promote(left)? == state.promote(right)?)
+        }
         _ if left.as_int().is_some() => Some(left.as_int()? == right.as_int()?),
         _ => (left.kind() == right.kind()).then(|| left == right),
     }
@@ -211,7 +263,12 @@ fn index(state: &mut State, whole: &Value, position: &Value) -> Result<Value> {
             state.spend(weight(whole))?;
             (text.chars().nth(at).map(Value::string), text.chars().count())
         }
-        _ => return Err(Problem::new(format!("only a list or a string has items, and this is {}", whole.kind()))),
+        _ => {
+            return Err(Problem::new(format!(
+                "only a list or a string has items, and this is {}",
+                whole.kind()
+            )));
+        }
     };
     item.ok_or_else(|| {
         Problem::new(format!("there is no item {position} in {} of length {length}", whole.kind()))
@@ -223,20 +280,32 @@ fn index(state: &mut State, whole: &Value, position: &Value) -> Result<Value> {
 pub fn range_ends(operator: Operator, start: &Value, end: &Value) -> Result<(i64, i64)> {
     let whole = |value: &Value| match value.as_int().filter(|_| !value.is_handle()) {
         Some(number) => Ok(i64::from(number)),
-        None => Err(Problem::new(format!("a range runs over ints, and this one has {} for an end", value.kind()))
-            .help("`floor(x)`, `ceil(x)` and `round(x)` give ints")),
+        None => Err(Problem::new(format!(
+            "a range runs over ints, and this one has {} for an end",
+            value.kind()
+        ))
+        .help("`floor(x)`, `ceil(x)` and `round(x)` give ints")),
     };
     Ok((whole(start)?, whole(end)? + i64::from(operator == Operator::RangeTo)))
 }
 
 pub fn unary(operator: Operator, operand: Value, span: Span) -> Result<Value> {
-    let negated = |number: i32| number.checked_neg().ok_or_else(|| overflow(&format!("-({number})")).at(span));
+    let negated = |number: i32| {
+        number
+            .checked_neg()
+            .ok_or_else(|| overflow(&format!("-({number})")).at(span))
+    };
     match (operator, operand) {
         (Operator::Not, Value::Bool(truth)) => Ok(Value::Bool(!truth)),
         (Operator::Neg, Value::Real(number)) => Ok(Value::Real(-number)),
         (Operator::Neg, Value::Int(number)) => negated(number).map(Value::Int),
-        (Operator::Neg, Value::Quotient(number, lost)) => Ok(Value::Quotient(negated(number)?, lost)),
-        (_, other) => Err(Problem::new(format!("`{}` cannot take {}", operator.sign(), other.kind())).at(span)),
+        (Operator::Neg, Value::Quotient(number, lost)) => {
+            Ok(Value::Quotient(negated(number)?, lost))
+        }
+        (_, other) => {
+            Err(Problem::new(format!("`{}` cannot take {}", operator.sign(), other.kind()))
+                .at(span))
+        }
     }
 }
 
@@ -260,8 +329,11 @@ fn not_a_bool(value: &Value, source: &Term) -> Problem {
 pub fn items<'a>(value: &'a Value, source: &Term) -> Result<&'a [Value]> {
     match value {
         Value::List(items) => Ok(items),
-        _ => Err(Problem::new(format!("`for` runs over a list or a range, and this is {}", value.kind()))
-            .help("to count, write `for i in 0..n`")
-            .at(source.span)),
+        _ => Err(Problem::new(format!(
+            "`for` runs over a list or a range, and this is {}",
+            value.kind()
+        ))
+        .help("to count, write `for i in 0..n`")
+        .at(source.span)),
     }
 }

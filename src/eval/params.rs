@@ -2,7 +2,8 @@
 
 use super::{Program, State};
 use crate::diagnostic::{Cause, Problem, Result, Span, excerpt, nearest};
-use crate::syntax::{Domain, Form, Name, Term, Value};
+use crate::eval::{Form, Term, Value};
+use crate::syntax::{Domain, Name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Allowed {
@@ -26,10 +27,14 @@ pub struct Parameter {
 
 /// The main file's parameters, with their defaults.
 pub fn declared(program: &Program) -> Vec<(&Name, &Value)> {
-    let declarations = program.units[0].term.statements().into_iter().filter_map(|statement| match &statement.form {
-        Form::Param(name, ..) => Some((name, statement.operands[0].as_value()?)),
-        _ => None,
-    });
+    let declarations = program.units[0]
+        .term
+        .statements()
+        .into_iter()
+        .filter_map(|statement| match &statement.form {
+            Form::Param(name, ..) => Some((name, statement.operands[0].as_value()?)),
+            _ => None,
+        });
     declarations.collect()
 }
 
@@ -38,8 +43,9 @@ pub fn read_value(program: &Program, name: &str, text: &str) -> Result<(Name, Va
     let declared = declared(program);
     let Some(&(name, default)) = declared.iter().find(|entry| &**entry.0 == name) else {
         let names: Vec<&str> = declared.iter().map(|entry| &**entry.0).collect();
-        let guess =
-            nearest(name, names.iter().copied()).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
+        let guess = nearest(name, names.iter().copied())
+            .map(|near| format!("did you mean `{near}`? "))
+            .unwrap_or_default();
         let help = if names.is_empty() {
             "this script has none; declare one with `param wall := 2.0;`".to_owned()
         } else {
@@ -47,20 +53,31 @@ pub fn read_value(program: &Program, name: &str, text: &str) -> Result<(Name, Va
         };
         return Err(Problem::new(format!("there is no parameter `{}`", excerpt(name))).help(help));
     };
-    let value = if let Value::Str(_) = default { Some(read_string(text)?) } else { read_plain(default, text.trim()) };
+    let value = if let Value::Str(_) = default {
+        Some(read_string(text)?)
+    } else {
+        read_plain(default, text.trim())
+    };
     let value = value.ok_or_else(|| {
-        let problem = Problem::new(format!("`{name}` takes {}, and `{}` is not one", default.kind(), excerpt(text)));
+        let problem = Problem::new(format!(
+            "`{name}` takes {}, and `{}` is not one",
+            default.kind(),
+            excerpt(text)
+        ));
         match default {
             Value::Bool(_) => problem.help("write `true` or `false`"),
-            _ if text.contains(',') => problem
-                .help(format!("a decimal takes a point, not a comma: {name}={}", excerpt(&text.replace(',', ".")))),
-            _ if text.contains(['–', '—', '−']) => {
-                problem.help("that is a typographic dash, such as an en dash; type a plain minus sign, `-`")
+            _ if text.contains(',') => problem.help(format!(
+                "a decimal takes a point, not a comma: {name}={}",
+                excerpt(&text.replace(',', "."))
+            )),
+            _ if text.contains(['–', '—', '−']) => problem.help(
+                "that is a typographic dash, such as an en dash; type a plain minus sign, `-`",
+            ),
+            _ if text.contains(['“', '”', '‘', '’']) => {
+                problem.help("leave out the curly quotes")
             }
-            _ if text.contains(['“', '”', '‘', '’']) => problem.help("leave out the curly quotes"),
-            Value::Int(_) if text.trim().parse::<f64>().is_ok() => {
-                problem.help("its default has no decimal point, so it takes whole numbers of 32 bits")
-            }
+            Value::Int(_) if text.trim().parse::<f64>().is_ok() => problem
+                .help("its default has no decimal point, so it takes whole numbers of 32 bits"),
             _ => problem.help("give a plain number, with no unit"),
         }
     })?;
@@ -69,10 +86,14 @@ pub fn read_value(program: &Program, name: &str, text: &str) -> Result<(Name, Va
 
 fn read_string(text: &str) -> Result<Value> {
     if text.starts_with(['“', '‘', '„']) && text.ends_with(['”', '’', '“']) {
-        return Err(Problem::new(format!("{} is in curly quotes", excerpt(text)))
-            .help("type straight quotes, or none; to keep the curly ones, put straight ones round them"));
+        return Err(Problem::new(format!("{} is in curly quotes", excerpt(text))).help(
+            "type straight quotes, or none; to keep the curly ones, put straight ones round them",
+        ));
     }
-    let bare = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    let bare = text
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .unwrap_or(text);
     Ok(Value::string(serde_json::from_str::<String>(text).unwrap_or_else(|_| bare.to_owned())))
 }
 
@@ -81,9 +102,9 @@ fn read_plain(default: &Value, text: &str) -> Option<Value> {
     let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
     match default {
         Value::Bool(_) => text.to_ascii_lowercase().parse().ok().map(Value::Bool),
-        Value::Int(_) => {
-            number.filter(|&number| f64::from(number as i32) == number).map(|number| Value::Int(number as i32))
-        }
+        Value::Int(_) => number
+            .filter(|&number| f64::from(number as i32) == number)
+            .map(|number| Value::Int(number as i32)),
         _ => number.map(Value::Real),
     }
 }
@@ -93,8 +114,12 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
     let Form::Param(name, domain, description) = &term.form else { return Ok(Value::Done) };
     let default = &operands[0];
     let mut alike = |value: &Value, operand: usize| match (default, value) {
-        (Value::Real(_), _) if value.as_number().is_some() => Ok(Value::Real(state.promote(value).unwrap_or_default())),
-        (_, Value::Quotient(number, _)) if default.kind() == value.kind() => Ok(Value::Int(*number)),
+        (Value::Real(_), _) if value.as_number().is_some() => {
+            Ok(Value::Real(state.promote(value).unwrap_or_default()))
+        }
+        (_, Value::Quotient(number, _)) if default.kind() == value.kind() => {
+            Ok(Value::Int(*number))
+        }
         _ if default.kind() == value.kind() => Ok(value.clone()),
         _ => {
             let problem = Problem::new(format!(
@@ -111,26 +136,31 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
         }
     };
     let allowed = match (*domain, &operands[1..]) {
-        (Domain::Range { inclusive }, [low, high]) => match (alike(low, 1)?.as_number(), alike(high, 2)?.as_number()) {
-            (Some(low), Some(high)) => Allowed::Range { low, high, inclusive },
-            _ => {
-                return Err(Problem::new("only numbers have ranges")
-                    .help("list the choices: `in [\"a\", \"b\"]`")
-                    .at(term.span));
+        (Domain::Range { inclusive }, [low, high]) => {
+            match (alike(low, 1)?.as_number(), alike(high, 2)?.as_number()) {
+                (Some(low), Some(high)) => Allowed::Range { low, high, inclusive },
+                _ => {
+                    return Err(Problem::new("only numbers have ranges")
+                        .help("list the choices: `in [\"a\", \"b\"]`")
+                        .at(term.span));
+                }
             }
-        },
+        }
         (Domain::Choices, [Value::List(choices)]) => {
             Allowed::Choices(choices.iter().map(|choice| alike(choice, 1)).collect::<Result<_>>()?)
         }
         (Domain::Choices, _) => {
-            return Err(Problem::new("after `in` comes a range or a list of choices").at(term.operands[1].span));
+            return Err(Problem::new("after `in` comes a range or a list of choices")
+                .at(term.operands[1].span));
         }
         _ => Allowed::Any,
     };
     let in_main_file = state.program.unit_at(term.span) == 0;
     let given = state.settings.values.get(name).filter(|_| in_main_file);
     let value = allowed.without_rounding(given.unwrap_or(default));
-    let is_dependent = term.walk().any(|inner| matches!(inner.form, Form::Deref(_) | Form::Call(..)));
+    let is_dependent = term
+        .walk()
+        .any(|inner| matches!(inner.form, Form::Deref(_) | Form::Call(..)));
     let parameter = Parameter {
         name: name.clone(),
         description: description.clone(),
@@ -173,25 +203,42 @@ impl Parameter {
         let number = self.value.as_number();
         let wanted = match &self.allowed {
             &Allowed::Range { low, high, inclusive }
-                if !number.is_some_and(|number| low <= number && (number < high || inclusive && number == high)) =>
+                if !number.is_some_and(|number| {
+                    low <= number && (number < high || inclusive && number == high)
+                }) =>
             {
-                format!("outside its range of {low} to {}{high}", if inclusive { "" } else { "below " })
+                format!(
+                    "outside its range of {low} to {}{high}",
+                    if inclusive { "" } else { "below " }
+                )
             }
             Allowed::Choices(choices)
-                if !choices
-                    .iter()
-                    .any(|choice| *choice == self.value || number.is_some() && choice.as_number() == number) =>
+                if !choices.iter().any(|choice| {
+                    *choice == self.value || number.is_some() && choice.as_number() == number
+                }) =>
             {
                 format!(
                     "not among its choices: {}",
-                    choices.iter().take(50).map(Value::to_string).collect::<Vec<_>>().join(", ")
+                    choices
+                        .iter()
+                        .take(50)
+                        .map(Value::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 )
             }
             _ => return Ok(()),
         };
-        let problem =
-            Problem::new(format!("`{}` is {}, which is {wanted}", self.name, excerpt(&self.value.to_string())))
-                .at(self.span);
-        Err(problem.because(if self.is_dependent { Cause::Rejected } else { Cause::Other }))
+        let problem = Problem::new(format!(
+            "`{}` is {}, which is {wanted}",
+            self.name,
+            excerpt(&self.value.to_string())
+        ))
+        .at(self.span);
+        Err(problem.because(if self.is_dependent {
+            Cause::Rejected
+        } else {
+            Cause::Other
+        }))
     }
 }

@@ -3,8 +3,9 @@
 use super::builtins::{self, Binding};
 use super::{Files, variables};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
+use crate::eval::{Form, Term, Value};
 use crate::limits::{self, grouped};
-use crate::syntax::{self, Form, Name, Sources, Term, Value};
+use crate::syntax::{self, Name, Sources};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
@@ -69,8 +70,20 @@ struct Loader<'a> {
 
 impl Program {
     /// On failure the program still holds the sources that the problems point into.
-    pub fn load(&mut self, path: &Path, bytes: &[u8], files: &dyn Files) -> Result<(), Vec<Problem>> {
-        Loader { program: self, files, loaded: FxHashMap::default(), chain: Vec::new() }.unit(path, bytes).map(drop)
+    pub fn load(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        files: &dyn Files,
+    ) -> Result<(), Vec<Problem>> {
+        Loader {
+            program: self,
+            files,
+            loaded: FxHashMap::default(),
+            chain: Vec::new(),
+        }
+        .unit(path, bytes)
+        .map(drop)
     }
 
     pub fn unit_at(&self, span: Span) -> usize {
@@ -84,30 +97,50 @@ impl Program {
 
     /// A path in a script is relative to that script's folder.
     pub fn path_from(&self, span: Span, path: &str) -> PathBuf {
-        self.sources.file(span).path.parent().unwrap_or(Path::new("")).join(path)
+        self.sources
+            .file(span)
+            .path
+            .parent()
+            .unwrap_or(Path::new(""))
+            .join(path)
     }
 
     /// What a call names. A script's function comes before a built-in, so new built-ins break nothing.
     pub fn resolve(&self, call: &Term) -> Result<Callee> {
-        let Form::Call(name, labels) = &call.form else { return Err(Problem::new("this is not a call").at(call.span)) };
-        let (unit, positional) = (&self.units[self.unit_at(call.span)], call.operands.len() - labels.len());
+        let Form::Call(name, labels) = &call.form else {
+            return Err(Problem::new("this is not a call").at(call.span));
+        };
+        let (unit, positional) =
+            (&self.units[self.unit_at(call.span)], call.operands.len() - labels.len());
         let callee = match unit.functions.get(name).map(Vec::as_slice) {
-            Some(&[number]) => {
-                self.functions[number].bind(positional, labels).map(|order| Callee::Function(number, order))
-            }
+            Some(&[number]) => self.functions[number]
+                .bind(positional, labels)
+                .map(|order| Callee::Function(number, order)),
             Some(several) => {
                 let files: Vec<String> = several
                     .iter()
-                    .map(|&number| self.sources.file(self.functions[number].span).path.display().to_string())
+                    .map(|&number| {
+                        self.sources
+                            .file(self.functions[number].span)
+                            .path
+                            .display()
+                            .to_string()
+                    })
                     .collect();
                 Err(Problem::new(format!("`{name}` is defined in both {}", files.join(" and ")))
                     .help("rename one of them"))
             }
-            None if builtins::exists(name) => builtins::bind(name, positional, labels).map(Callee::Builtin),
+            None if builtins::exists(name) => {
+                builtins::bind(name, positional, labels).map(Callee::Builtin)
+            }
             None => {
-                let known =
-                    unit.functions.keys().map(|name| &**name).chain(builtins::names().map(|name| -> &str { name }));
-                let problem = Problem::new(format!("there is no function `{}`", excerpt(name))).at(call.name_span);
+                let known = unit
+                    .functions
+                    .keys()
+                    .map(|name| &**name)
+                    .chain(builtins::names().map(|name| -> &str { name }));
+                let problem = Problem::new(format!("there is no function `{}`", excerpt(name)))
+                    .at(call.name_span);
                 Err(match builtins::ours_for_openscad(name) {
                     Some(ours) => problem.help(format!("here that is `{ours}`")),
                     None => problem.suggest(name, known),
@@ -119,10 +152,17 @@ impl Program {
 
     /// Calls and variables that would fail if they were reached.
     pub fn unreached_faults(&self) -> Vec<Problem> {
-        let bodies = self.functions.iter().map(|function| (&function.body, function.unit, function.locals()));
+        let bodies = self
+            .functions
+            .iter()
+            .map(|function| (&function.body, function.unit, function.locals()));
         let mut faults = Vec::new();
-        for (body, unit, locals) in
-            self.units.iter().enumerate().map(|(number, unit)| (&unit.term, number, Names::default())).chain(bodies)
+        for (body, unit, locals) in self
+            .units
+            .iter()
+            .enumerate()
+            .map(|(number, unit)| (&unit.term, number, Names::default()))
+            .chain(bodies)
         {
             let globals = &self.units[unit].variables;
             let found = body.walk().filter_map(|term| match &term.form {
@@ -134,7 +174,12 @@ impl Program {
             });
             faults.extend(found.take(20));
         }
-        faults.iter_mut().for_each(|fault| fault.0.message.insert_str(0, "this was not reached, but would fail: "));
+        faults.iter_mut().for_each(|fault| {
+            fault
+                .0
+                .message
+                .insert_str(0, "this was not reached, but would fail: ")
+        });
         faults
     }
 }
@@ -154,13 +199,17 @@ impl Function {
     fn bind(&self, positional: usize, labels: &[Name]) -> Result<Vec<usize>> {
         let names: Vec<&str> = self.parameters.iter().map(|parameter| &*parameter.0).collect();
         let required = |index: usize| self.parameters[index].1.is_none();
-        builtins::match_arguments(&self.name, &names, names.len(), required, positional, labels).map_err(|problem| {
-            let shown = self
-                .parameters
-                .iter()
-                .map(|(name, default)| format!("{name}{}", if default.is_some() { ": …" } else { "" }));
-            problem.help(format!("it is called as `{}({})`", self.name, shown.collect::<Vec<_>>().join(", ")))
-        })
+        builtins::match_arguments(&self.name, &names, names.len(), required, positional, labels)
+            .map_err(|problem| {
+                let shown = self.parameters.iter().map(|(name, default)| {
+                    format!("{name}{}", if default.is_some() { ": …" } else { "" })
+                });
+                problem.help(format!(
+                    "it is called as `{}({})`",
+                    self.name,
+                    shown.collect::<Vec<_>>().join(", ")
+                ))
+            })
     }
 }
 
@@ -190,8 +239,9 @@ impl Loader<'_> {
                 matches!(term.as_value(), Some(Value::Str(text)) if !text.is_ascii())
                     && !self.program.sources.text(term.span).is_ascii()
             };
-            let warning = Problem::new("this file is not UTF-8, so this string was read as Windows-1252")
-                .help("if its letters are wrong, save the file as UTF-8");
+            let warning =
+                Problem::new("this file is not UTF-8, so this string was read as Windows-1252")
+                    .help("if its letters are wrong, save the file as UTF-8");
             let doubtful = term.walk().find(is_foreign).map(|string| warning.at(string.span));
             self.program.warnings.extend(doubtful);
         }
@@ -208,12 +258,16 @@ impl Loader<'_> {
     }
 
     fn link(&mut self, number: usize, term: &Term) -> Result<(), Vec<Problem>> {
-        let (mut offered, mut own) = (FxHashMap::<Name, Vec<usize>>::default(), FxHashMap::default());
+        let (mut offered, mut own) =
+            (FxHashMap::<Name, Vec<usize>>::default(), FxHashMap::default());
         for statement in term.statements() {
             match &statement.form {
                 Form::Use(path) => {
                     let used = self.used(path, statement.span).map_err(|problems| {
-                        problems.into_iter().map(|problem| problem.at(statement.span)).collect::<Vec<_>>()
+                        problems
+                            .into_iter()
+                            .map(|problem| problem.at(statement.span))
+                            .collect::<Vec<_>>()
                     })?;
                     self.program.units[number].uses.insert(path.clone(), used);
                     for (name, functions) in &self.program.units[used].functions {
@@ -227,7 +281,9 @@ impl Loader<'_> {
                     let mut operands = statement.operands.iter().cloned();
                     let parameters = signature
                         .iter()
-                        .map(|(name, has_default)| (name.clone(), has_default.then(|| operands.next()).flatten()))
+                        .map(|(name, has_default)| {
+                            (name.clone(), has_default.then(|| operands.next()).flatten())
+                        })
                         .collect();
                     own.insert(name.clone(), vec![self.program.functions.len()]);
                     self.program.functions.extend(operands.next().map(|body| Function {
@@ -269,7 +325,13 @@ impl Loader<'_> {
         }
         match self.loaded.get(&identity) {
             Some(&unit) => Ok(unit),
-            None => self.unit(&path, &self.files.read(&path, limits::SOURCE_BYTES).map_err(|problem| vec![problem])?),
+            None => self.unit(
+                &path,
+                &self
+                    .files
+                    .read(&path, limits::SOURCE_BYTES)
+                    .map_err(|problem| vec![problem])?,
+            ),
         }
     }
 }
@@ -279,15 +341,21 @@ fn check_form(unit: &Term) -> Vec<Problem> {
     let mut problems = Vec::new();
     let mut declared = FxHashSet::default();
     for statement in unit.statements() {
-        let mut complain = |message: String, span: Span| problems.push(Problem::new(message).at(span));
+        let mut complain =
+            |message: String, span: Span| problems.push(Problem::new(message).at(span));
         match &statement.form {
             Form::Function(name, parameters) => {
                 if !declared.insert((true, name)) {
                     complain(format!("the function `{name}` is defined twice"), statement.span);
                 }
                 let mut seen = FxHashSet::default();
-                if let Some((twice, _)) = parameters.iter().find(|parameter| !seen.insert(&parameter.0)) {
-                    complain(format!("`{name}` has two parameters named `{twice}`"), statement.span);
+                if let Some((twice, _)) =
+                    parameters.iter().find(|parameter| !seen.insert(&parameter.0))
+                {
+                    complain(
+                        format!("`{name}` has two parameters named `{twice}`"),
+                        statement.span,
+                    );
                 }
             }
             Form::Param(name, ..) if !declared.insert((false, name)) => {
@@ -300,22 +368,30 @@ fn check_form(unit: &Term) -> Vec<Problem> {
                 ) =>
             {
                 complain(
-                    "a parameter's default must be a plain number, string, `true` or `false`".into(),
+                    "a parameter's default must be a plain number, string, `true` or `false`"
+                        .into(),
                     statement.operands[0].span,
                 );
             }
             _ => {}
         }
         let in_function = matches!(statement.form, Form::Function(..));
-        let is_declaration = in_function || matches!(statement.form, Form::Param(..) | Form::Use(_));
-        let roots = if is_declaration { &statement.operands[..] } else { std::slice::from_ref(statement) };
+        let is_declaration =
+            in_function || matches!(statement.form, Form::Param(..) | Form::Use(_));
+        let roots = if is_declaration {
+            &statement.operands[..]
+        } else {
+            std::slice::from_ref(statement)
+        };
         for term in roots.iter().flat_map(Term::walk) {
             let message = match term.form {
                 Form::Function(..) => "`fn` can stand only at the top level of a file",
                 Form::Param(..) => "`param` can stand only at the top level of a file",
                 Form::Use(_) => "`use` can stand only at the top level of a file",
                 Form::Return if !in_function => "`return` can stand only inside a function",
-                Form::Frame(_) => "`frame` is a call under way, as a trace shows it; it cannot be run",
+                Form::Frame(_) => {
+                    "`frame` is a call under way, as a trace shows it; it cannot be run"
+                }
                 _ => continue,
             };
             complain(message.into(), term.span);

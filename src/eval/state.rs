@@ -3,11 +3,13 @@
 use super::params::Parameter;
 use super::scene::{self, History};
 use super::{Frame, Host, Measurement, Program, Scene};
+use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
+use crate::eval::Value;
 use crate::geometry::within_coordinates;
 use crate::limits::{self, grouped};
 use crate::model::{Model, NodeId, Shape};
-use crate::syntax::{Name, Value};
+use crate::syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// About how many steps' worth of time one triangle takes to mesh and measure.
@@ -21,6 +23,7 @@ pub struct Settings {
     pub tolerance: f64,
     pub max_steps: u64,
     pub max_triangles: u64,
+    pub cancel: CancelToken,
 }
 
 pub struct State<'a> {
@@ -106,7 +109,10 @@ impl<'a> State<'a> {
 
     pub fn warn_of_remainder(&mut self, division: Span) {
         self.warn(division, "quotient", || {
-            Problem::new("this division of ints lost its remainder, and the result is then used as a real").help(
+            Problem::new(
+                "this division of ints lost its remainder, and the result is then used as a real",
+            )
+            .help(
                 "to keep the remainder, make one side a real, as in `x / 2.0`; \
                  if losing it is meant, write `int2real(x / 2)`",
             )
@@ -114,20 +120,26 @@ impl<'a> State<'a> {
     }
 
     pub fn out_of_steps(&self) -> Problem {
-        let problem =
-            Problem::new(format!("the program is past the limit of {} steps", grouped(self.settings.max_steps)));
+        let problem = Problem::new(format!(
+            "the program is past the limit of {} steps",
+            grouped(self.settings.max_steps)
+        ));
         problem
             .help("look for a loop that never ends, or raise the limit with `--max-steps`")
             .because(Cause::OutOfSteps)
     }
 
     pub fn too_deep() -> Problem {
-        Problem::new(format!("calls are nested past the limit of {} deep", grouped(limits::CALL_DEPTH)))
-            .help("look for a recursion that never ends")
+        Problem::new(format!(
+            "calls are nested past the limit of {} deep",
+            grouped(limits::CALL_DEPTH)
+        ))
+        .help("look for a recursion that never ends")
     }
 
     /// Counts the items that one step copies or meshes, so that an endless loop of slow steps ends too.
     pub fn spend(&mut self, items: u64) -> Result<()> {
+        self.settings.cancel.check()?;
         self.work = self.work.saturating_add(items);
         let allowed = self.settings.max_steps.max(limits::DEFAULT_STEPS);
         if self.work <= allowed {
@@ -150,7 +162,8 @@ impl<'a> State<'a> {
     }
 
     fn allow_operations(&self) -> Result<()> {
-        if self.model.len() + self.painted.max(self.handles.len().saturating_sub(self.model.len())) < limits::OPERATIONS
+        if self.model.len() + self.painted.max(self.handles.len().saturating_sub(self.model.len()))
+            < limits::OPERATIONS
         {
             return Ok(());
         }
@@ -169,7 +182,12 @@ impl<'a> State<'a> {
         if let Shape::Primitive(_) | Shape::Moved(..) = self.model[node].shape
             && let Some((primitive, matrix)) = self.model.moved_primitive(node)
         {
-            within_coordinates(primitive.bounds().corners().map(|corner| matrix.transform_point3(corner)))?;
+            within_coordinates(
+                primitive
+                    .bounds()
+                    .corners()
+                    .map(|corner| matrix.transform_point3(corner)),
+            )?;
         }
         Ok(node)
     }
@@ -189,7 +207,9 @@ impl<'a> State<'a> {
 
     /// What a handle stands for, and whether that is an outline.
     pub fn lookup(&self, number: i32) -> Option<(NodeId, bool)> {
-        self.handles.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
+        self.handles
+            .get(usize::try_from(number).ok()?.checked_sub(1)?)
+            .copied()
     }
 
     /// As [`Self::lookup`] gives, for every handle in order.
@@ -202,14 +222,25 @@ impl<'a> State<'a> {
     }
 
     fn snapshot(&self) -> Frame {
-        let solids = self.scene.members.iter().map(|&number| (number, self.handles[number as usize - 1].0)).collect();
-        Frame { solids, cleared_by: self.scene.cleared_by, ..Frame::default() }
+        let solids = self
+            .scene
+            .members
+            .iter()
+            .map(|&number| (number, self.handles[number as usize - 1].0))
+            .collect();
+        Frame {
+            solids,
+            cleared_by: self.scene.cleared_by,
+            ..Frame::default()
+        }
     }
 
     pub fn paint(&mut self, name: Option<String>, span: Span) -> Result<()> {
         self.painted += 1 + (self.scene.members.len() + name.as_ref().map_or(0, String::len)) / 16;
         self.allow_operations()?;
-        self.scene.frames.push(Frame { name, span: Some(span), ..self.snapshot() });
+        self.scene
+            .frames
+            .push(Frame { name, span: Some(span), ..self.snapshot() });
         if !self.is_in_library() {
             self.history.paint();
         }
@@ -247,14 +278,17 @@ impl<'a> State<'a> {
         match self.scene.frames.last() {
             None => self.scene.frames.push(now),
             Some(Frame { solids, span: Some(span), .. }) if *solids != now.solids => {
-                let warning =
-                    Problem::new("the scene changed after this last `paint`, and those changes are not exported");
+                let warning = Problem::new(
+                    "the scene changed after this last `paint`, and those changes are not exported",
+                );
                 self.warnings.push(warning.help("add `paint;` at the end").at(*span));
             }
             Some(_) => {}
         }
         let slips = scene::slips(&mut self);
-        let warnings = [self.program.warnings.clone(), self.warnings, slips, self.program.unreached_faults()].concat();
+        let warnings =
+            [self.program.warnings.clone(), self.warnings, slips, self.program.unreached_faults()]
+                .concat();
         Outcome {
             store,
             model: self.model,
@@ -272,10 +306,13 @@ impl<'a> State<'a> {
 impl Outcome {
     /// The variables that hold a handle, each with that handle and what it stands for.
     pub fn named_handles(&self) -> impl DoubleEndedIterator<Item = (&str, i32, NodeId)> {
-        self.store.iter().filter(|entry| entry.1.is_handle()).filter_map(|(name, value)| {
-            let number = value.as_int()?;
-            Some((&**name, number, self.handles.get((number as usize).checked_sub(1)?)?.0))
-        })
+        self.store
+            .iter()
+            .filter(|entry| entry.1.is_handle())
+            .filter_map(|(name, value)| {
+                let number = value.as_int()?;
+                Some((&**name, number, self.handles.get((number as usize).checked_sub(1)?)?.0))
+            })
     }
 }
 
@@ -289,6 +326,7 @@ impl Settings {
             grouped(estimate),
             grouped(self.max_triangles)
         ));
-        Err(problem.help("use fewer segments or fewer parts, or raise the limit with `--max-triangles`"))
+        Err(problem
+            .help("use fewer segments or fewer parts, or raise the limit with `--max-triangles`"))
     }
 }

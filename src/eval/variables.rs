@@ -1,7 +1,8 @@
 //! What both machines do when a variable is read or written.
 
 use crate::diagnostic::{Problem, Result, Span, excerpt};
-use crate::syntax::{Form, Name, Term, Value};
+use crate::eval::{Form, Term, Value};
+use crate::syntax::Name;
 
 /// The names that have a value until a script gives them another.
 pub fn constant(name: &str) -> Option<Value> {
@@ -9,7 +10,11 @@ pub fn constant(name: &str) -> Option<Value> {
 }
 
 /// The value of a name that is in no store. `known` are the variables in sight.
-pub fn fallback<'a>(name: &str, span: Span, known: impl Iterator<Item = &'a Name> + Clone) -> Result<Value> {
+pub fn fallback<'a>(
+    name: &str,
+    span: Span,
+    known: impl Iterator<Item = &'a Name> + Clone,
+) -> Result<Value> {
     constant(name).ok_or_else(|| {
         let problem = Problem::new(format!("`{}` has no value", excerpt(name))).at(span);
         if known.clone().any(|other| &**other == name) {
@@ -28,7 +33,11 @@ pub fn fallback<'a>(name: &str, span: Span, known: impl Iterator<Item = &'a Name
 /// `done` is what a statement leaves, so storing it is always a slip.
 #[inline]
 pub fn storable(value: Value, source: &Term) -> Result<Value> {
-    if matches!(value, Value::Done) { Err(no_value(source)) } else { Ok(value) }
+    if matches!(value, Value::Done) {
+        Err(no_value(source))
+    } else {
+        Ok(value)
+    }
 }
 
 fn no_value(source: &Term) -> Problem {
@@ -45,6 +54,9 @@ pub fn nothing_to_store(span: Span) -> Problem {
 }
 
 pub fn list(items: impl Iterator<Item = Value>, term: &Term) -> Result<Value> {
-    let items: Result<Vec<Value>> = items.zip(&term.operands).map(|(item, source)| storable(item, source)).collect();
+    let items: Result<Vec<Value>> = items
+        .zip(&term.operands)
+        .map(|(item, source)| storable(item, source))
+        .collect();
     Value::list(items?).map_err(|problem| problem.at(term.span))
 }

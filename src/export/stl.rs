@@ -6,8 +6,12 @@ use stl_io::{Normal, Triangle, Vertex};
 
 fn triangles(mesh: &Mesh) -> impl ExactSizeIterator<Item = Triangle> {
     (0..mesh.triangles.len()).map(|triangle| Triangle {
-        normal: Normal::new((mesh.area_vector(triangle).normalize_or_zero().as_vec3() + 0.0).to_array()),
-        vertices: mesh.corners(triangle).map(|corner| Vertex::new(corner.as_vec3().to_array())),
+        normal: Normal::new(
+            (mesh.area_vector(triangle).normalize_or_zero().as_vec3() + 0.0).to_array(),
+        ),
+        vertices: mesh
+            .corners(triangle)
+            .map(|corner| Vertex::new(corner.as_vec3().to_array())),
     })
 }
 
@@ -20,7 +24,11 @@ pub fn write_ascii(checked: &Checked, out: impl Write) -> Result<()> {
     let mut out = std::io::BufWriter::new(out);
     writeln!(out, "solid burin")?;
     for Triangle { normal, vertices } in triangles(&checked.mesh) {
-        writeln!(out, "  facet normal {:e} {:e} {:e}\n    outer loop", normal[0], normal[1], normal[2])?;
+        writeln!(
+            out,
+            "  facet normal {:e} {:e} {:e}\n    outer loop",
+            normal[0], normal[1], normal[2]
+        )?;
         for corner in vertices {
             writeln!(out, "      vertex {:e} {:e} {:e}", corner[0], corner[1], corner[2])?;
         }

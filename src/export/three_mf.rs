@@ -28,8 +28,11 @@ pub struct Part {
 pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     // A fixed date, so that the same model gives the same bytes.
-    let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default()).compression_level(Some(3));
-    for (name, content) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
+    let options = SimpleFileOptions::default()
+        .last_modified_time(zip::DateTime::default())
+        .compression_level(Some(3));
+    for (name, content) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)]
+    {
         archive.start_file(name, options)?;
         writeln!(archive, "{XML}\n{content}")?;
     }
@@ -44,8 +47,11 @@ fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
         "{XML}\n<model unit=\"millimeter\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">"
     )?;
     writeln!(out, " <metadata name=\"Application\">burin</metadata>\n <resources>")?;
-    let colours: IndexSet<Colour> =
-        parts.iter().flat_map(|part| &part.mesh.mesh.colours).map(|colour| colour.unwrap_or(PLAIN)).collect();
+    let colours: IndexSet<Colour> = parts
+        .iter()
+        .flat_map(|part| &part.mesh.mesh.colours)
+        .map(|colour| colour.unwrap_or(PLAIN))
+        .collect();
     if !colours.is_empty() {
         writeln!(out, "  <basematerials id=\"{MATERIALS_ID}\">")?;
         for [red, green, blue] in &colours {
@@ -68,10 +74,21 @@ fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
     out.flush()
 }
 
-fn write_object(id: usize, name: &str, mesh: &Mesh, colours: &IndexSet<Colour>, out: &mut impl Write) -> Result<()> {
-    let material =
-        |triangle: usize| mesh.colours.get(triangle).and_then(|colour| colours.get_index_of(&colour.unwrap_or(PLAIN)));
-    let property = material(0).map(|index| format!(" pid=\"{MATERIALS_ID}\" pindex=\"{index}\"")).unwrap_or_default();
+fn write_object(
+    id: usize,
+    name: &str,
+    mesh: &Mesh,
+    colours: &IndexSet<Colour>,
+    out: &mut impl Write,
+) -> Result<()> {
+    let material = |triangle: usize| {
+        mesh.colours
+            .get(triangle)
+            .and_then(|colour| colours.get_index_of(&colour.unwrap_or(PLAIN)))
+    };
+    let property = material(0)
+        .map(|index| format!(" pid=\"{MATERIALS_ID}\" pindex=\"{index}\""))
+        .unwrap_or_default();
     writeln!(
         out,
         "  <object id=\"{id}\" type=\"model\" name=\"{}\"{property}>\n   <mesh>\n    <vertices>",
@@ -93,6 +110,14 @@ fn write_object(id: usize, name: &str, mesh: &Mesh, colours: &IndexSet<Colour>, 
 
 /// XML has no way at all to spell most control characters, so those become spaces.
 fn escaped(text: &str) -> String {
-    let plain: String = text.chars().map(|character| if is_unprintable(character) { ' ' } else { character }).collect();
-    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&apos;")
+    let plain: String = text
+        .chars()
+        .map(|character| if is_unprintable(character) { ' ' } else { character })
+        .collect();
+    plain
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&apos;")
 }

@@ -29,7 +29,9 @@ fn sine_in_first_quadrant(angle: f64) -> f64 {
 /// The corners of a circle of radius 1, counter-clockwise from +X.
 pub fn unit_circle(segments: u32) -> Vec<DVec2> {
     let angles = (0..segments).map(|index| 360.0 * f64::from(index) / f64::from(segments));
-    angles.map(|angle| DVec2::new(cos_degrees(angle), sin_degrees(angle))).collect()
+    angles
+        .map(|angle| DVec2::new(cos_degrees(angle), sin_degrees(angle)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -38,7 +40,10 @@ mod tests {
 
     #[test]
     fn right_angles_are_exact_and_the_rest_match_radians() {
-        assert_eq!([0.0, 90.0, 180.0, 270.0, -90.0, 450.0].map(sin_degrees), [0.0, 1.0, 0.0, -1.0, -1.0, 1.0]);
+        assert_eq!(
+            [0.0, 90.0, 180.0, 270.0, -90.0, 450.0].map(sin_degrees),
+            [0.0, 1.0, 0.0, -1.0, -1.0, 1.0]
+        );
         assert_eq!([0.0, 90.0, 180.0, -270.0, 60.0].map(cos_degrees), [1.0, 0.0, -1.0, 0.0, 0.5]);
         for step in -300..300 {
             let angle = f64::from(step) * 2.7;

@@ -30,11 +30,17 @@ impl Bounds {
     }
 
     pub fn join(self, other: Self) -> Self {
-        Self { min: lower(self.min, other.min), max: higher(self.max, other.max) }
+        Self {
+            min: lower(self.min, other.min),
+            max: higher(self.max, other.max),
+        }
     }
 
     pub fn common(self, other: Self) -> Self {
-        Self { min: higher(self.min, other.min), max: lower(self.max, other.max) }
+        Self {
+            min: higher(self.min, other.min),
+            max: lower(self.max, other.max),
+        }
     }
 
     pub fn grown(self, margin: f64) -> Self {
@@ -62,7 +68,12 @@ impl Bounds {
 
     /// Whether `origin + t / inverse_direction` is in the box for some `t` from `first` to `last`.
     #[inline]
-    pub fn meets_ray(&self, origin: DVec3, inverse_direction: DVec3, [first, last]: [f64; 2]) -> bool {
+    pub fn meets_ray(
+        &self,
+        origin: DVec3,
+        inverse_direction: DVec3,
+        [first, last]: [f64; 2],
+    ) -> bool {
         let a = (self.min - origin) * inverse_direction;
         let b = (self.max - origin) * inverse_direction;
         let enters = higher(lower(a, b), DVec3::splat(first));
@@ -90,7 +101,11 @@ impl Bounds {
 
     /// The largest coordinate, whatever its sign.
     pub fn reach(&self) -> f64 {
-        if self.is_empty() { 0.0 } else { self.min.abs().max(self.max.abs()).max_element() }
+        if self.is_empty() {
+            0.0
+        } else {
+            self.min.abs().max(self.max.abs()).max_element()
+        }
     }
 
     pub fn corners(&self) -> [DVec3; 8] {

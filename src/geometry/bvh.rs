@@ -49,7 +49,12 @@ impl Bvh {
 
     fn build(&mut self, keys: &mut [u64], first: usize, sorted: bool) -> Bounds {
         let index = self.nodes.len();
-        self.nodes.push(Node { bounds: Bounds::EMPTY, skip: 0, first: first as u32, count: 0 });
+        self.nodes.push(Node {
+            bounds: Bounds::EMPTY,
+            skip: 0,
+            first: first as u32,
+            count: 0,
+        });
         let bounds = if keys.len() <= LEAF_ITEMS {
             self.nodes[index].count = keys.len() as u32;
             let mut bounds = Bounds::EMPTY;
@@ -69,7 +74,8 @@ impl Bvh {
                 None => keys.len() / 2,
             };
             let (left, right) = keys.split_at_mut(middle);
-            self.build(left, first, true).join(self.build(right, first + middle, true))
+            self.build(left, first, true)
+                .join(self.build(right, first + middle, true))
         };
         self.nodes[index].bounds = bounds;
         self.nodes[index].skip = self.nodes.len() as u32;
@@ -109,7 +115,12 @@ impl Bvh {
 
     /// Replaces `items` with those that [`Self::visit`] finds. False if it gave up at more than `most`.
     #[inline]
-    pub fn collect(&self, wanted: impl Fn(&Bounds) -> bool, most: usize, items: &mut Vec<u32>) -> bool {
+    pub fn collect(
+        &self,
+        wanted: impl Fn(&Bounds) -> bool,
+        most: usize,
+        items: &mut Vec<u32>,
+    ) -> bool {
         items.clear();
         let is_full = std::cell::Cell::new(false);
         self.visit(
@@ -129,7 +140,14 @@ impl Bvh {
         }
     }
 
-    fn descend(&self, ours: usize, other: &Self, theirs: usize, margin: f64, found: &mut impl FnMut(u32, u32)) {
+    fn descend(
+        &self,
+        ours: usize,
+        other: &Self,
+        theirs: usize,
+        margin: f64,
+        found: &mut impl FnMut(u32, u32),
+    ) {
         let (a, b) = (&self.nodes[ours], &other.nodes[theirs]);
         if !a.bounds.grown(margin).meets(&b.bounds) {
             return;
@@ -143,7 +161,9 @@ impl Bvh {
                     }
                 }
             }
-        } else if b.count > 0 || (a.count == 0 && a.bounds.size().element_sum() > b.bounds.size().element_sum()) {
+        } else if b.count > 0
+            || (a.count == 0 && a.bounds.size().element_sum() > b.bounds.size().element_sum())
+        {
             self.descend(ours + 1, other, theirs, margin, found);
             self.descend(self.nodes[ours + 1].skip as usize, other, theirs, margin, found);
         } else {

@@ -21,7 +21,10 @@ impl Plane {
 
     pub fn through(mut corners: impl Iterator<Item = DVec3> + Clone) -> Self {
         let normal = Self::area_vector(corners.clone()).normalize_or(DVec3::Z);
-        Self { normal, offset: normal.dot(corners.next().unwrap_or_default()) }
+        Self {
+            normal,
+            offset: normal.dot(corners.next().unwrap_or_default()),
+        }
     }
 
     #[inline]
@@ -37,7 +40,11 @@ impl Plane {
     pub fn projection(&self) -> impl Fn(DVec3) -> DVec2 + use<> {
         let axis = self.normal.abs().max_position();
         let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
-        let (u, v) = if self.normal[axis] > 0.0 { (next, last) } else { (last, next) };
+        let (u, v) = if self.normal[axis] > 0.0 {
+            (next, last)
+        } else {
+            (last, next)
+        };
         move |point| DVec2::new(point[u], point[v])
     }
 }

@@ -39,21 +39,37 @@ impl Polyhedron {
     /// is a face that is then no polygon.
     pub fn add(&mut self, ring: &[u32]) {
         let start = self.corners.len();
-        self.corners.extend(sides(ring).filter(|[from, to]| from != to).map(|[from, _]| from));
+        self.corners
+            .extend(sides(ring).filter(|[from, to]| from != to).map(|[from, _]| from));
         let kept = &self.corners[start..];
         if kept.len() < 3 {
             self.corners.truncate(start);
             return;
         }
         let plane = Plane::through(kept.iter().map(|&corner| self.points[corner as usize]));
-        self.faces.push(Face { plane, colour: None, start: start as u32, length: kept.len() as u32 });
+        self.faces.push(Face {
+            plane,
+            colour: None,
+            start: start as u32,
+            length: kept.len() as u32,
+        });
     }
 
     #[inline]
-    pub fn add_on(&mut self, plane: Plane, colour: Option<Colour>, ring: impl IntoIterator<Item = u32>) {
+    pub fn add_on(
+        &mut self,
+        plane: Plane,
+        colour: Option<Colour>,
+        ring: impl IntoIterator<Item = u32>,
+    ) {
         let start = self.corners.len() as u32;
         self.corners.extend(ring);
-        self.faces.push(Face { plane, colour, start, length: self.corners.len() as u32 - start });
+        self.faces.push(Face {
+            plane,
+            colour,
+            start,
+            length: self.corners.len() as u32 - start,
+        });
     }
 
     pub fn reserve(&mut self, faces: usize, corners: usize) {
@@ -75,8 +91,14 @@ impl Polyhedron {
         let (first_point, first_corner) = (self.points.len() as u32, self.corners.len() as u32);
         self.convex = other.convex && self.is_empty();
         self.points.extend_from_slice(&other.points);
-        self.corners.extend(other.corners.iter().map(|corner| corner + first_point));
-        self.faces.extend(other.faces.iter().map(|face| Face { start: face.start + first_corner, ..*face }));
+        self.corners
+            .extend(other.corners.iter().map(|corner| corner + first_point));
+        self.faces.extend(
+            other
+                .faces
+                .iter()
+                .map(|face| Face { start: face.start + first_corner, ..*face }),
+        );
     }
 
     #[inline]
@@ -102,7 +124,9 @@ impl Polyhedron {
     pub fn triangles(&self) -> impl Iterator<Item = (u32, [u32; 3])> + '_ {
         self.face_numbers().flat_map(|face| {
             let ring = self.ring(face);
-            ring[1..].windows(2).map(move |pair| (face, [ring[0], pair[0], pair[1]]))
+            ring[1..]
+                .windows(2)
+                .map(move |pair| (face, [ring[0], pair[0], pair[1]]))
         })
     }
 
@@ -111,7 +135,11 @@ impl Polyhedron {
     }
 
     pub fn face_tree(&self) -> Bvh {
-        Bvh::new(self.face_numbers().map(|face| Bounds::of(self.outline(face))).collect())
+        Bvh::new(
+            self.face_numbers()
+                .map(|face| Bounds::of(self.outline(face)))
+                .collect(),
+        )
     }
 
     pub fn point_of_each_piece(&self) -> Vec<DVec3> {
@@ -119,7 +147,11 @@ impl Polyhedron {
         for ring in self.face_numbers().map(|face| self.ring(face)) {
             ring[1..].iter().for_each(|&corner| pieces.join(ring[0], corner));
         }
-        (0..).zip(&self.points).filter(|&(number, _)| pieces.find(number) == number).map(|(_, &point)| point).collect()
+        (0..)
+            .zip(&self.points)
+            .filter(|&(number, _)| pieces.find(number) == number)
+            .map(|(_, &point)| point)
+            .collect()
     }
 
     pub fn volume(&self) -> f64 {
@@ -145,16 +177,29 @@ impl Polyhedron {
     }
 
     pub fn transformed(&self, motion: &DAffine3) -> Self {
-        let points: Vec<DVec3> = self.points.iter().map(|&point| motion.transform_point3(point)).collect();
+        let points: Vec<DVec3> = self
+            .points
+            .iter()
+            .map(|&point| motion.transform_point3(point))
+            .collect();
         let turns = motion.matrix3 != glam::DMat3::IDENTITY;
         let for_normals = motion.matrix3.inverse().transpose();
         let faces = self.faces.iter().map(|face| {
             let normal = face.plane.normal;
-            let normal = if turns { (for_normals * normal).normalize_or(normal) } else { normal };
+            let normal = if turns {
+                (for_normals * normal).normalize_or(normal)
+            } else {
+                normal
+            };
             let offset = normal.dot(points[self.corners[face.start as usize] as usize]);
             Face { plane: Plane { normal, offset }, ..*face }
         });
-        let mut moved = Self { faces: faces.collect(), points, corners: self.corners.clone(), convex: self.convex };
+        let mut moved = Self {
+            faces: faces.collect(),
+            points,
+            corners: self.corners.clone(),
+            convex: self.convex,
+        };
         if motion.matrix3.determinant() < 0.0 {
             moved.reverse_rings();
         }
@@ -261,7 +306,9 @@ impl Polyhedron {
     pub fn passes_through(&self, point: DVec3, near: f64) -> bool {
         self.face_numbers().any(|face| {
             self.faces[face as usize].plane.distance(point).abs() <= near
-                && Bounds::of(self.outline(face)).grown(near).meets(&Bounds::point(point))
+                && Bounds::of(self.outline(face))
+                    .grown(near)
+                    .meets(&Bounds::point(point))
                 && self.fences(face).all(|fence| fence.distance(point) <= near)
         })
     }

@@ -25,11 +25,18 @@ impl Welder {
 
     pub fn new(tolerance: f64, expected: usize) -> Self {
         let cells = FxHashMap::with_capacity_and_hasher(expected, Default::default());
-        Self { points: Vec::with_capacity(expected), tolerance, cells, earlier: Vec::with_capacity(expected) }
+        Self {
+            points: Vec::with_capacity(expected),
+            tolerance,
+            cells,
+            earlier: Vec::with_capacity(expected),
+        }
     }
 
     fn key([x, y, z]: [i64; 3]) -> u64 {
-        let mix = |sum: u64, value: i64| (sum.rotate_left(29) ^ value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mix = |sum: u64, value: i64| {
+            (sum.rotate_left(29) ^ value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
         mix(mix(mix(0, x), y), z)
     }
 
@@ -43,7 +50,9 @@ impl Welder {
                 for z in low[2]..high[2] + 1 {
                     let mut at = self.cells.get(&Self::key([x, y, z])).copied().unwrap_or(NONE);
                     while at != NONE {
-                        if self.points[at as usize].distance_squared(point) <= self.tolerance * self.tolerance {
+                        if self.points[at as usize].distance_squared(point)
+                            <= self.tolerance * self.tolerance
+                        {
                             return at;
                         }
                         at = self.earlier[at as usize];
@@ -53,7 +62,8 @@ impl Welder {
         }
         let number = self.points.len() as u32;
         self.points.push(point);
-        self.earlier.push(self.cells.insert(Self::key(cell(0.0)), number).unwrap_or(NONE));
+        self.earlier
+            .push(self.cells.insert(Self::key(cell(0.0)), number).unwrap_or(NONE));
         number
     }
 }
@@ -85,10 +95,9 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
         let across = (b - a).cross(d - c).cross(d - c).normalize_or_zero();
         let (start, end) = (across.dot(a - c), across.dot(b - c));
         if first < second && start * end < 0.0 && start.abs().min(end.abs()) > tolerance {
-            found.extend(
-                Some(a.lerp(b, start / (start - end)))
-                    .filter(|&point| distance_squared_to_segment(point, c, d) <= tolerance * tolerance),
-            );
+            found.extend(Some(a.lerp(b, start / (start - end))).filter(|&point| {
+                distance_squared_to_segment(point, c, d) <= tolerance * tolerance
+            }));
         }
     });
     found
@@ -101,14 +110,22 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
 pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, tolerance: f64) {
     regions.par_iter_mut().with_min_len(256).for_each(cancel);
     // Even a point whose own edges have all cancelled may be where two others cross.
-    let tree = Bvh::new(points.iter().map(|&point| Bounds::point(point).grown(tolerance)).collect());
+    let tree = Bvh::new(
+        points
+            .iter()
+            .map(|&point| Bounds::point(point).grown(tolerance))
+            .collect(),
+    );
     let splitter = Splitter { points, tree: &tree, tolerance };
     regions
         .par_iter_mut()
         .with_min_len(32)
         .for_each_init(Scratch::default, |scratch, edges| splitter.split_all(edges, scratch));
     let passing = passing_points(points, regions, pinned, tolerance);
-    regions.par_iter_mut().with_min_len(256).for_each(|edges| straighten(edges, &passing));
+    regions
+        .par_iter_mut()
+        .with_min_len(256)
+        .for_each(|edges| straighten(edges, &passing));
 }
 
 #[derive(Default)]
@@ -150,18 +167,29 @@ impl Splitter<'_> {
         scratch.pieces = pieces;
     }
 
-    fn split_batches(&self, edges: &[Edge], Scratch { near, stops, .. }: &mut Scratch, pieces: &mut Vec<Edge>) {
+    fn split_batches(
+        &self,
+        edges: &[Edge],
+        Scratch { near, stops, .. }: &mut Scratch,
+        pieces: &mut Vec<Edge>,
+    ) {
         for batch in edges.chunks(Self::BATCH) {
-            let around = Bounds::of(batch.as_flattened().iter().map(|&point| self.points[point as usize]));
-            let is_shared = self.tree.collect(|bounds| bounds.meets(&around), Self::BATCH_POINTS, near);
+            let around =
+                Bounds::of(batch.as_flattened().iter().map(|&point| self.points[point as usize]));
+            let is_shared =
+                self.tree
+                    .collect(|bounds| bounds.meets(&around), Self::BATCH_POINTS, near);
             for &[from, to] in batch {
                 // Both uses of an edge must find the same points, so both look from its lower end.
-                let [start, end] = [from.min(to), from.max(to)].map(|point| self.points[point as usize]);
+                let [start, end] =
+                    [from.min(to), from.max(to)].map(|point| self.points[point as usize]);
                 let (along, around) = (end - start, Bounds::of([start, end]));
                 if !is_shared {
                     let inverse = Bounds::reciprocal(along);
                     self.tree.collect(
-                        |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
+                        |bounds| {
+                            bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0])
+                        },
                         usize::MAX,
                         near,
                     );
@@ -194,7 +222,12 @@ impl Splitter<'_> {
 }
 
 /// For each point that only interrupts a straight edge, its two neighbours.
-fn passing_points(points: &[DVec3], regions: &[Vec<Edge>], pinned: usize, tolerance: f64) -> Vec<Option<[u32; 2]>> {
+fn passing_points(
+    points: &[DVec3],
+    regions: &[Vec<Edge>],
+    pinned: usize,
+    tolerance: f64,
+) -> Vec<Option<[u32; 2]>> {
     let mut neighbours = vec![Some([NONE; 2]); points.len()];
     neighbours[..pinned].fill(None);
     for &[from, to] in regions.iter().flatten() {
@@ -210,13 +243,16 @@ fn passing_points(points: &[DVec3], regions: &[Vec<Edge>], pinned: usize, tolera
     for (entry, &point) in neighbours.iter_mut().zip(points) {
         *entry = entry.filter(|&[a, b]| {
             b != NONE
-                && distance_squared_to_segment(point, points[a as usize], points[b as usize]) <= tolerance * tolerance
+                && distance_squared_to_segment(point, points[a as usize], points[b as usize])
+                    <= tolerance * tolerance
         });
     }
     // Points of a fine curve can each be in line with their neighbours while the curve bends away.
     let mut seen = vec![false; points.len()];
     for start in 0..points.len() as u32 {
-        let Some(first) = neighbours[start as usize].filter(|_| !seen[start as usize]) else { continue };
+        let Some(first) = neighbours[start as usize].filter(|_| !seen[start as usize]) else {
+            continue;
+        };
         let mut run = vec![start];
         let ends = first.map(|mut at| {
             let mut before = start;
@@ -227,7 +263,8 @@ fn passing_points(points: &[DVec3], regions: &[Vec<Edge>], pinned: usize, tolera
             points[at as usize]
         });
         let straight = run.iter().all(|&point| {
-            distance_squared_to_segment(points[point as usize], ends[0], ends[1]) <= 4.0 * tolerance * tolerance
+            distance_squared_to_segment(points[point as usize], ends[0], ends[1])
+                <= 4.0 * tolerance * tolerance
         });
         for &point in &run {
             seen[point as usize] = true;
@@ -271,7 +308,11 @@ pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
                 position_in_path.insert(from, path.len());
             }
             path.push(from);
-            let closes_at = if forks { position_in_path.get(&to).copied() } else { (path[0] == to).then_some(0) };
+            let closes_at = if forks {
+                position_in_path.get(&to).copied()
+            } else {
+                (path[0] == to).then_some(0)
+            };
             if let Some(position) = closes_at {
                 let ring = path.split_off(position);
                 position_in_path.retain(|_, at| *at < position);
@@ -281,7 +322,9 @@ pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
                 }
             }
             let leaving = sorted.partition_point(|edge| edge[0] < to);
-            index = (leaving..sorted.len()).take_while(|&next| sorted[next][0] == to).find(|&next| !taken[next])?;
+            index = (leaving..sorted.len())
+                .take_while(|&next| sorted[next][0] == to)
+                .find(|&next| !taken[next])?;
         }
     }
     Some(found)

@@ -53,8 +53,17 @@ impl Polyhedron {
     pub fn self_contact(&self, tolerance: f64) -> SelfContact {
         let search = Search { solid: self, tree: self.face_tree(), tolerance };
         let (contacts, is_past_limit) = search.contacts();
-        let first = |kind: Kind| contacts.iter().find(|contact| contact.kind == kind).map(|contact| contact.point);
-        let probed = || contacts.par_iter().find_first(|contact| search.winds_wrongly_at(contact));
+        let first = |kind: Kind| {
+            contacts
+                .iter()
+                .find(|contact| contact.kind == kind)
+                .map(|contact| contact.point)
+        };
+        let probed = || {
+            contacts
+                .par_iter()
+                .find_first(|contact| search.winds_wrongly_at(contact))
+        };
         SelfContact {
             crossing: first(Kind::Through).or_else(|| probed().map(|contact| contact.point)),
             overlap: first(Kind::InOnePlane),
@@ -68,12 +77,18 @@ impl Search<'_> {
     const LOT: usize = 1 << 10;
 
     fn contacts(&self) -> (Vec<Contact>, bool) {
-        let is_wide: Vec<bool> = self.solid.face_numbers().into_par_iter().map(|face| self.has_width(face)).collect();
+        let is_wide: Vec<bool> = self
+            .solid
+            .face_numbers()
+            .into_par_iter()
+            .map(|face| self.has_width(face))
+            .collect();
         let (mut contacts, mut costly) = (Vec::<Contact>::new(), 0);
         for lot in self.tree.spatial_order().chunks(Self::LOT) {
             let earlier = contacts.len();
             contacts.par_extend(lot.par_iter().with_min_len(64).flat_map_iter(|&face| {
-                let (near, mut found) = (self.tree.bounds_of(face).grown(self.tolerance), Vec::new());
+                let (near, mut found) =
+                    (self.tree.bounds_of(face).grown(self.tolerance), Vec::new());
                 self.tree.visit(
                     |bounds| bounds.meets(&near),
                     |other| {
@@ -84,7 +99,10 @@ impl Search<'_> {
                 );
                 found
             }));
-            costly += contacts[earlier..].iter().filter(|contact| contact.kind != Kind::AlongAnEdge).count();
+            costly += contacts[earlier..]
+                .iter()
+                .filter(|contact| contact.kind != Kind::AlongAnEdge)
+                .count();
             if costly > limits::SELF_CONTACTS {
                 return (contacts, true);
             }
@@ -105,7 +123,10 @@ impl Search<'_> {
     fn extent(&self, face: u32, plane: &Plane) -> Extent {
         let mut extent = Extent { low: f64::INFINITY, high: f64::NEG_INFINITY };
         for distance in self.solid.outline(face).map(|corner| plane.distance(corner)) {
-            extent = Extent { low: extent.low.min(distance), high: extent.high.max(distance) };
+            extent = Extent {
+                low: extent.low.min(distance),
+                high: extent.high.max(distance),
+            };
         }
         extent
     }
@@ -124,14 +145,23 @@ impl Search<'_> {
         } else {
             let ours = self.section(a, self.plane(b), spans(of_a))?;
             let theirs = self.section(b, self.plane(a), spans(of_b))?;
-            let kind = if spans(of_a) && spans(of_b) { Kind::Through } else { Kind::AlongAnEdge };
-            (kind, self.common_stretch(ours, theirs).filter(|_| !self.are_neighbours(a, b))?)
+            let kind = if spans(of_a) && spans(of_b) {
+                Kind::Through
+            } else {
+                Kind::AlongAnEdge
+            };
+            (
+                kind,
+                self.common_stretch(ours, theirs)
+                    .filter(|_| !self.are_neighbours(a, b))?,
+            )
         };
         Some(Contact { kind, faces: [a, b], point })
     }
 
     fn are_neighbours(&self, a: u32, b: u32) -> bool {
-        sides(self.solid.ring(a)).any(|[from, to]| sides(self.solid.ring(b)).any(|side| side == [to, from]))
+        sides(self.solid.ring(a))
+            .any(|[from, to]| sides(self.solid.ring(b)).any(|side| side == [to, from]))
     }
 
     /// The segment in which a face passes through `plane`, or else its side that lies in it.
@@ -154,13 +184,18 @@ impl Search<'_> {
         let [first, last] = other.map(|end| along.dot(end - from));
         let (start, end) = (first.min(last).max(0.0), first.max(last).min(from.distance(to)));
         let middle = from + along * start.midpoint(end);
-        let is_on_both = distance_squared_to_segment(middle, other[0], other[1]) <= 4.0 * self.tolerance.powi(2);
+        let is_on_both =
+            distance_squared_to_segment(middle, other[0], other[1]) <= 4.0 * self.tolerance.powi(2);
         (end - start > self.tolerance && is_on_both).then_some(middle)
     }
 
     /// A point of `face` that is well inside `other`, in whose plane it lies.
     fn common_area(&self, face: u32, other: u32) -> Option<DVec3> {
-        if self.solid.fences(other).any(|fence| self.extent(face, &fence).low >= -self.tolerance) {
+        if self
+            .solid
+            .fences(other)
+            .any(|fence| self.extent(face, &fence).low >= -self.tolerance)
+        {
             return None;
         }
         let mut inside: Vec<DVec3> = self.solid.outline(face).collect();
@@ -169,7 +204,9 @@ impl Search<'_> {
             for [from, to] in sides(&inside) {
                 let [start, end] = [from, to].map(|point| fence.distance(point) + self.tolerance);
                 clipped.extend((start < 0.0).then_some(from));
-                clipped.extend(((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end))));
+                clipped.extend(
+                    ((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end))),
+                );
             }
             inside = clipped;
         }
@@ -181,7 +218,9 @@ impl Search<'_> {
             let corners = self.solid.outline(face);
             let centre = corners.clone().sum::<DVec3>() / corners.len() as f64;
             let direction = (self.plane(face).normal + SKEW / 8.0).normalize();
-            [0.0137, 0.317].into_iter().any(|share| self.winds_wrongly_on(contact.point.lerp(centre, share), direction))
+            [0.0137, 0.317]
+                .into_iter()
+                .any(|share| self.winds_wrongly_on(contact.point.lerp(centre, share), direction))
         })
     }
 

@@ -29,11 +29,17 @@ impl Tolerance {
 
 pub fn within_coordinates(points: impl IntoIterator<Item = DVec3>) -> Result<()> {
     // Written so that NaN is outside too.
-    match points.into_iter().find(|point| !point.abs().cmple(DVec3::splat(limits::COORDINATE)).all()) {
+    match points
+        .into_iter()
+        .find(|point| !point.abs().cmple(DVec3::splat(limits::COORDINATE)).all())
+    {
         None => Ok(()),
         Some(point) => {
-            let reached =
-                if point.abs().max_element() < 1e16 && point.is_finite() { place(point) } else { "far out".to_owned() };
+            let reached = if point.abs().max_element() < 1e16 && point.is_finite() {
+                place(point)
+            } else {
+                "far out".to_owned()
+            };
             let problem = Problem::new(format!(
                 "this reaches {reached}, past the limit of ±{} mm on coordinates",
                 grouped(limits::COORDINATE)

@@ -46,7 +46,10 @@ pub fn fill(points: &[DVec3], border: &[Edge], plane: &Plane, tolerance: f64) ->
     let project = plane.projection();
     let flat = |corner: u32| project(points[corner as usize]);
     let rings = seams::loops(border)?;
-    let areas: Vec<f64> = rings.iter().map(|ring| twice_area(ring.iter().map(|&corner| flat(corner)))).collect();
+    let areas: Vec<f64> = rings
+        .iter()
+        .map(|ring| twice_area(ring.iter().map(|&corner| flat(corner))))
+        .collect();
     let has_holes = areas.iter().any(|&area| (area > 0.0) != (areas[0] > 0.0));
     let mut filling = Filling::default();
     if has_holes {
@@ -61,7 +64,15 @@ pub fn fill(points: &[DVec3], border: &[Edge], plane: &Plane, tolerance: f64) ->
         } else {
             clip_ears(ring, &corners, area, tolerance, &mut filling)
                 .or_else(|| delaunay(&flat, &sides(ring).collect::<Vec<_>>(), &mut filling))
-                .or_else(|| clip_ears_loosely(&flat, std::slice::from_ref(ring), &[area], tolerance, &mut filling))?;
+                .or_else(|| {
+                    clip_ears_loosely(
+                        &flat,
+                        std::slice::from_ref(ring),
+                        &[area],
+                        tolerance,
+                        &mut filling,
+                    )
+                })?;
         }
     }
     Some(filling)
@@ -80,16 +91,31 @@ pub fn twice_area(mut ring: impl Iterator<Item = DVec2>) -> f64 {
 /// Whether a triangle turns the way of `sign`, and is nowhere as thin as `tolerance`.
 fn is_plump([a, b, c]: [DVec2; 3], sign: f64, tolerance: f64) -> bool {
     let turn = (b - a).perp_dot(c - a) * sign;
-    let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+    let longest = a
+        .distance_squared(b)
+        .max(b.distance_squared(c))
+        .max(c.distance_squared(a));
     turn > 0.0 && turn * turn > tolerance * tolerance * longest
 }
 
 pub fn is_strictly_convex(corners: &[DVec2], sign: f64, tolerance: f64) -> bool {
     let count = corners.len();
-    (0..count).all(|at| is_plump([corners[at], corners[(at + 1) % count], corners[(at + 2) % count]], sign, tolerance))
+    (0..count).all(|at| {
+        is_plump(
+            [corners[at], corners[(at + 1) % count], corners[(at + 2) % count]],
+            sign,
+            tolerance,
+        )
+    })
 }
 
-fn clip_ears(ring: &[u32], corners: &[DVec2], area: f64, tolerance: f64, filling: &mut Filling) -> Option<()> {
+fn clip_ears(
+    ring: &[u32],
+    corners: &[DVec2],
+    area: f64,
+    tolerance: f64,
+    filling: &mut Filling,
+) -> Option<()> {
     if ring.len() > EAR_CLIPPING_POINTS {
         return None;
     }
@@ -98,7 +124,9 @@ fn clip_ears(ring: &[u32], corners: &[DVec2], area: f64, tolerance: f64, filling
     let triangles = indices.as_chunks::<3>().0;
     // Ear clipping drops corners that are in a line, and makes slivers of those that nearly are.
     let sound = triangles.len() == ring.len() - 2
-        && triangles.iter().all(|triangle| is_plump(triangle.map(|at| corners[at as usize]), 1.0, tolerance * 256.0));
+        && triangles.iter().all(|triangle| {
+            is_plump(triangle.map(|at| corners[at as usize]), 1.0, tolerance * 256.0)
+        });
     sound.then(|| {
         for triangle in triangles {
             filling.push_triangle(triangle.map(|at| ring[at as usize]), area < 0.0);
@@ -112,7 +140,8 @@ fn delaunay(flat: &impl Fn(u32) -> DVec2, border: &[Edge], filling: &mut Filling
     numbers.sort_unstable();
     numbers.dedup();
     let local = |number: u32| numbers.partition_point(|&other| other < number);
-    let mut weights: FxHashMap<[usize; 2], i32> = FxHashMap::with_capacity_and_hasher(border.len(), Default::default());
+    let mut weights: FxHashMap<[usize; 2], i32> =
+        FxHashMap::with_capacity_and_hasher(border.len(), Default::default());
     let mut constraints = Vec::with_capacity(border.len());
     for edge in border {
         let [from, to] = edge.map(local);
@@ -127,9 +156,12 @@ fn delaunay(flat: &impl Fn(u32) -> DVec2, border: &[Edge], filling: &mut Filling
         .map(|&number| spade::mitigate_underflow(Point2::from((SHEAR * flat(number)).to_array())))
         .collect();
     let mut crossed = false;
-    let mesh =
-        ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(corners, constraints, |_| crossed = true)
-            .ok()?;
+    let mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
+        corners,
+        constraints,
+        |_| crossed = true,
+    )
+    .ok()?;
     if crossed
         || mesh.num_vertices() != numbers.len()
         || mesh.num_constraints() != weights.len()
@@ -146,7 +178,11 @@ fn delaunay(flat: &impl Fn(u32) -> DVec2, border: &[Edge], filling: &mut Filling
             continue;
         }
         let (from, to) = (edge.from().index(), edge.to().index());
-        let weight = if edge.is_constraint_edge() { *weights.get(&[from.min(to), from.max(to)])? } else { 0 };
+        let weight = if edge.is_constraint_edge() {
+            *weights.get(&[from.min(to), from.max(to)])?
+        } else {
+            0
+        };
         let winding: i32 = beside + if from < to { weight } else { -weight };
         if winding.abs() > 1 {
             return None;
@@ -156,7 +192,8 @@ fn delaunay(flat: &impl Fn(u32) -> DVec2, border: &[Edge], filling: &mut Filling
     }
     for face in mesh.inner_faces() {
         if let Some(winding @ (1 | -1)) = windings[face.index()] {
-            filling.push_triangle(face.vertices().map(|corner| numbers[corner.index()]), winding < 0);
+            filling
+                .push_triangle(face.vertices().map(|corner| numbers[corner.index()]), winding < 0);
         }
     }
     Some(())
@@ -178,14 +215,21 @@ fn clip_ears_loosely(
         pos: Vec2::new(flat(number).x * total.signum(), flat(number).y),
         idx: number as i32,
     };
-    let polygons: Vec<Vec<PolyVert>> = rings.iter().map(|ring| ring.iter().map(vertex).collect()).collect();
+    let polygons: Vec<Vec<PolyVert>> =
+        rings.iter().map(|ring| ring.iter().map(vertex).collect()).collect();
     let triangles: Vec<[u32; 3]> = triangulate_idx(&polygons, tolerance, false)
         .iter()
         .map(|triangle| [triangle.x, triangle.y, triangle.z].map(|corner| corner as u32))
         .collect();
-    let covered: f64 = triangles.iter().map(|triangle| twice_area(triangle.map(flat).into_iter()).abs()).sum();
-    let perimeter: f64 =
-        rings.iter().flat_map(|ring| sides(ring)).map(|[from, to]| flat(from).distance(flat(to))).sum();
+    let covered: f64 = triangles
+        .iter()
+        .map(|triangle| twice_area(triangle.map(flat).into_iter()).abs())
+        .sum();
+    let perimeter: f64 = rings
+        .iter()
+        .flat_map(|ring| sides(ring))
+        .map(|[from, to]| flat(from).distance(flat(to)))
+        .sum();
     (covered - total.abs() <= 8.0 * tolerance * perimeter)
         .then(|| triangles.iter().for_each(|triangle| filling.push(triangle, backward)))
 }

@@ -39,12 +39,22 @@ pub fn sort(mesh: &Mesh, topology: &Topology, thinnest: f64) -> Sorted {
     let mut surfaces = surfaces(mesh, topology);
     let (flakes, mut largest_first): (Vec<usize>, Vec<usize>) =
         (0..surfaces.len()).partition(|&number| surfaces[number].is_flake(thinnest));
-    largest_first.sort_by(|&a, &b| surfaces[b].shell.volume.abs().total_cmp(&surfaces[a].shell.volume.abs()));
+    largest_first.sort_by(|&a, &b| {
+        surfaces[b]
+            .shell
+            .volume
+            .abs()
+            .total_cmp(&surfaces[a].shell.volume.abs())
+    });
     let tree = Bvh::new(surfaces.iter().map(|surface| surface.shell.bounds).collect());
     let faces_both_ways = surfaces.iter().any(|surface| !surface.faces_as(&surfaces[0]));
     let mut wholes = UnionFind::new(surfaces.len());
     for &number in &largest_first {
-        let owners = if faces_both_ways { owners(&surfaces, &tree, number) } else { Vec::new() };
+        let owners = if faces_both_ways {
+            owners(&surfaces, &tree, number)
+        } else {
+            Vec::new()
+        };
         surfaces[number].is_body = owners.is_empty();
         for owner in owners {
             wholes.join(owner as u32, number as u32);
@@ -52,10 +62,17 @@ pub fn sort(mesh: &Mesh, topology: &Topology, thinnest: f64) -> Sorted {
     }
     let mut sorted = Sorted {
         solids: Vec::new(),
-        flakes: flakes.iter().map(|&number| surfaces[number].shell.bounds.centre()).collect(),
+        flakes: flakes
+            .iter()
+            .map(|&number| surfaces[number].shell.bounds.centre())
+            .collect(),
         crossing: inverting_edge(mesh, topology, &surfaces),
     };
-    for whole in wholes.sets().iter().filter(|whole| flakes.binary_search(&(whole[0] as usize)).is_err()) {
+    for whole in wholes
+        .sets()
+        .iter()
+        .filter(|whole| flakes.binary_search(&(whole[0] as usize)).is_err())
+    {
         let mut solid = Polyhedron::default();
         for &number in whole {
             let Surface { solid: part, is_body, .. } = &mut surfaces[number as usize];
@@ -116,13 +133,26 @@ fn owners(surfaces: &[Surface], tree: &Bvh, number: usize) -> Vec<usize> {
     if near.iter().all(|&other| surfaces[other].faces_as(surface)) {
         return Vec::new();
     }
-    near.sort_by(|&a, &b| surfaces[a].shell.volume.abs().total_cmp(&surfaces[b].shell.volume.abs()));
+    near.sort_by(|&a, &b| {
+        surfaces[a]
+            .shell
+            .volume
+            .abs()
+            .total_cmp(&surfaces[b].shell.volume.abs())
+    });
     let samples = surface.samples();
     let outside_all = |bodies: &[usize]| {
-        samples.iter().filter(|&&point| !bodies.iter().any(|&body| surfaces[body].holds(point))).count()
+        samples
+            .iter()
+            .filter(|&&point| !bodies.iter().any(|&body| surfaces[body].holds(point)))
+            .count()
     };
     if let Some(&smallest) = near.iter().find(|&&body| outside_all(&[body]) <= STRAYS) {
-        return if surfaces[smallest].faces_as(surface) { Vec::new() } else { vec![smallest] };
+        return if surfaces[smallest].faces_as(surface) {
+            Vec::new()
+        } else {
+            vec![smallest]
+        };
     }
     near.retain(|&body| !surfaces[body].faces_as(surface) && outside_all(&[body]) < samples.len());
     if outside_all(&near) <= STRAYS { near } else { Vec::new() }
@@ -145,11 +175,13 @@ impl Surface {
 
     /// The two lobes of a figure of eight add up to no volume, and are no flake.
     fn is_flake(&self, thinnest: f64) -> bool {
-        self.shell.thickness() <= thinnest && self.solid.self_contact(unseen_depth(&self.solid)).crossing.is_none()
+        self.shell.thickness() <= thinnest
+            && self.solid.self_contact(unseen_depth(&self.solid)).crossing.is_none()
     }
 
     fn holds(&self, point: DVec3) -> bool {
-        self.solid.holds(self.tree.get_or_init(|| self.solid.face_tree()), point)
+        self.solid
+            .holds(self.tree.get_or_init(|| self.solid.face_tree()), point)
     }
 
     /// Points spread evenly over the area, each just inside, so that a face that is flush with a wall
@@ -162,9 +194,13 @@ impl Surface {
             passed += (b - a).cross(c - a).length() / 2.0;
             while samples.len() < SAMPLES && (samples.len() as f64 + 0.5) * spacing <= passed {
                 // Multiples of these two fill the unit square evenly; its far half is folded back.
-                let [u, v] = [0.754_877_666, 0.569_840_291].map(|step| (0.5 + step * samples.len() as f64).fract());
+                let [u, v] = [0.754_877_666, 0.569_840_291]
+                    .map(|step| (0.5 + step * samples.len() as f64).fract());
                 let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
-                samples.push(a + (b - a) * u + (c - a) * v - self.solid.faces[face as usize].plane.normal * inset);
+                samples.push(
+                    a + (b - a) * u + (c - a) * v
+                        - self.solid.faces[face as usize].plane.normal * inset,
+                );
             }
         }
         samples

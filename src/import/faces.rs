@@ -11,23 +11,32 @@ use glam::DVec3;
 const WINDING: &str = "list each face's corners counter-clockwise, as seen from outside";
 
 /// One solid for each body, with its cavities, and whether all faces were flat.
-pub fn solids_from_faces(points: Vec<DVec3>, faces: &[Vec<u32>]) -> Result<(Vec<Polyhedron>, bool)> {
+pub fn solids_from_faces(
+    points: Vec<DVec3>,
+    faces: &[Vec<u32>],
+) -> Result<(Vec<Polyhedron>, bool)> {
     let mut mesh = Mesh { points, ..Mesh::default() };
     let tolerance = Tolerance::for_reach(mesh.bounds().reach());
     let all_flat = triangulate(&mut mesh, faces, tolerance)?;
     weld(&mut mesh, tolerance.band);
     mesh.drop_collapsed();
     let topology = Topology::of(&mesh);
-    require_closed(&mesh, &topology)
-        .map_err(|problem| problem.help(format!("every edge needs a face on each side; {WINDING}")))?;
+    require_closed(&mesh, &topology).map_err(|problem| {
+        problem.help(format!("every edge needs a face on each side; {WINDING}"))
+    })?;
     let sorted = bodies::sort(&mesh, &topology, 0.0);
     let crossing_in = |solid: &Polyhedron| solid.self_contact(unseen_depth(solid)).crossing;
     if let Some(point) = sorted.crossing.or_else(|| sorted.solids.iter().find_map(crossing_in)) {
-        let problem = Problem::new(format!("these faces pass through each other at {}", place(point)));
-        return Err(problem.help("a surface cannot cross itself: move the points, or join several solids with `union`"));
+        let problem =
+            Problem::new(format!("these faces pass through each other at {}", place(point)));
+        return Err(problem.help(
+            "a surface cannot cross itself: move the points, or join several solids with `union`",
+        ));
     }
     let volume: f64 = mesh.shells(&topology).iter().map(|shell| shell.volume).sum();
-    if mesh.triangles.is_empty() || volume.abs() <= tolerance.band * mesh.bounds().size().length_squared() {
+    if mesh.triangles.is_empty()
+        || volume.abs() <= tolerance.band * mesh.bounds().size().length_squared()
+    {
         return Err(Problem::new("these faces enclose no volume"));
     }
     if volume < 0.0 {
@@ -43,12 +52,15 @@ fn triangulate(mesh: &mut Mesh, faces: &[Vec<u32>], tolerance: Tolerance) -> Res
     for (number, face) in faces.iter().enumerate() {
         let corners = face.iter().map(|&corner| mesh.points[corner as usize]);
         let plane = Plane::through(corners.clone());
-        all_flat &= corners.into_iter().all(|corner| plane.distance(corner).abs() <= tolerance.weld);
+        all_flat &= corners
+            .into_iter()
+            .all(|corner| plane.distance(corner).abs() <= tolerance.weld);
         let border: Vec<_> = sides(face).filter(|[from, to]| from != to).collect();
         let filling = fill(&mesh.points, &border, &plane, tolerance.band)
             .ok_or_else(|| Problem::new(format!("face {number} crosses itself")))?;
         for (ring, _) in filling.faces() {
-            mesh.triangles.extend(ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]));
+            mesh.triangles
+                .extend(ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]));
         }
     }
     Ok(all_flat)

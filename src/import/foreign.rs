@@ -43,14 +43,26 @@ const WORDS: [(&str, &str, &str); 10] = [
 
 /// `start` is the first of the bytes, as text.
 pub fn other_format(bytes: &[u8], start: &str) -> Option<Problem> {
-    let holds = |name: &[u8]| bytes.windows(name.len()).any(|window| window.eq_ignore_ascii_case(name));
+    let holds = |name: &[u8]| {
+        bytes
+            .windows(name.len())
+            .any(|window| window.eq_ignore_ascii_case(name))
+    };
     let (what, help) = if bytes.starts_with(b"PK\x03\x04") {
-        if holds(b".model") { ("a 3MF file", CONVERT) } else { ("a ZIP archive", UNPACK) }
-    } else if let Some(&(_, what, help)) = SIGNATURES.iter().find(|entry| bytes.starts_with(entry.0)) {
+        if holds(b".model") {
+            ("a 3MF file", CONVERT)
+        } else {
+            ("a ZIP archive", UNPACK)
+        }
+    } else if let Some(&(_, what, help)) =
+        SIGNATURES.iter().find(|entry| bytes.starts_with(entry.0))
+    {
         (what, help)
     } else {
         let text = format!("\n{}", start.to_lowercase());
-        let &(_, what, help) = WORDS.iter().find(|entry| !text.contains('\0') && text.contains(entry.0))?;
+        let &(_, what, help) = WORDS
+            .iter()
+            .find(|entry| !text.contains('\0') && text.contains(entry.0))?;
         (what, help)
     };
     Some(Problem::new(format!("this is {what}, not STL")).help(help))

@@ -50,13 +50,18 @@ impl Mended {
         let bounds = self.mesh.bounds();
         // Some programs round one corner differently in different triangles, which is not worth a word.
         let rounding = 4.0 * spacing(bounds.reach());
-        let widest = WIDEST_SLIT.min(WIDEST_SHARE * bounds.size().max_element()).max(rounding);
+        let widest = WIDEST_SLIT
+            .min(WIDEST_SHARE * bounds.size().max_element())
+            .max(rounding);
         self.apply(|mesh, topology| slits::weld(mesh, topology, rounding));
         let doubled = self.apply(drop_doubled);
         self.apply(wind_alike);
         let mut closed = self.apply(|mesh, topology| slits::split(mesh, topology, rounding));
         closed.extend(self.apply(|mesh, topology| slits::fill(mesh, topology, widest)));
-        for width in [widest / 64.0, widest / 8.0, widest].into_iter().filter(|&width| width > rounding) {
+        for width in [widest / 64.0, widest / 8.0, widest]
+            .into_iter()
+            .filter(|&width| width > rounding)
+        {
             closed.extend(self.apply(|mesh, topology| slits::weld(mesh, topology, width)));
             closed.extend(self.apply(|mesh, topology| slits::split(mesh, topology, width)));
             self.apply(drop_doubled);
@@ -67,11 +72,16 @@ impl Mended {
         let flakes = self.apply(|mesh, topology| drop_sheets(mesh, topology, widest));
         if let Some(&first) = doubled.first() {
             let count = counted(doubled.len(), "doubled triangle was", "doubled triangles were");
-            self.repairs.push(format!("{count} dropped, the first at {}", place(first)));
+            self.repairs
+                .push(format!("{count} dropped, the first at {}", place(first)));
         }
-        self.repairs.extend(flakes.first().map(|&first| flakes_dropped(flakes.len(), first)));
+        self.repairs
+            .extend(flakes.first().map(|&first| flakes_dropped(flakes.len(), first)));
         if let Some(&first) = closed.first() {
-            self.repairs.push(format!("slits too narrow to print were closed, the first at {}", place(first)));
+            self.repairs.push(format!(
+                "slits too narrow to print were closed, the first at {}",
+                place(first)
+            ));
         }
     }
 
@@ -98,7 +108,11 @@ impl Surplus {
     /// Holds only the open edges, as all others have none.
     pub fn of(mesh: &Mesh, topology: &Topology) -> Self {
         let mut surplus = Self(topology.open.iter().map(|&edge| (edge, 0)).collect());
-        for half_edge in (0..).zip(&topology.twins).filter(|entry| *entry.1 == UNMATCHED).map(|entry| entry.0) {
+        for half_edge in (0..)
+            .zip(&topology.twins)
+            .filter(|entry| *entry.1 == UNMATCHED)
+            .map(|entry| entry.0)
+        {
             surplus.add(mesh.half_edge(half_edge), 1);
         }
         surplus
@@ -111,7 +125,8 @@ impl Surplus {
     }
 
     pub fn add(&mut self, [from, to]: Edge, count: i32) {
-        *self.0.entry([from.min(to), from.max(to)]).or_insert(0) += if from < to { count } else { -count };
+        *self.0.entry([from.min(to), from.max(to)]).or_insert(0) +=
+            if from < to { count } else { -count };
     }
 
     fn total(&self) -> i32 {
@@ -132,7 +147,12 @@ fn drop_doubled(mesh: &mut Mesh, topology: &Topology) -> Vec<DVec3> {
         corners
     };
     let mut copies: FxHashMap<[u32; 3], u32> = FxHashMap::default();
-    let mut suspects: Vec<usize> = topology.touching.as_flattened().iter().map(|&triangle| triangle as usize).collect();
+    let mut suspects: Vec<usize> = topology
+        .touching
+        .as_flattened()
+        .iter()
+        .map(|&triangle| triangle as usize)
+        .collect();
     suspects.sort_unstable();
     suspects.dedup();
     for &triangle in &suspects {
@@ -146,10 +166,14 @@ fn drop_doubled(mesh: &mut Mesh, topology: &Topology) -> Vec<DVec3> {
         }
     }
     let mut surplus = Surplus::of(mesh, topology);
-    let (before, mut keep, mut places) = (surplus.total(), vec![true; mesh.triangles.len()], Vec::new());
+    let (before, mut keep, mut places) =
+        (surplus.total(), vec![true; mesh.triangles.len()], Vec::new());
     while let Some(triangle) = suspects.pop() {
         let corners = mesh.triangles[triangle];
-        if !keep[triangle] || copies[&key(triangle)] == 1 || sides(&corners).all(|side| surplus.along(side) <= 0) {
+        if !keep[triangle]
+            || copies[&key(triangle)] == 1
+            || sides(&corners).all(|side| surplus.along(side) <= 0)
+        {
             continue;
         }
         keep[triangle] = false;
@@ -173,7 +197,12 @@ fn drop_sheets(mesh: &mut Mesh, topology: &Topology, flatness: f64) -> Vec<DVec3
     for (half_edge, &twin) in (0..).zip(&topology.twins).filter(|entry| *entry.1 != UNMATCHED) {
         patches.join(half_edge / 3, twin / 3);
     }
-    let area = |patch: &[u32]| patch.iter().map(|&triangle| mesh.area_vector(triangle as usize).length()).sum::<f64>();
+    let area = |patch: &[u32]| {
+        patch
+            .iter()
+            .map(|&triangle| mesh.area_vector(triangle as usize).length())
+            .sum::<f64>()
+    };
     let patches = patches.sets();
     let mut loose_allowance = LOOSE_SHARE * patches.iter().map(|patch| area(patch)).sum::<f64>();
     let (mut surplus, mut keep, mut places) =
@@ -185,10 +214,16 @@ fn drop_sheets(mesh: &mut Mesh, topology: &Topology, flatness: f64) -> Vec<DVec3
             .filter(|&side| topology.twins[side as usize] == UNMATCHED)
             .map(|side| mesh.half_edge(side))
             .collect();
-        if rim.is_empty() || rim.iter().any(|&edge| surplus.along(edge) <= 0) || !is_flat(mesh, patch, flatness) {
+        if rim.is_empty()
+            || rim.iter().any(|&edge| surplus.along(edge) <= 0)
+            || !is_flat(mesh, patch, flatness)
+        {
             continue;
         }
-        if !rim.iter().any(|&[from, to]| crowded.contains(&[from.min(to), from.max(to)])) {
+        if !rim
+            .iter()
+            .any(|&[from, to]| crowded.contains(&[from.min(to), from.max(to)]))
+        {
             if area(patch) > loose_allowance {
                 continue;
             }
@@ -209,8 +244,11 @@ fn drop_sheets(mesh: &mut Mesh, topology: &Topology, flatness: f64) -> Vec<DVec3
 }
 
 fn is_flat(mesh: &Mesh, patch: &[u32], flatness: f64) -> bool {
-    let normal =
-        patch.iter().map(|&triangle| mesh.area_vector(triangle as usize)).sum::<DVec3>().normalize_or(DVec3::Z);
+    let normal = patch
+        .iter()
+        .map(|&triangle| mesh.area_vector(triangle as usize))
+        .sum::<DVec3>()
+        .normalize_or(DVec3::Z);
     let plane = Plane { normal, offset: normal.dot(centre(mesh, patch[0] as usize)) };
     patch
         .iter()

@@ -79,8 +79,12 @@ impl Imported {
                 )));
             }
             (crossing, overlap) = (crossing.or(contact.crossing), overlap.or(contact.overlap));
-            let unresolved =
-                || Problem::new(format!("the surface passes through itself at {}, past mending", place(point)));
+            let unresolved = || {
+                Problem::new(format!(
+                    "the surface passes through itself at {}, past mending",
+                    place(point)
+                ))
+            };
             let enclosed = kernel::enclosed_by(&solid).ok_or_else(unresolved)?;
             solids.push(bodies::without_flakes(&enclosed, unseen_depth(&solid)));
         }
@@ -93,7 +97,9 @@ impl Imported {
                 "the surface passes through itself at {}, and all that it encloses was kept",
                 place(point)
             )),
-            (_, Some(point)) => Some(format!("faces that lie on each other at {} were merged", place(point))),
+            (_, Some(point)) => {
+                Some(format!("faces that lie on each other at {} were merged", place(point)))
+            }
             _ => None,
         });
         Ok(Self { solids, repairs, crossing, coarseness })
@@ -115,5 +121,8 @@ pub fn repair_warning(file: impl std::fmt::Display, repairs: &[String]) -> Optio
 fn require_closed(mesh: &Mesh, topology: &Topology) -> Result<()> {
     let Some(&edge) = topology.open.first() else { return Ok(()) };
     let count = counted(topology.open.len(), "edge is", "edges are");
-    Err(Problem::new(format!("the surface is not closed: {count} open, the first {}", mesh.edge_place(edge))))
+    Err(Problem::new(format!(
+        "the surface is not closed: {count} open, the first {}",
+        mesh.edge_place(edge)
+    )))
 }

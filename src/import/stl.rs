@@ -40,11 +40,15 @@ pub fn read_stl(bytes: &[u8], decode: impl Fn(&[u8]) -> String) -> Result<Raw> {
     let start = decode(&bytes[..bytes.len().min(OPENING)]);
     let raw = match declared {
         Some(count) if bytes.len() == HEADER + RECORD * count => read_binary(bytes, count)?,
-        _ if looks_like_text(&start) => Raw { mesh: read_text(&decode(bytes))?, repairs: Vec::new() },
+        _ if looks_like_text(&start) => {
+            Raw { mesh: read_text(&decode(bytes))?, repairs: Vec::new() }
+        }
         _ if let Some(problem) = foreign::other_format(bytes, &start) => return Err(problem),
         _ if bytes.is_empty() => return Err(Problem::new("the file is empty")),
         _ if !start.contains(is_control) => {
-            return Err(Problem::new("this is not an STL file: it is text, and does not start with `solid`"));
+            return Err(Problem::new(
+                "this is not an STL file: it is text, and does not start with `solid`",
+            ));
         }
         Some(count) => read_binary(bytes, count)?,
         None => {
@@ -54,7 +58,11 @@ pub fn read_stl(bytes: &[u8], decode: impl Fn(&[u8]) -> String) -> Result<Raw> {
             )));
         }
     };
-    if raw.mesh.triangles.is_empty() { Err(Problem::new("the file holds no triangles")) } else { Ok(raw) }
+    if raw.mesh.triangles.is_empty() {
+        Err(Problem::new("the file holds no triangles"))
+    } else {
+        Ok(raw)
+    }
 }
 
 fn is_control(character: char) -> bool {
@@ -65,13 +73,20 @@ fn looks_like_text(start: &str) -> bool {
     let start = start.trim_start().to_ascii_lowercase();
     let solid = start.split("endsolid").next().unwrap_or_default();
     // A name may be padded with zeros, and so may the end, but a binary file has them in between too.
-    let facets = solid.split_once('\n').map(|(_, rest)| rest).filter(|rest| rest.contains("facet"));
-    (start.starts_with("solid") || start.starts_with("facet")) && !facets.unwrap_or(solid).contains(is_control)
+    let facets = solid
+        .split_once('\n')
+        .map(|(_, rest)| rest)
+        .filter(|rest| rest.contains("facet"));
+    (start.starts_with("solid") || start.starts_with("facet"))
+        && !facets.unwrap_or(solid).contains(is_control)
 }
 
 /// Whether bytes after the triangles are padding or a remark: one byte repeated, or text and then zeros.
 fn is_filler(bytes: &[u8]) -> bool {
-    let text = bytes.iter().take_while(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace()).count();
+    let text = bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        .count();
     bytes[text..].iter().all(|&byte| byte == bytes[text])
 }
 
@@ -79,13 +94,21 @@ fn is_filler(bytes: &[u8]) -> bool {
 /// of whole triangles.
 fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
     let (records, spare) = bytes[HEADER..].as_chunks::<RECORD>();
-    if records.len() == declared || declared < records.len() && is_filler(&bytes[HEADER + RECORD * declared..]) {
+    if records.len() == declared
+        || declared < records.len() && is_filler(&bytes[HEADER + RECORD * declared..])
+    {
         return Ok(declared);
     }
     // A triangle that was cut off may start with zeros, so only a line's end can follow too few of them.
-    let is_whole = if records.len() < declared { spare.trim_ascii().is_empty() } else { is_filler(spare) };
+    let is_whole = if records.len() < declared {
+        spare.trim_ascii().is_empty()
+    } else {
+        is_filler(spare)
+    };
     if is_whole && !records.is_empty() {
-        return Ok(records.len() - records.iter().rev().take_while(|record| is_filler(*record)).count());
+        return Ok(
+            records.len() - records.iter().rev().take_while(|record| is_filler(*record)).count()
+        );
     }
     let (promised, held, size) = (grouped(declared), grouped(records.len()), grouped(bytes.len()));
     Err(Problem::new(if records.len() < declared {
@@ -94,7 +117,9 @@ fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
         )
     } else {
         let end = grouped(HEADER + RECORD * declared);
-        format!("the header promises {promised} triangles, but more data follows them, from byte {end}")
+        format!(
+            "the header promises {promised} triangles, but more data follows them, from byte {end}"
+        )
     }))
 }
 
@@ -104,8 +129,9 @@ fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
     let mut builder = Builder::default();
     for (index, record) in records[..count].iter().enumerate() {
         let floats = record[12..48].as_chunks::<4>().0;
-        let corners =
-            [0, 3, 6].map(|first| builder.number([0, 1, 2].map(|axis| f32::from_le_bytes(floats[first + axis]))));
+        let corners = [0, 3, 6].map(|first| {
+            builder.number([0, 1, 2].map(|axis| f32::from_le_bytes(floats[first + axis])))
+        });
         let [Some(a), Some(b), Some(c)] = corners else {
             return Err(Problem::new(format!(
                 "triangle {}, at byte {}, has a corner that is not a finite number",
@@ -123,7 +149,10 @@ fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
             grouped(count)
         )
     });
-    Ok(Raw { mesh: builder.mesh, repairs: miscounted.into_iter().collect() })
+    Ok(Raw {
+        mesh: builder.mesh,
+        repairs: miscounted.into_iter().collect(),
+    })
 }
 
 /// The words of a text file, each with its line.
@@ -143,7 +172,8 @@ fn starts(word: &str, keyword: &str) -> bool {
 }
 
 fn read_text(text: &str) -> Result<Mesh> {
-    let is_gap = |character: char| character.is_whitespace() || matches!(character, '\0' | '\u{feff}');
+    let is_gap =
+        |character: char| character.is_whitespace() || matches!(character, '\0' | '\u{feff}');
     let lines = text.lines().zip(1..);
     let words = lines.flat_map(|(line, number)| line.split(is_gap).map(move |word| (word, number)));
     let mut words = Words(words.filter(|entry| !entry.0.is_empty()).peekable());
@@ -151,7 +181,8 @@ fn read_text(text: &str) -> Result<Mesh> {
     while let Some((word, line)) = words.0.next() {
         if is(word, "facet") {
             words.facet(line, &mut builder)?;
-        } else if starts(word, "endsolid") || is(word, "end") && words.0.peek().is_some_and(|next| is(next.0, "solid"))
+        } else if starts(word, "endsolid")
+            || is(word, "end") && words.0.peek().is_some_and(|next| is(next.0, "solid"))
         {
             words.skip_to_facet(|_| true);
         } else if starts(word, "solid") || is(word, "end") || is(word, "color") {
@@ -187,16 +218,28 @@ impl<'a, I: Iterator<Item = (&'a str, usize)> + Clone> Words<I> {
         while let Some((word, line)) = self.0.next() {
             if is(word, "vertex") {
                 let corner = builder.number(self.corner(line)?);
-                corners.push(corner.ok_or_else(|| on_line(line, "this corner is not a finite number"))?);
+                corners.push(
+                    corner.ok_or_else(|| on_line(line, "this corner is not a finite number"))?,
+                );
             } else if is(word, "endfacet") {
                 if !matches!(corners.len(), 3 | 4) {
-                    return Err(on_line(line, format!("this facet has {} corners, not 3", corners.len())));
+                    return Err(on_line(
+                        line,
+                        format!("this facet has {} corners, not 3", corners.len()),
+                    ));
                 }
-                builder.mesh.triangles.extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
+                builder
+                    .mesh
+                    .triangles
+                    .extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
                 return Ok(());
             } else if is(word, "normal") {
                 // The winding says which way a facet faces, so its normal is not read.
-                while self.0.next_if(|&(next, at)| at == line && !is(next, "outer")).is_some() {}
+                while self
+                    .0
+                    .next_if(|&(next, at)| at == line && !is(next, "outer"))
+                    .is_some()
+                {}
             } else if !(is(word, "outer") || is(word, "loop") || is(word, "endloop")) {
                 return Err(self.stray(word, line));
             }
@@ -207,11 +250,14 @@ impl<'a, I: Iterator<Item = (&'a str, usize)> + Clone> Words<I> {
     fn corner(&mut self, line: usize) -> Result<[f32; 3]> {
         let mut corner = [0.0; 3];
         for coordinate in &mut corner {
-            let (digits, _) =
-                self.0.next().ok_or_else(|| on_line(line, "the file is truncated in the middle of a corner"))?;
+            let (digits, _) = self
+                .0
+                .next()
+                .ok_or_else(|| on_line(line, "the file is truncated in the middle of a corner"))?;
             // Programs that follow the locale write a decimal comma.
             let number = digits.parse().or_else(|_| digits.replace(',', ".").parse());
-            *coordinate = number.map_err(|_| on_line(line, format!("`{}` is not a number", excerpt(digits))))?;
+            *coordinate = number
+                .map_err(|_| on_line(line, format!("`{}` is not a number", excerpt(digits))))?;
         }
         Ok(corner)
     }

@@ -26,8 +26,12 @@ impl Survey {
         let triangles = raw.mesh.triangles.len();
         let mended = Mended::new(raw)?;
         let Mended { mesh, topology, collapsed, .. } = &mended;
-        let located =
-            |edges: &[[u32; 2]]| edges.iter().map(|edge| edge.map(|point| mesh.points[point as usize])).collect();
+        let located = |edges: &[[u32; 2]]| {
+            edges
+                .iter()
+                .map(|edge| edge.map(|point| mesh.points[point as usize]))
+                .collect()
+        };
         let measures = Measures::total(&mesh.shells(topology), triangles);
         let as_it_stands = Self {
             measures,

@@ -46,8 +46,12 @@ impl<'a> Booleans<'a> {
 
     pub fn combine(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
         match operation {
-            Operation::Intersection if solids.iter().any(Polyhedron::is_empty) => return Ok(Polyhedron::default()),
-            Operation::Intersection if solids.len() > 2 => return self.by_halves(operation, solids),
+            Operation::Intersection if solids.iter().any(Polyhedron::is_empty) => {
+                return Ok(Polyhedron::default());
+            }
+            Operation::Intersection if solids.len() > 2 => {
+                return self.by_halves(operation, solids);
+            }
             Operation::Difference if solids[0].is_empty() => return Ok(Polyhedron::default()),
             Operation::Difference => {
                 // A cutter that only comes near can take nothing away.
@@ -66,11 +70,17 @@ impl<'a> Booleans<'a> {
         if solids.len() < 2 {
             return Ok(solids.pop().unwrap_or_default());
         }
-        let reach = solids.iter().map(Polyhedron::bounds).fold(Bounds::EMPTY, Bounds::join).reach();
+        let reach = solids
+            .iter()
+            .map(Polyhedron::bounds)
+            .fold(Bounds::EMPTY, Bounds::join)
+            .reach();
         let tolerance = Tolerance::for_reach(reach);
         match self.run_engines(operation, &solids, tolerance) {
             Some(result) => result,
-            None if operation == Operation::Union => self.by_halves(operation, in_spatial_order(solids)),
+            None if operation == Operation::Union => {
+                self.by_halves(operation, in_spatial_order(solids))
+            }
             None => {
                 let cutters = self.combine(Operation::Union, solids.split_off(1))?;
                 solids.push(cutters);
@@ -88,7 +98,8 @@ impl<'a> Booleans<'a> {
     ) -> Option<Result<Polyhedron>> {
         self.progress.total.fetch_add(1, Relaxed);
         // With an imported mesh, faces are first taken as flush if its rounding is all that parts them.
-        let for_imports = Some(self.coarseness.min(COARSEST) / tolerance.weld).filter(|&factor| factor > 1.0);
+        let for_imports =
+            Some(self.coarseness.min(COARSEST) / tolerance.weld).filter(|&factor| factor > 1.0);
         for factor in for_imports.into_iter().chain(TOLERANCE_FACTORS) {
             let tolerance = tolerance.scaled(factor);
             let operands = Operands::new(solids, tolerance)?;
@@ -103,9 +114,12 @@ impl<'a> Booleans<'a> {
             };
             for &kernel in kernels {
                 let engine: &dyn Engine = if kernel == Kernel::Manifold { &Manifold } else { &Bsp };
-                if let Some(mut solid) = engine.combine(operation, &operands, tolerance).filter(Polyhedron::is_balanced)
+                if let Some(mut solid) = engine
+                    .combine(operation, &operands, tolerance)
+                    .filter(Polyhedron::is_balanced)
                 {
-                    solid.convex = operation == Operation::Intersection && solids.iter().all(|operand| operand.convex);
+                    solid.convex = operation == Operation::Intersection
+                        && solids.iter().all(|operand| operand.convex);
                     self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
                     self.progress.done.fetch_add(1, Relaxed);
                     return Some(Ok(solid));
@@ -122,21 +136,27 @@ impl<'a> Booleans<'a> {
             return Some(Ok(solid));
         }
         let help = match self.kernel {
-            Kernel::Auto => "faces that nearly coincide can cause this; let the solids overlap by 0.01 mm",
+            Kernel::Auto => {
+                "faces that nearly coincide can cause this; let the solids overlap by 0.01 mm"
+            }
             _ => "try `--kernel auto`",
         };
-        Some(Err(Problem::new(format!("the {} here did not come out closed", operation.name())).help(help)))
+        Some(Err(Problem::new(format!("the {} here did not come out closed", operation.name()))
+            .help(help)))
     }
 
     fn by_halves(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
         let second = solids.split_off(solids.len() / 2);
-        let (first, second) = rayon::join(|| self.combine(operation, solids), || self.combine(operation, second));
+        let (first, second) =
+            rayon::join(|| self.combine(operation, solids), || self.combine(operation, second));
         self.combine(operation, vec![first?, second?])
     }
 }
 
 fn side_by_side(solids: &[Polyhedron]) -> Polyhedron {
-    let mut all = Polyhedron::with_points(Vec::with_capacity(solids.iter().map(|solid| solid.points.len()).sum()));
+    let mut all = Polyhedron::with_points(Vec::with_capacity(
+        solids.iter().map(|solid| solid.points.len()).sum(),
+    ));
     all.reserve(
         solids.iter().map(|solid| solid.faces.len()).sum(),
         solids.iter().map(|solid| solid.corners.len()).sum(),
@@ -147,5 +167,8 @@ fn side_by_side(solids: &[Polyhedron]) -> Polyhedron {
 
 fn in_spatial_order(mut solids: Vec<Polyhedron>) -> Vec<Polyhedron> {
     let tree = Bvh::new(solids.iter().map(Polyhedron::bounds).collect());
-    tree.spatial_order().iter().map(|&number| std::mem::take(&mut solids[number as usize])).collect()
+    tree.spatial_order()
+        .iter()
+        .map(|&number| std::mem::take(&mut solids[number as usize]))
+        .collect()
 }

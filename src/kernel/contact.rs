@@ -45,7 +45,11 @@ impl<'a> Operands<'a> {
         Self::with_limit(solids, tolerance, CROWDED_NEIGHBOURS / 2 * solids.len())
     }
 
-    fn with_limit(solids: &'a [Polyhedron], tolerance: Tolerance, most_pairs: usize) -> Option<Self> {
+    fn with_limit(
+        solids: &'a [Polyhedron],
+        tolerance: Tolerance,
+        most_pairs: usize,
+    ) -> Option<Self> {
         // Whatever welding could move must count as touched.
         let margin = 4.0 * tolerance.weld;
         let each: Vec<Operand> = solids
@@ -72,8 +76,14 @@ impl<'a> Operands<'a> {
             }
         }
         pairs.sort_unstable();
-        each.par_iter().zip(has_neighbour).filter(|entry| entry.1).for_each(|(operand, _)| _ = operand.tree());
-        let meetings = pairs.into_par_iter().filter_map(|operands| Meeting::of(&each, operands, margin)).collect();
+        each.par_iter()
+            .zip(has_neighbour)
+            .filter(|entry| entry.1)
+            .for_each(|(operand, _)| _ = operand.tree());
+        let meetings = pairs
+            .into_par_iter()
+            .filter_map(|operands| Meeting::of(&each, operands, margin))
+            .collect();
         Some(Self { each, meetings })
     }
 
@@ -110,12 +120,13 @@ impl Meeting {
         });
         let touched = |side: usize| contacts.iter().map(|contact| contact[side]).collect();
         let (ours, theirs) = (|| a.faces_inside(b, touched(0)), || b.faces_inside(a, touched(1)));
-        let enclosed: [Vec<u32>; 2] = if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
-            rayon::join(ours, theirs)
-        } else {
-            (ours(), theirs())
-        }
-        .into();
+        let enclosed: [Vec<u32>; 2] =
+            if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
+                rayon::join(ours, theirs)
+            } else {
+                (ours(), theirs())
+            }
+            .into();
         (!contacts.is_empty() || enclosed.iter().any(|faces| !faces.is_empty())).then_some(Self {
             operands,
             contacts,
@@ -154,9 +165,16 @@ fn stretch_near(
 }
 
 fn may_touch(a: (&Polyhedron, u32), b: (&Polyhedron, u32), margin: f64) -> bool {
-    let (small, large) = if a.0.ring(a.1).len() <= b.0.ring(b.1).len() { (a, b) } else { (b, a) };
+    let (small, large) = if a.0.ring(a.1).len() <= b.0.ring(b.1).len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
     // If the planes are parallel this is noise or zero, which is as good a direction as any.
-    let line = a.0.faces[a.1 as usize].plane.normal.cross(b.0.faces[b.1 as usize].plane.normal);
+    let line = a.0.faces[a.1 as usize]
+        .plane
+        .normal
+        .cross(b.0.faces[b.1 as usize].plane.normal);
     let Some(ours) = stretch_near(small, large, line, margin) else { return false };
     stretch_near(large, small, line, margin)
         .is_some_and(|theirs| ours.0 <= theirs.1 + margin && theirs.0 <= ours.1 + margin)
@@ -192,20 +210,29 @@ impl Operand<'_> {
         self.tree().visit(
             |bounds| bounds.meets(&other.bounds),
             |face| {
-                if other.bounds.holds(self.tree().bounds_of(face)) && touched.binary_search(&face).is_err() {
+                if other.bounds.holds(self.tree().bounds_of(face))
+                    && touched.binary_search(&face).is_err()
+                {
                     clear.push(face);
                 }
             },
         );
         let mut patches = UnionFind::new(clear.len());
         // A table of all corners is quicker than a map, unless few of them are needed.
-        let mut table =
-            vec![u32::MAX; if 32 * clear.len() > self.solid.points.len() { self.solid.points.len() } else { 0 }];
+        let mut table = vec![
+            u32::MAX;
+            if 32 * clear.len() > self.solid.points.len() {
+                self.solid.points.len()
+            } else {
+                0
+            }
+        ];
         let mut map = FxHashMap::default();
         for (position, &face) in (0..).zip(&clear) {
             for &corner in self.solid.ring(face) {
-                let first_there =
-                    table.get_mut(corner as usize).unwrap_or_else(|| map.entry(corner).or_insert(u32::MAX));
+                let first_there = table
+                    .get_mut(corner as usize)
+                    .unwrap_or_else(|| map.entry(corner).or_insert(u32::MAX));
                 *first_there = position.min(*first_there);
                 patches.join(position, *first_there);
             }
@@ -213,9 +240,15 @@ impl Operand<'_> {
         let (labels, count) = patches.labels();
         let mut inside = vec![None; count];
         let mut is_inside = |face: u32, label: u32| {
-            *inside[label as usize]
-                .get_or_insert_with(|| other.holds(self.solid.points[self.solid.ring(face)[0] as usize]))
+            *inside[label as usize].get_or_insert_with(|| {
+                other.holds(self.solid.points[self.solid.ring(face)[0] as usize])
+            })
         };
-        clear.into_iter().zip(labels).filter(|&(face, label)| is_inside(face, label)).map(|(face, _)| face).collect()
+        clear
+            .into_iter()
+            .zip(labels)
+            .filter(|&(face, label)| is_inside(face, label))
+            .map(|(face, _)| face)
+            .collect()
     }
 }

@@ -19,7 +19,11 @@ struct Soup<'a> {
 
 /// All that a surface winds round, either way, as a slicer fills it.
 pub fn enclosed_by(surface: &Polyhedron) -> Option<Polyhedron> {
-    arrange([Soup::of(std::slice::from_ref(surface)), Soup::of(&[])], OpType::Add, WindingRule::Nonzero)
+    arrange(
+        [Soup::of(std::slice::from_ref(surface)), Soup::of(&[])],
+        OpType::Add,
+        WindingRule::Nonzero,
+    )
 }
 
 /// A union, a difference of the first and the rest, or an intersection of two.
@@ -39,7 +43,8 @@ impl<'a> Soup<'a> {
         for solid in solids {
             for (face, triangle) in solid.triangles() {
                 let corners = triangle.map(|corner| solid.points[corner as usize]);
-                soup.triangles.push(corners.map(|corner| Vec3::new(corner.x, corner.y, corner.z)));
+                soup.triangles
+                    .push(corners.map(|corner| Vec3::new(corner.x, corner.y, corner.z)));
                 soup.origins.push((solid, face));
             }
         }
@@ -53,16 +58,31 @@ fn arrange(soups: [Soup; 2], kind: OpType, rule: WindingRule) -> Option<Polyhedr
     let graph = intersection_graph::build_graph(triangles[0], triangles[1]);
     let complex = cells::build_cells(&graph);
     let windings = cells::windings(&graph, &complex, triangles)?;
-    let mut result =
-        Polyhedron::with_points(graph.verts_f64.iter().map(|point| DVec3::new(point.x, point.y, point.z)).collect());
+    let mut result = Polyhedron::with_points(
+        graph
+            .verts_f64
+            .iter()
+            .map(|point| DVec3::new(point.x, point.y, point.z))
+            .collect(),
+    );
     for piece in cells::extract(&graph, &complex, &windings, kind, rule) {
         let (solid, face) = soups[usize::from(piece.mesh)].origins[piece.tri];
         let face = solid.faces[face as usize];
-        result.add_on(if piece.flipped { face.plane.flipped() } else { face.plane }, face.colour, piece.vi);
+        result.add_on(
+            if piece.flipped {
+                face.plane.flipped()
+            } else {
+                face.plane
+            },
+            face.colour,
+            piece.vi,
+        );
     }
     result.drop_unused_points();
     // Unstitched it is as true, but has more slivers for later booleans to meet.
-    stitched(&result).filter(Polyhedron::is_balanced).or_else(|| result.is_balanced().then_some(result))
+    stitched(&result)
+        .filter(Polyhedron::is_balanced)
+        .or_else(|| result.is_balanced().then_some(result))
 }
 
 fn stitched(solid: &Polyhedron) -> Option<Polyhedron> {
@@ -71,5 +91,11 @@ fn stitched(solid: &Polyhedron) -> Option<Polyhedron> {
         patches.start(face.plane, face.colour);
         patches.add_ring(solid.outline(number), false);
     }
-    stitch(Polyhedron::default(), &[], &[patches], true, Tolerance::for_reach(solid.bounds().reach()))
+    stitch(
+        Polyhedron::default(),
+        &[],
+        &[patches],
+        true,
+        Tolerance::for_reach(solid.bounds().reach()),
+    )
 }

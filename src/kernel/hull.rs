@@ -10,11 +10,17 @@ use manifold_rust::linalg::Vec3;
 use rayon::prelude::*;
 
 pub fn hull(solids: &[Polyhedron]) -> Polyhedron {
-    painted(hull_of(solids.iter().flat_map(|solid| solid.points.iter().copied())), first_colour(solids))
+    painted(
+        hull_of(solids.iter().flat_map(|solid| solid.points.iter().copied())),
+        first_colour(solids),
+    )
 }
 
 fn first_colour(solids: &[Polyhedron]) -> Option<Colour> {
-    solids.iter().flat_map(|solid| &solid.faces).find_map(|face| face.colour)
+    solids
+        .iter()
+        .flat_map(|solid| &solid.faces)
+        .find_map(|face| face.colour)
 }
 
 fn painted(mut solid: Polyhedron, colour: Option<Colour>) -> Polyhedron {
@@ -30,13 +36,19 @@ fn is_convex(solid: &Polyhedron) -> bool {
 fn hull_of(points: impl Iterator<Item = DVec3>) -> Polyhedron {
     let points: Vec<Vec3> = points.map(|point| Vec3::new(point.x, point.y, point.z)).collect();
     let hull = manifold_rust::quickhull::convex_hull(&points);
-    let mut solid =
-        Polyhedron::with_points(hull.vert_pos.iter().map(|point| DVec3::new(point.x, point.y, point.z)).collect());
+    let mut solid = Polyhedron::with_points(
+        hull.vert_pos
+            .iter()
+            .map(|point| DVec3::new(point.x, point.y, point.z))
+            .collect(),
+    );
     for triangle in hull.halfedge.as_chunks::<3>().0 {
         solid.add(&triangle.map(|half_edge| half_edge.start_vert as u32));
     }
     let bounds: Bounds = solid.bounds();
-    if solid.is_empty() || solid.volume() <= Tolerance::for_reach(bounds.reach()).band * bounds.size().length_squared()
+    if solid.is_empty()
+        || solid.volume()
+            <= Tolerance::for_reach(bounds.reach()).band * bounds.size().length_squared()
     {
         return Polyhedron::default();
     }
@@ -63,8 +75,15 @@ fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron
         if is_convex(solid) {
             return vec![solid.points.clone()];
         }
-        pieces.extend(anchors(other).into_iter().map(|anchor| solid.transformed(&DAffine3::from_translation(anchor))));
-        solid.face_numbers().map(|face| solid.outline(face).collect()).collect()
+        pieces.extend(
+            anchors(other)
+                .into_iter()
+                .map(|anchor| solid.transformed(&DAffine3::from_translation(anchor))),
+        );
+        solid
+            .face_numbers()
+            .map(|face| solid.outline(face).collect())
+            .collect()
     };
     let (ours, theirs) = (convex_parts(a, b), convex_parts(b, a));
     if ours.len() * theirs.len() > limits::MINKOWSKI_PIECES {
@@ -77,7 +96,11 @@ fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron
     }
     pieces.par_extend((0..ours.len() * theirs.len()).into_par_iter().map(|pair| {
         let (first, second) = (&ours[pair / theirs.len()], &theirs[pair % theirs.len()]);
-        hull_of(first.iter().flat_map(|&point| second.iter().map(move |&other| point + other)))
+        hull_of(
+            first
+                .iter()
+                .flat_map(|&point| second.iter().map(move |&other| point + other)),
+        )
     }));
     booleans.combine(Operation::Union, pieces)
 }

@@ -14,20 +14,21 @@ use rayon::prelude::*;
 pub struct Manifold;
 
 impl Engine for Manifold {
-    fn combine(&self, operation: Operation, operands: &Operands, tolerance: Tolerance) -> Option<Polyhedron> {
+    fn combine(
+        &self,
+        operation: Operation,
+        operands: &Operands,
+        tolerance: Tolerance,
+    ) -> Option<Polyhedron> {
         // Faces are numbered through all operands, so each triangle of the result can find its plane.
         let mut surfaces = Vec::new();
         let mut first_faces = Vec::new();
         for (number, operand) in operands.each.iter().enumerate() {
             first_faces.push(surfaces.len() as u64);
             let is_cutter = operation == Operation::Difference && number > 0;
-            surfaces.extend(
-                operand
-                    .solid
-                    .faces
-                    .iter()
-                    .map(|face| (if is_cutter { face.plane.flipped() } else { face.plane }, face.colour)),
-            );
+            surfaces.extend(operand.solid.faces.iter().map(|face| {
+                (if is_cutter { face.plane.flipped() } else { face.plane }, face.colour)
+            }));
         }
         let solids: Vec<Solid> = operands
             .each
@@ -36,33 +37,59 @@ impl Engine for Manifold {
             .map(|(operand, first)| import(operand.solid, first))
             .collect::<Option<_>>()?;
         // The usual engine's clean-up of slivers can move a face. Then the slow one, in exact fractions, has a turn.
-        [BooleanEngine::Exact, BooleanEngine::Robust].into_iter().find_map(|engine| {
-            let result = match operation {
-                Operation::Union => unite(&solids, engine),
-                Operation::Difference => {
-                    solids[0].boolean_with_engine(&unite(&solids[1..], engine), OpType::Subtract, engine)
-                }
-                _ => solids[0].boolean_with_engine(&solids[1], OpType::Intersect, engine),
-            };
-            stitch(Polyhedron::default(), &[], &[patches_of(&result, &surfaces, tolerance)?], true, tolerance)
-        })
+        [BooleanEngine::Exact, BooleanEngine::Robust]
+            .into_iter()
+            .find_map(|engine| {
+                let result = match operation {
+                    Operation::Union => unite(&solids, engine),
+                    Operation::Difference => solids[0].boolean_with_engine(
+                        &unite(&solids[1..], engine),
+                        OpType::Subtract,
+                        engine,
+                    ),
+                    _ => solids[0].boolean_with_engine(&solids[1], OpType::Intersect, engine),
+                };
+                stitch(
+                    Polyhedron::default(),
+                    &[],
+                    &[patches_of(&result, &surfaces, tolerance)?],
+                    true,
+                    tolerance,
+                )
+            })
     }
 }
 
 /// `None` if a triangle has left the face that it came from, since the surface is then not the boolean's.
-fn patches_of(result: &Solid, surfaces: &[(Plane, Option<Colour>)], tolerance: Tolerance) -> Option<Patches> {
+fn patches_of(
+    result: &Solid,
+    surfaces: &[(Plane, Option<Colour>)],
+    tolerance: Tolerance,
+) -> Option<Patches> {
     // Its exporter would sort the triangles by numbers that depend on which thread came first.
-    let mesh = Some(result.as_impl())
-        .filter(|mesh| mesh.status == Error::NoError && mesh.halfedge.len() == 3 * mesh.mesh_relation.tri_ref.len())?;
+    let mesh = Some(result.as_impl()).filter(|mesh| {
+        mesh.status == Error::NoError && mesh.halfedge.len() == 3 * mesh.mesh_relation.tri_ref.len()
+    })?;
     let mut patches = Patches::default();
-    for (triangle, origin) in mesh.halfedge.as_chunks::<3>().0.iter().zip(&mesh.mesh_relation.tri_ref) {
+    for (triangle, origin) in mesh
+        .halfedge
+        .as_chunks::<3>()
+        .0
+        .iter()
+        .zip(&mesh.mesh_relation.tri_ref)
+    {
         let &(plane, colour) = surfaces.get(origin.face_id as usize)?;
         let [a, b, c] = triangle
             .map(|half_edge| mesh.vert_pos[half_edge.start_vert as usize])
             .map(|corner| DVec3::new(corner.x, corner.y, corner.z));
         // One with no width may have been given to either face beside it, and stitching takes it out.
-        let has_width = (b - a).cross(c - a).length() > tolerance.weld * (a.distance(b) + a.distance(c));
-        if has_width && [a, b, c].iter().any(|&corner| plane.distance(corner).abs() > 4.0 * tolerance.weld) {
+        let has_width =
+            (b - a).cross(c - a).length() > tolerance.weld * (a.distance(b) + a.distance(c));
+        if has_width
+            && [a, b, c]
+                .iter()
+                .any(|&corner| plane.distance(corner).abs() > 4.0 * tolerance.weld)
+        {
             return None;
         }
         patches.start(plane, colour);

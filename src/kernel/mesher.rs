@@ -65,7 +65,12 @@ impl Mesher {
         let (plan, results) = self.run(model, roots)?;
         let meshed = self.combine(Operation::Union, &plan.roots, &results);
         self.progress.done.fetch_add(1, Relaxed);
-        meshed.map_err(|problem| roots.last().into_iter().fold(problem, |problem, &last| problem.at(model[last].span)))
+        meshed.map_err(|problem| {
+            roots
+                .last()
+                .into_iter()
+                .fold(problem, |problem, &last| problem.at(model[last].span))
+        })
     }
 
     /// The roots in sets that touch or overlap, by their positions, with the union of each set.
@@ -73,8 +78,12 @@ impl Mesher {
         let (plan, results) = self.run(model, roots)?;
         let solids = place_all(&plan.roots, &results)?;
         let sets = contact::touching_sets(&solids).into_par_iter().map(|set| {
-            let inputs: Vec<Input> = set.iter().map(|&root| Input { ..plan.roots[root as usize] }).collect();
-            self.combine(Operation::Union, &inputs, &results).map(|meshed| (set, meshed))
+            let inputs: Vec<Input> = set
+                .iter()
+                .map(|&root| Input { ..plan.roots[root as usize] })
+                .collect();
+            self.combine(Operation::Union, &inputs, &results)
+                .map(|meshed| (set, meshed))
         });
         sets.collect::<Vec<_>>().into_iter().collect()
     }
@@ -82,16 +91,23 @@ impl Mesher {
     fn run(&self, model: &Model, roots: &[NodeId]) -> Result<(Plan, Vec<Meshed>)> {
         let plan = Plan::new(model, roots, |node| self.remembered.contains_key(&node));
         let mut uses = vec![0usize; plan.tasks.len()];
-        plan.tasks.iter().flat_map(|task| &task.inputs).chain(&plan.roots).for_each(|input| uses[input.task] += 1);
+        plan.tasks
+            .iter()
+            .flat_map(|task| &task.inputs)
+            .chain(&plan.roots)
+            .for_each(|input| uses[input.task] += 1);
         let mut order: Vec<usize> = (0..plan.tasks.len()).collect();
         order.sort_by_key(|&task| plan.tasks[task].level);
         self.progress.total.fetch_add(order.len() as u64 + 1, Relaxed);
         let mut results = vec![Meshed::default(); plan.tasks.len()];
         for level in order.chunk_by(|&a, &b| plan.tasks[a].level == plan.tasks[b].level) {
-            let made: Vec<Result<Meshed>> =
-                level.par_iter().map(|&task| self.run_task(model, &plan.tasks[task], &results)).collect();
+            let made: Vec<Result<Meshed>> = level
+                .par_iter()
+                .map(|&task| self.run_task(model, &plan.tasks[task], &results))
+                .collect();
             for (&task, meshed) in level.iter().zip(made) {
-                results[task] = meshed.map_err(|problem| problem.at(model[plan.tasks[task].node].span))?;
+                results[task] =
+                    meshed.map_err(|problem| problem.at(model[plan.tasks[task].node].span))?;
                 for input in &plan.tasks[task].inputs {
                     uses[input.task] -= 1;
                     if uses[input.task] == 0 {
@@ -107,16 +123,18 @@ impl Mesher {
         let node = &model[task.node];
         let mut meshed = match (self.remembered.get(&task.node), &node.shape) {
             (Some(known), _) => known.clone(),
-            (_, Shape::Combined(operation, _)) => self.combine(*operation, &task.inputs, results)?,
+            (_, Shape::Combined(operation, _)) => {
+                self.combine(*operation, &task.inputs, results)?
+            }
             (_, Shape::Surfaces(surfaces, coarseness)) => {
                 let booleans = Booleans::new(self.kernel, &self.progress, *coarseness);
                 let solid = booleans.combine(Operation::Union, surfaces.to_vec())?;
                 booleans.finish(solid)
             }
             (_, shape) => {
-                let solid = shape
-                    .tessellate()
-                    .ok_or_else(|| Problem::new("this outline crosses itself too finely to be filled"))?;
+                let solid = shape.tessellate().ok_or_else(|| {
+                    Problem::new("this outline crosses itself too finely to be filled")
+                })?;
                 Meshed { solid: Arc::new(solid), ..Meshed::default() }
             }
         };
@@ -127,7 +145,12 @@ impl Mesher {
         Ok(meshed)
     }
 
-    fn combine(&self, operation: Operation, inputs: &[Input], results: &[Meshed]) -> Result<Meshed> {
+    fn combine(
+        &self,
+        operation: Operation,
+        inputs: &[Input],
+        results: &[Meshed],
+    ) -> Result<Meshed> {
         if let ([only], Operation::Union) = (inputs, operation)
             && only.placed.matrix == glam::DAffine3::IDENTITY
             && only.placed.colour.is_none()
@@ -156,13 +179,20 @@ impl Mesher {
         Booleans::new(
             self.kernel,
             &self.progress,
-            inputs.iter().map(|input| results[input.task].coarseness).fold(0.0, f64::max),
+            inputs
+                .iter()
+                .map(|input| results[input.task].coarseness)
+                .fold(0.0, f64::max),
         )
     }
 
     /// Finds the operation that left nothing. Flattening hid the steps, so they are tried by halves.
     fn blame(&self, operation: Operation, inputs: &[Input], results: &[Meshed]) -> Option<Span> {
-        let suspects = if operation == Operation::Difference { &inputs[..1] } else { inputs };
+        let suspects = if operation == Operation::Difference {
+            &inputs[..1]
+        } else {
+            inputs
+        };
         if let Some(earlier) = suspects.iter().find_map(|input| results[input.task].emptied_by) {
             return Some(earlier);
         }
@@ -182,9 +212,13 @@ impl Mesher {
 fn place_all(inputs: &[Input], results: &[Meshed]) -> Result<Vec<Polyhedron>> {
     let place = |input: &Input| {
         let mut solid = results[input.task].solid.transformed(&input.placed.matrix);
-        within_coordinates(solid.points.iter().copied()).map_err(|problem| problem.at(input.placed.taken_by))?;
+        within_coordinates(solid.points.iter().copied())
+            .map_err(|problem| problem.at(input.placed.taken_by))?;
         if input.placed.colour.is_some() {
-            solid.faces.iter_mut().for_each(|face| face.colour = input.placed.colour);
+            solid
+                .faces
+                .iter_mut()
+                .for_each(|face| face.colour = input.placed.colour);
         }
         Ok(solid)
     };

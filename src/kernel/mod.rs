@@ -43,11 +43,17 @@ impl Kernel {
 
 /// The union of solids that are in no model, whose points may have been rounded by `coarseness`.
 pub fn unite(solids: Vec<Polyhedron>, coarseness: f64) -> Result<Polyhedron> {
-    boolean::Booleans::new(Kernel::Auto, &Progress::default(), coarseness).combine(Operation::Union, solids)
+    boolean::Booleans::new(Kernel::Auto, &Progress::default(), coarseness)
+        .combine(Operation::Union, solids)
 }
 
 trait Engine: Sync {
     /// A union, a difference of the first and the rest, or an intersection of two. No operand is
     /// empty. `None`, or a result that is not closed, means that this tolerance did not serve.
-    fn combine(&self, operation: Operation, operands: &contact::Operands, tolerance: Tolerance) -> Option<Polyhedron>;
+    fn combine(
+        &self,
+        operation: Operation,
+        operands: &contact::Operands,
+        tolerance: Tolerance,
+    ) -> Option<Polyhedron>;
 }

@@ -42,11 +42,14 @@ impl Key {
                 .map(|ring| ring.iter().map(|point| point.to_array().map(f64::to_bits)).collect())
                 .collect()
         };
-        let primitive =
-            |kind: u8, sizes: [f64; 3], counts: [u32; 2]| Self::Primitive(kind, sizes.map(f64::to_bits), counts);
+        let primitive = |kind: u8, sizes: [f64; 3], counts: [u32; 2]| {
+            Self::Primitive(kind, sizes.map(f64::to_bits), counts)
+        };
         match &model[node].shape {
             Shape::Primitive(shape) => match *shape {
-                Primitive::Box { size, centred } => primitive(0, size.to_array(), [centred.into(), 0]),
+                Primitive::Box { size, centred } => {
+                    primitive(0, size.to_array(), [centred.into(), 0])
+                }
                 Primitive::Sphere { radius, segments } => primitive(1, [radius; 3], [segments, 0]),
                 Primitive::Frustum { bottom, top, height, segments, centred } => {
                     primitive(2, [bottom, top, height], [segments, centred.into()])
@@ -64,13 +67,19 @@ impl Key {
             Shape::Revolved(_, region, sweep) => {
                 Self::Sweep(true, points(region), [sweep.angle.to_bits(); 3], sweep.segments)
             }
-            Shape::Surfaces(surfaces, _) => Self::Surfaces(std::sync::Arc::as_ptr(surfaces) as usize),
+            Shape::Surfaces(surfaces, _) => {
+                Self::Surfaces(std::sync::Arc::as_ptr(surfaces) as usize)
+            }
             Shape::Combined(operation, _) if !inputs.is_empty() => Self::Boolean(
                 *operation,
                 inputs
                     .iter()
                     .map(|input| {
-                        (input.task, input.placed.matrix.to_cols_array().map(f64::to_bits), input.placed.colour)
+                        (
+                            input.task,
+                            input.placed.matrix.to_cols_array().map(f64::to_bits),
+                            input.placed.colour,
+                        )
                     })
                     .collect(),
             ),
@@ -96,21 +105,38 @@ impl Plan {
                 continue;
             }
             let Some(operands) = operands else {
-                let operands = if known(node) { Vec::new() } else { model.flattened(node, &may_open) };
-                let first: Vec<_> = operands.iter().rev().map(|operand| (operand.node, None)).collect();
+                let operands = if known(node) {
+                    Vec::new()
+                } else {
+                    model.flattened(node, &may_open)
+                };
+                let first: Vec<_> =
+                    operands.iter().rev().map(|operand| (operand.node, None)).collect();
                 pending.push((node, Some(operands)));
                 pending.extend(first);
                 continue;
             };
-            let inputs: Vec<Input> =
-                operands.into_iter().map(|placed| Input { task: by_node[&placed.node], placed }).collect();
+            let inputs: Vec<Input> = operands
+                .into_iter()
+                .map(|placed| Input { task: by_node[&placed.node], placed })
+                .collect();
             let task = *by_key.entry(Key::of(model, node, &inputs)).or_insert_with(|| {
-                let level = inputs.iter().map(|input| tasks[input.task].level + 1).max().unwrap_or(0);
+                let level = inputs
+                    .iter()
+                    .map(|input| tasks[input.task].level + 1)
+                    .max()
+                    .unwrap_or(0);
                 tasks.push(Task { node, inputs, level });
                 tasks.len() - 1
             });
             by_node.insert(node, task);
         }
-        Self { tasks, roots: roots.into_iter().map(|placed| Input { task: by_node[&placed.node], placed }).collect() }
+        Self {
+            tasks,
+            roots: roots
+                .into_iter()
+                .map(|placed| Input { task: by_node[&placed.node], placed })
+                .collect(),
+        }
     }
 }

@@ -62,16 +62,24 @@ pub fn stitch(
     skins: bool,
     tolerance: Tolerance,
 ) -> Option<Polyhedron> {
-    let ((mut welder, mut numbers, rings), (region_of, surfaces)) =
-        rayon::join(|| weld(&solid, rim, batches, tolerance), || regions(batches, skins, tolerance));
+    let ((mut welder, mut numbers, rings), (region_of, surfaces)) = rayon::join(
+        || weld(&solid, rim, batches, tolerance),
+        || regions(batches, skins, tolerance),
+    );
     // Two points of the rim became one, so the faces behind them must follow.
     if numbers.len() < rim.len() {
         let mut target: Vec<u32> = (0..solid.points.len() as u32).collect();
-        rim.iter().zip(&rings).for_each(|(&point, &welded)| target[point as usize] = numbers[welded as usize]);
-        solid.corners.iter_mut().for_each(|corner| *corner = target[*corner as usize]);
+        rim.iter()
+            .zip(&rings)
+            .for_each(|(&point, &welded)| target[point as usize] = numbers[welded as usize]);
+        solid
+            .corners
+            .iter_mut()
+            .for_each(|corner| *corner = target[*corner as usize]);
     }
     let mut borders: Vec<Vec<Edge>> = vec![Vec::new(); surfaces.len()];
-    let (mut unread, mut lengths) = (&rings[rim.len()..], batches.iter().flat_map(|batch| &batch.rings));
+    let (mut unread, mut lengths) =
+        (&rings[rim.len()..], batches.iter().flat_map(|batch| &batch.rings));
     for (patch, region) in batches.iter().flat_map(|batch| &batch.patches).zip(region_of) {
         for &length in lengths.by_ref().take(patch.rings as usize) {
             let ring;
@@ -80,12 +88,18 @@ pub fn stitch(
         }
     }
     // Faces that lie back to back but were never cut by each other have edges that cross.
-    let crossings =
-        borders.par_iter_mut().zip(&surfaces).filter(|(_, surface)| surface.has_skin).flat_map_iter(|(border, _)| {
+    let crossings = borders
+        .par_iter_mut()
+        .zip(&surfaces)
+        .filter(|(_, surface)| surface.has_skin)
+        .flat_map_iter(|(border, _)| {
             seams::cancel(border);
             seams::crossings(&welder.points, border, tolerance.weld)
         });
-    crossings.collect::<Vec<_>>().into_iter().for_each(|point| _ = welder.number(point));
+    crossings
+        .collect::<Vec<_>>()
+        .into_iter()
+        .for_each(|point| _ = welder.number(point));
     let points = welder.points;
     seams::mend(&points, &mut borders, numbers.len(), tolerance.weld);
     // One at a time, since two vast regions are often neighbours in the list: a plate's top and bottom.
@@ -107,7 +121,11 @@ pub fn stitch(
                 }
                 renumbered.push(*number);
             }
-            solid.add_on(if backward { plane.flipped() } else { plane }, colour, renumbered.drain(..));
+            solid.add_on(
+                if backward { plane.flipped() } else { plane },
+                colour,
+                renumbered.drain(..),
+            );
         }
     }
     Some(solid)
@@ -115,15 +133,23 @@ pub fn stitch(
 
 /// The distinct points; the solid's own numbers for the first of them, which are its rim; and the
 /// welded number of each point of the rim and then of each corner.
-fn weld(solid: &Polyhedron, rim: &[u32], batches: &[Patches], tolerance: Tolerance) -> (Welder, Vec<u32>, Vec<u32>) {
+fn weld(
+    solid: &Polyhedron,
+    rim: &[u32],
+    batches: &[Patches],
+    tolerance: Tolerance,
+) -> (Welder, Vec<u32>, Vec<u32>) {
     // Most corners come several times in one batch. Those are found side by side, in tables that fit the cache.
     let weld_batch = |corners: &[DVec3]| {
         let mut welder = Welder::new(tolerance.band, corners.len() / 2);
         let numbers: Vec<u32> = corners.iter().map(|&corner| welder.number(corner)).collect();
         (welder.points, numbers)
     };
-    let distinct: Vec<_> =
-        batches.par_iter().flat_map(|batch| batch.corners.par_chunks(4096)).map(weld_batch).collect();
+    let distinct: Vec<_> = batches
+        .par_iter()
+        .flat_map(|batch| batch.corners.par_chunks(4096))
+        .map(weld_batch)
+        .collect();
     let corner_count: usize = batches.iter().map(|batch| batch.corners.len()).sum();
     let mut welder = Welder::new(tolerance.weld, rim.len() + corner_count / 4);
     let (mut numbers, mut welded) = (Vec::new(), Vec::with_capacity(rim.len() + corner_count));
@@ -148,24 +174,39 @@ fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>,
     let mut sorted: Vec<(u32, f64, u32)> = (0..)
         .zip(&patches)
         .map(|(number, patch)| {
-            let plane = if faces_up(number) { patch.plane } else { patch.plane.flipped() };
+            let plane = if faces_up(number) {
+                patch.plane
+            } else {
+                patch.plane.flipped()
+            };
             (directions.number(plane.normal), plane.offset, number)
         })
         .collect();
     sorted.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
     let (mut region_of, mut surfaces) = (vec![0; patches.len()], Vec::new());
     for coplanar in sorted.chunk_by_mut(|a, b| a.0 == b.0 && b.1 - a.1 <= tolerance.weld) {
-        let two_sided = skins && coplanar.iter().any(|entry| faces_up(entry.2) != faces_up(coplanar[0].2));
-        let colour = |entry: &(u32, f64, u32)| patches[entry.2 as usize].colour.filter(|_| !two_sided);
+        let two_sided = skins
+            && coplanar
+                .iter()
+                .any(|entry| faces_up(entry.2) != faces_up(coplanar[0].2));
+        let colour =
+            |entry: &(u32, f64, u32)| patches[entry.2 as usize].colour.filter(|_| !two_sided);
         coplanar.sort_by_key(colour);
         for region in coplanar.chunk_by(|a, b| colour(a) == colour(b)) {
-            region.iter().for_each(|entry| region_of[entry.2 as usize] = surfaces.len() as u32);
+            region
+                .iter()
+                .for_each(|entry| region_of[entry.2 as usize] = surfaces.len() as u32);
             let first = patches[region[0].2 as usize];
-            surfaces.push(Surface { plane: first.plane, colour: first.colour, has_skin: two_sided });
+            surfaces.push(Surface {
+                plane: first.plane,
+                colour: first.colour,
+                has_skin: two_sided,
+            });
         }
     }
     // Back in the order of the patches, where neighbours in the list are neighbours in space and in memory.
-    let (mut renumbered, mut in_order) = (vec![u32::MAX; surfaces.len()], Vec::with_capacity(surfaces.len()));
+    let (mut renumbered, mut in_order) =
+        (vec![u32::MAX; surfaces.len()], Vec::with_capacity(surfaces.len()));
     for region in &mut region_of {
         if renumbered[*region as usize] == u32::MAX {
             renumbered[*region as usize] = in_order.len() as u32;

@@ -47,7 +47,10 @@ impl Measures {
         Self {
             volume: shells.iter().map(|shell| shell.volume).sum::<f64>() + 0.0,
             area: shells.iter().map(|shell| shell.area).sum::<f64>() + 0.0,
-            bounds: shells.iter().map(|shell| shell.bounds).fold(Bounds::EMPTY, Bounds::join),
+            bounds: shells
+                .iter()
+                .map(|shell| shell.bounds)
+                .fold(Bounds::EMPTY, Bounds::join),
             bodies: shells
                 .iter()
                 .filter(|shell| shell.volume > 0.0)
@@ -62,10 +65,9 @@ impl Measures {
 impl Mesh {
     pub fn shells(&self, topology: &Topology) -> Vec<Shell> {
         let mut pieces = UnionFind::new(topology.shell_count);
-        topology
-            .touching
-            .iter()
-            .for_each(|&[a, b]| pieces.join(topology.shells[a as usize], topology.shells[b as usize]));
+        topology.touching.iter().for_each(|&[a, b]| {
+            pieces.join(topology.shells[a as usize], topology.shells[b as usize])
+        });
         let mut shells: Vec<Shell> = pieces
             .labels()
             .0
@@ -96,7 +98,8 @@ impl Mesh {
         let overhangs = (0..self.triangles.len()).filter_map(|triangle| {
             let normal = self.area_vector(triangle);
             let in_the_air = self.corners(triangle).iter().any(|corner| corner.z > bed);
-            (in_the_air && -normal.z > STEEPEST_UNSUPPORTED * normal.length()).then(|| normal.length() / 2.0)
+            (in_the_air && -normal.z > STEEPEST_UNSUPPORTED * normal.length())
+                .then(|| normal.length() / 2.0)
         });
         overhangs.sum::<f64>() + 0.0
     }

@@ -71,7 +71,13 @@ impl Mesh {
     /// Drops the triangles that have two corners in one place, and counts them.
     pub fn drop_collapsed(&mut self) -> usize {
         let before = self.triangles.len();
-        self.retain_triangles(&self.triangles.iter().map(|triangle| !repeats_corner(triangle)).collect::<Vec<_>>());
+        self.retain_triangles(
+            &self
+                .triangles
+                .iter()
+                .map(|triangle| !repeats_corner(triangle))
+                .collect::<Vec<_>>(),
+        );
         before - self.triangles.len()
     }
 

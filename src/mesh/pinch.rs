@@ -15,31 +15,48 @@ impl Checked {
             return None;
         }
         let near = 2.0 * spacing(self.measures.bounds.reach());
-        let shell_tree = Bvh::new(mesh.shells(&self.topology).iter().map(|shell| shell.bounds.grown(near)).collect());
+        let shell_tree = Bvh::new(
+            mesh.shells(&self.topology)
+                .iter()
+                .map(|shell| shell.bounds.grown(near))
+                .collect(),
+        );
         let tree = std::sync::OnceLock::new();
-        let triangle_boxes =
-            || (0..mesh.triangles.len()).map(|triangle| Bounds::of(mesh.corners(triangle)).grown(near)).collect();
-        (0..3 * mesh.triangles.len() as u32).into_par_iter().with_min_len(4096).find_map_first(|half_edge| {
-            let [from, to] = mesh.half_edge(half_edge);
-            let (own, ends) = (shells[half_edge as usize / 3], [from, to].map(|point| mesh.points[point as usize]));
-            let around = Bounds::of(ends);
-            let mut found = None;
-            let mut has_neighbour = false;
-            if from < to {
-                shell_tree.visit(|bounds| bounds.meets(&around), |shell| has_neighbour |= shell != own);
-            }
-            if has_neighbour {
-                tree.get_or_init(|| Bvh::new(triangle_boxes())).visit(
-                    |bounds| bounds.meets(&around),
-                    |triangle| {
-                        if found.is_none() && shells[triangle as usize] != own {
-                            found = stretch_on(ends, mesh.corners(triangle as usize), near);
-                        }
-                    },
+        let triangle_boxes = || {
+            (0..mesh.triangles.len())
+                .map(|triangle| Bounds::of(mesh.corners(triangle)).grown(near))
+                .collect()
+        };
+        (0..3 * mesh.triangles.len() as u32)
+            .into_par_iter()
+            .with_min_len(4096)
+            .find_map_first(|half_edge| {
+                let [from, to] = mesh.half_edge(half_edge);
+                let (own, ends) = (
+                    shells[half_edge as usize / 3],
+                    [from, to].map(|point| mesh.points[point as usize]),
                 );
-            }
-            found
-        })
+                let around = Bounds::of(ends);
+                let mut found = None;
+                let mut has_neighbour = false;
+                if from < to {
+                    shell_tree.visit(
+                        |bounds| bounds.meets(&around),
+                        |shell| has_neighbour |= shell != own,
+                    );
+                }
+                if has_neighbour {
+                    tree.get_or_init(|| Bvh::new(triangle_boxes())).visit(
+                        |bounds| bounds.meets(&around),
+                        |triangle| {
+                            if found.is_none() && shells[triangle as usize] != own {
+                                found = stretch_on(ends, mesh.corners(triangle as usize), near);
+                            }
+                        },
+                    );
+                }
+                found
+            })
     }
 
     /// The same surface with no edge in more than two triangles, as 3MF demands: bodies that touch
@@ -69,8 +86,13 @@ impl Checked {
 
 /// The middle of the part of a segment that lies in a triangle, if that part has a length.
 fn stretch_on([from, to]: [DVec3; 2], corners: [DVec3; 3], near: f64) -> Option<DVec3> {
-    let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]).try_normalize()?;
-    if [from, to].iter().any(|&end| normal.dot(end - corners[0]).abs() > near) {
+    let normal = (corners[1] - corners[0])
+        .cross(corners[2] - corners[0])
+        .try_normalize()?;
+    if [from, to]
+        .iter()
+        .any(|&end| normal.dot(end - corners[0]).abs() > near)
+    {
         return None;
     }
     let (mut first, mut last) = (0.0f64, 1.0f64);
@@ -96,20 +118,24 @@ fn split_shared_edges(mesh: &mut Mesh, twins: &[u32]) {
         let [from, to] = mesh.half_edge(half_edge);
         if from < to && !seen.insert([from, to]) {
             midpoints.extend([half_edge, twin].map(|side| (side, mesh.points.len() as u32)));
-            mesh.points.push(mesh.points[from as usize].midpoint(mesh.points[to as usize]));
+            mesh.points
+                .push(mesh.points[from as usize].midpoint(mesh.points[to as usize]));
         }
     }
     for triangle in 0..twins.len() / 3 {
         let corners = mesh.triangles[triangle];
         let ring: Vec<u32> = (0..3)
-            .flat_map(|at| [Some(corners[at]), midpoints.get(&((3 * triangle + at) as u32)).copied()])
+            .flat_map(|at| {
+                [Some(corners[at]), midpoints.get(&((3 * triangle + at) as u32)).copied()]
+            })
             .flatten()
             .collect();
         if ring.len() > 3 {
             let centre = mesh.points.len() as u32;
             mesh.points.push(mesh.corners(triangle).iter().sum::<DVec3>() / 3.0);
             mesh.triangles[triangle] = [ring[ring.len() - 1], ring[0], centre];
-            mesh.triangles.extend(ring.windows(2).map(|pair| [pair[0], pair[1], centre]));
+            mesh.triangles
+                .extend(ring.windows(2).map(|pair| [pair[0], pair[1], centre]));
             if let Some(&colour) = mesh.colours.get(triangle) {
                 mesh.colours.resize(mesh.triangles.len(), colour);
             }

@@ -31,7 +31,8 @@ pub fn spacing(size: f64) -> f64 {
 
 impl Checked {
     pub fn round(solid: &Polyhedron) -> Result<Self> {
-        let (checked, exact_volume) = rayon::join(|| Self::round_either_way(solid), || solid.volume());
+        let (checked, exact_volume) =
+            rayon::join(|| Self::round_either_way(solid), || solid.volume());
         let checked = checked?;
         if checked.mesh.triangles.is_empty()
             || (checked.measures.volume - exact_volume).abs() > WRECKED * exact_volume.abs()
@@ -50,7 +51,13 @@ impl Checked {
         if !self.was_altered {
             return Vec::new();
         }
-        let survivors = Bvh::new(self.mesh.shells(&self.topology).iter().map(|shell| shell.bounds).collect());
+        let survivors = Bvh::new(
+            self.mesh
+                .shells(&self.topology)
+                .iter()
+                .map(|shell| shell.bounds)
+                .collect(),
+        );
         let is_lost = |shell: &Shell| {
             let step = 2.0 * spacing(shell.bounds.reach());
             let (around, mut survives) = (shell.bounds.grown(step), false);
@@ -66,7 +73,12 @@ impl Checked {
         for (triangle, &shell) in topology.shells.iter().enumerate() {
             points[shell as usize] = exact.corners(triangle).iter().sum::<DVec3>() / 3.0;
         }
-        exact.shells(&topology).into_iter().zip(points).filter(|entry| is_lost(&entry.0)).collect()
+        exact
+            .shells(&topology)
+            .into_iter()
+            .zip(points)
+            .filter(|entry| is_lost(&entry.0))
+            .collect()
     }
 
     /// Points that round to one place are merged. Where that would pinch the surface, they are kept
@@ -77,7 +89,13 @@ impl Checked {
             // What is left of a zero after turning is noise, which 32-bit floats would keep.
             let noise = mesh.bounds().reach() * 1e-13;
             mesh.points.iter_mut().for_each(|point| {
-                *point = point.map(|value| if value.abs() < noise { 0.0 } else { f64::from(value as f32) })
+                *point = point.map(|value| {
+                    if value.abs() < noise {
+                        0.0
+                    } else {
+                        f64::from(value as f32)
+                    }
+                })
             });
             mesh
         };
@@ -90,7 +108,10 @@ impl Checked {
         }
         merge(&mut mesh, &repeats);
         let merged = Self::nudge_and_check(mesh);
-        if merged.as_ref().is_ok_and(|merged| merged.topology.crowded.len() <= topology.crowded.len()) {
+        if merged
+            .as_ref()
+            .is_ok_and(|merged| merged.topology.crowded.len() <= topology.crowded.len())
+        {
             merged
         } else {
             Self::nudge_and_check(rounded()).or(merged)
@@ -140,14 +161,26 @@ impl Checked {
         let is_flake = |shell: &Shell| shell.thickness() <= spacing(shell.bounds.reach()) / 2.0;
         if shells.iter().any(is_flake) {
             mesh.retain_triangles(
-                &topology.shells.iter().map(|&shell| !is_flake(&shells[shell as usize])).collect::<Vec<_>>(),
+                &topology
+                    .shells
+                    .iter()
+                    .map(|&shell| !is_flake(&shells[shell as usize]))
+                    .collect::<Vec<_>>(),
             );
             return Self::check_altered(mesh);
         }
         if let Some(shell) = stray_cavity(&shells) {
-            return Err(Problem::new(format!("the mesh is inside out round {}", place(shell.bounds.centre()))));
+            return Err(Problem::new(format!(
+                "the mesh is inside out round {}",
+                place(shell.bounds.centre())
+            )));
         }
-        Ok(Self { measures: Measures::total(&shells, mesh.triangles.len()), mesh, topology, was_altered: false })
+        Ok(Self {
+            measures: Measures::total(&shells, mesh.triangles.len()),
+            mesh,
+            topology,
+            was_altered: false,
+        })
     }
 
     fn check_altered(mesh: Mesh) -> Result<Self> {
@@ -175,15 +208,20 @@ fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
 fn repeated_points(mesh: &Mesh) -> Vec<(u32, u32)> {
     // Sorting by a hash takes a third of the time and memory of a hash table.
     let hash = |point: DVec3| {
-        bits(point)
-            .iter()
-            .fold(0, |sum: u64, &part| (sum.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+        bits(point).iter().fold(0, |sum: u64, &part| {
+            (sum.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        })
     };
-    let mut keys: Vec<u64> =
-        (0..).zip(&mesh.points).map(|(number, &point)| hash(point) & !0xffff_ffff | number).collect();
+    let mut keys: Vec<u64> = (0..)
+        .zip(&mesh.points)
+        .map(|(number, &point)| hash(point) & !0xffff_ffff | number)
+        .collect();
     keys.sort_unstable();
     let mut repeats = Vec::new();
-    for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+    for alike in keys
+        .chunk_by(|a, b| a >> 32 == b >> 32)
+        .filter(|alike| alike.len() > 1)
+    {
         let point = |key: u64| bits(mesh.points[key as u32 as usize]);
         for (position, &key) in alike.iter().enumerate() {
             repeats.extend(
@@ -258,7 +296,10 @@ mod tests {
         assert!(fault(|mesh| mesh.triangles.truncate(3)).contains("3 edges are open"));
         assert!(fault(|mesh| mesh.triangles[0].reverse()).contains("not closed"));
         assert!(fault(|mesh| mesh.triangles.push([0, 1, 3])).contains("not closed"));
-        assert!(fault(|mesh| mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse())).contains("inside out"));
+        assert!(
+            fault(|mesh| mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse()))
+                .contains("inside out")
+        );
         assert!(
             fault(|mesh| mesh.points.iter_mut().for_each(|point| *point = *point * 0.1 + 9e6))
                 .contains("STL cannot hold")
@@ -269,7 +310,8 @@ mod tests {
     fn an_edge_too_short_for_the_file_is_merged_away() {
         let mut mesh = tetrahedron();
         mesh.points.push(DVec3::new(1.0 - 1e-9, 0.0, 0.0));
-        mesh.triangles.splice(0..2, [[0, 2, 4], [4, 2, 1], [0, 4, 3], [4, 1, 3]]);
+        mesh.triangles
+            .splice(0..2, [[0, 2, 4], [4, 2, 1], [0, 4, 3], [4, 1, 3]]);
         assert_eq!(Checked::round(&mesh.to_solid()).unwrap().measures.triangles, 4);
     }
 

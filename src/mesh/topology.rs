@@ -23,7 +23,10 @@ pub struct Topology {
 
 impl Topology {
     pub fn of(mesh: &Mesh) -> Self {
-        let mut topology = Self { twins: vec![UNMATCHED; 3 * mesh.triangles.len()], ..Self::default() };
+        let mut topology = Self {
+            twins: vec![UNMATCHED; 3 * mesh.triangles.len()],
+            ..Self::default()
+        };
         let (ends, mut listed) = half_edges_by_lower_end(mesh);
         let mut shells = UnionFind::new(mesh.triangles.len());
         let mut start = 0;
@@ -34,7 +37,12 @@ impl Topology {
             for uses in from_here.chunk_by(|a, b| a >> 33 == b >> 33) {
                 match *uses {
                     [a, b] if (a ^ b) >> 32 == 1 => topology.pair(a as u32, b as u32, &mut shells),
-                    _ => topology.pair_irregular(mesh, [low, (uses[0] >> 33) as u32], uses, &mut shells),
+                    _ => topology.pair_irregular(
+                        mesh,
+                        [low, (uses[0] >> 33) as u32],
+                        uses,
+                        &mut shells,
+                    ),
                 }
             }
         }
@@ -54,17 +62,20 @@ impl Topology {
         let rises = |entry: u64| entry >> 32 & 1 == 1;
         if uses.len() > 2 {
             self.crowded.push(edge);
-            self.touching.extend(uses.windows(2).map(|pair| [pair[0] as u32 / 3, pair[1] as u32 / 3]));
+            self.touching
+                .extend(uses.windows(2).map(|pair| [pair[0] as u32 / 3, pair[1] as u32 / 3]));
         }
         if 2 * uses.iter().filter(|&&entry| rises(entry)).count() != uses.len() {
             self.open.push(edge);
-            uses.iter().for_each(|&entry| shells.join(uses[0] as u32 / 3, entry as u32 / 3));
+            uses.iter()
+                .for_each(|&entry| shells.join(uses[0] as u32 / 3, entry as u32 / 3));
             return;
         }
         let [low, high] = edge.map(|point| mesh.points[point as usize]);
         let (u, v) = (high - low).normalize_or(glam::DVec3::Z).any_orthonormal_pair();
         let angle = |entry: u64| {
-            let apex = mesh.corners(entry as u32 as usize / 3)[(entry as u32 as usize + 2) % 3] - low;
+            let apex =
+                mesh.corners(entry as u32 as usize / 3)[(entry as u32 as usize + 2) % 3] - low;
             apex.dot(v).atan2(apex.dot(u))
         };
         let mut round = uses.to_vec();
@@ -79,7 +90,11 @@ impl Topology {
                 wrapped.push(entry as u32);
             }
         }
-        waiting.iter().rev().zip(wrapped).for_each(|(&a, b)| self.pair(a, b, shells));
+        waiting
+            .iter()
+            .rev()
+            .zip(wrapped)
+            .for_each(|(&a, b)| self.pair(a, b, shells));
     }
 }
 
@@ -100,7 +115,8 @@ fn half_edges_by_lower_end(mesh: &Mesh) -> (Vec<u32>, Vec<u64>) {
     for (first, &[a, b, c]) in (0u64..).step_by(3).zip(&mesh.triangles) {
         for (number, from, to) in [(first, a, b), (first + 1, b, c), (first + 2, c, a)] {
             let cursor = &mut cursors[from.min(to) as usize];
-            listed[*cursor as usize] = u64::from(from.max(to)) << 33 | u64::from(from < to) << 32 | number;
+            listed[*cursor as usize] =
+                u64::from(from.max(to)) << 33 | u64::from(from < to) << 32 | number;
             *cursor += 1;
         }
     }

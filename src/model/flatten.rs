@@ -17,7 +17,16 @@ pub struct Placed {
 
 impl Model {
     pub fn placed(&self, node: NodeId) -> Placed {
-        self.peel(Placed { node, matrix: DAffine3::IDENTITY, colour: None, taken_by: self[node].span }, &|_| true).0
+        self.peel(
+            Placed {
+                node,
+                matrix: DAffine3::IDENTITY,
+                colour: None,
+                taken_by: self[node].span,
+            },
+            &|_| true,
+        )
+        .0
     }
 
     /// Also says whether all the nodes on the way down `may_open`.
@@ -26,7 +35,9 @@ impl Model {
         loop {
             open = open && may_open(placed.node);
             match &self[placed.node].shape {
-                Shape::Moved(inner, motion) => (placed.node, placed.matrix) = (*inner, placed.matrix * motion.matrix()),
+                Shape::Moved(inner, motion) => {
+                    (placed.node, placed.matrix) = (*inner, placed.matrix * motion.matrix())
+                }
                 Shape::Coloured(inner, colour) => {
                     (placed.node, placed.colour) = (*inner, placed.colour.or(Some(*colour)))
                 }
@@ -52,13 +63,21 @@ impl Model {
         while let Some(next) = pending.pop() {
             let (placed, may) = self.peel(next, may_open);
             let merges = match (outer, &self[placed.node].shape) {
-                (Operation::Difference, Shape::Combined(Operation::Difference, _)) => found.is_empty(),
+                (Operation::Difference, Shape::Combined(Operation::Difference, _)) => {
+                    found.is_empty()
+                }
                 (Operation::Difference, Shape::Combined(Operation::Union, _)) => !found.is_empty(),
                 (Operation::Hull, Shape::Combined(Operation::Union | Operation::Hull, _)) => true,
-                (Operation::Union | Operation::Intersection, Shape::Combined(inner, _)) => *inner == outer,
+                (Operation::Union | Operation::Intersection, Shape::Combined(inner, _)) => {
+                    *inner == outer
+                }
                 _ => false,
             };
-            if merges && may { open(placed, &mut pending) } else { found.push(placed) }
+            if merges && may {
+                open(placed, &mut pending)
+            } else {
+                found.push(placed)
+            }
         }
         found
     }

@@ -45,11 +45,19 @@ impl Model {
             let (local, near) = leaf.localised(point, near);
             let passes = |surface: &Polyhedron| surface.passes_through(local, near);
             match &self[leaf.node].shape {
-                Shape::Primitive(primitive) if !primitive.bounds().grown(near).meets(&Bounds::point(local)) => false,
+                Shape::Primitive(primitive)
+                    if !primitive.bounds().grown(near).meets(&Bounds::point(local)) =>
+                {
+                    false
+                }
                 Shape::Surfaces(surfaces, _) => surfaces.iter().any(passes),
                 shape => {
                     let make = || shape.tessellate().or_else(|| surface_of(leaf.node));
-                    surfaces.entry(leaf.node).or_insert_with(make).as_ref().is_some_and(passes)
+                    surfaces
+                        .entry(leaf.node)
+                        .or_insert_with(make)
+                        .as_ref()
+                        .is_some_and(passes)
                 }
             }
         });
@@ -63,21 +71,31 @@ impl Model {
     fn meeting_in_sweep(&self, sweep: Leaf, point: DVec3) -> Option<Meeting> {
         let local = sweep.localised(point, 0.0).0;
         let (outline, region, flat) = match &self[sweep.node].shape {
-            Shape::Extruded(outline, region, extrusion) => (outline, region, extrusion.on_outline(local)),
-            Shape::Revolved(outline, region, _) => {
-                (outline, region, DVec2::new(local.truncate().length().copysign(region.bounds().centre().x), local.z))
+            Shape::Extruded(outline, region, extrusion) => {
+                (outline, region, extrusion.on_outline(local))
             }
+            Shape::Revolved(outline, region, _) => (
+                outline,
+                region,
+                DVec2::new(local.truncate().length().copysign(region.bounds().centre().x), local.z),
+            ),
             _ => return None,
         };
-        let pinch = region.pinches().into_iter().min_by(|a, b| a.distance(flat).total_cmp(&b.distance(flat)))?;
+        let pinch = region
+            .pinches()
+            .into_iter()
+            .min_by(|a, b| a.distance(flat).total_cmp(&b.distance(flat)))?;
         let near = 4.0 * crate::geometry::Tolerance::for_reach(region.bounds().reach()).weld;
         let passes = |region: &Region| {
             region.sides().any(|[from, to]| {
-                distance_squared_to_segment(pinch.extend(0.0), from.extend(0.0), to.extend(0.0)) <= near * near
+                distance_squared_to_segment(pinch.extend(0.0), from.extend(0.0), to.extend(0.0))
+                    <= near * near
             })
         };
         self.meeting_of(&self.find_leaves(&[*outline], |leaf| {
-            self.regions.get(&leaf.node).is_some_and(|region| passes(&region.transformed(&leaf.matrix)))
+            self.regions
+                .get(&leaf.node)
+                .is_some_and(|region| passes(&region.transformed(&leaf.matrix)))
         }))
     }
 
@@ -92,11 +110,14 @@ impl Model {
                 kept = kept.min(depth);
                 let placed = self.placed(node);
                 let leaf = Leaf { node: placed.node, matrix: above * placed.matrix };
-                if let Shape::Combined(Operation::Union | Operation::Difference | Operation::Intersection, operands) =
-                    &self[leaf.node].shape
+                if let Shape::Combined(
+                    Operation::Union | Operation::Difference | Operation::Intersection,
+                    operands,
+                ) = &self[leaf.node].shape
                 {
                     path.push(leaf.node);
-                    pending.extend(operands.iter().map(|&operand| (operand, leaf.matrix, depth + 1)));
+                    pending
+                        .extend(operands.iter().map(|&operand| (operand, leaf.matrix, depth + 1)));
                 } else if is_wanted(leaf) {
                     if found.leaves.is_empty() {
                         found.common.clone_from(&path)
@@ -117,10 +138,15 @@ impl Model {
             [only] => only.node,
             _ => found.common.last().copied().or(found.root)?,
         };
-        let round: Vec<(u32, DAffine3)> = found.leaves.iter().filter_map(|&leaf| self.roundness(leaf)).collect();
+        let round: Vec<(u32, DAffine3)> =
+            found.leaves.iter().filter_map(|&leaf| self.roundness(leaf)).collect();
         let segments = round.iter().enumerate().find_map(|(position, (count, frame))| {
-            let clashes = |other: &&(u32, DAffine3)| other.0 != *count && share_an_axis(frame, &other.1);
-            round[..position].iter().find(clashes).map(|other| [other.0.min(*count), other.0.max(*count)])
+            let clashes =
+                |other: &&(u32, DAffine3)| other.0 != *count && share_an_axis(frame, &other.1);
+            round[..position]
+                .iter()
+                .find(clashes)
+                .map(|other| [other.0.min(*count), other.0.max(*count)])
         });
         Some(Meeting { span: self[culprit].span, segments })
     }
@@ -128,7 +154,9 @@ impl Model {
     /// The segments of a round leaf, and the frame about whose Z they lie.
     fn roundness(&self, leaf: Leaf) -> Option<(u32, DAffine3)> {
         match self[leaf.node].shape {
-            Shape::Primitive(Primitive::Sphere { segments, .. } | Primitive::Frustum { segments, .. })
+            Shape::Primitive(
+                Primitive::Sphere { segments, .. } | Primitive::Frustum { segments, .. },
+            )
             | Shape::Primitive(Primitive::Torus { ring_segments: segments, .. })
             | Shape::Circle { segments, .. } => Some((segments, leaf.matrix)),
             Shape::Revolved(_, _, revolution) => Some((revolution.segments, leaf.matrix)),
@@ -152,7 +180,8 @@ impl Leaf {
 
 /// Whether the origin of one frame is on the Z axis of the other.
 fn share_an_axis(a: &DAffine3, b: &DAffine3) -> bool {
-    let is_on_axis =
-        |frame: &DAffine3, point: DVec3| frame.inverse().transform_point3(point).truncate().length() < 1e-6;
+    let is_on_axis = |frame: &DAffine3, point: DVec3| {
+        frame.inverse().transform_point3(point).truncate().length() < 1e-6
+    };
     is_on_axis(a, b.translation) || is_on_axis(b, a.translation)
 }

@@ -133,7 +133,8 @@ impl Model {
             },
             _ => shape,
         };
-        self.nodes.push(Node { size: self.estimate(&shape).max(1), shape, span });
+        self.nodes
+            .push(Node { size: self.estimate(&shape).max(1), shape, span });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -150,7 +151,11 @@ impl Model {
     pub fn moved_primitive(&self, node: NodeId) -> Option<(&Primitive, DAffine3)> {
         let base = self.moves(node).last().map_or(node, |(inner, _)| inner);
         let Shape::Primitive(primitive) = &self[base].shape else { return None };
-        Some((primitive, self.moves(node).fold(DAffine3::IDENTITY, |later, (_, motion)| later * motion.matrix())))
+        Some((
+            primitive,
+            self.moves(node)
+                .fold(DAffine3::IDENTITY, |later, (_, motion)| later * motion.matrix()),
+        ))
     }
 
     fn shortened(&self, operand: NodeId, motion: Motion) -> Shape {
@@ -158,8 +163,10 @@ impl Model {
         if chain.clone().count() < Self::LONGEST_CHAIN {
             return Shape::Moved(operand, motion);
         }
-        let (base, matrix) =
-            chain.fold((operand, motion.matrix()), |(_, later), (inner, motion)| (inner, later * motion.matrix()));
+        let (base, matrix) = chain
+            .fold((operand, motion.matrix()), |(_, later), (inner, motion)| {
+                (inner, later * motion.matrix())
+            });
         Shape::Moved(base, Motion::from_matrix(matrix))
     }
 
@@ -167,9 +174,15 @@ impl Model {
         let sizes = shape.operands().iter().map(|&operand| self[operand].size);
         match shape {
             Shape::Primitive(primitive) => primitive.triangles(),
-            Shape::Surfaces(surfaces, _) => surfaces.iter().map(|surface| surface.triangle_count() as u64).sum(),
-            Shape::Extruded(_, region, extrusion) => 2 * region.point_count() * (u64::from(extrusion.slices) + 1),
-            Shape::Revolved(_, region, revolution) => 2 * region.point_count() * (u64::from(revolution.steps()) + 1),
+            Shape::Surfaces(surfaces, _) => {
+                surfaces.iter().map(|surface| surface.triangle_count() as u64).sum()
+            }
+            Shape::Extruded(_, region, extrusion) => {
+                2 * region.point_count() * (u64::from(extrusion.slices) + 1)
+            }
+            Shape::Revolved(_, region, revolution) => {
+                2 * region.point_count() * (u64::from(revolution.steps()) + 1)
+            }
             // Every corner of one is added to every corner of the other.
             Shape::Combined(Operation::Minkowski, _) => sizes.fold(1, u64::saturating_mul) / 4,
             Shape::Circle { segments, .. } => u64::from(*segments),
@@ -182,7 +195,11 @@ impl Model {
     }
 
     /// How often each node below `roots` is used, looking no further than those that are `known`.
-    pub fn use_counts(&self, roots: &[NodeId], known: impl Fn(NodeId) -> bool) -> FxHashMap<NodeId, u32> {
+    pub fn use_counts(
+        &self,
+        roots: &[NodeId],
+        known: impl Fn(NodeId) -> bool,
+    ) -> FxHashMap<NodeId, u32> {
         let (mut counts, mut pending) = (FxHashMap::default(), roots.to_vec());
         while let Some(id) = pending.pop() {
             let count = counts.entry(id).or_insert(0);

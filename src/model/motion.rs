@@ -27,16 +27,25 @@ impl Motion {
             Self::Translate(offset) => DAffine3::from_translation(offset),
             Self::Rotate(angles) => {
                 let (sin, cos) = (angles.map(sin_degrees), angles.map(cos_degrees));
-                let about_x = DMat3::from_cols_array(&[1.0, 0.0, 0.0, 0.0, cos.x, sin.x, 0.0, -sin.x, cos.x]);
-                let about_y = DMat3::from_cols_array(&[cos.y, 0.0, -sin.y, 0.0, 1.0, 0.0, sin.y, 0.0, cos.y]);
-                let about_z = DMat3::from_cols_array(&[cos.z, sin.z, 0.0, -sin.z, cos.z, 0.0, 0.0, 0.0, 1.0]);
+                let about_x =
+                    DMat3::from_cols_array(&[1.0, 0.0, 0.0, 0.0, cos.x, sin.x, 0.0, -sin.x, cos.x]);
+                let about_y =
+                    DMat3::from_cols_array(&[cos.y, 0.0, -sin.y, 0.0, 1.0, 0.0, sin.y, 0.0, cos.y]);
+                let about_z =
+                    DMat3::from_cols_array(&[cos.z, sin.z, 0.0, -sin.z, cos.z, 0.0, 0.0, 0.0, 1.0]);
                 DAffine3::from_mat3(about_z * about_y * about_x)
             }
             Self::Scale(factors) => DAffine3::from_scale(factors),
             Self::Mirror(normal) => {
                 let normal = normal / normal.abs().max_element();
-                let reflect = |axis: DVec3| axis - normal * (2.0 * axis.dot(normal) / normal.length_squared());
-                DAffine3::from_mat3(DMat3::from_cols(reflect(DVec3::X), reflect(DVec3::Y), reflect(DVec3::Z)))
+                let reflect = |axis: DVec3| {
+                    axis - normal * (2.0 * axis.dot(normal) / normal.length_squared())
+                };
+                DAffine3::from_mat3(DMat3::from_cols(
+                    reflect(DVec3::X),
+                    reflect(DVec3::Y),
+                    reflect(DVec3::Z),
+                ))
             }
             Self::Matrix(ref matrix) => **matrix,
         }

@@ -19,12 +19,20 @@ impl Model {
             }
             let operands = match self[id].shape {
                 Shape::Offset { outline, .. } => vec![self.placed(outline)],
-                _ => self.flattened(id, &|inner| uses.get(&inner) == Some(&1) && !self.regions.contains_key(&inner)),
+                _ => self.flattened(id, &|inner| {
+                    uses.get(&inner) == Some(&1) && !self.regions.contains_key(&inner)
+                }),
             };
             let waiting = pending.len();
-            pending.extend(operands.iter().map(|operand| operand.node).filter(|node| !self.regions.contains_key(node)));
+            pending.extend(
+                operands
+                    .iter()
+                    .map(|operand| operand.node)
+                    .filter(|node| !self.regions.contains_key(node)),
+            );
             if pending.len() == waiting {
-                let regions: Result<Vec<Region>> = operands.iter().map(|operand| self.placed_region(operand)).collect();
+                let regions: Result<Vec<Region>> =
+                    operands.iter().map(|operand| self.placed_region(operand)).collect();
                 let region = own_region(&self[id].shape, &regions?);
                 self.regions.insert(id, Arc::new(region));
             }
@@ -42,14 +50,16 @@ impl Model {
 
 fn own_region(shape: &Shape, operands: &[Region]) -> Region {
     match shape {
-        Shape::Circle { radius, segments } => {
-            Region { loops: vec![unit_circle(*segments).iter().map(|point| point * *radius).collect()] }
-        }
+        Shape::Circle { radius, segments } => Region {
+            loops: vec![unit_circle(*segments).iter().map(|point| point * *radius).collect()],
+        },
         Shape::Rectangle { size, centred } => {
             let origin = if *centred { size / -2.0 } else { DVec2::ZERO };
             Region {
                 loops: vec![
-                    [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|corner| origin + corner * size).to_vec(),
+                    [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
+                        .map(|corner| origin + corner * size)
+                        .to_vec(),
                 ],
             }
         }

@@ -31,7 +31,9 @@ pub enum Primitive {
 
 /// The smallest multiple of 4, from 12 to 360, whose sides stay within `tolerance` of the circle.
 pub fn segments_for(radius: f64, tolerance: f64) -> u32 {
-    let close_enough = |count: &u32| radius * (1.0 - (std::f64::consts::PI / f64::from(*count)).cos()) <= tolerance;
+    let close_enough = |count: &u32| {
+        radius * (1.0 - (std::f64::consts::PI / f64::from(*count)).cos()) <= tolerance
+    };
     (12..360).step_by(4).find(close_enough).unwrap_or(360)
 }
 
@@ -39,16 +41,22 @@ impl Primitive {
     pub fn triangles(&self) -> u64 {
         match *self {
             Self::Box { .. } => 12,
-            Self::Sphere { segments, .. } => 2 * u64::from(segments) * u64::from(segments.div_ceil(2)) - 4,
+            Self::Sphere { segments, .. } => {
+                2 * u64::from(segments) * u64::from(segments.div_ceil(2)) - 4
+            }
             Self::Frustum { segments, .. } => 4 * u64::from(segments) - 4,
-            Self::Torus { tube_segments, ring_segments, .. } => 2 * u64::from(tube_segments) * u64::from(ring_segments),
+            Self::Torus { tube_segments, ring_segments, .. } => {
+                2 * u64::from(tube_segments) * u64::from(ring_segments)
+            }
         }
     }
 
     /// A box round the ideal solid, which holds the faceted one.
     pub fn bounds(&self) -> Bounds {
         let (half, lift) = match *self {
-            Self::Box { size, centred } => (size / 2.0, if centred { DVec3::ZERO } else { size / 2.0 }),
+            Self::Box { size, centred } => {
+                (size / 2.0, if centred { DVec3::ZERO } else { size / 2.0 })
+            }
             Self::Sphere { radius, .. } => (DVec3::splat(radius), DVec3::ZERO),
             Self::Frustum { bottom, top, height, centred, .. } => (
                 DVec2::splat(bottom.max(top)).extend(height / 2.0),
@@ -63,22 +71,27 @@ impl Primitive {
         let Bounds { min, max } = self.bounds();
         match *self {
             Self::Box { .. } => {
-                let base = [(min.x, min.y), (max.x, min.y), (max.x, max.y), (min.x, max.y)].map(DVec2::from);
+                let base = [(min.x, min.y), (max.x, min.y), (max.x, max.y), (min.x, max.y)]
+                    .map(DVec2::from);
                 stack(&base, &[(1.0, min.z), (1.0, max.z)], false)
             }
             Self::Sphere { radius, segments } => {
                 let count = segments.div_ceil(2);
-                let angles = (0..count).map(|index| 180.0 * (f64::from(index) + 0.5) / f64::from(count));
-                let rings: Vec<_> =
-                    angles.map(|angle| (radius * sin_degrees(angle), -radius * cos_degrees(angle))).collect();
+                let angles =
+                    (0..count).map(|index| 180.0 * (f64::from(index) + 0.5) / f64::from(count));
+                let rings: Vec<_> = angles
+                    .map(|angle| (radius * sin_degrees(angle), -radius * cos_degrees(angle)))
+                    .collect();
                 stack(&unit_circle(segments), &rings, false)
             }
             Self::Frustum { bottom, top, segments, .. } => {
                 stack(&unit_circle(segments), &[(bottom, min.z), (top, max.z)], false)
             }
             Self::Torus { tube, ring, tube_segments, ring_segments } => {
-                let rings: Vec<_> =
-                    unit_circle(tube_segments).iter().map(|point| (ring + tube * point.x, tube * point.y)).collect();
+                let rings: Vec<_> = unit_circle(tube_segments)
+                    .iter()
+                    .map(|point| (ring + tube * point.x, tube * point.y))
+                    .collect();
                 stack(&unit_circle(ring_segments), &rings, true)
             }
         }
@@ -95,7 +108,9 @@ fn stack(base: &[DVec2], rings: &[(f64, f64)], looped: bool) -> Polyhedron {
     for &(scale, height) in rings {
         starts.push((solid.points.len() as u32, u32::from(scale > 0.0)));
         solid.points.extend(
-            base.iter().take(if scale > 0.0 { base.len() } else { 1 }).map(|&point| (point * scale).extend(height)),
+            base.iter()
+                .take(if scale > 0.0 { base.len() } else { 1 })
+                .map(|&point| (point * scale).extend(height)),
         );
     }
     let corner = |ring: usize, index: u32| starts[ring].0 + starts[ring].1 * index;
@@ -104,12 +119,21 @@ fn stack(base: &[DVec2], rings: &[(f64, f64)], looped: bool) -> Polyhedron {
         let high = (low + 1) % rings.len();
         for index in 0..count {
             let next = if index + 1 == count { 0 } else { index + 1 };
-            solid.add(&[corner(low, index), corner(low, next), corner(high, next), corner(high, index)]);
+            solid.add(&[
+                corner(low, index),
+                corner(low, next),
+                corner(high, next),
+                corner(high, index),
+            ]);
         }
     }
     if !looped {
         solid.add(&(0..count).rev().map(|index| corner(0, index)).collect::<Vec<_>>());
-        solid.add(&(0..count).map(|index| corner(rings.len() - 1, index)).collect::<Vec<_>>());
+        solid.add(
+            &(0..count)
+                .map(|index| corner(rings.len() - 1, index))
+                .collect::<Vec<_>>(),
+        );
     }
     solid
 }

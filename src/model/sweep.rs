@@ -58,16 +58,29 @@ impl Extrusion {
             return Some(Polyhedron::default());
         }
         let mut solid = self.walls(region, &base, &border);
-        solid.convex = self.twist == 0.0 && region.loops.len() == 1 && is_strictly_convex(&region.loops[0], 1.0, 0.0);
+        solid.convex = self.twist == 0.0
+            && region.loops.len() == 1
+            && is_strictly_convex(&region.loops[0], 1.0, 0.0);
         let corner = |level: u32, point: u32| self.corner(base.len() as u32, level, point);
-        add_caps(&mut solid, &base, &border, |point| corner(0, point), |point| corner(self.slices, point))?;
+        add_caps(
+            &mut solid,
+            &base,
+            &border,
+            |point| corner(0, point),
+            |point| corner(self.slices, point),
+        )?;
         solid.drop_unused_points();
         Some(solid)
     }
 
     /// The number of one of the outline's `count` points at a level. At an apex all are the first.
     fn corner(&self, count: u32, level: u32, point: u32) -> u32 {
-        level * count + if self.scale == 0.0 && level == self.slices { 0 } else { point }
+        level * count
+            + if self.scale == 0.0 && level == self.slices {
+                0
+            } else {
+                point
+            }
     }
 
     /// The outline's scale at a level.
@@ -79,18 +92,30 @@ impl Extrusion {
         let mut solid = Polyhedron::default();
         for level in 0..=self.slices {
             let share = f64::from(level) / f64::from(self.slices);
-            let turn = DVec2::new(cos_degrees(self.twist * share), -sin_degrees(self.twist * share));
+            let turn =
+                DVec2::new(cos_degrees(self.twist * share), -sin_degrees(self.twist * share));
             let scale = self.size(level);
-            solid
-                .points
-                .extend(base.iter().map(|point| (turn.rotate(point.truncate()) * scale).extend(self.height * share)));
+            solid.points.extend(
+                base.iter().map(|point| {
+                    (turn.rotate(point.truncate()) * scale).extend(self.height * share)
+                }),
+            );
         }
         let corner = |level: u32, point: u32| self.corner(base.len() as u32, level, point);
         let in_hole = region.holes_by_side();
         for level in 0..self.slices {
             for (&[from, to], &in_hole) in border.iter().zip(&in_hole) {
-                let quad = [corner(level, from), corner(level, to), corner(level + 1, to), corner(level + 1, from)];
-                if self.twist == 0.0 { solid.add(&quad) } else { self.add_twisted(&mut solid, quad, in_hole) }
+                let quad = [
+                    corner(level, from),
+                    corner(level, to),
+                    corner(level + 1, to),
+                    corner(level + 1, from),
+                ];
+                if self.twist == 0.0 {
+                    solid.add(&quad)
+                } else {
+                    self.add_twisted(&mut solid, quad, in_hole)
+                }
             }
         }
         solid
@@ -107,15 +132,23 @@ impl Extrusion {
     fn slice(&self, level: u32) -> Self {
         let count = f64::from(self.slices);
         let scale = self.size(level + 1) / self.size(level);
-        Self { height: self.height / count, twist: self.twist / count, scale, slices: 1 }
+        Self {
+            height: self.height / count,
+            twist: self.twist / count,
+            scale,
+            slices: 1,
+        }
     }
 
     /// Where a wall passes through another, as it can if a slice turns far and the outline is thin.
     pub fn fold(&self, region: &Region) -> Option<DVec3> {
         let tolerance = Tolerance::for_reach(region.bounds().reach()).weld;
-        let fold_in = |level: u32| self.slice(level).tessellate(region)?.self_contact(tolerance).crossing;
+        let fold_in =
+            |level: u32| self.slice(level).tessellate(region)?.self_contact(tolerance).crossing;
         // Slices differ only in how much they taper, which is least and most at the ends.
-        (self.twist != 0.0).then(|| fold_in(0).or_else(|| fold_in(self.slices - 1))).flatten()
+        (self.twist != 0.0)
+            .then(|| fold_in(0).or_else(|| fold_in(self.slices - 1)))
+            .flatten()
     }
 
     /// The share by which the flat facets of a twist add to its true volume, or take from it.
@@ -135,18 +168,32 @@ impl Extrusion {
                 let [a, b, c] = triangle.map(|corner| walls.points[corner as usize]);
                 faceted += weight * (b - a).cross(c - a).dot((a + b + c).with_z(0.0)) / 12.0;
             }
-            smooth += weight * region.area() * slice.height * (1.0 + slice.scale + slice.scale.powi(2)) / 3.0;
+            smooth +=
+                weight * region.area() * slice.height * (1.0 + slice.scale + slice.scale.powi(2))
+                    / 3.0;
         }
         faceted / smooth - 1.0
     }
 
     /// Splits along the shorter diagonal, and breaks a tie as OpenSCAD does.
     fn add_twisted(&self, solid: &mut Polyhedron, [a, b, c, d]: [u32; 4], in_hole: bool) {
-        let length = |from: u32, to: u32| (solid.points[from as usize] - solid.points[to as usize]).truncate().length();
+        let length = |from: u32, to: u32| {
+            (solid.points[from as usize] - solid.points[to as usize])
+                .truncate()
+                .length()
+        };
         let (rising, falling) = (length(a, c), length(b, d));
         let tied = 2e5 * (rising - falling).abs() <= rising + falling;
-        let use_rising = if tied { in_hole == (self.twist > 0.0) } else { rising < falling };
-        for triangle in if use_rising { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] } {
+        let use_rising = if tied {
+            in_hole == (self.twist > 0.0)
+        } else {
+            rising < falling
+        };
+        for triangle in if use_rising {
+            [[a, b, c], [a, c, d]]
+        } else {
+            [[a, b, d], [b, c, d]]
+        } {
             solid.add(&triangle);
         }
     }
@@ -171,21 +218,35 @@ impl Revolution {
         for station in 0..stations {
             let angle = self.angle * f64::from(station) / f64::from(steps);
             let outward = DVec2::new(cos_degrees(angle), sin_degrees(angle));
-            solid.points.extend(
-                profile
-                    .iter()
-                    .zip(0..)
-                    .map(|(point, number)| (outward * if on_axis(number) { 0.0 } else { point.x }).extend(point.y)),
-            );
+            solid.points.extend(profile.iter().zip(0..).map(|(point, number)| {
+                (outward * if on_axis(number) { 0.0 } else { point.x }).extend(point.y)
+            }));
         }
-        let corner = |station: u32, point: u32| if on_axis(point) { point } else { station % stations * count + point };
+        let corner = |station: u32, point: u32| {
+            if on_axis(point) {
+                point
+            } else {
+                station % stations * count + point
+            }
+        };
         for &[from, to] in &border {
             for step in 0..steps {
-                solid.add(&[corner(step, from), corner(step + 1, from), corner(step + 1, to), corner(step, to)]);
+                solid.add(&[
+                    corner(step, from),
+                    corner(step + 1, from),
+                    corner(step + 1, to),
+                    corner(step, to),
+                ]);
             }
         }
         if !self.is_whole() && !border.is_empty() {
-            add_caps(&mut solid, &profile, &border, |point| corner(steps, point), |point| corner(0, point))?;
+            add_caps(
+                &mut solid,
+                &profile,
+                &border,
+                |point| corner(steps, point),
+                |point| corner(0, point),
+            )?;
         }
         let is_left_of_axis = region.bounds().min.x < -near_axis;
         if (self.angle < 0.0) != is_left_of_axis {

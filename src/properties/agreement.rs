@@ -1,25 +1,29 @@
 //! The stepper and the fast evaluator are the same language.
 
 use super::generators::{check, programs};
-use crate::api::Workshop;
+use crate::api::RunHost;
 use crate::diagnostic::{Cause, Problem};
 use crate::eval::stepper::Stepper;
-use crate::eval::{Outcome, State, fast};
-use crate::export::scad::flat;
+use crate::eval::{Outcome, State, Term, fast};
 use crate::kernel::Mesher;
-use crate::syntax::{self, Sources, Term};
+use crate::openscad::flat;
+use crate::syntax::{self, Sources};
 use crate::{Options, Script};
 use proptest::prelude::*;
 
 type Ending = (Result<Outcome, Problem>, Vec<String>);
 
-fn with_machine(script: &Script, options: &Options, machine: impl FnOnce(State) -> Result<Outcome, Problem>) -> Ending {
+fn with_machine(
+    script: &Script,
+    options: &Options,
+    machine: impl FnOnce(State) -> Result<Outcome, Problem>,
+) -> Ending {
     let (settings, mut printed) = (options.settings(&script.program).unwrap(), Vec::new());
     let mut print = |line: &str| printed.push(line.to_owned());
     let result = machine(State::new(
         &script.program,
         &settings,
-        &mut Workshop::new(Mesher::default(), &script.disk, &mut print),
+        &mut RunHost::new(Mesher::default(), &script.disk, &mut print),
     ));
     (result, printed)
 }
@@ -33,8 +37,10 @@ fn step_through(state: State, mut each: impl FnMut(&Stepper)) -> Result<Outcome,
 }
 
 fn assert_agree(script: &Script, options: &Options) {
-    let (fast, stepped) =
-        (with_machine(script, options, fast::run), with_machine(script, options, |state| step_through(state, |_| {})));
+    let (fast, stepped) = (
+        with_machine(script, options, fast::run),
+        with_machine(script, options, |state| step_through(state, |_| {})),
+    );
     assert_eq!(fast.1, stepped.1);
     match (fast.0, stepped.0) {
         (Ok(a), Ok(b)) => {
@@ -42,7 +48,9 @@ fn assert_agree(script: &Script, options: &Options) {
                 (&a.store, a.steps, &a.frames, &a.warnings, a.picture),
                 (&b.store, b.steps, &b.frames, &b.warnings, b.picture)
             );
-            a.frames.iter().for_each(|frame| assert_eq!(flat::write(&a, frame), flat::write(&b, frame)));
+            a.frames
+                .iter()
+                .for_each(|frame| assert_eq!(flat::write(&a, frame), flat::write(&b, frame)));
         }
         // The evaluator counts several steps at once, so it may notice the limit a little early.
         (Err(a), Err(b)) if a.cause == Cause::OutOfSteps || b.cause == Cause::OutOfSteps => {
@@ -101,7 +109,10 @@ fn on_what_only_terms_and_libraries_can_say() {
         "for(a, append([done], 1), done)",
         "seq(fn(f, [a], assign(b, deref(a))), f(done))",
     ] {
-        assert_agree(&Script::parse(folder.path().join("main.term"), term).unwrap(), &Options::default());
+        assert_agree(
+            &Script::parse(folder.path().join("main.term"), term).unwrap(),
+            &Options::default(),
+        );
     }
 }
 
@@ -144,11 +155,15 @@ fn any_string_real_or_name_prints_and_parses_back() {
         500,
         (
             text,
-            prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::NEGATIVE | prop::num::f64::POSITIVE,
+            prop::num::f64::NORMAL
+                | prop::num::f64::SUBNORMAL
+                | prop::num::f64::NEGATIVE
+                | prop::num::f64::POSITIVE,
             any::<i32>(),
         ),
         |(text, real, int)| {
-            let values = [syntax::Value::string(&text), syntax::Value::Real(real), syntax::Value::Int(int)];
+            let values =
+                [syntax::Value::string(&text), syntax::Value::Real(real), syntax::Value::Int(int)];
             let call = syntax::Form::Call(text.as_str().into(), [text.as_str().into()].into());
             let term = Term::new(
                 call,

@@ -26,7 +26,8 @@ fn crumpled() -> impl Strategy<Value = Mesh> {
         let mut mesh = mesh_of(&format!("sphere(5, segments: {sides})"));
         for (position, (point, place)) in throws.into_iter().enumerate() {
             // The fraction keeps two that are thrown to one place apart.
-            *point.get_mut(&mut mesh.points) = DVec3::from(place.map(f64::from)) + DVec3::X * position as f64 / 8.0;
+            *point.get_mut(&mut mesh.points) =
+                DVec3::from(place.map(f64::from)) + DVec3::X * position as f64 / 8.0;
         }
         mesh
     })
@@ -37,17 +38,22 @@ fn tangled() -> impl Strategy<Value = Mesh> {
     prop::collection::btree_set((-6..=6, -6..=6), 4..9)
         .prop_filter("in a line", |corners| {
             let points: Vec<glam::IVec2> = corners.iter().map(|&corner| corner.into()).collect();
-            points.iter().any(|point| (point - points[0]).perp_dot(points[1] - points[0]) != 0)
+            points
+                .iter()
+                .any(|point| (point - points[0]).perp_dot(points[1] - points[0]) != 0)
         })
         .prop_flat_map(|corners| {
             Just(Vec::from_iter(corners)).prop_shuffle().prop_map(|corners| {
                 let (mut mesh, count) = (Mesh::default(), corners.len() as u32);
                 for z in [-3, 3] {
-                    mesh.points.extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
+                    mesh.points
+                        .extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
                 }
                 for (at, next) in (0..count).map(|at| (at, (at + 1) % count)) {
-                    mesh.triangles.extend([[at, next, count + next], [at, count + next, count + at]]);
-                    mesh.triangles.extend([[0, next, at], [count, count + at, count + next]]);
+                    mesh.triangles
+                        .extend([[at, next, count + next], [at, count + next, count + at]]);
+                    mesh.triangles
+                        .extend([[0, next, at], [count, count + at, count + next]]);
                 }
                 mesh.drop_collapsed();
                 mesh
@@ -62,14 +68,29 @@ fn a_surface_that_crosses_itself_becomes_all_that_it_winds_round() {
         let (ours, theirs) = (solid.face_tree(), surface.face_tree());
         let mut windings = std::collections::BTreeSet::new();
         for index in 0..1000 {
-            let point = DVec3::from([index % 10, index / 10 % 10, index / 100].map(f64::from)) * 1.4137 - SKEW - 6.01;
+            let point = DVec3::from([index % 10, index / 10 % 10, index / 100].map(f64::from))
+                * 1.4137
+                - SKEW
+                - 6.01;
             let winding = |solid: &Polyhedron, tree| -> i32 {
-                solid.crossings(tree, point, SKEW).iter().filter(|found| found.0 > 0.0).map(|found| found.1).sum()
+                solid
+                    .crossings(tree, point, SKEW)
+                    .iter()
+                    .filter(|found| found.0 > 0.0)
+                    .map(|found| found.1)
+                    .sum()
             };
-            assert_eq!(winding(&solid, &ours), i32::from(winding(&surface, &theirs) != 0), "at {point}");
+            assert_eq!(
+                winding(&solid, &ours),
+                i32::from(winding(&surface, &theirs) != 0),
+                "at {point}"
+            );
             windings.insert(winding(&surface, &theirs));
         }
-        assert!(windings.len() <= 2 || report.crossing.is_some(), "wound {windings:?} times, and not reported");
+        assert!(
+            windings.len() <= 2 || report.crossing.is_some(),
+            "wound {windings:?} times, and not reported"
+        );
     });
 }
 
@@ -85,12 +106,16 @@ fn a_sound_mesh_needs_no_mending() {
 
 #[test]
 fn slits_doubles_and_fins_are_mended_and_a_hole_is_not() {
-    let solid =
-        prop::sample::select(vec!["cube(10)", "sphere(6, segments: 8)", "difference(cube(9), cylinder(2, 20))"]);
+    let solid = prop::sample::select(vec![
+        "cube(10)",
+        "sphere(6, segments: 8)",
+        "difference(cube(9), cylinder(2, 20))",
+    ]);
     check(200, (solid, any::<Index>(), 0..5, 1..50), |(solid, triangle, damage, width)| {
         let mut mesh = mesh_of(solid);
         let (volume, triangle) = (mesh.to_solid().volume(), triangle.index(mesh.triangles.len()));
-        let ([a, b, c], corners, new) = (mesh.triangles[triangle], mesh.corners(triangle), mesh.points.len() as u32);
+        let ([a, b, c], corners, new) =
+            (mesh.triangles[triangle], mesh.corners(triangle), mesh.points.len() as u32);
         let (inward, width) = ((corners[2] - corners[0]).normalize(), f64::from(width) * 1e-4);
         match damage {
             0 => mesh.triangles.push([b, c, a]),
@@ -104,14 +129,16 @@ fn slits_doubles_and_fins_are_mended_and_a_hole_is_not() {
                 mesh.triangles[triangle] = [new, b, c];
             }
             _ => {
-                mesh.points.push(corners[0].midpoint(corners[1]).move_towards(corners[2], width));
+                mesh.points
+                    .push(corners[0].midpoint(corners[1]).move_towards(corners[2], width));
                 mesh.triangles.splice(triangle..=triangle, [[a, new, c], [new, b, c]]);
             }
         }
         let (whole, report) = imported(&mesh);
         assert_eq!(report.repairs.len(), 1, "{:?}", report.repairs);
         assert!((whole.volume() - volume).abs() < 0.01, "{} against {volume}", whole.volume());
-        mesh.triangles.remove((triangle + mesh.triangles.len() / 2) % (mesh.triangles.len() - 1));
+        mesh.triangles
+            .remove((triangle + mesh.triangles.len() / 2) % (mesh.triangles.len() - 1));
         let refusal = Imported::new(Raw { mesh, repairs: Vec::new() }).unwrap_err();
         assert!(refusal.message.contains("not closed"), "{refusal:?}");
     });

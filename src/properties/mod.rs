@@ -25,7 +25,15 @@ fn run(text: &str, kernel: Kernel) -> Design {
 }
 
 fn variable(design: &Design, name: &str) -> f64 {
-    design.outcome.store.iter().find(|entry| &*entry.0 == name).unwrap().1.as_number().unwrap()
+    design
+        .outcome
+        .store
+        .iter()
+        .find(|entry| &*entry.0 == name)
+        .unwrap()
+        .1
+        .as_number()
+        .unwrap()
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,7 +46,9 @@ struct Exported {
 fn export(design: &Design) -> Exported {
     let mesh = match design.mesh() {
         Ok(mesh) => mesh,
-        Err(error) if error.to_string().contains("nothing to export") => return Exported::default(),
+        Err(error) if error.to_string().contains("nothing to export") => {
+            return Exported::default();
+        }
         Err(error) => panic!("{error}"),
     };
     let mut bytes = Vec::new();
@@ -59,7 +69,12 @@ fn export(design: &Design) -> Exported {
             *edges.entry((key(from), key(to))).or_insert(0) += 1;
         }
     }
-    assert!(edges.iter().all(|(&(from, to), count)| edges.get(&(to, from)) == Some(count)), "an open edge");
+    assert!(
+        edges
+            .iter()
+            .all(|(&(from, to), count)| edges.get(&(to, from)) == Some(count)),
+        "an open edge"
+    );
     exported
 }
 

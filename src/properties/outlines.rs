@@ -11,18 +11,30 @@ use proptest::prelude::*;
 #[test]
 fn a_boolean_of_outlines_is_that_of_their_extrusions() {
     let operation = one_of(&["union", "union", "difference", "intersection"]);
-    check(1500, (operation, prop::collection::vec(solids::flat_piece(), 2..6)), |(operation, pieces)| {
-        let flat = run(&format!("{operation}({}).extrude(1);", pieces.join(", ")), KERNELS[0]);
-        let solid = built(&format!("{operation}({}.extrude(1));", pieces.join(".extrude(1), ")), KERNELS[0]);
-        assert_near(super::export(&flat).volume, solid.volume, "volumes, combined flat and solid");
-        assert_near(super::export(&flat).area, solid.area, "areas, combined flat and solid");
-        assert_eq!(wrong_outline(&flat.outcome.model), None);
-    });
+    check(
+        1500,
+        (operation, prop::collection::vec(solids::flat_piece(), 2..6)),
+        |(operation, pieces)| {
+            let flat = run(&format!("{operation}({}).extrude(1);", pieces.join(", ")), KERNELS[0]);
+            let solid = built(
+                &format!("{operation}({}.extrude(1));", pieces.join(".extrude(1), ")),
+                KERNELS[0],
+            );
+            assert_near(
+                super::export(&flat).volume,
+                solid.volume,
+                "volumes, combined flat and solid",
+            );
+            assert_near(super::export(&flat).area, solid.area, "areas, combined flat and solid");
+            assert_eq!(wrong_outline(&flat.outcome.model), None);
+        },
+    );
 }
 
 fn holds(region: &Region, point: DVec2) -> bool {
     let passes = |[from, to]: &[DVec2; 2]| {
-        (from.y > point.y) != (to.y > point.y) && from.lerp(*to, (point.y - from.y) / (to.y - from.y)).x > point.x
+        (from.y > point.y) != (to.y > point.y)
+            && from.lerp(*to, (point.y - from.y) / (to.y - from.y)).x > point.x
     };
     region.sides().filter(passes).count() % 2 == 1
 }
@@ -31,13 +43,18 @@ fn holds(region: &Region, point: DVec2) -> bool {
 fn an_offset_holds_just_the_points_within_its_distance() {
     let corners = prop::collection::vec((-6..=6, -6..=6), 3..12);
     check(300, (corners, -20..20), |(corners, tenths)| {
-        let ring = corners.iter().map(|&(x, y)| DVec2::new(f64::from(x), f64::from(y))).collect();
-        let (region, distance) = (Region::enclosed_by(vec![ring], FillRule::EvenOdd), f64::from(tenths) / 10.0);
+        let ring = corners
+            .iter()
+            .map(|&(x, y)| DVec2::new(f64::from(x), f64::from(y)))
+            .collect();
+        let (region, distance) =
+            (Region::enclosed_by(vec![ring], FillRule::EvenOdd), f64::from(tenths) / 10.0);
         let offset = region.offset(distance, 64);
         for index in 0..1600 {
             let point = DVec2::new(f64::from(index % 40), f64::from(index / 40)) * 0.4137 - 8.19;
             let to_side = |[from, to]: [DVec2; 2]| {
-                distance_squared_to_segment(point.extend(0.0), from.extend(0.0), to.extend(0.0)).sqrt()
+                distance_squared_to_segment(point.extend(0.0), from.extend(0.0), to.extend(0.0))
+                    .sqrt()
             };
             let nearest = region.sides().map(to_side).fold(f64::INFINITY, f64::min);
             let beyond = if holds(&region, point) { -nearest } else { nearest } - distance;
@@ -49,17 +66,25 @@ fn an_offset_holds_just_the_points_within_its_distance() {
 
 #[test]
 fn an_outline_left_of_the_axis_revolves_to_its_mirror_image_turned_half_round() {
-    check(40, (solids::flat_piece(), one_of(&["360", "90", "-200"]), 3..12), |(piece, angle, sides)| {
-        let sweep = format!("revolve(angle: {angle}, segments: {sides})");
-        let text = format!(
-            "left := {piece}.translate(-15, 0);
+    check(
+        40,
+        (solids::flat_piece(), one_of(&["360", "90", "-200"]), 3..12),
+        |(piece, angle, sides)| {
+            let sweep = format!("revolve(angle: {angle}, segments: {sides})");
+            let text = format!(
+                "left := {piece}.translate(-15, 0);
              right := copy(left).mirror(1, 0).{sweep}.rotate(0, 0, 180);
              whole := volume(right);
              shared := volume(intersection(left.{sweep}, right));
              made := volume(left.{sweep});"
-        );
-        let design = run(&text, KERNELS[0]);
-        assert_near(variable(&design, "made"), variable(&design, "whole"), "left and right");
-        assert_near(variable(&design, "shared"), variable(&design, "whole"), "shared and whole");
-    });
+            );
+            let design = run(&text, KERNELS[0]);
+            assert_near(variable(&design, "made"), variable(&design, "whole"), "left and right");
+            assert_near(
+                variable(&design, "shared"),
+                variable(&design, "whole"),
+                "shared and whole",
+            );
+        },
+    );
 }

@@ -56,15 +56,25 @@ fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<u
     let edit = (any::<Index>(), any::<Index>(), 0..12usize, 0..6u8, any::<u8>());
     (sound, prop::collection::vec(edit, 1..4)).prop_map(|(mut bytes, edits)| {
         for (at, other, length, kind, byte) in edits {
-            let stretch = |index: Index, all: usize| index.index(all + 1)..(index.index(all + 1) + length).min(all);
-            let (here, splinter) = (stretch(at, bytes.len()), SPLINTERS[usize::from(byte) % SPLINTERS.len()].to_vec());
+            let stretch = |index: Index, all: usize| {
+                index.index(all + 1)..(index.index(all + 1) + length).min(all)
+            };
+            let (here, splinter) =
+                (stretch(at, bytes.len()), SPLINTERS[usize::from(byte) % SPLINTERS.len()].to_vec());
             let (replaced, with) = match kind {
                 0 => (here, Vec::new()),
                 1 => (here.start..here.start, splinter),
                 2 => (here.start..(here.start + splinter.len()).min(bytes.len()), splinter),
                 3 => (here.start..here.start, bytes[stretch(other, bytes.len())].to_vec()),
                 4 => (here.start..(here.start + 1).min(bytes.len()), vec![byte]),
-                _ => (if byte < 40 { here.start..bytes.len() } else { here.start..here.start }, b" ".to_vec()),
+                _ => (
+                    if byte < 40 {
+                        here.start..bytes.len()
+                    } else {
+                        here.start..here.start
+                    },
+                    b" ".to_vec(),
+                ),
             };
             bytes.splice(replaced, with);
         }
@@ -74,7 +84,11 @@ fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<u
 
 /// Whatever parses is run, meshed and converted too, and every error must have a place that can be shown.
 fn read_program(name: &str, bytes: &[u8]) {
-    let options = Options { max_steps: 20_000, max_triangles: 20_000, ..Options::default() };
+    let options = Options {
+        max_steps: 20_000,
+        max_triangles: 20_000,
+        ..Options::default()
+    };
     let design = Script::from_bytes(Path::new(name), bytes, Default::default())
         .and_then(|script| script.run_with(&options, Default::default(), &mut |_| {}));
     match design {
@@ -92,11 +106,17 @@ fn read_program(name: &str, bytes: &[u8]) {
 }
 
 fn scripts() -> impl Strategy<Value = String> {
-    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/solids")).unwrap();
-    let mut paths: Vec<_> =
-        folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() == "burin").collect();
+    let folder =
+        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/solids")).unwrap();
+    let mut paths: Vec<_> = folder
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().unwrap() == "burin")
+        .collect();
     paths.sort();
-    let samples: Vec<String> = paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let samples: Vec<String> = paths
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect();
     prop_oneof![
         programs::wild(),
         prop::sample::select(samples),
@@ -106,13 +126,19 @@ fn scripts() -> impl Strategy<Value = String> {
 
 #[test]
 fn scripts_never_panic() {
-    check(2000, damaged(scripts().prop_map(String::into_bytes)), |bytes| read_program("damaged.burin", &bytes));
+    check(2000, damaged(scripts().prop_map(String::into_bytes)), |bytes| {
+        read_program("damaged.burin", &bytes)
+    });
 }
 
 #[test]
 fn terms_never_panic() {
-    let terms = scripts()
-        .prop_map(|text| Script::parse("sound.burin", &text).unwrap().program.units[0].term.to_string().into_bytes());
+    let terms = scripts().prop_map(|text| {
+        Script::parse("sound.burin", &text).unwrap().program.units[0]
+            .term
+            .to_string()
+            .into_bytes()
+    });
     check(2000, damaged(terms), |bytes| read_program("damaged.term", &bytes));
 }
 
@@ -126,16 +152,18 @@ fn stl_files_never_panic() {
         mesh.write_ascii_stl(&mut ascii).unwrap();
         files.extend([binary, ascii]);
     }
-    check(4000, damaged(prop::sample::select(files)), |bytes| match read_mesh(Path::new("damaged.stl"), &bytes) {
-        Ok(raw) => {
-            let is_closed =
-                Survey::of(raw.clone()).is_ok_and(|survey| survey.open_edges.is_empty() && survey.measures.area > 0.0);
-            let imported = Imported::new(raw);
-            assert_eq!(is_closed, imported.is_ok(), "`inspect` and `import` must agree");
-            for solid in imported.unwrap_or_default().solids {
-                assert!(solid.is_balanced() && solid.volume() > 0.0);
+    check(4000, damaged(prop::sample::select(files)), |bytes| {
+        match read_mesh(Path::new("damaged.stl"), &bytes) {
+            Ok(raw) => {
+                let is_closed = Survey::of(raw.clone())
+                    .is_ok_and(|survey| survey.open_edges.is_empty() && survey.measures.area > 0.0);
+                let imported = Imported::new(raw);
+                assert_eq!(is_closed, imported.is_ok(), "`inspect` and `import` must agree");
+                for solid in imported.unwrap_or_default().solids {
+                    assert!(solid.is_balanced() && solid.volume() > 0.0);
+                }
             }
+            Err(problem) => assert!(problem.message.starts_with("damaged.stl: ")),
         }
-        Err(problem) => assert!(problem.message.starts_with("damaged.stl: ")),
     });
 }

@@ -21,9 +21,11 @@ fn a_chain_of_booleans_at_once_is_as_one_at_a_time() {
     let step = (one_of(&["union", "difference", "difference"]), solids::solid(1));
     check(80, (solids::solid(0), prop::collection::vec(step, 2..6)), |(first, steps)| {
         let script = |after_each: &str| {
-            steps.iter().fold(format!("s := {first};"), |text, (operation, solid)| {
-                format!("{text}\ns := {operation}(s, {solid}); {after_each}")
-            })
+            steps
+                .iter()
+                .fold(format!("s := {first};"), |text, (operation, solid)| {
+                    format!("{text}\ns := {operation}(s, {solid}); {after_each}")
+                })
         };
         assert_same_solid(&script(""), &script("volume(s);"));
     });
@@ -34,8 +36,8 @@ fn solids_that_do_not_touch_stand_side_by_side() {
     check(60, (solids::solid(1), solids::angles()), |(solid, turn)| {
         // The ring's box holds the solid, though the ring is clear of it.
         let ring = format!("torus(1, 30, segments: 8).rotate({turn});");
-        let [both, alone, around] =
-            [format!("{solid}; {ring}"), format!("{solid};"), ring].map(|text| built(&text, KERNELS[0]));
+        let [both, alone, around] = [format!("{solid}; {ring}"), format!("{solid};"), ring]
+            .map(|text| built(&text, KERNELS[0]));
         assert_near(both.volume, alone.volume + around.volume, "together and apart");
     });
 }
@@ -57,7 +59,10 @@ fn a_solid_meshed_once_and_moved_is_as_one_made_again() {
 fn a_convex_cutter_cuts_as_any_other() {
     check(80, (solids::solid(1), solids::solid(0)), |(base, cutter)| {
         let lumpy = format!("c := union({cutter}, cube(1).translate(99, 0, 0)); volume(c);");
-        assert_same_solid(&format!("difference({base}, {cutter});"), &format!("{lumpy} difference({base}, c);"));
+        assert_same_solid(
+            &format!("difference({base}, {cutter});"),
+            &format!("{lumpy} difference({base}, c);"),
+        );
     });
 }
 
@@ -69,8 +74,13 @@ fn a_face_with_many_cuts_is_halved_without_harm() {
             "for x in 0..{count} do for y in 0..{count} do s := difference(s, cylinder(1, {depth:?}, segments: {sides}, center: false).translate(2 + 3 * x, 2 + 3 * y, 0).rotate({turn}));"
         );
         let text = format!("s := box(20, 20, 2, center: false).rotate({turn}); {holes}");
-        let hole = f64::from(sides) * (std::f64::consts::TAU / f64::from(sides)).sin() / 2.0 * depth;
-        assert_near(built(&text, KERNELS[0]).volume, 800.0 - f64::from(count * count) * hole, "a plate's volume");
+        let hole =
+            f64::from(sides) * (std::f64::consts::TAU / f64::from(sides)).sin() / 2.0 * depth;
+        assert_near(
+            built(&text, KERNELS[0]).volume,
+            800.0 - f64::from(count * count) * hole,
+            "a plate's volume",
+        );
         let holes = count as usize * count as usize;
         assert_eq!(
             run(&text, KERNELS[0]).mesh().unwrap().triangle_count(),

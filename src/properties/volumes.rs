@@ -81,8 +81,13 @@ fn a_loop_that_places_n_parts_has_n_times_the_volume() {
 #[test]
 fn rigid_moves_keep_the_volume() {
     check(100, (solids::solid(1), solids::angles(), -9..9), |(solid, angles, shift)| {
-        let moved = format!("{solid}.rotate({angles}).translate({shift}, 0.3, 1).mirror(1, {shift}, 2);");
-        assert_near(built(&moved, KERNELS[0]).volume, built(&format!("{solid};"), KERNELS[0]).volume, "moved and not");
+        let moved =
+            format!("{solid}.rotate({angles}).translate({shift}, 0.3, 1).mirror(1, {shift}, 2);");
+        assert_near(
+            built(&moved, KERNELS[0]).volume,
+            built(&format!("{solid};"), KERNELS[0]).volume,
+            "moved and not",
+        );
     });
 }
 
@@ -90,20 +95,25 @@ fn rigid_moves_keep_the_volume() {
 fn scaling_multiplies_it_by_the_factors() {
     let factor = || prop_oneof![-2.0..-0.3, 0.3..2.0];
     check(100, (known_solid(), factor(), factor(), factor()), |(text, x, y, z)| {
-        assert_exports_v(&format!("{text} scale(s, {x:?}, {y:?}, {z:?}); v := v * abs({x:?} * {y:?} * {z:?});"))
+        assert_exports_v(&format!(
+            "{text} scale(s, {x:?}, {y:?}, {z:?}); v := v * abs({x:?} * {y:?} * {z:?});"
+        ))
     });
 }
 
 #[test]
 fn rotation_is_about_x_then_y_then_z() {
     check(50, (0.0..360.0, 0.0..360.0, 0.0..360.0), |(x, y, z): (f64, f64, f64)| {
-        let [low, high] = run(&format!("cube(0.01).translate(1, 2, 3).rotate({x:?}, {y:?}, {z:?});"), KERNELS[0])
-            .mesh()
-            .unwrap()
-            .bounds()
-            .map(glam::DVec3::from);
-        let expected =
-            glam::DVec3::new(1.0, 2.0, 3.0).rotate_x(x.to_radians()).rotate_y(y.to_radians()).rotate_z(z.to_radians());
+        let [low, high] =
+            run(&format!("cube(0.01).translate(1, 2, 3).rotate({x:?}, {y:?}, {z:?});"), KERNELS[0])
+                .mesh()
+                .unwrap()
+                .bounds()
+                .map(glam::DVec3::from);
+        let expected = glam::DVec3::new(1.0, 2.0, 3.0)
+            .rotate_x(x.to_radians())
+            .rotate_y(y.to_radians())
+            .rotate_z(z.to_radians());
         assert!(low.midpoint(high).distance(expected) < 1e-5);
     });
 }

@@ -5,7 +5,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. Every line end
 /// becomes `\n`. The flag says that the encoding was a guess, which matters to letters outside ASCII.
 pub fn decode(bytes: &[u8]) -> (String, bool) {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     // A second mark comes from joining files, and 0x1a is DOS's end of file.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
@@ -20,8 +21,15 @@ pub fn decode(bytes: &[u8]) -> (String, bool) {
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     // Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
     let sample = &bytes[..bytes.len().min(512)];
-    let mostly_zero =
-        |parity: usize| 4 * sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() > sample.len();
+    let mostly_zero = |parity: usize| {
+        4 * sample
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+            > sample.len()
+    };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,

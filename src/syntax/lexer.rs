@@ -50,7 +50,8 @@ fn is_space(character: char) -> bool {
 fn gaps(input: &mut &str) -> Scan<()> {
     let line_comment = ("//", take_till(0.., '\n')).void();
     let block_comment = ("/*", take_until(0.., "*/"), "*/").void();
-    repeat(0.., alt((take_while(1.., is_space).void(), line_comment, block_comment))).parse_next(input)
+    repeat(0.., alt((take_while(1.., is_space).void(), line_comment, block_comment)))
+        .parse_next(input)
 }
 
 fn number(input: &mut &str) -> Scan<Kind> {
@@ -59,7 +60,11 @@ fn number(input: &mut &str) -> Scan<Kind> {
     let digits = alt(((digit1, opt(fraction)).void(), ('.', digit1).void()));
     let exponent = (one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1);
     let text: &str = (digits, opt(exponent)).take().parse_next(input)?;
-    Ok(if text.bytes().all(|byte| byte.is_ascii_digit()) { Kind::Int } else { Kind::Real })
+    Ok(if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        Kind::Int
+    } else {
+        Kind::Real
+    })
 }
 
 fn string(input: &mut &str) -> Scan<()> {
@@ -71,12 +76,15 @@ fn sign(input: &mut &str) -> Scan<()> {
     let single = one_of(|character| "+-*/%<>!(){}[],;.:=".contains(character)).void();
     let double = alt((":=", "..=", "..", "&&", "||")).void();
     let comparison = (one_of(['<', '>', '=', '!']), '=').void();
-    (not("/*"), alt((double, comparison, single))).void().parse_next(input)
+    (not("/*"), alt((double, comparison, single)))
+        .void()
+        .parse_next(input)
 }
 
 fn token(input: &mut &str) -> Scan<Kind> {
     let name = (one_of(starts_name), take_while(0.., continues_name));
-    alt((name.value(Kind::Name), number, string.value(Kind::Str), sign.value(Kind::Sign))).parse_next(input)
+    alt((name.value(Kind::Name), number, string.value(Kind::Str), sign.value(Kind::Sign)))
+        .parse_next(input)
 }
 
 /// Explains what stands at the start of `rest`, and says how many bytes to pass over.
@@ -87,7 +95,9 @@ fn stray(rest: &str) -> (Problem, usize) {
             .help(format!("type {fix} in its place"))
     };
     let problem = match character {
-        '/' => return (Problem::new("this comment never ends").help("close it with `*/`"), rest.len()),
+        '/' => {
+            return (Problem::new("this comment never ends").help("close it with `*/`"), rest.len());
+        }
         '"' => {
             let problem = Problem::new("this string never ends")
                 .help("close it with a straight `\"` on the same line; `\\n` is a line break");
@@ -96,20 +106,25 @@ fn stray(rest: &str) -> (Problem, usize) {
         '–' => pasted("an en dash", "a plain minus sign, `-`,"),
         '—' => pasted("an em dash", "a plain minus sign, `-`,"),
         '−' | '‐' | '‑' | '‒' => pasted("a typographic dash", "a plain minus sign, `-`,"),
-        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => pasted("a curly quote", "a straight quote, `\"`,"),
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' => {
+            pasted("a curly quote", "a straight quote, `\"`,")
+        }
         '×' => pasted("a multiplication sign", "`*`"),
         '…' => pasted("an ellipsis", "`..`"),
         '\'' => Problem::new("strings take double quotes").help("write \"like this\""),
         '#' => Problem::new("`#` means nothing here")
             .help("a comment starts with `//`, and a colour is a string: \"#ff8800\""),
         '^' => Problem::new("there is no `^` operator").help("write `pow(x, y)`"),
-        '&' | '|' => {
-            Problem::new(format!("there is no `{character}` operator")).help(format!("write `{character}{character}`"))
-        }
+        '&' | '|' => Problem::new(format!("there is no `{character}` operator"))
+            .help(format!("write `{character}{character}`")),
         '$' => Problem::new("names cannot hold `$`")
             .help("in place of OpenSCAD's `$fn`, write `segments(n);` or pass `segments: n`"),
-        '°' => Problem::new("`°` means nothing here").help("angles are in degrees already: leave it out"),
-        _ => Problem::new(format!("the character {character:?} (U+{:04X}) means nothing here", u32::from(character))),
+        '°' => Problem::new("`°` means nothing here")
+            .help("angles are in degrees already: leave it out"),
+        _ => Problem::new(format!(
+            "the character {character:?} (U+{:04X}) means nothing here",
+            u32::from(character)
+        )),
     };
     (problem, character.len_utf8())
 }
@@ -122,18 +137,23 @@ pub fn tokens(file: &SourceFile) -> (Vec<Token<'_>>, Vec<Problem>) {
     while gaps(&mut rest).is_ok() && !rest.is_empty() && problems.len() < MOST_ERRORS {
         let before = rest;
         match token.with_taken().parse_next(&mut rest) {
-            Ok((kind, text)) => {
-                found.push(Token { kind, text, span: Span { start: offset(before), end: offset(rest) } })
-            }
+            Ok((kind, text)) => found.push(Token {
+                kind,
+                text,
+                span: Span { start: offset(before), end: offset(rest) },
+            }),
             Err(EmptyError) => {
                 let (problem, length) = stray(before);
                 rest = &before[length..];
                 let first = before.chars().next().map_or(0, char::len_utf8) as u32;
-                problems.push(problem.at(Span { start: offset(before), end: offset(before) + first }));
+                problems
+                    .push(problem.at(Span { start: offset(before), end: offset(before) + first }));
             }
         }
     }
-    let span = found.last().map_or(Span { start: file.base, end: file.base }, |last| last.span.after());
+    let span = found
+        .last()
+        .map_or(Span { start: file.base, end: file.base }, |last| last.span.after());
     found.push(Token { kind: Kind::End, text: "", span });
     (found, problems)
 }

@@ -25,6 +25,13 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
             .help("an STL file is read by `burin inspect`, or by `import` in a script");
         return Err(vec![problem.at(Span { start: file.base, end: file.base })]);
     }
-    let is_term = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("term"));
-    if is_term { term_file::parse(file) } else { script::parse(file) }
+    let is_term = file
+        .path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("term"));
+    if is_term {
+        term_file::parse(file)
+    } else {
+        script::parse(file)
+    }
 }

@@ -16,7 +16,9 @@ pub fn quoted(text: &str) -> String {
     for character in text.chars() {
         match character {
             '"' | '\\' | '\n' | '\t' | '\r' => spelt.extend(character.escape_default()),
-            _ if is_unprintable(character) || character == '\u{feff}' => spelt.extend(character.escape_unicode()),
+            _ if is_unprintable(character) || character == '\u{feff}' => {
+                spelt.extend(character.escape_unicode())
+            }
             _ => spelt.push(character),
         }
     }
@@ -98,7 +100,11 @@ impl Printer {
 }
 
 fn pieces(term: &Term) -> Vec<Piece<'_>> {
-    let mut operands: Vec<Vec<Piece>> = term.operands.iter().map(|operand| vec![Piece::Term(operand)]).collect();
+    let mut operands: Vec<Vec<Piece>> = term
+        .operands
+        .iter()
+        .map(|operand| vec![Piece::Term(operand)])
+        .collect();
     let (head, subject): (&str, Option<Piece>) = match &term.form {
         Form::Value(value) => return vec![Piece::Text(value.to_string())],
         Form::Seq => ("seq", None),
@@ -119,7 +125,9 @@ fn pieces(term: &Term) -> Vec<Piece<'_>> {
                 operand.splice(0..0, [name(label), Piece::Mark(": ")]);
             }
             match &**callee {
-                "init" | "paint" | "clear" | "test" if operands.is_empty() => return vec![name(callee)],
+                "init" | "paint" | "clear" | "test" if operands.is_empty() => {
+                    return vec![name(callee)];
+                }
                 _ if is_reserved(callee) || !is_name(callee) => ("call", Some(name(callee))),
                 plain => (plain, None),
             }
@@ -155,7 +163,12 @@ fn pieces(term: &Term) -> Vec<Piece<'_>> {
         }
     };
     let mut all = vec![Piece::Text(format!("{head}("))];
-    for (index, operand) in subject.map(|piece| vec![piece]).into_iter().chain(operands).enumerate() {
+    for (index, operand) in subject
+        .map(|piece| vec![piece])
+        .into_iter()
+        .chain(operands)
+        .enumerate()
+    {
         all.push(Piece::Mark(if index > 0 { ", " } else { "" }));
         all.extend(operand);
     }

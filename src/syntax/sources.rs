@@ -29,14 +29,21 @@ pub struct Location<'a> {
 
 impl Sources {
     pub fn add(&mut self, path: PathBuf, text: String) -> Arc<SourceFile> {
-        let file = Arc::new(SourceFile { path, text, base: self.bytes() as u32, line_starts: OnceLock::new() });
+        let file = Arc::new(SourceFile {
+            path,
+            text,
+            base: self.bytes() as u32,
+            line_starts: OnceLock::new(),
+        });
         self.0.push(file.clone());
         file
     }
 
     /// The size of all files, with a byte after each so that a span at one's end is still its own.
     pub fn bytes(&self) -> usize {
-        self.0.last().map_or(0, |file| file.base as usize + file.text.len() + 1)
+        self.0
+            .last()
+            .map_or(0, |file| file.base as usize + file.text.len() + 1)
     }
 
     pub fn file(&self, span: Span) -> &Arc<SourceFile> {
@@ -45,7 +52,9 @@ impl Sources {
 
     pub fn text(&self, span: Span) -> &str {
         let file = self.file(span);
-        file.text.get((span.start - file.base) as usize..(span.end - file.base) as usize).unwrap_or_default()
+        file.text
+            .get((span.start - file.base) as usize..(span.end - file.base) as usize)
+            .unwrap_or_default()
     }
 
     pub fn locate(&self, span: Span) -> Location<'_> {
@@ -71,8 +80,8 @@ impl Sources {
 impl SourceFile {
     /// The comment that fills the line above, if nothing but spaces stands before `offset` on its own.
     pub fn comment_above(&self, offset: usize) -> Option<&str> {
-        let before =
-            self.text[..offset].trim_end_matches(|character: char| character != '\n' && character.is_whitespace());
+        let before = self.text[..offset]
+            .trim_end_matches(|character: char| character != '\n' && character.is_whitespace());
         let above = before.strip_suffix('\n')?.rsplit('\n').next()?.trim();
         let comment = match above.strip_prefix("//") {
             Some(rest) => rest.trim_start_matches('/'),

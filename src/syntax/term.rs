@@ -138,7 +138,11 @@ impl Term {
     pub fn within_limit(form: Form, operands: Vec<Term>, span: Span) -> Result<Self> {
         let term = Self::new(form, operands, span);
         // The statement round an expression at the limit is not counted against it.
-        if term.depth > limits::NESTING + 1 { Err(Self::too_deep(span)) } else { Ok(term) }
+        if term.depth > limits::NESTING + 1 {
+            Err(Self::too_deep(span))
+        } else {
+            Ok(term)
+        }
     }
 
     /// Says where the name is in a call that a parser has just made.
@@ -166,7 +170,10 @@ impl Term {
 
     /// The statements in order, as a chain of `seq`; `done` at `span` if there are none.
     pub fn chain(statements: Vec<Self>, span: Span) -> Self {
-        let chain = statements.into_iter().rev().reduce(|rest, first| Self::seq(first, rest));
+        let chain = statements
+            .into_iter()
+            .rev()
+            .reduce(|rest, first| Self::seq(first, rest));
         chain.unwrap_or_else(|| Self::value(Value::Done, span))
     }
 

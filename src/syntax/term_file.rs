@@ -45,7 +45,14 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     if !problems.is_empty() {
         return Err(problems);
     }
-    Parser { tokens: Tokens::new(&tokens), file, open: Vec::new(), nesting: 0 }.whole().map_err(|problem| vec![problem])
+    Parser {
+        tokens: Tokens::new(&tokens),
+        file,
+        open: Vec::new(),
+        nesting: 0,
+    }
+    .whole()
+    .map_err(|problem| vec![problem])
 }
 
 impl<'a> Parser<'a> {
@@ -84,7 +91,10 @@ impl<'a> Parser<'a> {
             parent.labels.push(self.name()?);
             self.tokens.next();
         } else if !parent.labels.is_empty() {
-            return Err(self.tokens.expected("a named argument").help("positional arguments come first"));
+            return Err(self
+                .tokens
+                .expected("a named argument")
+                .help("positional arguments come first"));
         }
         self.open.push(parent);
         if term_follows { self.start_term() } else { Ok(None) }
@@ -137,7 +147,12 @@ impl<'a> Parser<'a> {
         if self.nesting > limits::NESTING + 2 {
             return Err(Term::too_deep(token.span));
         }
-        let mut open = Open { head: token.text, start: token.span, name_span: token.span, ..Open::default() };
+        let mut open = Open {
+            head: token.text,
+            start: token.span,
+            name_span: token.span,
+            ..Open::default()
+        };
         if WITH_SUBJECT.contains(&token.text) {
             open.subject = Some(self.name()?);
             open.name_span = self.tokens.previous;
@@ -172,7 +187,8 @@ impl<'a> Parser<'a> {
         if wrapper == "string" && self.tokens.peek().kind != Kind::Str {
             let start = self.tokens.previous.end;
             while self.tokens.take_if(|token| token.text != ")").is_some() {}
-            let range = (start - self.file.base) as usize..(self.tokens.previous.end - self.file.base) as usize;
+            let range = (start - self.file.base) as usize
+                ..(self.tokens.previous.end - self.file.base) as usize;
             return Ok(Value::string(self.file.text[range].trim()));
         }
         let problem = self.tokens.expected(&format!("what `{wrapper}` holds"));
@@ -199,9 +215,12 @@ impl Open<'_> {
         let count = self.operands.len();
         let (form, wanted) = match self.head {
             "[" => {
-                let items: Option<Vec<Value>> = self.operands.iter().map(|item| item.as_value().cloned()).collect();
+                let items: Option<Vec<Value>> =
+                    self.operands.iter().map(|item| item.as_value().cloned()).collect();
                 match items {
-                    Some(items) if self.labels.is_empty() => return Ok(Term::value(Value::list(items)?, span)),
+                    Some(items) if self.labels.is_empty() => {
+                        return Ok(Term::value(Value::list(items)?, span));
+                    }
                     _ => (Form::List, count),
                 }
             }
@@ -248,8 +267,12 @@ impl Open<'_> {
     fn param(&mut self, name: Name) -> Result<(Form, usize)> {
         let mut description = Name::from("");
         if self.labels.pop_if(|label| &**label == "about").is_some() {
-            description =
-                self.operands.pop().and_then(|text| text.as_value().map(Value::plain_text)).unwrap_or_default().into();
+            description = self
+                .operands
+                .pop()
+                .and_then(|text| text.as_value().map(Value::plain_text))
+                .unwrap_or_default()
+                .into();
         }
         let labels = std::mem::take(&mut self.labels);
         let domain = match labels.iter().map(|label| &**label).collect::<Vec<_>>()[..] {
@@ -257,7 +280,11 @@ impl Open<'_> {
             ["in"] => Domain::Choices,
             ["from", "to"] => Domain::Range { inclusive: true },
             ["from", "below"] => Domain::Range { inclusive: false },
-            _ => return Err(Problem::new("`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:`")),
+            _ => {
+                return Err(Problem::new(
+                    "`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:`",
+                ));
+            }
         };
         Ok((Form::Param(name, domain, description), 1 + labels.len()))
     }

@@ -42,7 +42,8 @@ impl<'a> Tokens<'a> {
 
     pub fn take_if(&mut self, wanted: impl Fn(&Token) -> bool) -> Option<Token<'a>> {
         let start = self.stream.checkpoint();
-        let taken: Result<&Token, EmptyError> = any.verify(|token: &Token| wanted(token)).parse_next(&mut self.stream);
+        let taken: Result<&Token, EmptyError> =
+            any.verify(|token: &Token| wanted(token)).parse_next(&mut self.stream);
         match taken {
             Ok(token) => self.previous = token.span,
             Err(EmptyError) => self.stream.reset(&start),
@@ -69,7 +70,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn need(&mut self, text: &str) -> Result<()> {
-        if self.take(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.take(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     /// One allocation for each distinct name.
@@ -80,20 +85,27 @@ impl<'a> Tokens<'a> {
     /// A number with or without a minus sign, or a string, if one comes next.
     pub fn literal(&mut self) -> Result<Option<(Value, Span)>> {
         let start = self.peek().span;
-        let negative =
-            self.peek().text == "-" && matches!(self.ahead(1).kind, Kind::Int | Kind::Real) && self.take("-");
-        let Some(token) = self.take_if(|token| matches!(token.kind, Kind::Int | Kind::Real | Kind::Str)) else {
+        let negative = self.peek().text == "-"
+            && matches!(self.ahead(1).kind, Kind::Int | Kind::Real)
+            && self.take("-");
+        let Some(token) =
+            self.take_if(|token| matches!(token.kind, Kind::Int | Kind::Real | Kind::Str))
+        else {
             return Ok(None);
         };
         let span = start.to(token.span);
         let sign = if negative { -1 } else { 1 };
         let value = match token.kind {
-            Kind::Int => {
-                (token.text.parse::<i64>().ok().and_then(|number| i32::try_from(sign * number).ok()).map(Value::Int))
-                    .ok_or_else(|| {
-                        Problem::new("this int does not fit in 32 bits").help("write it as a real, with `.0`")
-                    })
-            }
+            Kind::Int => (token
+                .text
+                .parse::<i64>()
+                .ok()
+                .and_then(|number| i32::try_from(sign * number).ok())
+                .map(Value::Int))
+            .ok_or_else(|| {
+                Problem::new("this int does not fit in 32 bits")
+                    .help("write it as a real, with `.0`")
+            }),
             Kind::Real => (token
                 .text
                 .parse::<f64>()
@@ -119,12 +131,17 @@ fn unescape(spelt: &str) -> Result<String> {
             'r' => '\r',
             '"' | '\\' => letter,
             _ => {
-                let braced = rest.strip_prefix('{').and_then(|inside| inside.split_once('}')).filter(|_| letter == 'u');
-                let coded = braced
-                    .and_then(|(digits, after)| Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after)));
+                let braced = rest
+                    .strip_prefix('{')
+                    .and_then(|inside| inside.split_once('}'))
+                    .filter(|_| letter == 'u');
+                let coded = braced.and_then(|(digits, after)| {
+                    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
+                });
                 let (character, after) = coded.ok_or_else(|| {
-                    Problem::new(format!("`\\{letter}` is not an escape"))
-                        .help("the escapes are \\n \\t \\r \\\" \\\\ and \\u{e9}; in a path, write `/`")
+                    Problem::new(format!("`\\{letter}` is not an escape")).help(
+                        "the escapes are \\n \\t \\r \\\" \\\\ and \\u{e9}; in a path, write `/`",
+                    )
                 })?;
                 rest = after;
                 character

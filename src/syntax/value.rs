@@ -42,7 +42,10 @@ impl List {
         self.weight += 1;
         Self::allow(self.weight)?;
         if self.depth >= limits::NESTING {
-            return Err(Problem::new(format!("lists are nested past the limit of {} deep", grouped(limits::NESTING))));
+            return Err(Problem::new(format!(
+                "lists are nested past the limit of {} deep",
+                grouped(limits::NESTING)
+            )));
         }
         self.items.push(item);
         Ok(())
@@ -50,7 +53,10 @@ impl List {
 
     pub fn allow(count: usize) -> Result<()> {
         if count > limits::ITEMS {
-            return Err(Problem::new(format!("this list is past the limit of {} items", grouped(limits::ITEMS))));
+            return Err(Problem::new(format!(
+                "this list is past the limit of {} items",
+                grouped(limits::ITEMS)
+            )));
         }
         Ok(())
     }
@@ -75,7 +81,10 @@ impl Value {
 
     pub fn list(items: impl IntoIterator<Item = Value>) -> Result<Self> {
         let mut items = items.into_iter();
-        let mut list = List { items: Vec::with_capacity(items.size_hint().0), ..List::default() };
+        let mut list = List {
+            items: Vec::with_capacity(items.size_hint().0),
+            ..List::default()
+        };
         items.try_for_each(|item| list.push(item))?;
         Ok(Self::List(Arc::new(list)))
     }
@@ -83,7 +92,10 @@ impl Value {
     /// The int32 that the rules see, whatever else it remembers.
     pub fn as_int(&self) -> Option<i32> {
         match *self {
-            Self::Int(number) | Self::Quotient(number, _) | Self::Solid(number) | Self::Outline(number) => Some(number),
+            Self::Int(number)
+            | Self::Quotient(number, _)
+            | Self::Solid(number)
+            | Self::Outline(number) => Some(number),
             _ => None,
         }
     }

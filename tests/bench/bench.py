@@ -46,13 +46,21 @@ def measure(command: list[str | Path], rounds: int = 1, limit: int = 600) -> Run
     runs = []
     for _ in range(rounds):
         start = time.perf_counter()
-        watched: list[str | Path] = ["timeout", str(limit), "/usr/bin/time", "--format=%M", *command]
+        watched: list[str | Path] = [
+            "timeout",
+            str(limit),
+            "/usr/bin/time",
+            "--format=%M",
+            *command,
+        ]
         done = subprocess.run(watched, capture_output=True, text=True, check=False)
         if done.returncode == TIMED_OUT:
             return None
         if done.returncode != 0:
             sys.exit(f"{command} failed:\n{done.stderr}")
-        runs.append(Run(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024, done.stdout))
+        runs.append(
+            Run(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024, done.stdout)
+        )
     return best(runs)
 
 
@@ -75,7 +83,15 @@ def heading(*cells: str) -> None:
 
 
 def compare(burin: Path, peers: Path, scratch: Path) -> None:
-    heading("Model", "burin", "Manifold 4.0", "Ratio", "`--kernel manifold`", "OpenSCAD 2025", "OpenSCAD 2021.01")
+    heading(
+        "Model",
+        "burin",
+        "Manifold 4.0",
+        "Ratio",
+        "`--kernel manifold`",
+        "OpenSCAD 2025",
+        "OpenSCAD 2021.01",
+    )
     stl, scad, ratios = scratch / "out.stl", scratch / "out.scad", []
     for model in sorted(MODELS.glob("*.burin")):
         ours = finished([burin, "build", model, "-o", stl, "--json"])
@@ -86,10 +102,20 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
         if not math.isclose(volume, json.loads(ours.output)["volume"], rel_tol=1e-4):
             sys.exit(f"{model.name}: Manifold's volume is {volume}, and burin gave {ours.output}")
         export: list[str | Path] = ["--export-format", "binstl", "-o", stl, scad]
-        new = measure(["node", TESTS / "peers" / "openscad.mjs", peers, *export], limit=OPENSCAD_SECONDS)
+        new = measure(
+            ["node", TESTS / "peers" / "openscad.mjs", peers, *export], limit=OPENSCAD_SECONDS
+        )
         old = measure(["openscad", *export], limit=OPENSCAD_SECONDS)
         ratios.append(ours.seconds / manifold.seconds)
-        row(model.stem, cell(ours), cell(manifold), f"{ratios[-1]:.2f}", cell(other_kernel), cell(new), cell(old))
+        row(
+            model.stem,
+            cell(ours),
+            cell(manifold),
+            f"{ratios[-1]:.2f}",
+            cell(other_kernel),
+            cell(new),
+            cell(old),
+        )
     print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
 
 
@@ -102,11 +128,19 @@ def growth(burin: Path, scratch: Path) -> None:
     for name, small, large, power in (("plate", 30, 95, 2), ("lattice", 6, 13, 3)):
         script = (MODELS / f"{name}.burin").read_text()
         # In turn, so that a machine whose speed drifts slows both alike.
-        pairs = [(build(script), build(script.replace(f"n := {small};", f"n := {large};"))) for _ in range(5)]
+        pairs = [
+            (build(script), build(script.replace(f"n := {small};", f"n := {large};")))
+            for _ in range(5)
+        ]
         before, after = best([pair[0] for pair in pairs]), best([pair[1] for pair in pairs])
-        factors = (f"× {after.seconds / before.seconds:.1f}", f"× {after.megabytes / before.megabytes:.1f}")
+        factors = (
+            f"× {after.seconds / before.seconds:.1f}",
+            f"× {after.megabytes / before.megabytes:.1f}",
+        )
         row(name, f"{small**power:,} to {large**power:,}", cell(before), cell(after), *factors)
-    print(f"\n20,000 separate cubes united in a loop: {cell(best([build(CUBES) for _ in range(5)]))}.")
+    print(
+        f"\n20,000 separate cubes united in a loop: {cell(best([build(CUBES) for _ in range(5)]))}."
+    )
 
 
 def arithmetic(burin: Path, scratch: Path) -> None:

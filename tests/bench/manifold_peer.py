@@ -28,7 +28,9 @@ ROUNDS = 3
 
 
 def arguments(call: str) -> tuple[list[Any], dict[str, Any]]:
-    node = ast.parse(" ".join(call.replace("$", "").replace("true", "True").split()), mode="eval").body
+    node = ast.parse(
+        " ".join(call.replace("$", "").replace("true", "True").split()), mode="eval"
+    ).body
     assert isinstance(node, ast.Call)
     named = {str(keyword.arg): ast.literal_eval(keyword.value) for keyword in node.keywords}
     return [ast.literal_eval(argument) for argument in node.args], named
@@ -39,7 +41,9 @@ def sphere(radius: float, sides: int) -> Manifold:
     count = (sides + 1) // 2
     angles = [math.pi * (ring + 0.5) / count for ring in range(count)]
     section = [(radius * math.sin(angle), -radius * math.cos(angle)) for angle in angles]
-    return manifold3d.CrossSection([[(0, section[0][1]), *section, (0, section[-1][1])]]).revolve(sides)
+    return manifold3d.CrossSection([[(0, section[0][1]), *section, (0, section[-1][1])]]).revolve(
+        sides
+    )
 
 
 class Reader:
@@ -67,7 +71,9 @@ class Reader:
             return self.torus(named["fn"], *(next(self.tokens) for _ in range(3)))
         children = self.children()
         if name in OPERATIONS:
-            return lambda made: Manifold.batch_boolean([child(made) for child in children], OPERATIONS[name])
+            return lambda made: Manifold.batch_boolean(
+                [child(made) for child in children], OPERATIONS[name]
+            )
         if name == "multmatrix":
             return lambda made: children[0](made).transform(numpy.array(plain[0]))
         if children:
@@ -75,7 +81,9 @@ class Reader:
             return lambda made: getattr(children[0](made), name)(amount)
         if name in ("cube", "sphere", "cylinder"):
             return self.primitive(call, lambda: self.basic(name, plain, named))
-        return lambda made: made[name] if name in made else made.setdefault(name, self.modules[name](made))
+        return lambda made: (
+            made[name] if name in made else made.setdefault(name, self.modules[name](made))
+        )
 
     def primitive(self, key: str, make: Callable[[], Manifold]) -> Build:
         if key not in self.primitives:
@@ -85,8 +93,12 @@ class Reader:
 
     def torus(self, sides: int, move: str, circle: str, _end: str) -> Build:
         tube = arguments(circle)[1]
-        section = manifold3d.CrossSection.circle(tube["r"], tube["fn"]).translate(arguments(move)[0][0])
-        return self.primitive(f"{sides} {move} {circle}", lambda: section.revolve(sides).rotate([0, 0, 180]))
+        section = manifold3d.CrossSection.circle(tube["r"], tube["fn"]).translate(
+            arguments(move)[0][0]
+        )
+        return self.primitive(
+            f"{sides} {move} {circle}", lambda: section.revolve(sides).rotate([0, 0, 180])
+        )
 
     @staticmethod
     def basic(name: str, plain: list[Any], named: dict[str, Any]) -> Manifold:

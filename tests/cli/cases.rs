@@ -5,7 +5,8 @@ use crate::workbench::{Bench, assert_near, expected, files_in, project};
 fn hold(folder: &str, kernel: &str) {
     for (path, defines, case) in expected(folder) {
         let bench = Bench::new();
-        let ran = bench.on("build", &path, &format!("-o out.stl --json --kernel {kernel}"), &defines);
+        let ran =
+            bench.on("build", &path, &format!("-o out.stl --json --kernel {kernel}"), &defines);
         if case["empty"] == true {
             ran.fails(1, "leaves the model empty");
             assert!(!bench.path("out.stl").exists());
@@ -16,15 +17,23 @@ fn hold(folder: &str, kernel: &str) {
         assert_near(solid.area(), case["area"].as_f64().unwrap(), 1e-4, &case);
         assert_near(summary["volume"].as_f64().unwrap(), solid.volume(), 1e-9, &case);
         assert_eq!(solid.crowding() > 1, case["touching"] == true, "{case}");
-        assert!(case["bodies"].is_null() || case["bodies"] == summary["bodies"], "{summary} for {case}");
-        assert!(solid.triangles.len() as u64 <= 2 * case["triangles"].as_u64().unwrap(), "{summary} for {case}");
+        assert!(
+            case["bodies"].is_null() || case["bodies"] == summary["bodies"],
+            "{summary} for {case}"
+        );
+        assert!(
+            solid.triangles.len() as u64 <= 2 * case["triangles"].as_u64().unwrap(),
+            "{summary} for {case}"
+        );
         assert!(kernel == "auto" || summary["kernel"] == kernel);
     }
 }
 
 #[test]
 fn on_the_default_kernel() {
-    ["solids", "parts", "bench"].into_iter().for_each(|folder| hold(folder, "auto"));
+    ["solids", "parts", "bench"]
+        .into_iter()
+        .for_each(|folder| hold(folder, "auto"));
 }
 
 #[test]
@@ -34,14 +43,19 @@ fn on_csgrs() {
 
 #[test]
 fn on_manifold() {
-    ["solids", "parts"].into_iter().for_each(|folder| hold(folder, "manifold"));
+    ["solids", "parts"]
+        .into_iter()
+        .for_each(|folder| hold(folder, "manifold"));
 }
 
 #[test]
 fn flat_faced_models_go_through_csgrs() {
     for name in ["bracket", "menger"] {
         let path = project(&format!("fixtures/bench/{name}.burin"));
-        assert_eq!(Bench::new().on("build", &path, "-o out.stl --json", &[]).ok().json()["kernel"], "bsp");
+        assert_eq!(
+            Bench::new().on("build", &path, "-o out.stl --json", &[]).ok().json()["kernel"],
+            "bsp"
+        );
     }
 }
 
@@ -50,7 +64,9 @@ fn flat_faced_models_go_through_csgrs() {
 fn models_that_once_went_wrong() {
     for path in files_in("fixtures/regressions", ".burin") {
         for kernel in ["bsp", "manifold"] {
-            Bench::new().on("test", &path, &format!("--kernel {kernel}"), &[]).ok();
+            Bench::new()
+                .on("test", &path, &format!("--kernel {kernel}"), &[])
+                .ok();
         }
     }
 }
@@ -64,10 +80,18 @@ fn outlines_imports_and_presets_that_once_went_wrong() {
             name if name.ends_with(".json") => project(&format!("fixtures/faults/{name}")),
             other => other.to_owned(),
         };
-        let flags: Vec<String> = case["flags"].as_array().into_iter().flatten().map(in_folder).collect();
+        let flags: Vec<String> = case["flags"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(in_folder)
+            .collect();
         let ran = bench.on("build", &path, "-o out.stl --json", &flags);
         if let Some(words) = case["error"].as_str() {
-            assert!(ran.status == Some(1) && words.split('|').any(|words| ran.err.contains(words)), "{case}");
+            assert!(
+                ran.status == Some(1) && words.split('|').any(|words| ran.err.contains(words)),
+                "{case}"
+            );
             continue;
         }
         let (report, solid) = (ran.ok().json(), bench.solid("out.stl"));

@@ -3,13 +3,17 @@
 use crate::workbench::{Bench, files_in, project};
 
 fn converted(script: &str, flags: &str) -> (String, String) {
-    let ran = Bench::with(script).on("build", "a.burin", &format!("-o - --format scad {flags}"), &[]).ok();
+    let ran = Bench::with(script)
+        .on("build", "a.burin", &format!("-o - --format scad {flags}"), &[])
+        .ok();
     (ran.out, ran.err)
 }
 
 #[track_caller]
 fn assert_has(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+    parts
+        .iter()
+        .for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
 }
 
 #[test]
@@ -92,8 +96,13 @@ fn text_cannot_break_out_of_its_quotes() {
 
 #[test]
 fn the_examples_offer_all_that_feeds_no_text() {
-    for path in files_in("fixtures/examples", ".burin").into_iter().chain(files_in("fixtures/parts", ".burin")) {
-        let warnings = Bench::new().on("build", &path, "-o a.scad --json", &[]).ok().json()["warnings"].clone();
+    for path in files_in("fixtures/examples", ".burin")
+        .into_iter()
+        .chain(files_in("fixtures/parts", ".burin"))
+    {
+        let warnings =
+            Bench::new().on("build", &path, "-o a.scad --json", &[]).ok().json()["warnings"]
+                .clone();
         assert_eq!(
             warnings.as_array().unwrap().len(),
             if path.ends_with("name-tag.burin") { 2 } else { 0 },
@@ -124,13 +133,16 @@ fn flat_output_keeps_every_digit_and_has_a_module_for_a_reused_part() {
         "drill := union(cube(0.1 + 0.2), sphere(1, segments: 5)); difference(cube(9), drill, copy(drill).translate(1e-7, 0, 0));",
         "--flat",
     );
-    let main =
-        "difference() {\n    cube([9, 9, 9], center = true);\n    drill();\n    translate([1e-7, 0, 0]) drill();\n}\n";
+    let main = "difference() {\n    cube([9, 9, 9], center = true);\n    drill();\n    translate([1e-7, 0, 0]) drill();\n}\n";
     assert_has(&text, &[main, "module drill() {", "0.30000000000000004"]);
 }
 
 fn fault(name: &str) -> (String, String) {
-    converted(&std::fs::read_to_string(project(&format!("fixtures/convert-faults/{name}.burin"))).unwrap(), "")
+    converted(
+        &std::fs::read_to_string(project(&format!("fixtures/convert-faults/{name}.burin")))
+            .unwrap(),
+        "",
+    )
 }
 
 #[test]
@@ -152,47 +164,69 @@ fn swapped_lists_are_carried_from_turn_to_turn() {
 #[test]
 fn a_move_is_not_worked_out_when_no_turn_makes_it() {
     assert_has(&fault("no-turns").0, &["max(0, n) > 0 ? max(0, n) * (360 / n) : 0"]);
-    let always = "param n := 3 in 1..=8; arm := cube(1); for i in 0..n do rotate(arm, 0, 0, 90.0 / n);";
+    let always =
+        "param n := 3 in 1..=8; arm := cube(1); for i in 0..n do rotate(arm, 0, 0, 90.0 / n);";
     assert!(!converted(always, "").0.contains('?'));
 }
 
 #[test]
 fn long_walks_are_written_as_matrices() {
     let text = fault("long-walk").0;
-    assert!(text.contains("multmatrix(moves[turns]) bead();") && !text.contains("turns - 1)"), "{text}");
-    let unrolled = "b := cube(1); for i in 0..200 do b := copy(b).translate(1, 0, 0).rotate(90, 0, 0);";
-    assert_has(&converted(unrolled, "").0, &["multmatrix([[1, 0, 0, 200], [0, 1, 0, 0], [0, 0, 1, 0]])"]);
+    assert!(
+        text.contains("multmatrix(moves[turns]) bead();") && !text.contains("turns - 1)"),
+        "{text}"
+    );
+    let unrolled =
+        "b := cube(1); for i in 0..200 do b := copy(b).translate(1, 0, 0).rotate(90, 0, 0);";
+    assert_has(
+        &converted(unrolled, "").0,
+        &["multmatrix([[1, 0, 0, 200], [0, 1, 0, 0], [0, 0, 1, 0]])"],
+    );
 }
 
 #[test]
 fn an_operand_of_minkowski_must_be_there_inside_functions_too() {
     assert_has(&fault("optional-operand").1, &["`rib` is fixed by line 2"]);
-    let functions =
-        "param rib := true; fn soften(s) { return minkowski(s, cube(2)); } fn finish(s) { return soften(s); }";
+    let functions = "param rib := true; fn soften(s) { return minkowski(s, cube(2)); } fn finish(s) { return soften(s); }";
     let optional = converted(&format!("{functions} finish(if rib then cube(1) else empty);"), "");
     assert_has(&optional.1, &["`rib` is fixed"]);
     let certain = converted(&format!("{functions} finish(if rib then cube(1) else cube(3));"), "");
-    assert!(certain.0.contains("module soften()") && !certain.1.contains("is fixed"), "{certain:?}");
+    assert!(
+        certain.0.contains("module soften()") && !certain.1.contains("is fixed"),
+        "{certain:?}"
+    );
 }
 
 #[test]
 fn segments_follow_an_outline_to_either_side_of_the_axis() {
-    let ring =
-        |low: &str| converted(&format!("param x := 9.0 in {low}..=30.0; circle(1).translate(x, 0).revolve();"), "").0;
+    let ring = |low: &str| {
+        converted(
+            &format!("param x := 9.0 in {low}..=30.0; circle(1).translate(x, 0).revolve();"),
+            "",
+        )
+        .0
+    };
     assert_has(&ring("-30.0"), &["$fn = segments(max(1 + x, 1 - x))"]);
     assert_has(&ring("2.0"), &["$fn = segments(1 + x)"]);
 }
 
 #[test]
 fn an_outline_or_a_solid_is_not_left_to_openscad() {
-    let script = "param flat := false; s := if flat then circle(2) else cube(2); if flat then s.extrude(1);";
+    let script =
+        "param flat := false; s := if flat then circle(2) else cube(2); if flat then s.extrude(1);";
     assert_has(&converted(script, "").1, &["`flat` is fixed", "an outline or a solid"]);
 }
 
 #[test]
 fn checks_run_whatever_becomes_of_a_result() {
-    assert_has(&fault("require-in-a-print").0, &["\ncheck_margin(w);", "assert(x >= 10, \"too narrow\");"]);
-    assert_has(&fault("require-in-a-frame").0, &["\ncheck_lid(w);", "assert(size >= 10, \"too narrow\");"]);
+    assert_has(
+        &fault("require-in-a-print").0,
+        &["\ncheck_margin(w);", "assert(x >= 10, \"too narrow\");"],
+    );
+    assert_has(
+        &fault("require-in-a-frame").0,
+        &["\ncheck_lid(w);", "assert(size >= 10, \"too narrow\");"],
+    );
     let script = "param w := 9.0; fn validate(v) { require(v > 1); } validate(w); clear;
         sum := 0; for i in 0..4 do sum := sum + i;
         require(w > sum); require(w > volume(cube(2)));";
@@ -218,15 +252,22 @@ fn what_follows_another_parameter_gets_no_slider() {
 fn what_is_deep_or_doubles_is_still_converted() {
     let chain = |functions: usize, condition: &str| -> String {
         let ifs = format!("if {condition} then ").repeat(900);
-        let links = (0..functions).map(|number| format!("fn f{number}(k) {{ {ifs} f{}(k); }}\n", number + 1));
-        links.chain([format!("fn f{functions}(k) {{ cube(k); }}\n")]).collect()
+        let links = (0..functions)
+            .map(|number| format!("fn f{number}(k) {{ {ifs} f{}(k); }}\n", number + 1));
+        links
+            .chain([format!("fn f{functions}(k) {{ cube(k); }}\n")])
+            .collect()
     };
     let scripts = [
         chain(60, "k > 0") + "f0(n);",
         chain(190, "true") + "for i in 0..n do f0(n);",
-        "s := cube(1); xs := []; for i in 0..n do xs := [xs]; translate(s, len(xs), 0, 0);".to_owned(),
+        "s := cube(1); xs := []; for i in 0..n do xs := [xs]; translate(s, len(xs), 0, 0);"
+            .to_owned(),
         format!("s := cube(1); xs := [s]; if n > 5 {{ {} }}", "xs := [xs, n];".repeat(100_000)),
-        format!("xs := [cube(1), n]; {} cube(xs[1]);", "xs := [xs[0], xs[1] + xs[1] - n];".repeat(20_000)),
+        format!(
+            "xs := [cube(1), n]; {} cube(xs[1]);",
+            "xs := [xs[0], xs[1] + xs[1] - n];".repeat(20_000)
+        ),
         format!("s := cube(1); {}", "if n > 2 { if n > 3 then remove(s); }".repeat(20_000)),
         format!("s := cube(1); {}", "for i in 0..n do translate(s, 1e-3, 0, 0);".repeat(50_000)),
         format!(

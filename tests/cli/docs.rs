@@ -3,7 +3,11 @@
 use crate::workbench::{Bench, files_in, project};
 
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
-    page.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
 }
 
 #[test]
@@ -12,7 +16,10 @@ fn every_script_in_the_manual_checks_with_no_warning() {
         for script in blocks(&std::fs::read_to_string(&path).unwrap(), "burin") {
             let bench = Bench::with(script);
             for name in ["hook.stl", "screws.burin"] {
-                bench.write(name, std::fs::read(project(&format!("fixtures/examples/{name}"))).unwrap());
+                bench.write(
+                    name,
+                    std::fs::read(project(&format!("fixtures/examples/{name}"))).unwrap(),
+                );
             }
             let ran = bench.burin("check a.burin --deny-warnings");
             assert_eq!(ran.status, Some(0), "{path}:\n{script}{}", ran.err);
@@ -31,11 +38,13 @@ fn the_readme_shows_the_picture_of_its_script() {
         reader.next_frame(&mut pixels).unwrap();
         pixels
     };
-    let (now, shown) = (pixels(bench.read("a.png")), pixels(std::fs::read(project("docs/tray.png")).unwrap()));
+    let (now, shown) =
+        (pixels(bench.read("a.png")), pixels(std::fs::read(project("docs/tray.png")).unwrap()));
     // Another machine's sines may differ in the last bit, and so a few samples.
     assert!(
         now.len() == shown.len()
-            && now.iter().zip(&shown).filter(|(a, b)| a.abs_diff(**b) > 30).count() < now.len() / 1000
+            && now.iter().zip(&shown).filter(|(a, b)| a.abs_diff(**b) > 30).count()
+                < now.len() / 1000
     );
 }
 

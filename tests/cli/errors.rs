@@ -25,9 +25,11 @@ fn each_expected_error_and_warning_is_at_its_place() {
                     .collect::<Vec<_>>()
             };
             let found = [found("error"), found("warning")].concat();
-            let wanted: Vec<&str> = script.lines().filter_map(|line| line.strip_prefix("// ")).collect();
+            let wanted: Vec<&str> =
+                script.lines().filter_map(|line| line.strip_prefix("// ")).collect();
             let matches = |(found, wanted): (&String, &&str)| {
-                let (place, words) = wanted.split_at(wanted.match_indices(' ').nth(1).unwrap().0 + 1);
+                let (place, words) =
+                    wanted.split_at(wanted.match_indices(' ').nth(1).unwrap().0 + 1);
                 found.starts_with(place) && found.contains(words)
             };
             if found.len() != wanted.len() || !found.iter().zip(&wanted).all(matches) {
@@ -40,7 +42,9 @@ fn each_expected_error_and_warning_is_at_its_place() {
 
 #[test]
 fn an_error_shows_the_line_a_caret_and_a_way_out() {
-    let ran = Bench::with("width := 3;\ncube(widht);\n").burin("build a.burin").fails(1, "a.burin:2:6");
+    let ran = Bench::with("width := 3;\ncube(widht);\n")
+        .burin("build a.burin")
+        .fails(1, "a.burin:2:6");
     assert!(ran.err.contains(" 2 │ cube(widht);\n   ·      ^^^^^\n"), "{}", ran.err);
     assert!(ran.says("did you mean `width`?").out.is_empty());
 }
@@ -59,25 +63,37 @@ fn an_error_in_a_function_shows_the_calls_that_led_there() {
 fn a_cycle_of_use_is_named() {
     let bench = Bench::with("use \"b.burin\";");
     bench.write("b.burin", "use \"./a.burin\";");
-    bench.burin("run a.burin").fails(1, "cycle: a.burin → b.burin → ./a.burin");
+    bench
+        .burin("run a.burin")
+        .fails(1, "cycle: a.burin → b.burin → ./a.burin");
 }
 
 #[test]
 fn an_unknown_parameter_or_preset_lists_the_right_ones() {
     let bench = Bench::with("param wall := 2.0 in 1.0..=4.0; param ribs := 3; cube(wall);");
     bench.write("p.json", r#"{"parameterSets": {"big": {"wall": "4"}, "odd": {"floor": "1"}}}"#);
-    bench.burin("build a.burin -D wal=3").fails(1, "the parameters are: wall, ribs");
-    bench.burin("build a.burin -D wall=4.5").fails(1, "outside its range of 1 to 4");
+    bench
+        .burin("build a.burin -D wal=3")
+        .fails(1, "the parameters are: wall, ribs");
+    bench
+        .burin("build a.burin -D wall=4.5")
+        .fails(1, "outside its range of 1 to 4");
     bench.burin("build a.burin -D ribs=2.5").fails(1, "takes an int");
-    bench.burin("build a.burin -D wall=2,5").fails(1, "not a comma: wall=2.5");
+    bench
+        .burin("build a.burin -D wall=2,5")
+        .fails(1, "not a comma: wall=2.5");
     bench.burin("build a.burin -D wall=–2").fails(1, "en dash");
-    bench.burin("build a.burin --params p.json --preset bog").fails(1, "the presets are: big, odd");
+    bench
+        .burin("build a.burin --params p.json --preset bog")
+        .fails(1, "the presets are: big, odd");
     assert!(!bench.path("a.stl").exists());
     bench
         .burin("build a.burin --params p.json --preset odd")
         .ok()
         .says("no parameter `floor`, so its value is not used");
-    bench.burin("check a.burin --params p.json --preset odd --deny-warnings").fails(1, "no parameter `floor`");
+    bench
+        .burin("check a.burin --params p.json --preset odd --deny-warnings")
+        .fails(1, "no parameter `floor`");
 }
 
 #[test]
@@ -86,18 +102,24 @@ fn wrong_usage_has_status_2() {
     bench.burin("build").fails(2, "<FILE>");
     bench.burin("build a.burin -o a.obj").fails(2, "end its name in .stl");
     bench.burin("build a.burin -o -").fails(2, "--format");
-    bench.burin("build a.burin -o - --format stl --json").fails(2, "cannot share");
+    bench
+        .burin("build a.burin -o - --format stl --json")
+        .fails(2, "cannot share");
     bench.burin("build a.burin --segments 2").fails(2, "3..=10000");
     bench.burin("build a.burin -D wall").fails(2, "NAME=VALUE");
     bench.write("b.burin", [0; 84]);
     bench.burin("build b.burin").fails(1, "a binary file");
-    bench.burin("build missing.burin").fails(1, "cannot read missing.burin");
+    bench
+        .burin("build missing.burin")
+        .fails(1, "cannot read missing.burin");
 }
 
 #[test]
 fn denied_warnings_fail_and_write_nothing() {
     let bench = Bench::with("cube(25 / 2);");
-    bench.burin("build a.burin --deny-warnings").fails(1, "lost its remainder");
+    bench
+        .burin("build a.burin --deny-warnings")
+        .fails(1, "lost its remainder");
     assert!(!bench.path("a.stl").exists());
     assert_eq!(bench.burin("build a.burin --json").ok().json()["warnings"][0]["column"], 6);
 }

@@ -21,13 +21,21 @@ impl Running {
 
     fn of(mut command: Command) -> Self {
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
-        let (lines, (sender, receiver)) = (BufReader::new(child.stderr.take().unwrap()).lines(), channel());
-        std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        let (lines, (sender, receiver)) =
+            (BufReader::new(child.stderr.take().unwrap()).lines(), channel());
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Self(child, receiver)
     }
 
     fn wait_for(&self, words: &str) {
-        while !self.1.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("never saw `{words}`")).contains(words) {}
+        while !self
+            .1
+            .recv_timeout(PATIENCE)
+            .unwrap_or_else(|_| panic!("never saw `{words}`"))
+            .contains(words)
+        {}
     }
 }
 
@@ -68,25 +76,42 @@ fn ctrl_c_leaves_no_partial_file() {
         }),
         "no temporary appeared"
     );
-    bench.program("sh", &["-c", &format!("kill -INT {}", building.0.id())]).ok();
-    assert_eq!((building.0.wait().unwrap().code(), count(), bench.text("a.stl").as_str()), (Some(130), 3, "earlier"));
+    bench
+        .program("sh", &["-c", &format!("kill -INT {}", building.0.id())])
+        .ok();
+    assert_eq!(
+        (building.0.wait().unwrap().code(), count(), bench.text("a.stl").as_str()),
+        (Some(130), 3, "earlier")
+    );
 }
 
 #[test]
 fn a_closed_pipe_is_no_panic() {
-    let bench = Bench::with("for i in 0..50000 do print(i, \"is a number\"); sphere(9, segments: 200);");
-    for command in
-        ["run a.burin", "trace a.burin", "trace a.burin --json", "build a.burin -o - --format stl", "completions bash"]
-    {
-        let ran =
-            bench.program("sh", &["-c", &format!("{{ \"$BURIN\" {command} 2> errors; echo $? >&2; }} | head -c 1")]);
+    let bench =
+        Bench::with("for i in 0..50000 do print(i, \"is a number\"); sphere(9, segments: 200);");
+    for command in [
+        "run a.burin",
+        "trace a.burin",
+        "trace a.burin --json",
+        "build a.burin -o - --format stl",
+        "completions bash",
+    ] {
+        let ran = bench.program(
+            "sh",
+            &["-c", &format!("{{ \"$BURIN\" {command} 2> errors; echo $? >&2; }} | head -c 1")],
+        );
         assert_eq!(ran.err, "0\n", "{command}");
     }
 }
 
 /// `script` gives the command a terminal.
 fn on_terminal(bench: &Bench, command: &str) -> String {
-    bench.program("script", &["-qec", &format!("unset NO_COLOR; export TERM=xterm; {command}"), "/dev/null"]).out
+    bench
+        .program(
+            "script",
+            &["-qec", &format!("unset NO_COLOR; export TERM=xterm; {command}"), "/dev/null"],
+        )
+        .out
 }
 
 #[test]
@@ -119,10 +144,23 @@ fn a_script_cannot_send_control_codes_to_the_terminal() {
 #[test]
 fn help_has_examples_and_shells_have_completions() {
     for command in ["", "build ", "run ", "trace ", "check ", "test ", "inspect "] {
-        assert!(Bench::new().burin(&format!("{command}--help")).ok().out.contains("Example"), "{command}");
+        assert!(
+            Bench::new()
+                .burin(&format!("{command}--help"))
+                .ok()
+                .out
+                .contains("Example"),
+            "{command}"
+        );
     }
     for shell in ["bash", "zsh", "fish"] {
-        assert!(Bench::new().burin(&format!("completions {shell}")).ok().out.contains("all-frames"));
+        assert!(
+            Bench::new()
+                .burin(&format!("completions {shell}"))
+                .ok()
+                .out
+                .contains("all-frames")
+        );
     }
 }
 
@@ -130,10 +168,14 @@ fn help_has_examples_and_shells_have_completions() {
 fn watch_outlives_its_terminal_under_nohup() {
     let bench = Bench::with("cube(1);");
     let mut command = bench.command("nohup");
-    command.args([BURIN, "build", "a.burin", "--watch"]).stdout(Stdio::null());
+    command
+        .args([BURIN, "build", "a.burin", "--watch"])
+        .stdout(Stdio::null());
     let watching = Running::of(command);
     watching.wait_for("watching");
-    bench.program("sh", &["-c", &format!("kill -HUP {}", watching.0.id())]).ok();
+    bench
+        .program("sh", &["-c", &format!("kill -HUP {}", watching.0.id())])
+        .ok();
     bench.write("a.burin", "cube(2.0);");
     watching.wait_for("volume 8 ");
 }
@@ -143,7 +185,12 @@ fn an_output_that_the_shell_opened_is_added_to() {
     let bench = Bench::with("cube(1);");
     for redirection in ["/dev/stdout >> log", "/dev/fd/3 3>> log", "/dev/stderr 2>> log"] {
         bench.write("log", "earlier\n");
-        bench.program("sh", &["-c", &format!("\"$BURIN\" build a.burin --format stl --ascii -o {redirection}")]).ok();
+        bench
+            .program(
+                "sh",
+                &["-c", &format!("\"$BURIN\" build a.burin --format stl --ascii -o {redirection}")],
+            )
+            .ok();
         assert!(bench.text("log").starts_with("earlier\nsolid"), "{redirection}");
     }
 }
@@ -152,7 +199,13 @@ fn an_output_that_the_shell_opened_is_added_to() {
 fn a_link_is_written_through_even_if_it_dangles() {
     let bench = Bench::with("cube(2);");
     bench
-        .program("sh", &["-c", "mkdir out; ln -s ../real.stl out/b.stl; ln -s out/b.stl a.stl; ln -s c.stl c.stl"])
+        .program(
+            "sh",
+            &[
+                "-c",
+                "mkdir out; ln -s ../real.stl out/b.stl; ln -s out/b.stl a.stl; ln -s c.stl c.stl",
+            ],
+        )
         .ok();
     bench.burin("build a.burin").ok();
     assert!(bench.path("a.stl").is_symlink() && bench.path("out/b.stl").is_symlink());
@@ -165,6 +218,10 @@ fn a_build_that_fails_sends_nothing_down_a_pipe() {
     let bench = Bench::with("cube(3 / 2);");
     for output in ["-", "/dev/stdout", "/dev/fd/3 3>&1"] {
         let line = format!("\"$BURIN\" build a.burin --deny-warnings --format stl -o {output}");
-        assert_eq!(bench.program("sh", &["-c", &line]).fails(1, "--deny-warnings").out, "", "{output}");
+        assert_eq!(
+            bench.program("sh", &["-c", &line]).fails(1, "--deny-warnings").out,
+            "",
+            "{output}"
+        );
     }
 }

@@ -21,15 +21,23 @@ fn ascii(triangles: &[[DVec3; 3]]) -> String {
     let facet = |corners: &[DVec3; 3]| {
         format!(
             "facet normal 1 0 0\nouter loop\n{}endloop\nendfacet\n",
-            corners.map(|corner| format!("vertex {} {} {:e}\n", corner.x, corner.y, corner.z)).concat()
+            corners
+                .map(|corner| format!("vertex {} {} {:e}\n", corner.x, corner.y, corner.z))
+                .concat()
         )
     };
-    format!("solid my facet part\n{}endsolid my facet part\n", triangles.iter().map(facet).collect::<String>())
+    format!(
+        "solid my facet part\n{}endsolid my facet part\n",
+        triangles.iter().map(facet).collect::<String>()
+    )
 }
 
 fn binary(triangles: &[[DVec3; 3]]) -> Vec<u8> {
-    let mut bytes =
-        [format!("{:80}", "solid but binary\nfacet").as_bytes(), &(triangles.len() as u32).to_le_bytes()].concat();
+    let mut bytes = [
+        format!("{:80}", "solid but binary\nfacet").as_bytes(),
+        &(triangles.len() as u32).to_le_bytes(),
+    ]
+    .concat();
     for corners in triangles {
         bytes.extend(
             [DVec3::NAN]
@@ -52,7 +60,8 @@ fn imported(bytes: impl AsRef<[u8]>) -> Bench {
 #[test]
 fn each_way_of_writing_one_solid_reads_the_same() {
     let hollow = triangles("difference(cube(10), cube(4));");
-    let (text, some_turned) = (ascii(&hollow), [turned(&hollow[..2]), hollow[2..].to_vec()].concat());
+    let (text, some_turned) =
+        (ascii(&hollow), [turned(&hollow[..2]), hollow[2..].to_vec()].concat());
     let with_a_needle = [hollow.clone(), vec![[hollow[0][0], hollow[0][0], hollow[0][1]]]].concat();
     let files: [(&str, Vec<u8>); 11] = [
         ("a binary header that starts with solid", binary(&hollow)),
@@ -60,7 +69,13 @@ fn each_way_of_writing_one_solid_reads_the_same() {
         ("upper case", text.to_uppercase().into()),
         ("a mark and CRLF", format!("\u{feff}{}", text.replace('\n', "\r\n")).into()),
         ("CR", text.replace('\n', "\r").into()),
-        ("UTF-16", format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        (
+            "UTF-16",
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
+        ),
         ("one line", text.replace('\n', " ").into()),
         ("several solids", (ascii(&hollow[..7]) + &ascii(&hollow[7..])).into()),
         ("inside out", binary(&turned(&hollow))),
@@ -69,7 +84,11 @@ fn each_way_of_writing_one_solid_reads_the_same() {
     ];
     for (what, bytes) in files {
         let result = imported(bytes).burin("build a.burin --json").json();
-        assert_eq!((&result["volume"], &result["bodies"]), (&json!(936.0), &json!(1)), "{what}: {result}");
+        assert_eq!(
+            (&result["volume"], &result["bodies"]),
+            (&json!(936.0), &json!(1)),
+            "{what}: {result}"
+        );
     }
 }
 
@@ -83,18 +102,27 @@ fn solids_that_overlap_are_united_and_each_is_turned_the_right_way() {
 
 #[test]
 fn a_cut_that_is_flush_with_an_imported_face_leaves_no_skin() {
-    for (text, height) in
-        [("0.8", 0.8), ("100 / 3.0", 100.0 / 3.0), ("200 / 7.0", 200.0 / 7.0), ("sqrt(200)", 200f64.sqrt())]
-    {
+    for (text, height) in [
+        ("0.8", 0.8),
+        ("100 / 3.0", 100.0 / 3.0),
+        ("200 / 7.0", 200.0 / 7.0),
+        ("sqrt(200)", 200f64.sqrt()),
+    ] {
         let bench = imported(binary(&triangles(&format!("box(20, 20, {text}, center: false);"))));
-        let pocket =
-            format!("difference(import(\"in.stl\"), box(10, 10, {text} - 0.1, center: false).translate(5, 5, 0.1));");
-        let stack = format!("union(import(\"in.stl\"), box(20, 20, 1, center: false).translate(10, 10, {text}));");
+        let pocket = format!(
+            "difference(import(\"in.stl\"), box(10, 10, {text} - 0.1, center: false).translate(5, 5, 0.1));"
+        );
+        let stack = format!(
+            "union(import(\"in.stl\"), box(20, 20, 1, center: false).translate(10, 10, {text}));"
+        );
         for (script, area) in [(pocket, 796.0 + 120.0 * height), (stack, 1480.0 + 80.0 * height)] {
             bench.write("a.burin", &script);
             for kernel in ["bsp", "manifold"] {
                 assert_near(
-                    bench.burin(&format!("build a.burin --json --kernel {kernel}")).ok().json()["area"]
+                    bench
+                        .burin(&format!("build a.burin --json --kernel {kernel}"))
+                        .ok()
+                        .json()["area"]
                         .as_f64()
                         .unwrap(),
                     area,
@@ -114,11 +142,15 @@ fn an_open_or_broken_file_says_where() {
         .burin("build a.burin")
         .fails(1, "in.stl: the surface is not closed: 3 edges are open, the first from (")
         .says("a.burin:1:1");
-    imported(&bytes[..400]).burin("build a.burin").fails(1, "promises 12 triangles, but it ends after 6, at byte 400");
+    imported(&bytes[..400])
+        .burin("build a.burin")
+        .fails(1, "promises 12 triangles, but it ends after 6, at byte 400");
     imported(text.lines().take(11).collect::<Vec<_>>().join("\n"))
         .burin("build a.burin")
         .fails(1, "line 9: the file is truncated");
-    imported(text.replacen("vertex -1", "vertex nan", 1)).burin("build a.burin").fails(1, "not a finite number");
+    imported(text.replacen("vertex -1", "vertex nan", 1))
+        .burin("build a.burin")
+        .fails(1, "not a finite number");
     imported("").burin("inspect in.stl").fails(1, "empty");
 }
 
@@ -128,7 +160,8 @@ fn inspect_measures_a_closed_mesh() {
         "box(10, 10, 20, center: false); box(30, 10, 10, center: false).translate(0, 0, 10);",
     )));
     let result = bench.burin("inspect in.stl --json").ok().json();
-    let measures = ["closed", "bodies", "volume", "area", "overhang_area", "size"].map(|key| result[key].clone());
+    let measures = ["closed", "bodies", "volume", "area", "overhang_area", "size"]
+        .map(|key| result[key].clone());
     assert_eq!(json!(measures), json!([true, 1, 4000.0, 1800.0, 200.0, [30.0, 10.0, 20.0]]));
     assert!(bench.burin("inspect in.stl").ok().out.contains("PLA        4.96 g"));
 }
@@ -139,7 +172,10 @@ fn inspect_says_where_a_mesh_is_open() {
     let ran = bench.burin("inspect in.stl").fails(1, "");
     assert!(ran.out.contains("3 open edges\n           from ("), "{}", ran.out);
     assert_eq!(bench.burin("inspect in.stl --json").json()["closed"], false);
-    imported(binary(&turned(&triangles("cube(2);")))).burin("inspect in.stl").ok().says("inside out");
+    imported(binary(&turned(&triangles("cube(2);"))))
+        .burin("inspect in.stl")
+        .ok()
+        .says("inside out");
 }
 
 fn with_count(mut bytes: Vec<u8>, count: u32) -> Vec<u8> {
@@ -151,7 +187,8 @@ fn with_count(mut bytes: Vec<u8>, count: u32) -> Vec<u8> {
 #[track_caller]
 fn assert_imports_as(bytes: impl AsRef<[u8]>, volume: f64, what: &str) -> String {
     let bench = imported(bytes);
-    let (built, inspected) = (bench.burin("build a.burin --json"), bench.burin("inspect in.stl --json"));
+    let (built, inspected) =
+        (bench.burin("build a.burin --json"), bench.burin("inspect in.stl --json"));
     for ran in [&built, &inspected] {
         assert_eq!(ran.status, Some(0), "{what}: {}", ran.err);
         assert_near(ran.json()["volume"].as_f64().unwrap(), volume, 1e-5, what);
@@ -169,18 +206,41 @@ fn sloppy_files_read_as_slicers_read_them() {
         ("a count too high", with_count(bytes.clone(), 13), true),
         ("a count of all ones", with_count(bytes.clone(), u32::MAX), true),
         ("no count", with_count(bytes.clone(), 0), false),
-        ("no count, and a line end", [with_count(bytes.clone(), 0), b"\r\n".into()].concat(), false),
+        (
+            "no count, and a line end",
+            [with_count(bytes.clone(), 0), b"\r\n".into()].concat(),
+            false,
+        ),
         ("a line end", [bytes.clone(), b"\n".into()].concat(), false),
-        ("a remark as long as a triangle", [bytes, format!("{:50}", "made by hand").into()].concat(), false),
-        ("text after the end", format!("{text}Exported with care,\nfacet by facet\n").into(), false),
+        (
+            "a remark as long as a triangle",
+            [bytes, format!("{:50}", "made by hand").into()].concat(),
+            false,
+        ),
+        (
+            "text after the end",
+            format!("{text}Exported with care,\nfacet by facet\n").into(),
+            false,
+        ),
         ("zeros after the end", format!("{text}\0\0\0\0\0\0\0\0").into(), false),
-        ("zeros run into the end", format!("{}\0\0\0", text.trim_end_matches(" my facet part\n")).into(), false),
+        (
+            "zeros run into the end",
+            format!("{}\0\0\0", text.trim_end_matches(" my facet part\n")).into(),
+            false,
+        ),
         ("a name run into solid", text.replace("solid my", "solidmy").into(), false),
     ];
     for (what, bytes, warns) in files {
-        assert_eq!(assert_imports_as(bytes, 1000.0, what).contains("header promises"), warns, "{what}");
+        assert_eq!(
+            assert_imports_as(bytes, 1000.0, what).contains("header promises"),
+            warns,
+            "{what}"
+        );
     }
-    imported(&binary(&cube)[..84 + 50 * 8]).burin("build a.burin").fails(1, "not closed").says("promises 12 triangles");
+    imported(&binary(&cube)[..84 + 50 * 8])
+        .burin("build a.burin")
+        .fails(1, "not closed")
+        .says("promises 12 triangles");
 }
 
 #[test]
@@ -193,36 +253,69 @@ fn a_cavity_stays_however_it_meets_the_wall() {
         ("cube(2).translate(4, 4, 4);", 992.0),
         ("pyramid(6, 8).translate(0, 0, 1.001);", 904.0),
     ] {
-        assert_imports_as(binary(&[block.clone(), turned(&triangles(cavity))].concat()), volume, cavity);
+        assert_imports_as(
+            binary(&[block.clone(), turned(&triangles(cavity))].concat()),
+            volume,
+            cavity,
+        );
     }
-    let across = [block, triangles("cube(10).translate(10, 0, 0);"), turned(&triangles("cube(2).translate(5, 0, 0);"))];
+    let across = [
+        block,
+        triangles("cube(10).translate(10, 0, 0);"),
+        turned(&triangles("cube(2).translate(5, 0, 0);")),
+    ];
     assert_imports_as(binary(&across.concat()), 1992.0, "a cavity across two bodies");
 }
 
 /// A prism whose caps are fans, so that they wind as its outline does.
 fn prism(outline: &[[f64; 2]]) -> Triangles {
     let at = |index: usize, z: f64| glam::DVec2::from(outline[index % outline.len()]).extend(z);
-    let walls = (0..outline.len())
-        .flat_map(|i| [[at(i, 0.0), at(i + 1, 0.0), at(i + 1, 1.0)], [at(i, 0.0), at(i + 1, 1.0), at(i, 1.0)]]);
-    let caps = (1..outline.len() - 1)
-        .flat_map(|i| [[at(0, 1.0), at(i, 1.0), at(i + 1, 1.0)], [at(0, 0.0), at(i + 1, 0.0), at(i, 0.0)]]);
+    let walls = (0..outline.len()).flat_map(|i| {
+        [[at(i, 0.0), at(i + 1, 0.0), at(i + 1, 1.0)], [at(i, 0.0), at(i + 1, 1.0), at(i, 1.0)]]
+    });
+    let caps = (1..outline.len() - 1).flat_map(|i| {
+        [[at(0, 1.0), at(i, 1.0), at(i + 1, 1.0)], [at(0, 0.0), at(i + 1, 0.0), at(i, 0.0)]]
+    });
     walls.chain(caps).collect()
 }
 
 #[test]
 fn a_surface_that_crosses_itself_is_what_it_encloses_and_can_be_cut_there() {
     let figure_of_eight = prism(&[[0.0, 0.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]]);
-    let loop_over =
-        prism(&[[0.0, 1.0], [5.0, 1.0], [5.0, 5.0], [1.0, 5.0], [1.0, 0.0], [3.0, 0.0], [3.0, 3.0], [0.0, 3.0]]);
+    let loop_over = prism(&[
+        [0.0, 1.0],
+        [5.0, 1.0],
+        [5.0, 5.0],
+        [1.0, 5.0],
+        [1.0, 0.0],
+        [3.0, 0.0],
+        [3.0, 3.0],
+        [0.0, 3.0],
+    ]);
     for (surface, volume, cut) in [(figure_of_eight, 8.0, 7.5), (loop_over, 20.0, 19.0)] {
-        assert!(assert_imports_as(binary(&surface), volume, "crossing").contains("passes through itself at ("));
+        assert!(
+            assert_imports_as(binary(&surface), volume, "crossing")
+                .contains("passes through itself at (")
+        );
         let bench = imported(binary(&surface));
         assert_eq!(bench.burin("inspect in.stl --json").json()["self_crossing"], true);
         bench.write("a.burin", "difference(import(\"in.stl\"), box(1, 1, 9).translate(2, 2, 0));");
-        assert_near(bench.burin("build a.burin --json").ok().json()["volume"].as_f64().unwrap(), cut, 1e-6, volume);
+        assert_near(
+            bench.burin("build a.burin --json").ok().json()["volume"]
+                .as_f64()
+                .unwrap(),
+            cut,
+            1e-6,
+            volume,
+        );
         bench.burin("test a.burin").ok();
     }
-    assert_eq!(imported(binary(&triangles("cube(1);"))).burin("inspect in.stl --json").json()["self_crossing"], false);
+    assert_eq!(
+        imported(binary(&triangles("cube(1);")))
+            .burin("inspect in.stl --json")
+            .json()["self_crossing"],
+        false
+    );
 }
 
 #[test]
@@ -230,13 +323,20 @@ fn faces_that_all_stand_a_little_apart_are_joined_and_those_far_apart_are_not() 
     let cube = triangles("cube(10);");
     let apart = |gap: f64| -> Triangles {
         let outward = |[a, b, c]: [DVec3; 3]| (b - a).cross(c - a).normalize() * gap;
-        cube.iter().map(|&corners| corners.map(|corner| corner + outward(corners))).collect()
+        cube.iter()
+            .map(|&corners| corners.map(|corner| corner + outward(corners)))
+            .collect()
     };
-    let ran = imported(binary(&apart(0.002))).burin("build a.burin --json").ok().says("slits too narrow to print");
+    let ran = imported(binary(&apart(0.002)))
+        .burin("build a.burin --json")
+        .ok()
+        .says("slits too narrow to print");
     assert_near(ran.json()["volume"].as_f64().unwrap(), 1000.0, 2e-3, "joined");
     // Beside a sound body, they must not pass for flakes.
     let beside = [apart(0.1), triangles("cube(30).translate(40, 0, 0);")].concat();
-    imported(binary(&beside)).burin("build a.burin").fails(1, "not closed");
+    imported(binary(&beside))
+        .burin("build a.burin")
+        .fails(1, "not closed");
 }
 
 #[test]

@@ -8,13 +8,21 @@ fn store(script: &str) -> serde_json::Value {
 }
 
 fn volume(script: &str, flags: &str) -> f64 {
-    Bench::with(script).on("build", "a.burin", &format!("--json {flags}"), &[]).ok().json()["volume"].as_f64().unwrap()
+    Bench::with(script)
+        .on("build", "a.burin", &format!("--json {flags}"), &[])
+        .ok()
+        .json()["volume"]
+        .as_f64()
+        .unwrap()
 }
 
 #[test]
 fn run_shows_what_is_printed_and_then_the_store() {
     let bench = Bench::with("a := 3; x := 1.0; s := cube(1); print(\"a is\", a, [x, \"y\"]);");
-    assert_eq!(bench.burin("run a.burin").ok().out, "a is 3 [1.0, \"y\"]\na = 3\nx = 1.0\ns = solid(1)\n");
+    assert_eq!(
+        bench.burin("run a.burin").ok().out,
+        "a is 3 [1.0, \"y\"]\na = 3\nx = 1.0\ns = solid(1)\n"
+    );
     let result = bench.burin("run a.burin --json").ok().json();
     assert_eq!(
         (&result["store"], &result["output"]),
@@ -42,7 +50,10 @@ fn a_handle_is_an_int_to_the_rules() {
 #[test]
 fn a_variable_or_function_may_take_a_built_in_name() {
     let script = "clear := 0.2; pi := 3; done := false; größe := clear * 2; fn add(a, b) { return a - b; } fn cube(e) { return e; } sum := add(5, 1) + cube(1);";
-    assert_eq!(store(script), json!({"clear": 0.2, "pi": 3, "done": false, "größe": 0.4, "sum": 5}));
+    assert_eq!(
+        store(script),
+        json!({"clear": 0.2, "pi": 3, "done": false, "größe": 0.4, "sum": 5})
+    );
 }
 
 #[test]
@@ -59,7 +70,8 @@ fn a_word_that_a_function_binds_keeps_its_meaning_elsewhere() {
             format!("fn f({word}) {{ return {word}; }}"),
             format!("fn f(n) {{ for {word} in [n] do return {word}; }}"),
         ] {
-            let rest = format!("fn g() {{ return str({word}); }} a := f(3); b := str({word}); c := g();");
+            let rest =
+                format!("fn g() {{ return str({word}); }} a := f(3); b := str({word}); c := g();");
             assert_eq!(store(&format!("{function} {rest}")), plain, "{function}");
             assert_eq!(store(&format!("{rest} {function}")), plain, "{function}");
         }
@@ -76,13 +88,21 @@ fn a_word_that_the_top_level_binds_is_a_variable_in_functions_too() {
 fn a_value_past_its_range_by_rounding_alone_is_that_end() {
     let bench = Bench::with("param wall := 2.0 in 0.0..=2.4; param gap := 0.5 in 0.3..1.0;");
     let value = |name: &str, given: &str| {
-        bench.burin(&format!("run a.burin --json -D {name}={given}")).ok().json()["store"][name].clone()
+        bench
+            .burin(&format!("run a.burin --json -D {name}={given}"))
+            .ok()
+            .json()["store"][name]
+            .clone()
     };
     assert_eq!(value("wall", "2.4000000000000004"), 2.4);
     assert_eq!(value("wall", "-2.8e-17"), 0.0);
     assert_eq!(value("gap", "0.29999999999999993"), 0.3);
-    bench.burin("run a.burin -D wall=2.400001").fails(1, "outside its range");
-    bench.burin("run a.burin -D gap=1.0000000000000002").fails(1, "outside its range");
+    bench
+        .burin("run a.burin -D wall=2.400001")
+        .fails(1, "outside its range");
+    bench
+        .burin("run a.burin -D gap=1.0000000000000002")
+        .fails(1, "outside its range");
 }
 
 #[test]
@@ -103,7 +123,8 @@ fn a_list_never_changes_under_another_name() {
 
 #[test]
 fn a_library_runs_once_with_a_scene_and_variables_of_its_own() {
-    let bench = Bench::with("cube(2); wall := 9; use \"lib/b.burin\"; use \"lib/c.burin\"; slab();");
+    let bench =
+        Bench::with("cube(2); wall := 9; use \"lib/b.burin\"; use \"lib/c.burin\"; slab();");
     bench.write("lib/b.burin", "use \"c.burin\";");
     bench.write("lib/c.burin", "wall := 1; print(\"ran\"); init; segments(3); sphere(50); paint; fn slab() { return box(wall, 1, 1).translate(5, 0, 0); }");
     let result = bench.burin("build a.burin --json").ok().json();
@@ -113,19 +134,38 @@ fn a_library_runs_once_with_a_scene_and_variables_of_its_own() {
 #[test]
 fn segments_come_from_the_call_the_script_the_flag_or_the_tolerance() {
     let prism = |sides: f64| sides * 50.0 * (std::f64::consts::TAU / sides).sin();
-    assert_near(volume("segments(5); cylinder(10, 1, segments: 4);", "--segments 6"), prism(4.0), 1e-6, "the call");
-    assert_near(volume("segments(5); cylinder(10, 1);", "--segments 6"), prism(5.0), 1e-6, "the script");
+    assert_near(
+        volume("segments(5); cylinder(10, 1, segments: 4);", "--segments 6"),
+        prism(4.0),
+        1e-6,
+        "the call",
+    );
+    assert_near(
+        volume("segments(5); cylinder(10, 1);", "--segments 6"),
+        prism(5.0),
+        1e-6,
+        "the script",
+    );
     assert_near(volume("cylinder(10, 1);", "--segments 6"), prism(6.0), 1e-6, "the flag");
     assert_near(volume("cylinder(10, 1);", ""), prism(52.0), 1e-6, "the usual tolerance");
-    assert_near(volume("cylinder(10, 1);", "--tolerance 0.2"), prism(16.0), 1e-6, "a given tolerance");
+    assert_near(
+        volume("cylinder(10, 1);", "--tolerance 0.2"),
+        prism(16.0),
+        1e-6,
+        "a given tolerance",
+    );
 }
 
 #[test]
 fn a_preset_is_overridden_by_a_define() {
-    let bench = Bench::with("param module := 1.0; param on := false; param label := \"a\"; param n := 1;");
+    let bench =
+        Bench::with("param module := 1.0; param on := false; param label := \"a\"; param n := 1;");
     bench.write("p.json", r#"{"fileFormatVersion": "1", "parameterSets": {"big": {"module_": "5", "on": "true", "label": "\"b\" c", "n": "2"}}}"#);
     let with = |flags: &str| {
-        bench.on("run", "a.burin", &format!("--json --params p.json --preset big {flags}"), &[]).ok().json()["store"]
+        bench
+            .on("run", "a.burin", &format!("--json --params p.json --preset big {flags}"), &[])
+            .ok()
+            .json()["store"]
             .clone()
     };
     assert_eq!(with("-D n=3"), json!({"module": 5.0, "on": true, "label": "\"b\" c", "n": 3}));
@@ -156,7 +196,11 @@ fn outlines_that_are_flush_but_for_rounding_leave_no_sliver() {
 #[test]
 fn an_unknown_function_is_underlined_at_its_name() {
     let bench = Bench::with("x := 1;\n(x + 1).nosuch();\n");
-    bench.burin("run a.burin").fails(1, " 2 │ (x + 1).nosuch();\n   ·         ^^^^^^\n");
+    bench
+        .burin("run a.burin")
+        .fails(1, " 2 │ (x + 1).nosuch();\n   ·         ^^^^^^\n");
     bench.write("a.term", "call(nosuch, 1)");
-    bench.burin("run a.term").fails(1, " 1 │ call(nosuch, 1)\n   ·      ^^^^^^\n");
+    bench
+        .burin("run a.term")
+        .fails(1, " 1 │ call(nosuch, 1)\n   ·      ^^^^^^\n");
 }

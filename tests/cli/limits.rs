@@ -26,7 +26,9 @@ fn an_import_that_is_all_crossings_is_refused() {
     let mut bytes = bench.read("a.stl");
     for record in bytes[84..].chunks_mut(50) {
         for corner in record[12..48].chunks_mut(12) {
-            let mut seed = corner.iter().fold(0u32, |sum, &byte| sum.wrapping_mul(257) ^ u32::from(byte));
+            let mut seed = corner
+                .iter()
+                .fold(0u32, |sum, &byte| sum.wrapping_mul(257) ^ u32::from(byte));
             for coordinate in corner.chunks_mut(4) {
                 seed = seed.wrapping_mul(0x9e37_79b9).rotate_left(13);
                 coordinate.copy_from_slice(&((seed % 10_000) as f32 / 100.0).to_le_bytes());
@@ -34,7 +36,9 @@ fn an_import_that_is_all_crossings_is_refused() {
         }
     }
     bench.write("a.stl", bytes);
-    bench.burin("inspect a.stl").fails(1, "past the limit of 50,000 pairs of triangles");
+    bench
+        .burin("inspect a.stl")
+        .fails(1, "past the limit of 50,000 pairs of triangles");
 }
 
 #[test]
@@ -77,7 +81,9 @@ fn deep_nesting() {
         ("", "1", " + 1"),
         ("", "x", ".abs()"),
     ] {
-        let nested = |depth: usize| format!("x := 1; {}{middle}{}; cube(1);", open.repeat(depth), close.repeat(depth));
+        let nested = |depth: usize| {
+            format!("x := 1; {}{middle}{}; cube(1);", open.repeat(depth), close.repeat(depth))
+        };
         refused(&nested(200_000), "limit of 1,000 deep");
         refused(&nested(1002), "limit of 1,000 deep");
         capped("a.burin", nested(1000), "build -o a.stl -o a.scad").ok();
@@ -89,8 +95,14 @@ fn deep_nesting() {
 
 #[test]
 fn doubling_sixty_times() {
-    refused("s := cube(1); for i in 0..60 do s := union(s, copy(s).translate(2, 0, 0));", "--max-triangles");
-    refused("p := circle(1); for i in 0..60 do p := union(p, copy(p).translate(2, 0));", "--max-triangles");
+    refused(
+        "s := cube(1); for i in 0..60 do s := union(s, copy(s).translate(2, 0, 0));",
+        "--max-triangles",
+    );
+    refused(
+        "p := circle(1); for i in 0..60 do p := union(p, copy(p).translate(2, 0));",
+        "--max-triangles",
+    );
     refused("xs := [1]; for i in 0..60 do xs := xs + xs;", "limit of 10,000,000 items");
     refused("xs := [1]; for i in 0..60 do xs := [xs, xs];", "limit of 10,000,000 items");
     refused("s := \"ab\"; for i in 0..60 do s := s + s;", "limit of 10,000,000 bytes");
@@ -100,7 +112,10 @@ fn doubling_sixty_times() {
 #[test]
 fn sizes_and_counts() {
     refused("difference(cube(10), cube(1e14));", "limit of ±10,000,000 mm");
-    refused("difference(cube(10), union(cube(1), sphere(1)).scale(1e14));", "limit of ±10,000,000 mm");
+    refused(
+        "difference(cube(10), union(cube(1), sphere(1)).scale(1e14));",
+        "limit of ±10,000,000 mm",
+    );
     refused("circle(1).scale(1e300).scale(1e300).extrude(1);", "limit of ±10,000,000 mm");
     refused("cube(1e-12);", "under the limit");
     refused("sphere(1, segments: 10001);", "limit of 3 to 10,000");
@@ -108,36 +123,58 @@ fn sizes_and_counts() {
     refused("minkowski(torus(1, 5), torus(1, 4));", "limit of 100,000");
     refused("cube(1).scale(1e-200).scale(1e-200);", "STL cannot hold");
     refused("circle(1).extrude(1, twist: 1e12);", "limit of 1,000,000");
-    capped("a.burin", "cube(1); cube(2);", "build --max-triangles 20").fails(1, "about 24 triangles");
+    capped("a.burin", "cube(1); cube(2);", "build --max-triangles 20")
+        .fails(1, "about 24 triangles");
     capped("a.burin", vec![b' '; (64 << 20) + 1], "run").fails(1, "limit of 64 MiB");
     refused("import(\"/dev/zero\");", "not a plain file");
 }
 
 #[test]
 fn a_huge_cutter_within_the_limit_cuts_truly() {
-    capped("a.burin", "difference(cube(10), cube(9e6, center: false).translate(-1e6, -1e6, 0));", "build")
-        .ok()
-        .says("volume 500 ");
+    capped(
+        "a.burin",
+        "difference(cube(10), cube(9e6, center: false).translate(-1e6, -1e6, 0));",
+        "build",
+    )
+    .ok()
+    .says("volume 500 ");
 }
 
 #[test]
 fn long_programs() {
     let count = 200_000;
     assert_eq!(
-        capped("a.burin", format!("n := 0;\n{}", "n := n + 1;\n".repeat(count)), "run").ok().out,
+        capped("a.burin", format!("n := 0;\n{}", "n := n + 1;\n".repeat(count)), "run")
+            .ok()
+            .out,
         "n = 200000\n"
     );
     let distinct: String = (0..count).map(|number| format!("v{number} := {number};\n")).collect();
-    capped("a.burin", distinct + "cube(v199999 - v199997);", "build -o a.stl -o a.scad").ok().says("volume 8 ");
-    let moves = format!("s := cube(2);\n{}", "translate(s, 0.001, 0, 0);\nrotate(s, 90, 0, 0);\n".repeat(count / 2));
-    assert_eq!(capped("a.burin", moves, "build -o a.stl -o a.scad --json").ok().json()["bounds"][1][0], 101.0);
+    capped("a.burin", distinct + "cube(v199999 - v199997);", "build -o a.stl -o a.scad")
+        .ok()
+        .says("volume 8 ");
+    let moves = format!(
+        "s := cube(2);\n{}",
+        "translate(s, 0.001, 0, 0);\nrotate(s, 90, 0, 0);\n".repeat(count / 2)
+    );
+    assert_eq!(
+        capped("a.burin", moves, "build -o a.stl -o a.scad --json")
+            .ok()
+            .json()["bounds"][1][0],
+        101.0
+    );
 }
 
 #[test]
 fn a_seq_of_any_depth_either_way() {
     let (depth, step) = (100_000, "assign(n, add(deref(n), 1))");
-    let rightward = format!("seq(assign(n, 0), {}done{})", format!("seq({step}, ").repeat(depth), ")".repeat(depth));
-    let leftward = format!("{}assign(n, 0){}", "seq(".repeat(depth), format!(", {step})").repeat(depth));
+    let rightward = format!(
+        "seq(assign(n, 0), {}done{})",
+        format!("seq({step}, ").repeat(depth),
+        ")".repeat(depth)
+    );
+    let leftward =
+        format!("{}assign(n, 0){}", "seq(".repeat(depth), format!(", {step})").repeat(depth));
     for term in [rightward, leftward] {
         assert_eq!(capped("a.term", &term, "run").ok().out, "n = 100000\n");
         assert!(capped("a.term", &term, "trace").ok().out.contains("n ↦ 100000"));
@@ -147,7 +184,11 @@ fn a_seq_of_any_depth_either_way() {
 #[test]
 fn many_parts_and_deep_models() {
     let cubes = "all := empty; for i in 0..20000 do all := union(all, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));";
-    capped("a.burin", cubes, "build -o a.stl -o a.scad --flat").ok().says("20,000 bodies");
+    capped("a.burin", cubes, "build -o a.stl -o a.scad --flat")
+        .ok()
+        .says("20,000 bodies");
     let alternating = "s := cube(4); for i in 0..2000 do s := difference(union(s, cube(1)), cube(2)).rotate(0, 0, 90);";
-    capped("a.burin", alternating, "build -o a.stl -o a.scad").ok().says("volume 56 ");
+    capped("a.burin", alternating, "build -o a.stl -o a.scad")
+        .ok()
+        .says("volume 56 ");
 }

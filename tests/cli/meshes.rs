@@ -19,8 +19,7 @@ fn warning(script: &str, words: &str) -> (u64, String) {
 
 #[test]
 fn touching_surfaces_are_laid_to_the_call_that_brought_them_together() {
-    let later =
-        "\ns := difference(s, cube(0.1));\ns.translate(5, 0, 0).rotate(0, 0, 30);\ncube(1).translate(0, 0, 40);";
+    let later = "\ns := difference(s, cube(0.1));\ns.translate(5, 0, 0).rotate(0, 0, 30);\ncube(1).translate(0, 0, 40);";
     for (start, line) in [
         ("s := cube(2);\ns := union(s, cube(2).translate(2, 2, 0));", 2),
         (
@@ -31,12 +30,19 @@ fn touching_surfaces_are_laid_to_the_call_that_brought_them_together() {
             "o := rect(2, 2);\no := union(o, rect(2, 2).translate(2, 2));\no := union(o, rect(1, 1).translate(-1, 0));\ns := o.extrude(3, scale: 0.5);",
             2,
         ),
-        ("a := cube(2).translate(2, 2, 0);\ns := cube(2);\ns := union(s, hull(a, cube(1).translate(3, 3, 0)));", 3),
+        (
+            "a := cube(2).translate(2, 2, 0);\ns := cube(2);\ns := union(s, hull(a, cube(1).translate(3, 3, 0)));",
+            3,
+        ),
     ] {
         let (found, help) = warning(&format!("{start}{later}"), "touch only");
         assert!(found == line && !help.contains("segments"), "line {found}: {help}, for {start}");
     }
-    assert_eq!(warning("cube(2);\ncube(2).translate(2, 2, 0);\ncube(1).translate(9, 0, 0);", "touch only").0, 2);
+    assert_eq!(
+        warning("cube(2);\ncube(2).translate(2, 2, 0);\ncube(1).translate(9, 0, 0);", "touch only")
+            .0,
+        2
+    );
 }
 
 #[test]
@@ -47,14 +53,17 @@ fn differing_segments_are_named_where_they_are_the_cause() {
     ] {
         assert!(warning(script, "touch only").1.contains("12 and 24 segments"), "{script}");
     }
-    let side_by_side = "cylinder(5, 2, segments: 24); cylinder(3, 2, segments: 12).translate(8, 0, 0);";
+    let side_by_side =
+        "cylinder(5, 2, segments: 24); cylinder(3, 2, segments: 12).translate(8, 0, 0);";
     assert!(!warning(side_by_side, "touch only").1.contains("segments"));
 }
 
 #[test]
 fn a_body_that_rounding_drops_draws_a_warning_at_its_call() {
     for turn in ["0, 0, 0", "0, 0, 30", "0, 90, 0"] {
-        let script = format!("cube(10);\nbox(50, 50, 0.0002).translate(0, 0, 8000).rotate({turn});\ncube(11);");
+        let script = format!(
+            "cube(10);\nbox(50, 50, 0.0002).translate(0, 0, 8000).rotate({turn});\ncube(11);"
+        );
         assert_eq!(warning(&script, "1 body is left out").0, 2);
     }
     assert!(warnings("cube(10); box(50, 50, 0.0002).translate(0, 0, 20);").is_empty());
@@ -62,7 +71,8 @@ fn a_body_that_rounding_drops_draws_a_warning_at_its_call() {
 
 #[test]
 fn a_twist_warns_when_its_facets_change_its_volume() {
-    let script = |segments: u32| format!("rect(10, 10).extrude(10, twist: 90, segments: {segments});");
+    let script =
+        |segments: u32| format!("rect(10, 10).extrude(10, twist: 90, segments: {segments});");
     let ran = Bench::with(&script(8)).burin("build a.burin --json").ok();
     let share = (ran.json()["volume"].as_f64().unwrap() / 10.0 - 100.0).abs();
     ran.says(&format!("give it {share:.0}% "));
@@ -89,10 +99,15 @@ fn a_polyhedron_that_crosses_itself_on_an_edge_is_refused_and_one_that_touches_i
     };
     let (fan, welded) = ("[[j, i, 12]]", "[[j, i, i + 8, j + 8], [j + 8, i + 8, 12]]");
     for script in [dented(fan, 2.0, -3.0), dented(fan, 0.0, -3.0), dented(welded, 0.0, -3.0)] {
-        Bench::with(&script).burin("build a.burin").fails(1, "pass through each other at (");
+        Bench::with(&script)
+            .burin("build a.burin")
+            .fails(1, "pass through each other at (");
     }
     for floor in [fan, welded] {
-        let result = Bench::with(&dented(floor, 0.0, 3.0)).burin("build a.burin --json").ok().json();
+        let result = Bench::with(&dented(floor, 0.0, 3.0))
+            .burin("build a.burin --json")
+            .ok()
+            .json();
         assert_near(result["volume"].as_f64().unwrap(), 1000.0 - 1240.0 / 3.0 + 4.0, 1e-6, floor);
     }
 }

@@ -24,7 +24,9 @@ fn listing(bench: &Bench, folder: &str) -> Vec<String> {
 }
 
 fn picture(bench: &Bench, name: &str) -> (u32, u32, Vec<[u8; 3]>) {
-    let mut reader = png::Decoder::new(std::io::Cursor::new(bench.read(name))).read_info().unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bench.read(name)))
+        .read_info()
+        .unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut bytes).unwrap();
     (frame.width, frame.height, bytes.as_chunks().0.to_vec())
@@ -47,7 +49,10 @@ fn ascii_binary_and_standard_output_hold_the_same_triangles() {
     assert!(bench.text("text.stl").starts_with("solid "));
     assert_eq!(bench.solid("text.stl").triangles, bench.solid("binary.STL").triangles);
     assert_eq!(
-        bench.program("sh", &["-c", "\"$BURIN\" build - -o - --format stl < a.burin"]).ok().bytes,
+        bench
+            .program("sh", &["-c", "\"$BURIN\" build - -o - --format stl < a.burin"])
+            .ok()
+            .bytes,
         bench.read("binary.STL")
     );
 }
@@ -59,12 +64,21 @@ fn every_format_is_the_same_on_any_cores_and_in_any_locale() {
         bench
             .program(
                 "sh",
-                &["-c", &format!("{settings} \"$BURIN\" build \"$0\" -o o.stl -o o.3mf -o o.png -o o.scad"), &path],
+                &[
+                    "-c",
+                    &format!(
+                        "{settings} \"$BURIN\" build \"$0\" -o o.stl -o o.3mf -o o.png -o o.scad"
+                    ),
+                    &path,
+                ],
             )
             .ok();
         ["o.stl", "o.3mf", "o.png", "o.scad"].map(|name| bench.read(name))
     };
-    assert!(files("RAYON_NUM_THREADS=1 LC_ALL=C") == files("RAYON_NUM_THREADS=7 LC_ALL=de_DE.UTF-8 TZ=Asia/Tokyo"));
+    assert!(
+        files("RAYON_NUM_THREADS=1 LC_ALL=C")
+            == files("RAYON_NUM_THREADS=7 LC_ALL=de_DE.UTF-8 TZ=Asia/Tokyo")
+    );
 }
 
 #[test]
@@ -92,7 +106,9 @@ fn an_earlier_output_survives_any_failure() {
     ] {
         bench.write("a.burin", script);
         bench.write("a.stl", "earlier");
-        bench.on("build", "a.burin", &format!("-o a.stl {more}"), &[]).fails(1, "error");
+        bench
+            .on("build", "a.burin", &format!("-o a.stl {more}"), &[])
+            .fails(1, "error");
         assert_eq!(
             (bench.text("a.stl").as_str(), listing(&bench, ".")),
             ("earlier", vec!["a.burin".into(), "a.stl".into()])
@@ -119,14 +135,27 @@ fn frames_are_chosen_by_name_or_number_and_stay_in_the_folder() {
         "cube(1); paint(\"lid\"); clear; cube(2); paint; clear; cube(3); paint(\"../../up\"); clear; cube(4); paint(\"LID\");",
     );
     let volume = |flags: &str| {
-        bench.on("build", "a.burin", &format!("--json {flags}"), &[]).ok().json()["volume"].as_f64().unwrap()
+        bench
+            .on("build", "a.burin", &format!("--json {flags}"), &[])
+            .ok()
+            .json()["volume"]
+            .as_f64()
+            .unwrap()
     };
     assert_eq!(["", "--frame lid", "--frame 2"].map(volume), [64.0, 1.0, 8.0]);
-    bench.burin("build a.burin --frame 5").fails(1, "the frames are: 1 (lid), 2, 3");
+    bench
+        .burin("build a.burin --frame 5")
+        .fails(1, "the frames are: 1 (lid), 2, 3");
     std::fs::create_dir(bench.path("out")).unwrap();
     bench.burin("build a.burin --all-frames -o out/x.stl").ok();
     assert_eq!(listing(&bench, "out"), ["x-2.stl", "x-LID-4.stl", "x-______up.stl", "x-lid.stl"]);
-    assert!(bench.burin("build a.burin --frame 2 -o - --format scad").ok().out.contains("cube(2,"));
+    assert!(
+        bench
+            .burin("build a.burin --frame 2 -o - --format scad")
+            .ok()
+            .out
+            .contains("cube(2,")
+    );
 }
 
 #[test]
@@ -161,9 +190,19 @@ fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
         bench.burin(&format!("build a.burin -o a.png --view {view}")).ok();
         let (width, height, pixels) = picture(&bench, "a.png");
         let count = |channel: usize| {
-            pixels.iter().filter(|pixel| (0..3).all(|other| (pixel[other] > 100) == (other == channel))).count()
+            pixels
+                .iter()
+                .filter(|pixel| (0..3).all(|other| (pixel[other] > 100) == (other == channel)))
+                .count()
         };
-        assert_eq!((width, height, (0..3).max_by_key(|&channel| count(channel))), (300, 200, Some(channel)), "{view}");
-        assert!(pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20, "edges are not smoothed");
+        assert_eq!(
+            (width, height, (0..3).max_by_key(|&channel| count(channel))),
+            (300, 200, Some(channel)),
+            "{view}"
+        );
+        assert!(
+            pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20,
+            "edges are not smoothed"
+        );
     }
 }

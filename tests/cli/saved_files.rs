@@ -3,7 +3,9 @@
 use crate::workbench::Bench;
 
 fn spellings(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     vec![
         marked.clone().into(),
@@ -20,7 +22,12 @@ fn spellings(text: &str) -> Vec<Vec<u8>> {
 fn a_script_means_the_same_however_it_is_saved() {
     let script = "// Größe\nparam größe := 2.5;\nlabel := \"café€\";\ncube(größe); // done\nn := len(label);\n";
     let bench = Bench::with(script);
-    let result = || (bench.burin("run a.burin").ok().out, bench.burin("build a.burin -o - --format scad").ok().out);
+    let result = || {
+        (
+            bench.burin("run a.burin").ok().out,
+            bench.burin("build a.burin -o - --format scad").ok().out,
+        )
+    };
     let clean = result();
     for bytes in spellings(script) {
         bench.write("a.burin", bytes);
@@ -40,9 +47,14 @@ fn an_error_is_on_the_same_line_however_the_file_is_saved() {
 #[test]
 fn a_preset_means_the_same_however_it_is_saved() {
     let bench = Bench::with("param wall := 1.0; param label := \"\";");
-    for bytes in spellings("{\n  \"parameterSets\": {\"groß\": {\"wall\": \"2.5\", \"label\": \"café\"}}\n}") {
+    for bytes in
+        spellings("{\n  \"parameterSets\": {\"groß\": {\"wall\": \"2.5\", \"label\": \"café\"}}\n}")
+    {
         bench.write("P.JSON", bytes);
-        assert_eq!(bench.burin("run a.burin --params P.JSON --preset groß").ok().out, "wall = 2.5\nlabel = \"café\"\n");
+        assert_eq!(
+            bench.burin("run a.burin --params P.JSON --preset groß").ok().out,
+            "wall = 2.5\nlabel = \"café\"\n"
+        );
     }
     bench.write("P.JSON", "{“parameterSets”: {}}");
     bench.burin("run a.burin --params P.JSON").fails(1, "curly quotes");

@@ -7,7 +7,9 @@ use serde_json::Value as Json;
 fn warnings(bench: &Bench, file: &str) -> Vec<(u64, String)> {
     let report = bench.on("run", file, "--json", &[]).ok().json();
     let entry = |warning: &Json| {
-        let words = ["message", "help"].map(|key| warning[key].as_str().unwrap()).join(": ");
+        let words = ["message", "help"]
+            .map(|key| warning[key].as_str().unwrap())
+            .join(": ");
         (warning["line"].as_u64().unwrap(), words)
     };
     report["warnings"].as_array().unwrap().iter().map(entry).collect()
@@ -21,9 +23,13 @@ fn hold(name: &str) {
     for script in text.split("\n\n") {
         let found = warnings(&Bench::with(script), "a.burin");
         let marks = (1..).zip(script.lines());
-        let wanted: Vec<(u64, &str)> =
-            marks.filter_map(|(line, text)| Some((line, text.split_once("// warns: ")?.1))).collect();
-        let agree = found.iter().zip(&wanted).all(|(found, wanted)| found.0 == wanted.0 && found.1.contains(wanted.1));
+        let wanted: Vec<(u64, &str)> = marks
+            .filter_map(|(line, text)| Some((line, text.split_once("// warns: ")?.1)))
+            .collect();
+        let agree = found
+            .iter()
+            .zip(&wanted)
+            .all(|(found, wanted)| found.0 == wanted.0 && found.1.contains(wanted.1));
         if found.len() != wanted.len() || !agree {
             wrong.push(format!("{script}\ngave: {found:#?}"));
         }
@@ -63,7 +69,9 @@ fn traps_warn_and_keep_their_results() {
         let report = bench.on("build", &path, "-o out.stl --json", &defines).ok().json();
         let warnings = report["warnings"].as_array().unwrap();
         match case["warns_at"].as_array() {
-            Some(lines) => assert!(warnings.iter().any(|warning| lines.contains(&warning["line"])), "{case}"),
+            Some(lines) => {
+                assert!(warnings.iter().any(|warning| lines.contains(&warning["line"])), "{case}")
+            }
             None => assert!(warnings.is_empty(), "{report}"),
         }
         if let Some(volume) = case["volume"].as_f64() {
@@ -90,12 +98,17 @@ fn a_slip_in_a_library_is_shown_there() {
          assert(apart(base, copy(lid)));",
     );
     bench.write("fit.burin", "fn apart(a, b) {\n  return volume(intersection(a, b)) == 0;\n}");
-    bench.burin("run a.burin").ok().says("fit.burin:2:17").says("takes `base` out of the scene");
+    bench
+        .burin("run a.burin")
+        .ok()
+        .says("fit.burin:2:17")
+        .says("takes `base` out of the scene");
 }
 
 #[test]
 fn what_a_library_does_in_its_own_scene_is_no_slip() {
-    let bench = Bench::with("plate := box(30, 9, 2); use \"pegs.burin\"; difference(plate, peg(5));");
+    let bench =
+        Bench::with("plate := box(30, 9, 2); use \"pegs.burin\"; difference(plate, peg(5));");
     bench.write(
         "pegs.burin",
         "template := cylinder(2, 9);
@@ -121,13 +134,18 @@ fn a_term_draws_the_same_warning_when_run_and_traced() {
              translate(deref(plate), 5, 0, 0)))",
     );
     for command in ["run a.term", "trace a.term"] {
-        bench.burin(command).ok().says("after its last use").says("a.term:3:14");
+        bench
+            .burin(command)
+            .ok()
+            .says("after its last use")
+            .says("a.term:3:14");
     }
 }
 
 #[test]
 fn the_remedy_for_a_shape_given_twice_is_sound() {
-    let (_, words) = &warnings(&Bench::with("a := cube(2); union(a, a.translate(5, 0, 0));"), "a.burin")[0];
+    let (_, words) =
+        &warnings(&Bench::with("a := cube(2); union(a, a.translate(5, 0, 0));"), "a.burin")[0];
     let remedy = words.rsplit('`').nth(1).unwrap().replace('…', "5, 0, 0");
     let bench = Bench::with(&format!("a := cube(2); {remedy}.translate(0, 9, 0);"));
     assert_eq!(bench.burin("build a.burin --json --deny-warnings").ok().json()["volume"], 16.0);

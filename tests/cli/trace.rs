@@ -11,11 +11,21 @@ const PUBLISHED: &str = "addInt addLeft addReal addRightInt addRightReal assign 
     scale scaleResolve sequence sequenceDone sphere sub subInt subLeft subReal subRight subRightInt subRightReal test tetrahedron torus translate translateExpr \
     translateResolve union variable while";
 /// Where two sets give one rule two names, the one that `trace` prints.
-const ALIASES: [(&str, &str); 4] =
-    [("assign", "assignInt"), ("sub", "subInt"), ("subRight", "subRightInt"), ("translateExpr", "translateResolve")];
+const ALIASES: [(&str, &str); 4] = [
+    ("assign", "assignInt"),
+    ("sub", "subInt"),
+    ("subRight", "subRightInt"),
+    ("translateExpr", "translateResolve"),
+];
 
 fn steps(bench: &Bench, path: &str) -> Vec<Json> {
-    bench.on("trace", path, "--json", &[]).ok().out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    bench
+        .on("trace", path, "--json", &[])
+        .ok()
+        .out
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 fn fired(fixture: &str) -> BTreeSet<String> {
@@ -30,8 +40,16 @@ fn fired(fixture: &str) -> BTreeSet<String> {
 #[test]
 fn every_published_rule_fires() {
     let fired = fired("core.burin");
-    let printed = |name| ALIASES.iter().find(|alias| alias.0 == name).map_or(name, |alias| alias.1);
-    let silent: Vec<&str> = PUBLISHED.split_whitespace().filter(|&name| !fired.contains(printed(name))).collect();
+    let printed = |name| {
+        ALIASES
+            .iter()
+            .find(|alias| alias.0 == name)
+            .map_or(name, |alias| alias.1)
+    };
+    let silent: Vec<&str> = PUBLISHED
+        .split_whitespace()
+        .filter(|&name| !fired.contains(printed(name)))
+        .collect();
     assert!(silent.is_empty(), "never fired: {silent:?}");
 }
 
@@ -44,18 +62,26 @@ fn the_manual_has_every_rule_that_fires_and_every_published_name() {
         .chain(fired("added.burin"))
         .chain(PUBLISHED.split_whitespace().map(str::to_owned))
         .collect();
-    let missing: Vec<&String> = names.iter().filter(|name| !words.contains(name.as_str())).collect();
+    let missing: Vec<&String> =
+        names.iter().filter(|name| !words.contains(name.as_str())).collect();
     assert!(missing.is_empty(), "not in the manual: {missing:?}");
 }
 
 /// The counts are those of ART, the interpreter that the rules were written for.
 #[test]
 fn terms_take_the_steps_that_the_rules_give() {
-    let cases: Json = serde_json::from_slice(&std::fs::read(project("fixtures/terms/expected.json")).unwrap()).unwrap();
+    let cases: Json =
+        serde_json::from_slice(&std::fs::read(project("fixtures/terms/expected.json")).unwrap())
+            .unwrap();
     for (name, case) in cases.as_object().unwrap() {
         let (bench, path) = (Bench::new(), project(&format!("fixtures/terms/{name}")));
-        let (steps, ran) = (steps(&bench, &path), bench.on("run", &path, "--json", &[]).ok().json());
-        assert_eq!((&json!(steps.len()), &steps[steps.len() - 1]["store"]), (&case["steps"], &case["store"]), "{name}");
+        let (steps, ran) =
+            (steps(&bench, &path), bench.on("run", &path, "--json", &[]).ok().json());
+        assert_eq!(
+            (&json!(steps.len()), &steps[steps.len() - 1]["store"]),
+            (&case["steps"], &case["store"]),
+            "{name}"
+        );
         assert_eq!((&ran["steps"], &ran["store"]), (&case["steps"], &case["store"]), "{name}");
     }
 }

@@ -11,7 +11,8 @@ pub type Text = BoxedStrategy<String>;
 /// Holds `property` against `cases` seeded values. `BURIN_SOAK` multiplies the count, and
 /// `BURIN_SEED` chooses other values.
 pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
-    let setting = |name: &str, usual: u32| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
+    let setting =
+        |name: &str, usual: u32| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let config = Config {
         cases: cases * setting("BURIN_SOAK", 1),
         rng_seed: RngSeed::Fixed(setting("BURIN_SEED", 0).into()),
@@ -49,5 +50,7 @@ pub fn any_of(choices: impl IntoIterator<Item = Text>) -> Text {
 }
 
 pub fn several(part: &Text, count: std::ops::Range<usize>, separator: &'static str) -> Text {
-    prop::collection::vec(part.clone(), count).prop_map(move |parts| parts.join(separator)).boxed()
+    prop::collection::vec(part.clone(), count)
+        .prop_map(move |parts| parts.join(separator))
+        .boxed()
 }

@@ -64,7 +64,11 @@ fn condition(depth: u32) -> Text {
         fill("{} {} {}", &[&int(depth), &comparison, &int(depth)]),
         fill("{} > {}", &[&real(depth), &real(0)]),
     ]);
-    any_of([plain.clone(), plain.clone(), fill("({} {} {})", &[&plain, &one_of(&["&&", "||"]), &plain])])
+    any_of([
+        plain.clone(),
+        plain.clone(),
+        fill("({} {} {})", &[&plain, &one_of(&["&&", "||"]), &plain]),
+    ])
 }
 
 fn size() -> Text {
@@ -89,7 +93,10 @@ fn measuring() -> Text {
     any_of([
         fill("{} := floor(4 * {} + 0.0137) % 12 / 4.0;", &[&one_of(&["x", "y"]), &measure]),
         fill("print({});", &[&measure]),
-        one_of(&["translate(gauge, 0.5, 0, 0.25);", "gauge := hull(gauge, cube(2.75)); remove(gauge);"]),
+        one_of(&[
+            "translate(gauge, 0.5, 0, 0.25);",
+            "gauge := hull(gauge, cube(2.75)); remove(gauge);",
+        ]),
     ])
 }
 
@@ -104,7 +111,10 @@ fn on_lists() -> Text {
         ]),
         fill("xs := [y] + above(xs, {});", &[&real(0)]),
         fill("zs := above([x, y, w], {});", &[&real(0)]),
-        fill("held := [w]; for v in ys do if v < {} then held := append(held, v); ys := held;", &[&real(0)]),
+        fill(
+            "held := [w]; for v in ys do if v < {} then held := append(held, v); ys := held;",
+            &[&real(0)],
+        ),
     ])
 }
 
@@ -142,8 +152,14 @@ fn without_turns() -> Text {
 }
 
 fn plain_statement() -> Text {
-    let rarer =
-        any_of([measuring(), on_lists(), on_lists(), on_optional_shapes(), on_optional_shapes(), without_turns()]);
+    let rarer = any_of([
+        measuring(),
+        on_lists(),
+        on_lists(),
+        on_optional_shapes(),
+        on_optional_shapes(),
+        without_turns(),
+    ]);
     let common = common_statement();
     any_of([common.clone(), common, rarer])
 }
@@ -190,17 +206,24 @@ fn statement(plain: &Text, depth: usize) -> Text {
     if depth == 0 {
         return plain.clone();
     }
-    let (block, count) = (several(&statement(plain, depth - 1), 1..4, "\n"), fill("{} % 4", &[&int(1)]));
+    let (block, count) =
+        (several(&statement(plain, depth - 1), 1..4, "\n"), fill("{} % 4", &[&int(1)]));
     let counter = one_of(&[["j", "k"][depth % 2]]);
     let compound = any_of([
         fill("if {} {\n{}\n}", &[&condition(1), &block]),
         fill("if {} {\n{}\n} else {\n{}\n}", &[&condition(1), &block, &block]),
         fill("for i in {}{} {\n{}\n}", &[&one_of(&["0..", "0..", "1..=", "1.."]), &count, &block]),
-        fill("for y in {} {\n{}\n}", &[&one_of(&["[w, 2.0]", "[-1.5]", "[x, y, 0.5]", "zs", "[]"]), &block]),
+        fill(
+            "for y in {} {\n{}\n}",
+            &[&one_of(&["[w, 2.0]", "[-1.5]", "[x, y, 0.5]", "zs", "[]"]), &block],
+        ),
         // The converter knows no bound on this count, so it writes the loop as it would a long one.
         fill("for i in 0..steps(n) {\n{}\n}", &[&block]),
         any_of([
-            fill("{} := 0;\nwhile {} < n {\n{}\n{} := {} + 1;\n}", &[&counter, &counter, &block, &counter, &counter]),
+            fill(
+                "{} := 0;\nwhile {} < n {\n{}\n{} := {} + 1;\n}",
+                &[&counter, &counter, &block, &counter, &counter],
+            ),
             fill(
                 "{} := {};\nwhile {} >= 1 {\n{} := {} - 2;\ni := {};\n{}\n}",
                 &[&counter, &count, &counter, &counter, &counter, &counter, &block],
@@ -254,7 +277,19 @@ pub fn wild() -> Text {
         int.clone(),
         real.clone(),
         condition(0),
-        one_of(&["\"ab\"", "xs", "s", "empty", "nowhere", "0..a", "[a, [x]]", "pi", "tower(0)", "test", "2147483647"]),
+        one_of(&[
+            "\"ab\"",
+            "xs",
+            "s",
+            "empty",
+            "nowhere",
+            "0..a",
+            "[a, [x]]",
+            "pi",
+            "tower(0)",
+            "test",
+            "2147483647",
+        ]),
     ]);
     let odd = any_of([
         one_of(&[
@@ -268,15 +303,24 @@ pub fn wild() -> Text {
             "union(t, t);",
             "color(s, \"teal\");",
         ]),
-        fill("z := {} {} {};", &[&anything, &one_of(&["+", "/", "%", "*", "==", "<", "&&", "||", "..="]), &anything]),
+        fill(
+            "z := {} {} {};",
+            &[&anything, &one_of(&["+", "/", "%", "*", "==", "<", "&&", "||", "..="]), &anything],
+        ),
         fill(
             "{}({});",
             &[
-                &one_of(&["print", "half", "cube", "sqrt", "len", "str", "assert", "peg", "int2real", "missing", "!"]),
+                &one_of(&[
+                    "print", "half", "cube", "sqrt", "len", "str", "assert", "peg", "int2real",
+                    "missing", "!",
+                ]),
                 &anything,
             ],
         ),
-        fill("z := backend({}, {}, empty);", &[&one_of(&["\"cube\"", "\"neg\"", "\"union\""]), &anything]),
+        fill(
+            "z := backend({}, {}, empty);",
+            &[&one_of(&["\"cube\"", "\"neg\"", "\"union\""]), &anything],
+        ),
         any_of([
             fill("for z in {} do a := a + 1;", &[&anything]),
             fill("z := {}[{}];", &[&anything, &int]),

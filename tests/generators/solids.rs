@@ -31,10 +31,14 @@ pub fn angles() -> Text {
 
 /// Triangles with whole coordinates and turned rectangles, whose edges often meet exactly or nearly.
 pub fn flat_piece() -> Text {
-    let (whole, side) =
-        ((-6..=6).prop_map(|at| format!("{at}")).boxed(), (1..=10).prop_map(|side| format!("{side}")).boxed());
+    let (whole, side) = (
+        (-6..=6).prop_map(|at| format!("{at}")).boxed(),
+        (1..=10).prop_map(|side| format!("{side}")).boxed(),
+    );
     let triangle = [-6..=6, -6..=6, -6..=6, -6..=6, -6..=6, -6..=6]
-        .prop_filter("in a line", |[a, b, c, d, e, f]: &[i32; 6]| (c - a) * (f - b) != (d - b) * (e - a))
+        .prop_filter("in a line", |[a, b, c, d, e, f]: &[i32; 6]| {
+            (c - a) * (f - b) != (d - b) * (e - a)
+        })
         .prop_map(|[a, b, c, d, e, f]| format!("polygon([[{a}, {b}], [{c}, {d}], [{e}, {f}]])"));
     let turn = one_of(&["0", "30", "45", "60", "120", "135"]);
     any_of([
@@ -51,23 +55,38 @@ fn outline() -> Text {
         one_of(&["polygon([[0, 0], [2.4, 0], [1.2, 1.2], [2.4, 2.4], [0, 2.4]])"]),
     ]);
     let moved = fill("{}.translate({}, {})", &[&plain, &offset, &offset]);
-    any_of([moved.clone(), fill("{}({}, {})", &[&one_of(&["union", "difference", "hull"]), &moved, &moved])])
+    any_of([
+        moved.clone(),
+        fill("{}({}, {})", &[&one_of(&["union", "difference", "hull"]), &moved, &moved]),
+    ])
 }
 
 pub fn primitive() -> Text {
-    let (size, sides, centring) = (size(), one_of(&["4", "6", "8", "12", "7", "16"]), one_of(&["", ", center: false"]));
+    let (size, sides, centring) =
+        (size(), one_of(&["4", "6", "8", "12", "7", "16"]), one_of(&["", ", center: false"]));
     let cuboid = fill("box({}, {}, {}{})", &[&size, &size, &size, &centring]);
     let others = any_of([
         fill("sphere({} / 2, segments: {})", &[&size, &sides]),
-        fill("cone({} / 2, {}, top: {}, segments: {}{})", &[&size, &size, &one_of(&["0", "1.2"]), &sides, &centring]),
+        fill(
+            "cone({} / 2, {}, top: {}, segments: {}{})",
+            &[&size, &size, &one_of(&["0", "1.2"]), &sides, &centring],
+        ),
         fill("torus(0.6, {}, segments: {})", &[&size, &sides]),
         fill("pyramid({}, {}{})", &[&size, &size, &centring]),
         fill("tetrahedron({}{})", &[&size, &centring]),
         fill("{}.extrude({}{})", &[&outline(), &size, &one_of(&["", "", ", scale: 0.5"])]),
-        fill("rect({}, {}).translate({}, 0).extrude({}, twist: 60, segments: 18)", &[&size, &size, &offset(), &size]),
+        fill(
+            "rect({}, {}).translate({}, 0).extrude({}, twist: 60, segments: 18)",
+            &[&size, &size, &offset(), &size],
+        ),
         fill(
             "intersection({}, rect(9, 9).translate({}, 0)).revolve(angle: {}, segments: {})",
-            &[&outline(), &one_of(&["4.5", "4.5", "-4.5"]), &one_of(&["360", "90", "200", "-45"]), &sides],
+            &[
+                &outline(),
+                &one_of(&["4.5", "4.5", "-4.5"]),
+                &one_of(&["360", "90", "200", "-45"]),
+                &sides,
+            ],
         ),
     ]);
     any_of([
@@ -90,7 +109,13 @@ fn placed(solid: &Text) -> Text {
             "{}.{}",
             &[
                 &moved,
-                &one_of(&["mirror(1, 0, 0)", "mirror(1, 1, 0)", "scale(1, -1, 0.5)", "scale(-1)", "rotate(90, 0, 0)"]),
+                &one_of(&[
+                    "mirror(1, 0, 0)",
+                    "mirror(1, 1, 0)",
+                    "scale(1, -1, 0.5)",
+                    "scale(-1)",
+                    "rotate(90, 0, 0)",
+                ]),
             ],
         ),
     ])
@@ -103,7 +128,16 @@ pub fn solid(depth: u32) -> Text {
     }
     let (operand, operation) = (
         solid(depth - 1),
-        one_of(&["union", "union", "union", "difference", "difference", "difference", "intersection", "hull"]),
+        one_of(&[
+            "union",
+            "union",
+            "union",
+            "difference",
+            "difference",
+            "difference",
+            "intersection",
+            "hull",
+        ]),
     );
     any_of([
         solid(0),
@@ -117,6 +151,8 @@ pub fn solid(depth: u32) -> Text {
 pub fn pair(depth: u32) -> Text {
     let turn = any_of([one_of(&["0, 0, 0"]), angles()]);
     (solid(depth), solid(depth), turn)
-        .prop_map(|(a, b, turn)| format!("a := {a}.rotate({turn});\nb := {b}.rotate({turn});\nclear;\n"))
+        .prop_map(|(a, b, turn)| {
+            format!("a := {a}.rotate({turn});\nb := {b}.rotate({turn});\nclear;\n")
+        })
         .boxed()
 }

@@ -35,7 +35,9 @@ def main(count, path):
     for _ in range(int(count)):
         piece = draw.choice([triangle, rectangle])
         name = draw.choice(["union", "union", "difference", "intersection"])
-        texts, shapes = zip(*(piece(draw) for _ in range(draw.randint(2, 3 if name == "intersection" else 6))))
+        texts, shapes = zip(
+            *(piece(draw) for _ in range(draw.randint(2, 3 if name == "intersection" else 6)))
+        )
         lines.append(f"print(area({name}({', '.join(texts)})));\n")
         print(reduce(partial(combine, name), shapes).area)
     Path(path).write_text("".join(lines))

@@ -15,7 +15,9 @@ const BOTH: [Version; 2] = [Version::Debian, Version::Current];
 fn openscad(bench: &Bench, version: Version, flags: &[String]) -> Ran {
     let command = match version {
         Version::Debian => vec!["openscad".to_owned(), "--hardwarnings".to_owned()],
-        Version::Current => vec!["node".to_owned(), project("tests/peers/openscad.mjs"), crate::installed("")],
+        Version::Current => {
+            vec!["node".to_owned(), project("tests/peers/openscad.mjs"), crate::installed("")]
+        }
     };
     let rest = ["--export-format", "binstl", "-o", "theirs.stl", "a.scad"].map(str::to_owned);
     bench.program("timeout", &[&["300".to_owned()], &command[..], flags, &rest].concat())
@@ -32,19 +34,33 @@ fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> 
 }
 
 fn centre_of_mass(solid: &Solid) -> glam::DVec3 {
-    solid.triangles.iter().map(|[a, b, c]| (a + b + c) * a.dot(b.cross(*c)) / 24.0).sum::<glam::DVec3>()
+    solid
+        .triangles
+        .iter()
+        .map(|[a, b, c]| (a + b + c) * a.dot(b.cross(*c)) / 24.0)
+        .sum::<glam::DVec3>()
         / solid.volume()
 }
 
 /// The `-D` flags for those of `values` that the converted `text` offers.
 fn offered_defines(text: &str, values: &[(&str, String)]) -> Vec<String> {
     let offered = text.split("/* [Hidden] */").next().unwrap();
-    let values = values.iter().filter(|(name, _)| offered.contains(&format!("\n{name} = ")));
-    values.flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]).collect()
+    let values = values
+        .iter()
+        .filter(|(name, _)| offered.contains(&format!("\n{name} = ")));
+    values
+        .flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")])
+        .collect()
 }
 
 /// Converts once, and then gives both programs each set of values that the file offers.
-fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version], value_sets: &[Vec<(&str, String)>]) {
+fn assert_converts(
+    bench: &Bench,
+    path: &str,
+    flags: &str,
+    versions: &[Version],
+    value_sets: &[Vec<(&str, String)>],
+) {
     bench.on("build", path, &format!("-o a.scad {flags}"), &[]).ok();
     let text = bench.text("a.scad");
     for values in value_sets {
@@ -60,7 +76,10 @@ fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version],
             );
             // Not the bounds: where faces are flush but for rounding, OpenSCAD leaves skins of no volume.
             let (here, there) = (centre_of_mass(&bench.solid("ours.stl")), centre_of_mass(&theirs));
-            assert!(here.abs_diff_eq(there, 2e-3), "{here} against {there} in {version:?} with {defines:?}:\n{text}");
+            assert!(
+                here.abs_diff_eq(there, 2e-3),
+                "{here} against {there} in {version:?} with {defines:?}:\n{text}"
+            );
         }
     }
 }
@@ -68,10 +87,19 @@ fn assert_converts(bench: &Bench, path: &str, flags: &str, versions: &[Version],
 fn hold_fixtures(folder: &str, flat: bool) {
     for (path, defines, case) in expected(folder) {
         let bench = Bench::new();
-        let (ours, theirs) = if flat { (&defines[..], &[][..]) } else { (&[][..], &defines[..]) };
-        bench.on("build", &path, if flat { "-o a.scad --flat" } else { "-o a.scad" }, ours).ok();
+        let (ours, theirs) = if flat {
+            (&defines[..], &[][..])
+        } else {
+            (&[][..], &defines[..])
+        };
+        bench
+            .on("build", &path, if flat { "-o a.scad --flat" } else { "-o a.scad" }, ours)
+            .ok();
         // The full tree takes the old kernel most of a minute.
-        for version in BOTH.into_iter().skip(usize::from(path.ends_with("tree.burin") && defines.is_empty())) {
+        for version in BOTH
+            .into_iter()
+            .skip(usize::from(path.ends_with("tree.burin") && defines.is_empty()))
+        {
             match render(&bench, version, theirs) {
                 Some(solid) => solid.assert_fills(&case),
                 None => assert_eq!(case["empty"], true, "{case}"),
@@ -121,7 +149,8 @@ fn what_follows_another_parameter_is_enforced() {
         "param outer := 10.0 in 5.0..=40.0; param inner := 4.0 in 1.0..outer; param k := 2.0 in [2.0, outer / 2];
         difference(cube(outer), box(inner, k, 50));",
     );
-    let within = [("outer", "30"), ("inner", "25"), ("k", "15")].map(|(name, value)| (name, value.to_owned()));
+    let within = [("outer", "30"), ("inner", "25"), ("k", "15")]
+        .map(|(name, value)| (name, value.to_owned()));
     assert_converts(&bench, "a.burin", "", &BOTH, &[within.to_vec()]);
     for version in BOTH {
         openscad(&bench, version, &["-Dinner=10".to_owned()]).says("inner is outside its range");
@@ -132,10 +161,19 @@ fn what_follows_another_parameter_is_enforced() {
 /// The build for browsers has the smallest stack.
 #[test]
 fn long_walks_do_not_nest() {
-    for script in std::fs::read_to_string(project("fixtures/walks.burin")).unwrap().split("\n\n") {
+    for script in std::fs::read_to_string(project("fixtures/walks.burin"))
+        .unwrap()
+        .split("\n\n")
+    {
         let bench = Bench::with(&format!("param n := 5 in 0..=70;\n{script}"));
         assert_converts(&bench, "a.burin", "", &[Version::Debian], &[vec![("n", "3".to_owned())]]);
-        assert_converts(&bench, "a.burin", "", &[Version::Current], &[0, 70].map(|n| vec![("n", format!("{n}"))]));
+        assert_converts(
+            &bench,
+            "a.burin",
+            "",
+            &[Version::Current],
+            &[0, 70].map(|n| vec![("n", format!("{n}"))]),
+        );
         assert!(!bench.text("a.scad").contains("is fixed"), "{script}");
     }
 }
@@ -168,14 +206,21 @@ fn examples_flat_and_converted() {
 /// Each has the parameters `n` and `w`, and says in its first line which of them must be offered.
 #[test]
 fn scripts_that_are_hard_to_convert() {
-    let values = [(0, 0.7), (1, 1.5), (4, 2.9)].map(|(n, w)| vec![("n", format!("{n}")), ("w", format!("{w}"))]);
-    for script in std::fs::read_to_string(project("fixtures/conversions.burin")).unwrap().split("\n\n") {
-        let bench = Bench::with(&format!("param n := 2 in 0..=4; param w := 1.2 in 0.5..=3.0;\n{script}"));
+    let values = [(0, 0.7), (1, 1.5), (4, 2.9)]
+        .map(|(n, w)| vec![("n", format!("{n}")), ("w", format!("{w}"))]);
+    for script in std::fs::read_to_string(project("fixtures/conversions.burin"))
+        .unwrap()
+        .split("\n\n")
+    {
+        let bench =
+            Bench::with(&format!("param n := 2 in 0..=4; param w := 1.2 in 0.5..=3.0;\n{script}"));
         assert_converts(&bench, "a.burin", "", &[Version::Debian], &values);
         assert_converts(&bench, "a.burin", "", &[Version::Current], &values[2..]);
         let text = bench.text("a.scad");
-        let offered: Vec<&str> =
-            ["n", "w"].into_iter().filter(|name| !text.contains(&format!("`{name}` is fixed"))).collect();
+        let offered: Vec<&str> = ["n", "w"]
+            .into_iter()
+            .filter(|name| !text.contains(&format!("`{name}` is fixed")))
+            .collect();
         assert_eq!(
             script.lines().next().unwrap().split_once("Offers:").unwrap().1.trim(),
             offered.join(" "),
@@ -187,8 +232,12 @@ fn scripts_that_are_hard_to_convert() {
 #[test]
 fn the_plate_converts_with_no_warning() {
     let bench = Bench::new();
-    bench.on("build", &project("fixtures/bench/plate.burin"), "-o a.scad", &[]).ok();
-    bench.program("openscad", &["--hardwarnings", "-o", "a.csg", "a.scad"]).ok();
+    bench
+        .on("build", &project("fixtures/bench/plate.burin"), "-o a.scad", &[])
+        .ok();
+    bench
+        .program("openscad", &["--hardwarnings", "-o", "a.csg", "a.scad"])
+        .ok();
     assert_eq!(bench.text("a.csg").matches("cylinder(").count(), 900);
 }
 
@@ -201,8 +250,20 @@ fn generated_solids() {
             &[&solids::pair(1), &one_of(&["union", "difference", "intersection"])],
         ),
         |script| {
-            assert_converts(&Bench::with(&script), "a.burin", "--flat", &[Version::Current], &[Vec::new()]);
-            assert_converts(&Bench::with(&script), "a.burin", "", &[Version::Current], &[Vec::new()]);
+            assert_converts(
+                &Bench::with(&script),
+                "a.burin",
+                "--flat",
+                &[Version::Current],
+                &[Vec::new()],
+            );
+            assert_converts(
+                &Bench::with(&script),
+                "a.burin",
+                "",
+                &[Version::Current],
+                &[Vec::new()],
+            );
         },
     );
 }
@@ -212,7 +273,11 @@ fn generated_programs_at_other_values() {
     let (parameters, fixed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     check(60, (programs::sound(), 1..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
         let values = [(0, !on), (count, on)].map(|(n, on)| {
-            vec![("n", format!("{n}")), ("w", format!("{}", f64::from(width) / 10.0)), ("on", format!("{on}"))]
+            vec![
+                ("n", format!("{n}")),
+                ("w", format!("{}", f64::from(width) / 10.0)),
+                ("on", format!("{on}")),
+            ]
         });
         let bench = Bench::with(&script);
         assert_converts(&bench, "a.burin", "", &[Version::Current], &values);
@@ -227,24 +292,40 @@ fn generated_programs_at_other_values() {
 #[test]
 fn generated_programs_refuse_the_same_values() {
     let (tried, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    check(100, (programs::guarded(), 0..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
-        let bench = Bench::with(&script);
-        let converted = bench.burin("build a.burin -o a.scad");
-        if converted.status != Some(0) {
-            converted.says("requirement not met");
-            return;
-        }
-        let text = bench.text("a.scad");
-        let values =
-            [("n", format!("{count}")), ("w", format!("{}", f64::from(width) / 10.0)), ("on", format!("{on}"))];
-        let defines = offered_defines(&text, &values);
-        let ours = bench.on("run", "a.burin", "", &defines);
-        let theirs = bench.program("openscad", &[&defines[..], &["-o", "a.csg", "a.scad"].map(str::to_owned)].concat());
-        let is_refused = ours.status != Some(0);
-        assert_eq!(theirs.err.contains("Assertion"), is_refused, "{defines:?}: {}{}\n{text}", ours.err, theirs.err);
-        tried.update(|count| count + 1);
-        refused.update(|count| count + usize::from(is_refused));
-    });
+    check(
+        100,
+        (programs::guarded(), 0..=4, 5..=30, any::<bool>()),
+        |(script, count, width, on)| {
+            let bench = Bench::with(&script);
+            let converted = bench.burin("build a.burin -o a.scad");
+            if converted.status != Some(0) {
+                converted.says("requirement not met");
+                return;
+            }
+            let text = bench.text("a.scad");
+            let values = [
+                ("n", format!("{count}")),
+                ("w", format!("{}", f64::from(width) / 10.0)),
+                ("on", format!("{on}")),
+            ];
+            let defines = offered_defines(&text, &values);
+            let ours = bench.on("run", "a.burin", "", &defines);
+            let theirs = bench.program(
+                "openscad",
+                &[&defines[..], &["-o", "a.csg", "a.scad"].map(str::to_owned)].concat(),
+            );
+            let is_refused = ours.status != Some(0);
+            assert_eq!(
+                theirs.err.contains("Assertion"),
+                is_refused,
+                "{defines:?}: {}{}\n{text}",
+                ours.err,
+                theirs.err
+            );
+            tried.update(|count| count + 1);
+            refused.update(|count| count + usize::from(is_refused));
+        },
+    );
     println!("{} of {} were refused", refused.get(), tried.get());
     assert!(0 < refused.get() && refused.get() < tried.get());
 }

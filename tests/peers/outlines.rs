@@ -4,7 +4,10 @@ use crate::workbench::{Bench, assert_near, project};
 
 fn python(bench: &Bench, script: &str, words: &[&str]) -> String {
     let script = project(&format!("tests/peers/{script}"));
-    bench.program(&crate::installed("venv/bin/python"), &[&["-B", &script], words].concat()).ok().out
+    bench
+        .program(&crate::installed("venv/bin/python"), &[&["-B", &script], words].concat())
+        .ok()
+        .out
 }
 
 #[test]
@@ -21,9 +24,14 @@ fn flat_booleans_have_shapelys_area() {
 
 #[test]
 fn a_variable_font_is_set_at_its_regular_weight() {
-    let bench = Bench::with("pair := text(\"II\", 72, font: \"a.ttf\"); print(area(pair), bounds(pair)[1][0]);");
+    let bench = Bench::with(
+        "pair := text(\"II\", 72, font: \"a.ttf\"); print(area(pair), bounds(pair)[1][0]);",
+    );
     python(&bench, "variable_font.py", &["a.ttf"]);
-    let printed = bench.burin("run a.burin --json").ok().json()["output"][0].as_str().unwrap().to_owned();
+    let printed = bench.burin("run a.burin --json").ok().json()["output"][0]
+        .as_str()
+        .unwrap()
+        .to_owned();
     let measures: Vec<f64> = printed.split(' ').map(|number| number.parse().unwrap()).collect();
     // At weight 400 the stem is 10 mm wide and 70 tall, and the next starts 10 mm further on.
     assert_near(measures[0], 1400.0, 1e-3, "the stems");

@@ -12,16 +12,29 @@ const PINCHED: [&str; 2] = [
 fn numbers_after(report: &str, label: &str) -> Vec<f64> {
     let rests = report.lines().filter_map(|line| line.split_once(label));
     rests
-        .map(|(_, rest)| rest.trim_start_matches([' ', ':', '=']).split_whitespace().next().unwrap().parse().unwrap())
+        .map(|(_, rest)| {
+            rest.trim_start_matches([' ', ':', '='])
+                .split_whitespace()
+                .next()
+                .unwrap()
+                .parse()
+                .unwrap()
+        })
         .collect()
 }
 
 #[test]
 fn admesh_has_nothing_to_fix() {
-    for path in files_in("fixtures/examples", ".burin").into_iter().chain([project("fixtures/bench/bracket.burin")]) {
+    for path in files_in("fixtures/examples", ".burin")
+        .into_iter()
+        .chain([project("fixtures/bench/bracket.burin")])
+    {
         for flags in ["", "--ascii"] {
             let bench = Bench::new();
-            let ours = bench.on("build", &path, &format!("-o a.stl --json {flags}"), &[]).ok().json();
+            let ours = bench
+                .on("build", &path, &format!("-o a.stl --json {flags}"), &[])
+                .ok()
+                .json();
             let report = bench.program("admesh", &["a.stl"]).ok().out;
             for label in [
                 "Total disconnected facets",
@@ -35,7 +48,12 @@ fn admesh_has_nothing_to_fix() {
             ] {
                 assert_eq!(numbers_after(&report, label), [0.0], "{label} in {path}");
             }
-            assert_near(numbers_after(&report, "Volume")[0], ours["volume"].as_f64().unwrap(), 1e-3, &path);
+            assert_near(
+                numbers_after(&report, "Volume")[0],
+                ours["volume"].as_f64().unwrap(),
+                1e-3,
+                &path,
+            );
         }
     }
 }
@@ -50,11 +68,17 @@ fn lib3mf_and_prusaslicer_read_3mf_with_no_repair() {
     for path in files_in("fixtures/examples", ".burin").into_iter().chain(pinched) {
         let ours = bench.on("build", &path, "-o a.3mf --json", &[]).ok().json();
         let read = bench
-            .program(&crate::installed("venv/bin/python"), &[project("tests/peers/read_3mf.py").as_str(), "a.3mf"])
+            .program(
+                &crate::installed("venv/bin/python"),
+                &[project("tests/peers/read_3mf.py").as_str(), "a.3mf"],
+            )
             .ok()
             .json();
         let objects = read["objects"].as_array().unwrap();
-        assert!(read["warnings"] == 0 && objects.iter().all(|object| object["sound"] == true), "{path}: {read}");
+        assert!(
+            read["warnings"] == 0 && objects.iter().all(|object| object["sound"] == true),
+            "{path}: {read}"
+        );
         if path.ends_with("enclosure.burin") {
             assert_eq!(json!([objects[0]["name"], objects[1]["name"]]), json!(["base", "lid"]));
         }
@@ -66,14 +90,22 @@ fn lib3mf_and_prusaslicer_read_3mf_with_no_repair() {
                 .any(|repair| report.contains(repair)),
             "{path}: {report}"
         );
-        assert_near(numbers_after(&report, "volume").iter().sum(), ours["volume"].as_f64().unwrap(), 1e-3, &path);
+        assert_near(
+            numbers_after(&report, "volume").iter().sum(),
+            ours["volume"].as_f64().unwrap(),
+            1e-3,
+            &path,
+        );
     }
 }
 
 #[test]
 fn prusaslicer_slices_the_enclosure() {
     let bench = Bench::new();
-    let ours = bench.on("build", &project("fixtures/examples/enclosure.burin"), "-o a.3mf --json", &[]).ok().json();
+    let ours = bench
+        .on("build", &project("fixtures/examples/enclosure.burin"), "-o a.3mf --json", &[])
+        .ok()
+        .json();
     bench
         .program(
             "prusa-slicer",

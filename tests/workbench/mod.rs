@@ -14,7 +14,9 @@ pub fn project(path: &str) -> String {
 
 /// The files of a folder in the project that end so, in order.
 pub fn files_in(folder: &str, ending: &str) -> Vec<String> {
-    let entries = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let entries = std::fs::read_dir(project(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path().display().to_string());
     let mut paths: Vec<String> = entries.filter(|path| path.ends_with(ending)).collect();
     paths.sort();
     assert!(!paths.is_empty(), "nothing in {folder}");
@@ -23,8 +25,10 @@ pub fn files_in(folder: &str, ending: &str) -> Vec<String> {
 
 /// The cases of a fixture folder, each with its path and its `-D` flags.
 pub fn expected(folder: &str) -> Vec<(String, Vec<String>, Json)> {
-    let cases: Vec<Json> =
-        serde_json::from_slice(&std::fs::read(project(&format!("fixtures/{folder}/expected.json"))).unwrap()).unwrap();
+    let cases: Vec<Json> = serde_json::from_slice(
+        &std::fs::read(project(&format!("fixtures/{folder}/expected.json"))).unwrap(),
+    )
+    .unwrap();
     let defines = |case: &Json| {
         case["define"]
             .as_object()
@@ -35,7 +39,13 @@ pub fn expected(folder: &str) -> Vec<(String, Vec<String>, Json)> {
     };
     cases
         .into_iter()
-        .map(|case| (project(&format!("fixtures/{folder}/{}", case["file"].as_str().unwrap())), defines(&case), case))
+        .map(|case| {
+            (
+                project(&format!("fixtures/{folder}/{}", case["file"].as_str().unwrap())),
+                defines(&case),
+                case,
+            )
+        })
         .collect()
 }
 
@@ -80,7 +90,10 @@ impl Bench {
 
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).stdin(Stdio::null()).env("BURIN", BURIN);
+        command
+            .current_dir(self.0.path())
+            .stdin(Stdio::null())
+            .env("BURIN", BURIN);
         command
     }
 
@@ -91,7 +104,12 @@ impl Bench {
             .output()
             .unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr), bytes: output.stdout }
+        Ran {
+            status: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+            bytes: output.stdout,
+        }
     }
 
     /// Runs burin with `line` split at spaces.
@@ -137,7 +155,8 @@ impl Ran {
 
     #[track_caller]
     pub fn json(&self) -> Json {
-        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.out, self.err))
     }
 }
 
@@ -150,9 +169,14 @@ impl Solid {
     pub fn read(path: &Path) -> Self {
         let mut file = std::io::Cursor::new(std::fs::read(path).unwrap());
         let corners = |triangle: std::io::Result<stl_io::Triangle>| {
-            triangle.unwrap().vertices.map(|corner| glam::Vec3::from(corner.0).as_dvec3() + 0.0)
+            triangle
+                .unwrap()
+                .vertices
+                .map(|corner| glam::Vec3::from(corner.0).as_dvec3() + 0.0)
         };
-        Self { triangles: stl_io::create_stl_reader(&mut file).unwrap().map(corners).collect() }
+        Self {
+            triangles: stl_io::create_stl_reader(&mut file).unwrap().map(corners).collect(),
+        }
     }
 
     pub fn volume(&self) -> f64 {
@@ -160,23 +184,36 @@ impl Solid {
     }
 
     pub fn area(&self) -> f64 {
-        self.triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum()
+        self.triangles
+            .iter()
+            .map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
+            .sum()
     }
 
     pub fn bounds(&self) -> [DVec3; 2] {
-        [DVec3::min, DVec3::max].map(|pick| self.triangles.iter().flatten().copied().reduce(pick).unwrap())
+        [DVec3::min, DVec3::max]
+            .map(|pick| self.triangles.iter().flatten().copied().reduce(pick).unwrap())
     }
 
     /// Panics if an edge is unmatched, and gives the most triangles that run one way along any edge.
     pub fn crowding(&self) -> usize {
         let mut edges = HashMap::new();
-        for [a, b, c] in
-            self.triangles.iter().map(|triangle| triangle.map(|corner| corner.to_array().map(f64::to_bits)))
+        for [a, b, c] in self
+            .triangles
+            .iter()
+            .map(|triangle| triangle.map(|corner| corner.to_array().map(f64::to_bits)))
         {
             assert!(a != b && b != c && c != a, "a collapsed triangle");
-            [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
+            [(a, b), (b, c), (c, a)]
+                .into_iter()
+                .for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
         }
-        assert!(edges.iter().all(|(&(from, to), count)| edges.get(&(to, from)) == Some(count)), "an open edge");
+        assert!(
+            edges
+                .iter()
+                .all(|(&(from, to), count)| edges.get(&(to, from)) == Some(count)),
+            "an open edge"
+        );
         edges.into_values().max().unwrap()
     }
 

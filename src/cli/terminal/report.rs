@@ -4,8 +4,9 @@ use crate::api::Diagnostic;
 use crate::diagnostic::{Problem, counted, is_unprintable, printable};
 use crate::syntax::{Location, Sources};
 use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError, MietteSpanContents, Severity,
-    SourceCode, SourceSpan, SpanContents, ThemeCharacters, ThemeStyles,
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
+    MietteSpanContents, Severity, SourceCode, SourceSpan, SpanContents, ThemeCharacters,
+    ThemeStyles,
 };
 
 /// The characters of a long line that are shown on each side of the place.
@@ -31,15 +32,28 @@ impl Excerpt {
             _ if is_unprintable(character) => '\u{fffd}',
             _ => character,
         };
-        let before: Vec<char> =
-            text[location.line_start..location.range.start].chars().rev().take(CONTEXT).map(visible).collect();
-        let mut shown: String =
-            (location.column > CONTEXT + 1).then_some('…').into_iter().chain(before.into_iter().rev()).collect();
+        let before: Vec<char> = text[location.line_start..location.range.start]
+            .chars()
+            .rev()
+            .take(CONTEXT)
+            .map(visible)
+            .collect();
+        let mut shown: String = (location.column > CONTEXT + 1)
+            .then_some('…')
+            .into_iter()
+            .chain(before.into_iter().rev())
+            .collect();
         let (start, mut end) = (shown.len(), shown.len());
-        for (count, (offset, character)) in
-            text[location.range.start..].char_indices().take_while(|entry| entry.1 != '\n').enumerate()
+        for (count, (offset, character)) in text[location.range.start..]
+            .char_indices()
+            .take_while(|entry| entry.1 != '\n')
+            .enumerate()
         {
-            shown.push(if count == 2 * CONTEXT { '…' } else { visible(character) });
+            shown.push(if count == 2 * CONTEXT {
+                '…'
+            } else {
+                visible(character)
+            });
             if offset < location.range.len() {
                 end = shown.len();
             }
@@ -53,7 +67,15 @@ impl Excerpt {
             end += 1;
         }
         let name = printable(&location.file.path.to_string_lossy());
-        (Self { name, text: shown, line: location.line - 1, column: location.column - 1 }, (start..end).into())
+        (
+            Self {
+                name,
+                text: shown,
+                line: location.line - 1,
+                column: location.column - 1,
+            },
+            (start..end).into(),
+        )
     }
 }
 
@@ -76,15 +98,13 @@ impl SourceCode for Excerpt {
 }
 
 pub fn render(problem: &Problem, sources: &Sources, is_warning: bool, colour: bool) -> String {
-    let mut diagnostic = MietteDiagnostic::new(printable(&problem.message)).with_severity(if is_warning {
-        Severity::Warning
-    } else {
-        Severity::Error
-    });
+    let mut diagnostic = MietteDiagnostic::new(printable(&problem.message))
+        .with_severity(if is_warning { Severity::Warning } else { Severity::Error });
     diagnostic.help = problem.help.as_deref().map(printable);
     let report = match problem.span.map(|span| Excerpt::round(&sources.locate(span))) {
         Some((excerpt, place)) => {
-            miette::Report::new(diagnostic.with_label(LabeledSpan::underline(place))).with_source_code(excerpt)
+            miette::Report::new(diagnostic.with_label(LabeledSpan::underline(place)))
+                .with_source_code(excerpt)
         }
         None => miette::Report::new(diagnostic),
     };
@@ -95,7 +115,14 @@ pub fn render(problem: &Problem, sources: &Sources, is_warning: bool, colour: bo
         uarrow: '^',
         ..ThemeCharacters::unicode()
     };
-    let theme = GraphicalTheme { characters, styles: if colour { ThemeStyles::ansi() } else { ThemeStyles::none() } };
+    let theme = GraphicalTheme {
+        characters,
+        styles: if colour {
+            ThemeStyles::ansi()
+        } else {
+            ThemeStyles::none()
+        },
+    };
     let mut text = String::new();
     if GraphicalReportHandler::new_themed(theme)
         .with_wrap_lines(false)

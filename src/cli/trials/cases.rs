@@ -1,8 +1,9 @@
 //! The values that `burin test` tries. Each parameter's are numbered, with its default as 0, so that
 //! proptest's shrinking toward zero is shrinking toward the defaults.
 
+use crate::eval::Value;
 use crate::eval::params::{Allowed, Parameter};
-use crate::syntax::{Name, Value};
+use crate::syntax::Name;
 use proptest::num::i64::BinarySearch;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -30,21 +31,33 @@ impl Axis {
             (&Allowed::Range { low, high, inclusive }, _) => {
                 let whole = matches!(default, Value::Int(_));
                 // Hundredths, or finer if that would leave fewer than a hundred values.
-                let per_unit =
-                    if whole { 1.0 } else { 10f64.powf((2.0 - (high - low).max(1e-9).log10()).ceil().max(2.0)) };
+                let per_unit = if whole {
+                    1.0
+                } else {
+                    10f64.powf((2.0 - (high - low).max(1e-9).log10()).ceil().max(2.0))
+                };
                 let default = default.as_number().unwrap_or(low);
                 Self::Numbers {
                     default,
                     low,
-                    high: if inclusive { high } else { (high - 1.0 / per_unit).max(default) },
+                    high: if inclusive {
+                        high
+                    } else {
+                        (high - 1.0 / per_unit).max(default)
+                    },
                     per_unit,
                     whole,
                 }
             }
             (Allowed::Choices(choices), _) => Self::Choices(
-                std::iter::once(&default).chain(choices.iter().filter(|choice| **choice != default)).cloned().collect(),
+                std::iter::once(&default)
+                    .chain(choices.iter().filter(|choice| **choice != default))
+                    .cloned()
+                    .collect(),
             ),
-            (Allowed::Any, &Value::Bool(truth)) => Self::Choices(vec![default, Value::Bool(!truth)]),
+            (Allowed::Any, &Value::Bool(truth)) => {
+                Self::Choices(vec![default, Value::Bool(!truth)])
+            }
             (Allowed::Any, _) => Self::Choices(vec![default]),
         }
     }
@@ -62,26 +75,36 @@ impl Axis {
     fn value(&self, number: i64) -> Value {
         match *self {
             Self::Choices(ref choices) => choices[number as usize].clone(),
-            Self::Numbers { default, whole: true, .. } => Value::Int((default as i64 + number) as i32),
+            Self::Numbers { default, whole: true, .. } => {
+                Value::Int((default as i64 + number) as i32)
+            }
             Self::Numbers { default, .. } if number == 0 => Value::Real(default),
             Self::Numbers { low, .. } if number == *self.numbers().start() => Value::Real(low),
             Self::Numbers { high, .. } if number == *self.numbers().end() => Value::Real(high),
-            Self::Numbers { default, low, high, per_unit, .. } => {
-                Value::Real((((default * per_unit).round() + number as f64) / per_unit).max(low).min(high))
-            }
+            Self::Numbers { default, low, high, per_unit, .. } => Value::Real(
+                (((default * per_unit).round() + number as f64) / per_unit)
+                    .max(low)
+                    .min(high),
+            ),
         }
     }
 }
 
 impl Space {
     pub fn new(parameters: Vec<Parameter>) -> Self {
-        Self(parameters.iter().map(|parameter| (parameter.name.clone(), Axis::of(parameter))).collect())
+        Self(
+            parameters
+                .iter()
+                .map(|parameter| (parameter.name.clone(), Axis::of(parameter)))
+                .collect(),
+        )
     }
 
     /// The defaults; each end and each choice of one parameter at a time; all low and all high; then
     /// `random` more. None comes twice.
     pub fn cases(&self, random: u32, seed: u64) -> Vec<Case> {
-        let ranges: Vec<RangeInclusive<i64>> = self.0.iter().map(|entry| entry.1.numbers()).collect();
+        let ranges: Vec<RangeInclusive<i64>> =
+            self.0.iter().map(|entry| entry.1.numbers()).collect();
         let mut cases = indexmap::IndexSet::from([vec![0; ranges.len()]]);
         for (position, range) in ranges.iter().enumerate() {
             let numbers = if let Axis::Choices(_) = self.0[position].1 {
@@ -90,16 +113,24 @@ impl Space {
                 vec![*range.start(), *range.end()]
             };
             cases.extend(numbers.into_iter().map(|number| {
-                (0..ranges.len()).map(|other| if other == position { number } else { 0 }).collect::<Case>()
+                (0..ranges.len())
+                    .map(|other| if other == position { number } else { 0 })
+                    .collect::<Case>()
             }));
         }
         cases.extend([
             ranges.iter().map(|range| *range.start()).collect::<Case>(),
             ranges.iter().map(|range| *range.end()).collect(),
         ]);
-        let mut runner =
-            TestRunner::new(Config { rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() });
-        cases.extend((0..random).filter_map(|_| ranges.new_tree(&mut runner).ok().map(|tree| tree.current())));
+        let mut runner = TestRunner::new(Config {
+            rng_seed: RngSeed::Fixed(seed),
+            failure_persistence: None,
+            ..Config::default()
+        });
+        cases.extend(
+            (0..random)
+                .filter_map(|_| ranges.new_tree(&mut runner).ok().map(|tree| tree.current())),
+        );
         cases.into_iter().collect()
     }
 
@@ -131,7 +162,11 @@ impl Space {
                 };
                 let mut searching = !still_fails(0) && search.simplify();
                 while searching {
-                    searching = if still_fails(search.current()) { search.simplify() } else { search.complicate() };
+                    searching = if still_fails(search.current()) {
+                        search.simplify()
+                    } else {
+                        search.complicate()
+                    };
                 }
             }
             if best == before {

@@ -5,13 +5,12 @@ mod cases;
 use super::arguments::Test;
 use super::terminal::{diagnostics_json, figure, store_json};
 use super::{Done, Failure, Terminal, progress, run};
-use crate::api::{Design, Disk, Error, Options, Script, Workshop};
+use crate::api::{Design, Disk, Error, Options, RunHost, Script};
 use crate::diagnostic::{Cause, Problem, counted};
 use crate::eval::params::Parameter;
-use crate::eval::{State, fast};
+use crate::eval::{State, Value, fast};
 use crate::kernel::Mesher;
 use crate::model::rays::{Grid, Tree, wrong_outline};
-use crate::syntax::Value;
 use cases::{Case, Space};
 use rayon::prelude::*;
 use serde_json::Value as Json;
@@ -54,7 +53,8 @@ impl Trials {
     fn run(&self, file: &Path, test: &Test, entry: &mut Json, terminal: &Terminal) -> Done {
         let space = Space::new(self.parameters()?);
         let cases = space.cases(test.cases, test.seed);
-        let (mut passed, mut skipped, mut warnings, mut rejection) = (0, 0, Vec::<Problem>::new(), None);
+        let (mut passed, mut skipped, mut warnings, mut rejection) =
+            (0, 0, Vec::<Problem>::new(), None);
         let failure = progress::with_bar("testing", |progress| {
             progress.total.store(cases.len() as u64, Relaxed);
             for lot in cases.chunks(LOT) {
@@ -67,7 +67,9 @@ impl Trials {
                     match verdict {
                         Verdict::Passed(mut new) => {
                             passed += 1;
-                            new.retain(|warning| warnings.iter().all(|known| known.span != warning.span));
+                            new.retain(|warning| {
+                                warnings.iter().all(|known| known.span != warning.span)
+                            });
                             warnings.extend(new);
                         }
                         Verdict::Skipped(error) => {
@@ -114,18 +116,28 @@ impl Trials {
 
     /// The parameters that a run with the defaults reaches, less those that the user holds fixed.
     fn parameters(&self) -> Done<Vec<Parameter>> {
-        let settings = self.options.settings(&self.script.program).map_err(|problem| self.script.error(problem))?;
+        let settings = self
+            .options
+            .settings(&self.script.program)
+            .map_err(|problem| self.script.error(problem))?;
         let mut silent = |_: &str| {};
-        let mut workshop =
-            Workshop::new(Mesher::new(self.options.kernel, Arc::default()), &self.script.disk, &mut silent);
-        let mut found = fast::parameters(State::new(&self.script.program, &settings, &mut workshop));
+        let mut host = RunHost::new(
+            Mesher::new(self.options.kernel, Arc::default()),
+            &self.script.disk,
+            &mut silent,
+        );
+        let mut found = fast::parameters(State::new(&self.script.program, &settings, &mut host));
         found.retain(|parameter| !settings.values.contains_key(&parameter.name));
         Ok(found)
     }
 
     fn options_for(&self, space: &Space, case: &Case) -> Options {
         let text = |value: &Value| {
-            if let Value::Str(text) = value { Json::from(text.as_str()).to_string() } else { value.to_string() }
+            if let Value::Str(text) = value {
+                Json::from(text.as_str()).to_string()
+            } else {
+                value.to_string()
+            }
         };
         space
             .changes(case)
@@ -134,17 +146,24 @@ impl Trials {
     }
 
     fn judge(&self, space: &Space, case: &Case) -> Verdict {
-        let design = match self.script.run_with(&self.options_for(space, case), Arc::default(), &mut |_| {}) {
-            Ok(design) => design,
-            Err(error) if error.problems[0].cause == Cause::Rejected => return Verdict::Skipped(error),
-            Err(error) => return Verdict::Failed(Fault { error, frame: None }),
-        };
+        let design =
+            match self
+                .script
+                .run_with(&self.options_for(space, case), Arc::default(), &mut |_| {})
+            {
+                Ok(design) => design,
+                Err(error) if error.problems[0].cause == Cause::Rejected => {
+                    return Verdict::Skipped(error);
+                }
+                Err(error) => return Verdict::Failed(Fault { error, frame: None }),
+            };
         if let Some((outline, point)) = wrong_outline(&design.outcome.model) {
             let near = crate::geometry::place(point.extend(0.0));
-            let problem =
-                Problem::new(format!("this outline is not the one that rays cast through it find, near {near}"))
-                    .help("this is a fault in burin; combine the extruded solids instead")
-                    .at(design.outcome.model[outline].span);
+            let problem = Problem::new(format!(
+                "this outline is not the one that rays cast through it find, near {near}"
+            ))
+            .help("this is a fault in burin; combine the extruded solids instead")
+            .at(design.outcome.model[outline].span);
             return Verdict::Failed(Fault { error: self.script.error(problem), frame: None });
         }
         let mut warnings = design.outcome.warnings.clone();
@@ -152,11 +171,9 @@ impl Trials {
             match examine(&design, frame) {
                 Ok(more) => warnings.extend(more),
                 Err(problem) => {
-                    let earlier = design
-                        .outcome
-                        .frames
-                        .split_last()
-                        .and_then(|(_, earlier)| earlier.iter().position(|other| std::ptr::eq(other, frame)));
+                    let earlier = design.outcome.frames.split_last().and_then(|(_, earlier)| {
+                        earlier.iter().position(|other| std::ptr::eq(other, frame))
+                    });
                     return Verdict::Failed(Fault {
                         error: self.script.error(problem),
                         frame: earlier.map(|position| position + 1),
@@ -185,20 +202,35 @@ impl Trials {
             words.extend(value.into_iter().flat_map(|value| [name.to_owned(), value]))
         };
         flag("--frame", frame.map(|number| number.to_string()));
-        flag("--kernel", (options.kernel != usual.kernel).then(|| options.kernel.name().to_owned()));
+        flag(
+            "--kernel",
+            (options.kernel != usual.kernel).then(|| options.kernel.name().to_owned()),
+        );
         flag("--segments", options.segments.map(|count| count.to_string()));
-        flag("--tolerance", (options.tolerance != usual.tolerance).then(|| options.tolerance.to_string()));
-        flag("--max-steps", (options.max_steps != usual.max_steps).then(|| options.max_steps.to_string()));
+        flag(
+            "--tolerance",
+            (options.tolerance != usual.tolerance).then(|| options.tolerance.to_string()),
+        );
+        flag(
+            "--max-steps",
+            (options.max_steps != usual.max_steps).then(|| options.max_steps.to_string()),
+        );
         flag(
             "--max-triangles",
-            (options.max_triangles != usual.max_triangles).then(|| options.max_triangles.to_string()),
+            (options.max_triangles != usual.max_triangles)
+                .then(|| options.max_triangles.to_string()),
         );
-        options.defines.iter().for_each(|(name, value)| flag("-D", Some(format!("{name}={value}"))));
-        let for_shell =
-            |word: &String| match word.chars().all(|letter| letter.is_alphanumeric() || "-_=./+".contains(letter)) {
-                true => word.clone(),
-                false => format!("'{}'", word.replace('\'', "'\\''")),
-            };
+        options
+            .defines
+            .iter()
+            .for_each(|(name, value)| flag("-D", Some(format!("{name}={value}"))));
+        let for_shell = |word: &String| match word
+            .chars()
+            .all(|letter| letter.is_alphanumeric() || "-_=./+".contains(letter))
+        {
+            true => word.clone(),
+            false => format!("'{}'", word.replace('\'', "'\\''")),
+        };
         words.iter().map(for_shell).collect::<Vec<_>>().join(" ")
     }
 }
@@ -207,7 +239,8 @@ impl Trials {
 fn examine(design: &Design, frame: &crate::eval::Frame) -> Result<Vec<Problem>, Problem> {
     let (mesh, model) = (design.mesh_frame(frame)?, design.ray_tree(frame)?);
     let grid = Grid::over(model.bounds(), RAYS_A_SIDE);
-    let (expected, found) = (model.cast_all(&grid), Tree::of(mesh.checked.mesh.to_solid()).cast_all(&grid));
+    let (expected, found) =
+        (model.cast_all(&grid), Tree::of(mesh.checked.mesh.to_solid()).cast_all(&grid));
     let estimate = grid.estimate(&expected);
     let rounding = mesh.area() * crate::mesh::spacing(mesh.checked.measures.bounds.reach());
     if (mesh.volume() - estimate.volume).abs() > estimate.error

@@ -2,11 +2,10 @@
 
 use super::Binding;
 use crate::diagnostic::{Problem, Result, Span};
-use crate::eval::State;
 use crate::eval::scene::{Input, Origin};
+use crate::eval::{List, State, Term, Value};
 use crate::limits::{self, grouped};
 use crate::model::{NodeId, Shape, segments_for};
-use crate::syntax::{List, Term, Value};
 use std::sync::Arc;
 
 pub struct Call<'a, 'b> {
@@ -29,14 +28,21 @@ pub struct Held {
 
 impl Held {
     pub fn value(self) -> Value {
-        if self.flat { Value::Outline(self.number) } else { Value::Solid(self.number) }
+        if self.flat {
+            Value::Outline(self.number)
+        } else {
+            Value::Solid(self.number)
+        }
     }
 }
 
 impl Call<'_, '_> {
     /// The argument that was given for the parameter `name`.
     fn position(&self, name: &str) -> Option<usize> {
-        self.binding.order.iter().position(|&parameter| self.binding.row.parameters.get(parameter) == Some(&name))
+        self.binding
+            .order
+            .iter()
+            .position(|&parameter| self.binding.row.parameters.get(parameter) == Some(&name))
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -44,35 +50,45 @@ impl Call<'_, '_> {
     }
 
     pub fn value(&self, name: &str) -> Value {
-        self.position(name).map_or(Value::Done, |position| self.arguments[position].clone())
+        self.position(name)
+            .map_or(Value::Done, |position| self.arguments[position].clone())
     }
 
     /// Takes the argument itself, so that a list that nothing else holds can be changed in place.
     pub fn take(&mut self, name: &str) -> Value {
-        self.position(name)
-            .map_or(Value::Done, |position| std::mem::replace(&mut self.arguments[position], Value::Done))
+        self.position(name).map_or(Value::Done, |position| {
+            std::mem::replace(&mut self.arguments[position], Value::Done)
+        })
     }
 
     pub fn span_at(&self, position: usize) -> Span {
-        self.term.operands.get(self.first + position).map_or(self.term.span, |operand| operand.span)
+        self.term
+            .operands
+            .get(self.first + position)
+            .map_or(self.term.span, |operand| operand.span)
     }
 
     pub fn span(&self, name: &str) -> Span {
-        self.position(name).map_or(self.term.span, |position| self.span_at(position))
+        self.position(name)
+            .map_or(self.term.span, |position| self.span_at(position))
     }
 
     /// "`r` of `sphere` …", at that argument.
     pub fn fault(&self, name: &str, complaint: impl std::fmt::Display) -> Problem {
-        Problem::new(format!("`{name}` of `{}` {complaint}", self.binding.row.name)).at(self.span(name))
+        Problem::new(format!("`{name}` of `{}` {complaint}", self.binding.row.name))
+            .at(self.span(name))
     }
 
     pub fn wrong_type(&self, name: &str, wanted: &str, got: &Value) -> Problem {
-        self.fault(name, format!("must be {wanted}, not {}", got.kind())).help(super::forms(self.binding.row.name))
+        self.fault(name, format!("must be {wanted}, not {}", got.kind()))
+            .help(super::forms(self.binding.row.name))
     }
 
     pub fn real(&mut self, name: &str) -> Result<f64> {
         let value = self.value(name);
-        self.state.promote(&value).ok_or_else(|| self.wrong_type(name, "a number", &value))
+        self.state
+            .promote(&value)
+            .ok_or_else(|| self.wrong_type(name, "a number", &value))
     }
 
     pub fn real_or(&mut self, name: &str, default: f64) -> Result<f64> {
@@ -86,7 +102,10 @@ impl Call<'_, '_> {
         if length.abs() > 2.0 * limits::COORDINATE {
             let problem = self.fault(
                 name,
-                format!("is {length:e}, past the limit of ±{} mm on coordinates", grouped(limits::COORDINATE)),
+                format!(
+                    "is {length:e}, past the limit of ±{} mm on coordinates",
+                    grouped(limits::COORDINATE)
+                ),
             );
             return Err(problem.help("a cutter need only be a little larger than what it cuts"));
         }
@@ -96,10 +115,10 @@ impl Call<'_, '_> {
     pub fn size(&mut self, name: &str) -> Result<f64> {
         match self.length(name)? {
             size if size >= limits::SMALLEST_SIZE => Ok(size),
-            size if size > 0.0 => {
-                Err(self
-                    .fault(name, format!("is {size:e}, under the limit of {:e} mm on sizes", limits::SMALLEST_SIZE)))
-            }
+            size if size > 0.0 => Err(self.fault(
+                name,
+                format!("is {size:e}, under the limit of {:e} mm on sizes", limits::SMALLEST_SIZE),
+            )),
             size => Err(self.fault(name, format!("must be greater than zero, and it is {size}"))),
         }
     }
@@ -113,7 +132,11 @@ impl Call<'_, '_> {
         if count < f64::from(*allowed.start()) || count > f64::from(*allowed.end()) {
             return Err(self.fault(
                 name,
-                format!("is {value}, outside the limit of {} to {}", allowed.start(), grouped(allowed.end())),
+                format!(
+                    "is {value}, outside the limit of {} to {}",
+                    allowed.start(),
+                    grouped(allowed.end())
+                ),
             ));
         }
         Ok(count as u32)
@@ -129,7 +152,9 @@ impl Call<'_, '_> {
     }
 
     pub fn segments(&self, radius: f64) -> Result<u32> {
-        Ok(self.asked_segments()?.unwrap_or_else(|| segments_for(radius, self.state.settings.tolerance)))
+        Ok(self
+            .asked_segments()?
+            .unwrap_or_else(|| segments_for(radius, self.state.settings.tolerance)))
     }
 
     pub fn flag(&self, name: &str) -> Result<bool> {
@@ -140,7 +165,11 @@ impl Call<'_, '_> {
     }
 
     pub fn centred(&self) -> Result<bool> {
-        if self.has("center") { self.flag("center") } else { Ok(true) }
+        if self.has("center") {
+            self.flag("center")
+        } else {
+            Ok(true)
+        }
     }
 
     pub fn string(&self, name: &str) -> Result<Arc<String>> {
@@ -176,7 +205,11 @@ impl Call<'_, '_> {
                     ),
                 )
             };
-            rows.push(numbers.and_then(|numbers| numbers.try_into().ok()).ok_or_else(fault)?);
+            rows.push(
+                numbers
+                    .and_then(|numbers| numbers.try_into().ok())
+                    .ok_or_else(fault)?,
+            );
         }
         Ok(rows)
     }
@@ -195,7 +228,10 @@ impl Call<'_, '_> {
             ));
             return Err(problem.help(super::forms(self.binding.row.name)).at(span));
         };
-        let found = self.state.lookup(number).filter(|&(_, flat)| value.is_handle() || !flat);
+        let found = self
+            .state
+            .lookup(number)
+            .filter(|&(_, flat)| value.is_handle() || !flat);
         let (node, flat) = found.ok_or_else(|| {
             Problem::new(format!("{number} is not the handle of a solid"))
                 .help(super::forms(self.binding.row.name))
@@ -264,7 +300,10 @@ impl Call<'_, '_> {
     }
 
     pub fn shapes(&mut self) -> Result<Vec<(Option<Held>, Span)>> {
-        self.spread()?.into_iter().map(|(value, span)| Ok((self.resolve(&value, "shapes", span)?, span))).collect()
+        self.spread()?
+            .into_iter()
+            .map(|(value, span)| Ok((self.resolve(&value, "shapes", span)?, span)))
+            .collect()
     }
 
     pub fn node(&mut self, shape: Shape) -> Result<NodeId> {
@@ -287,9 +326,17 @@ impl Call<'_, '_> {
     }
 
     /// Makes a handle, and tells the history how.
-    pub fn new_handle(&mut self, node: NodeId, flat: bool, origin: Origin, inputs: &[Input]) -> Result<Value> {
+    pub fn new_handle(
+        &mut self,
+        node: NodeId,
+        flat: bool,
+        origin: Origin,
+        inputs: &[Input],
+    ) -> Result<Value> {
         let handle = self.state.new_handle(node, flat)?;
-        self.state.history.describe_newest(origin, self.term.span, self.arguments, inputs);
+        self.state
+            .history
+            .describe_newest(origin, self.term.span, self.arguments, inputs);
         Ok(handle)
     }
 }

@@ -4,18 +4,19 @@ use super::call::Held;
 use super::{Call, outlines};
 use crate::diagnostic::{Cause, Problem, Result, excerpt};
 use crate::eval::scene::Origin;
-use crate::eval::{Measurement, operators};
+use crate::eval::{Measurement, Value, operators};
 use crate::geometry::Bounds;
 use crate::limits;
 use crate::model::Region;
-use crate::syntax::{Operator, Value};
+use crate::syntax::Operator;
 use std::sync::Arc;
 
 /// A volume, in mm³, that only rounding tells from none.
 const NO_VOLUME: f64 = 1e-6;
 
 pub fn copy(call: &mut Call) -> Result<Value> {
-    call.subject()?.map_or(Ok(Value::Empty), |held| call.new_from_subject(held.node, held.flat, Origin::Copy))
+    call.subject()?
+        .map_or(Ok(Value::Empty), |held| call.new_from_subject(held.node, held.flat, Origin::Copy))
 }
 
 pub fn remove(call: &mut Call) -> Result<Value> {
@@ -35,12 +36,17 @@ pub fn clear(call: &mut Call) -> Result<Value> {
 /// Any size is taken here, as the rules take it; only a picture has limits.
 pub fn init(call: &mut Call) -> Result<Value> {
     let sides = 1..=i32::MAX as u32;
-    call.state.scene.picture = Some(([call.count("w", sides.clone())?, call.count("h", sides)?], call.term.span));
+    call.state.scene.picture =
+        Some(([call.count("w", sides.clone())?, call.count("h", sides)?], call.term.span));
     clear(call)
 }
 
 pub fn paint(call: &mut Call) -> Result<Value> {
-    let name = if call.has("name") { Some(call.string("name")?.to_string()) } else { None };
+    let name = if call.has("name") {
+        Some(call.string("name")?.to_string())
+    } else {
+        None
+    };
     call.state.paint(name, call.term.span).map(|()| Value::Done)
 }
 
@@ -64,8 +70,10 @@ pub fn backend(call: &mut Call) -> Result<Value> {
             .suggest(&name, super::names())
             .at(call.span("name")));
     }
-    let binding =
-        super::bind_dropping_empties(&name, arguments.each_ref().map(|argument| matches!(argument, Value::Empty)))?;
+    let binding = super::bind_dropping_empties(
+        &name,
+        arguments.each_ref().map(|argument| matches!(argument, Value::Empty)),
+    )?;
     binding.run_from(call.state, call.term, call.first + 1, &mut arguments[..binding.order.len()])
 }
 
@@ -88,8 +96,14 @@ fn insist(call: &mut Call, failure: &str, cause: Cause) -> Result<Value> {
     if call.flag("ok")? {
         return Ok(Value::Done);
     }
-    let reason = if call.has("message") { format!(": {}", call.value("message").plain_text()) } else { String::new() };
-    Err(Problem::new(format!("{failure}{reason}")).because(cause).at(call.span("ok")))
+    let reason = if call.has("message") {
+        format!(": {}", call.value("message").plain_text())
+    } else {
+        String::new()
+    };
+    Err(Problem::new(format!("{failure}{reason}"))
+        .because(cause)
+        .at(call.span("ok")))
 }
 
 pub fn assert(call: &mut Call) -> Result<Value> {
@@ -102,16 +116,29 @@ pub fn require(call: &mut Call) -> Result<Value> {
 
 fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
     let Some(solid) = solid else {
-        return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds: Bounds::EMPTY, effort: 0 });
+        return Ok(Measurement {
+            volume: 0.0,
+            area: 0.0,
+            bodies: 0,
+            bounds: Bounds::EMPTY,
+            effort: 0,
+        });
     };
     let measurement = call.state.measure(solid.node)?;
     let by_volume = call.binding.row.name == "volume";
-    call.state.history.measure(solid.number, call.span_at(0), measurement.volume < NO_VOLUME, by_volume);
+    call.state.history.measure(
+        solid.number,
+        call.span_at(0),
+        measurement.volume < NO_VOLUME,
+        by_volume,
+    );
     Ok(measurement)
 }
 
 fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
-    call.state.history.measure(outline.number, call.span_at(0), false, false);
+    call.state
+        .history
+        .measure(outline.number, call.span_at(0), false, false);
     outlines::region(call, outline.node)
 }
 
@@ -140,6 +167,7 @@ pub fn bounds(call: &mut Call) -> Result<Value> {
     if bounds.is_empty() {
         return Err(call.fault("shape", "has nothing in it, so it has no bounds"));
     }
-    let corner = |point: glam::DVec3| Value::list((0..axes).map(|axis| Value::Real(point[axis] + 0.0)));
+    let corner =
+        |point: glam::DVec3| Value::list((0..axes).map(|axis| Value::Real(point[axis] + 0.0)));
     Value::list([corner(bounds.min)?, corner(bounds.max)?])
 }

@@ -9,8 +9,9 @@ mod transforms;
 
 use super::State;
 use crate::diagnostic::{Problem, Result, counted, excerpt};
+use crate::eval::{Term, Value};
 use crate::model::Operation;
-use crate::syntax::{Name, Term, Value};
+use crate::syntax::Name;
 use Run::{Any, Promotion, Real, Whole};
 use call::Call;
 use std::sync::LazyLock;
@@ -124,7 +125,14 @@ pub static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
         let name = words.next().unwrap_or_default();
         let required = words.clone().filter(|word| !word.ends_with(':')).count();
         let parameters = words.map(|word| word.trim_end_matches([':', '…'])).collect();
-        Row { signature, name, parameters, required, is_variadic: signature.contains('…'), run }
+        Row {
+            signature,
+            name,
+            parameters,
+            required,
+            is_variadic: signature.contains('…'),
+            run,
+        }
     };
     TABLE.iter().map(row).collect()
 });
@@ -172,21 +180,39 @@ pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
     for row in ROWS.iter().filter(|row| row.name == name) {
         let order = match labels.first() {
             None if row.is_variadic && positional > 0 => Ok((0..positional).collect()),
-            Some(label) if row.is_variadic => Err(Problem::new(format!("`{name}` takes no `{label}:`"))),
-            _ => match_arguments(name, &row.parameters, row.required, |index| index < row.required, positional, labels),
+            Some(label) if row.is_variadic => {
+                Err(Problem::new(format!("`{name}` takes no `{label}:`")))
+            }
+            _ => match_arguments(
+                name,
+                &row.parameters,
+                row.required,
+                |index| index < row.required,
+                positional,
+                labels,
+            ),
         };
         match order {
             Ok(order) => return Ok(Binding { row, order }),
-            Err(problem) if !labels.is_empty() && (closest.is_none() || row.required == positional) => {
+            Err(problem)
+                if !labels.is_empty() && (closest.is_none() || row.required == positional) =>
+            {
                 closest = Some(problem)
             }
             Err(_) => {}
         }
     }
     let problem = closest.unwrap_or_else(|| {
-        Problem::new(format!("`{name}` cannot take {}", counted(positional, "argument", "arguments")))
+        Problem::new(format!(
+            "`{name}` cannot take {}",
+            counted(positional, "argument", "arguments")
+        ))
     });
-    let guess = problem.help.as_ref().map(|guess| format!("{guess} ")).unwrap_or_default();
+    let guess = problem
+        .help
+        .as_ref()
+        .map(|guess| format!("{guess} "))
+        .unwrap_or_default();
     Err(problem.help(guess + &forms(name)))
 }
 
@@ -200,7 +226,10 @@ pub fn match_arguments(
     labels: &[Name],
 ) -> Result<Vec<usize>> {
     if positional > by_position {
-        return Err(Problem::new(format!("`{callee}` cannot take {}", counted(positional, "argument", "arguments"))));
+        return Err(Problem::new(format!(
+            "`{callee}` cannot take {}",
+            counted(positional, "argument", "arguments")
+        )));
     }
     let mut order: Vec<usize> = (0..positional).collect();
     let mut given: Vec<bool> = (0..parameters.len()).map(|index| index < positional).collect();
@@ -209,14 +238,19 @@ pub fn match_arguments(
             Problem::new(format!("`{callee}` takes no `{}:`", excerpt(label)))
                 .suggest(label, parameters.iter().copied())
         };
-        let index = parameters.iter().position(|parameter| *parameter == &**label).ok_or_else(unknown)?;
+        let index = parameters
+            .iter()
+            .position(|parameter| *parameter == &**label)
+            .ok_or_else(unknown)?;
         if std::mem::replace(&mut given[index], true) {
             return Err(Problem::new(format!("`{callee}` is given `{label}` twice")));
         }
         order.push(index);
     }
     match (0..parameters.len()).find(|&index| required(index) && !given[index]) {
-        Some(missing) => Err(Problem::new(format!("`{callee}` needs `{}` too", parameters[missing]))),
+        Some(missing) => {
+            Err(Problem::new(format!("`{callee}` needs `{}` too", parameters[missing])))
+        }
         None => Ok(order),
     }
 }
@@ -231,11 +265,17 @@ impl Row {
     #[inline(always)]
     pub fn quick(&self, argument: &Value) -> Option<Value> {
         match (self.run, argument) {
-            (Promotion, &(Value::Int(number) | Value::Quotient(number, _))) => Some(Value::Real(f64::from(number))),
-            (Real(function), Value::Int(_) | Value::Real(_)) => {
-                Some(function(argument.as_number()?)).filter(|result| result.is_finite()).map(Value::Real)
+            (Promotion, &(Value::Int(number) | Value::Quotient(number, _))) => {
+                Some(Value::Real(f64::from(number)))
             }
-            (Whole(rounding), &Value::Real(number)) => maths::as_int(rounding(number)).map(Value::Int),
+            (Real(function), Value::Int(_) | Value::Real(_)) => {
+                Some(function(argument.as_number()?))
+                    .filter(|result| result.is_finite())
+                    .map(Value::Real)
+            }
+            (Whole(rounding), &Value::Real(number)) => {
+                maths::as_int(rounding(number)).map(Value::Int)
+            }
             _ => None,
         }
     }
@@ -248,7 +288,13 @@ impl Binding {
     }
 
     /// `first` is the operand of `term` that the first argument came from.
-    fn run_from(&self, state: &mut State, term: &Term, first: usize, arguments: &mut [Value]) -> Result<Value> {
+    fn run_from(
+        &self,
+        state: &mut State,
+        term: &Term,
+        first: usize,
+        arguments: &mut [Value],
+    ) -> Result<Value> {
         let call = &mut Call { state, binding: self, arguments, term, first, subject: None };
         let result = match self.row.run {
             Any(run) => run(call),
@@ -263,9 +309,17 @@ impl Binding {
 /// Binds the operation of a `backend` call, given which of its two operands are `empty`. To a
 /// boolean `empty` is a solid; any other operation gets as few trailing ones as it can take.
 pub fn bind_dropping_empties(name: &str, is_empty: [bool; 2]) -> Result<Binding> {
-    let takes_shapes = ROWS.iter().any(|row| row.name == name && row.parameters == ["shapes"]);
-    let fewest = if takes_shapes { 2 } else { is_empty.iter().rposition(|empty| !empty).map_or(0, |last| last + 1) };
-    (fewest..=2).find_map(|count| bind(name, count, &[]).ok()).map_or_else(|| bind(name, fewest, &[]), Ok)
+    let takes_shapes = ROWS
+        .iter()
+        .any(|row| row.name == name && row.parameters == ["shapes"]);
+    let fewest = if takes_shapes {
+        2
+    } else {
+        is_empty.iter().rposition(|empty| !empty).map_or(0, |last| last + 1)
+    };
+    (fewest..=2)
+        .find_map(|count| bind(name, count, &[]).ok())
+        .map_or_else(|| bind(name, fewest, &[]), Ok)
 }
 
 #[cfg(test)]
@@ -276,12 +330,21 @@ mod tests {
     #[test]
     fn the_manual_has_each_form_and_an_example_of_each_built_in() {
         let page = include_str!("../../../docs/language.md");
-        let examples: Vec<&str> =
-            page.split("```burin").skip(1).filter_map(|block| block.split("```").next()).collect();
-        let words: Vec<&str> =
-            examples.iter().flat_map(|example| example.split(|letter: char| !letter.is_alphanumeric())).collect();
+        let examples: Vec<&str> = page
+            .split("```burin")
+            .skip(1)
+            .filter_map(|block| block.split("```").next())
+            .collect();
+        let words: Vec<&str> = examples
+            .iter()
+            .flat_map(|example| example.split(|letter: char| !letter.is_alphanumeric()))
+            .collect();
         for row in ROWS.iter() {
-            assert!(page.contains(&format!("`{}`", row.signature.trim_end_matches("()"))), "no form {}", row.signature);
+            assert!(
+                page.contains(&format!("`{}`", row.signature.trim_end_matches("()"))),
+                "no form {}",
+                row.signature
+            );
             assert!(words.contains(&row.name), "no example of {}", row.name);
         }
     }

@@ -2,10 +2,9 @@
 
 use super::Call;
 use crate::diagnostic::{Problem, Result};
-use crate::eval::ImportedFile;
+use crate::eval::{ImportedFile, Value};
 use crate::geometry::within_coordinates;
 use crate::model::{Motion, Primitive, Shape};
-use crate::syntax::Value;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -44,7 +43,8 @@ pub fn sphere_at(call: &mut Call) -> Result<Value> {
 }
 
 fn frustum(call: &mut Call, bottom: f64, top: f64) -> Result<Value> {
-    let (height, segments, centred) = (call.size("h")?, call.segments(bottom.max(top))?, call.centred()?);
+    let (height, segments, centred) =
+        (call.size("h")?, call.segments(bottom.max(top))?, call.centred()?);
     call.new_solid(Shape::Primitive(Primitive::Frustum { bottom, top, height, segments, centred }))
 }
 
@@ -55,7 +55,11 @@ pub fn cylinder(call: &mut Call) -> Result<Value> {
 
 pub fn cone(call: &mut Call) -> Result<Value> {
     let bottom = call.size("r")?;
-    let top = if call.real_or("top", 0.0)? == 0.0 { 0.0 } else { call.size("top")? };
+    let top = if call.real_or("top", 0.0)? == 0.0 {
+        0.0
+    } else {
+        call.size("top")?
+    };
     frustum(call, bottom, top)
 }
 
@@ -65,10 +69,15 @@ pub fn rod(call: &mut Call) -> Result<Value> {
     if height < crate::limits::SMALLEST_SIZE {
         return Err(Problem::new("this rod has no length: it ends at the origin, where it starts"));
     }
-    let [tilt, turn] =
-        [end.truncate().length().atan2(end.z), (end.y + 0.0).atan2(end.x + 0.0)].map(super::maths::degrees);
-    let upright =
-        Primitive::Frustum { bottom: radius, top: radius, height, segments: call.segments(radius)?, centred: false };
+    let [tilt, turn] = [end.truncate().length().atan2(end.z), (end.y + 0.0).atan2(end.x + 0.0)]
+        .map(super::maths::degrees);
+    let upright = Primitive::Frustum {
+        bottom: radius,
+        top: radius,
+        height,
+        segments: call.segments(radius)?,
+        centred: false,
+    };
     moved(call, upright, Motion::Rotate(DVec3::new(0.0, tilt, turn)))
 }
 
@@ -112,10 +121,12 @@ pub fn tetrahedron(call: &mut Call) -> Result<Value> {
 
 pub fn polyhedron(call: &mut Call) -> Result<Value> {
     let points: Vec<DVec3> = call.rows("points")?.into_iter().map(DVec3::from).collect();
-    within_coordinates(points.iter().copied()).map_err(|problem| problem.at(call.span("points")))?;
+    within_coordinates(points.iter().copied())
+        .map_err(|problem| problem.at(call.span("points")))?;
     let mut faces = Vec::new();
     for (number, face) in call.list("faces")?.iter().enumerate() {
-        let corner = |corner: &Value| match corner.as_int().filter(|_| !corner.is_handle()) {
+        let corner = |corner: &Value| {
+            match corner.as_int().filter(|_| !corner.is_handle()) {
             Some(index) if (0..points.len() as i32).contains(&index) => Ok(index as u32),
             _ => Err(call.fault(
                 "faces",
@@ -124,6 +135,7 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
                     points.len()
                 ),
             )),
+        }
         };
         faces.push(match face {
             Value::List(corners) if corners.len() >= 3 => corners.iter().map(corner).collect::<Result<Vec<u32>>>()?,
@@ -151,6 +163,7 @@ pub fn import(call: &mut Call) -> Result<Value> {
     {
         call.state.warnings.push(warning);
     }
-    call.state.spend(solids.iter().map(|solid| solid.points.len() as u64).sum())?;
+    call.state
+        .spend(solids.iter().map(|solid| solid.points.len() as u64).sum())?;
     call.new_solid(Shape::Surfaces(solids, coarseness))
 }

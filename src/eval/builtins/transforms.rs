@@ -3,13 +3,18 @@
 use super::Call;
 use super::call::Held;
 use crate::diagnostic::{Problem, Result, excerpt};
+use crate::eval::Value;
 use crate::eval::scene::{Change, Input, Origin};
 use crate::model::{Motion, NodeId, Operation, Shape};
-use crate::syntax::Value;
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashSet;
 
-fn change(call: &mut Call, held: Option<Held>, kind: Change, shape: impl FnOnce(NodeId) -> Shape) -> Result<Value> {
+fn change(
+    call: &mut Call,
+    held: Option<Held>,
+    kind: Change,
+    shape: impl FnOnce(NodeId) -> Shape,
+) -> Result<Value> {
     let Some(held) = held else { return Ok(Value::Empty) };
     if !call.is_nothing(held.node) {
         let node = call.node(shape(held.node))?;
@@ -22,11 +27,11 @@ fn change(call: &mut Call, held: Option<Held>, kind: Change, shape: impl FnOnce(
 
 fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
     let matrix = motion.matrix();
-    let stays_flat = [matrix.matrix3.x_axis.z, matrix.matrix3.y_axis.z, matrix.translation.z] == [0.0; 3];
+    let stays_flat =
+        [matrix.matrix3.x_axis.z, matrix.matrix3.y_axis.z, matrix.translation.z] == [0.0; 3];
     if held.is_some_and(|held| held.flat) && !stays_flat {
-        return Err(
-            Problem::new("this would lift an outline out of its plane").help("`extrude` it first, then move the solid")
-        );
+        return Err(Problem::new("this would lift an outline out of its plane")
+            .help("`extrude` it first, then move the solid"));
     }
     let kind = match motion {
         Motion::Translate(_) | Motion::Matrix(_) => Change::Shift,
@@ -38,12 +43,17 @@ fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
 
 pub fn translate(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
-    let offset = DVec3::new(call.length("x")?, call.length("y")?, if call.has("z") { call.length("z")? } else { 0.0 });
+    let offset = DVec3::new(
+        call.length("x")?,
+        call.length("y")?,
+        if call.has("z") { call.length("z")? } else { 0.0 },
+    );
     apply(call, held, Motion::Translate(offset))
 }
 
 pub fn rotate(call: &mut Call) -> Result<Value> {
-    let (held, angles) = (call.subject()?, DVec3::new(call.real("x")?, call.real("y")?, call.real("z")?));
+    let (held, angles) =
+        (call.subject()?, DVec3::new(call.real("x")?, call.real("y")?, call.real("z")?));
     apply(call, held, Motion::Rotate(angles))
 }
 
@@ -60,7 +70,8 @@ fn factor(call: &mut Call, name: &str) -> Result<f64> {
 }
 
 pub fn scale(call: &mut Call) -> Result<Value> {
-    let (held, factors) = (call.subject()?, DVec3::new(factor(call, "x")?, factor(call, "y")?, factor(call, "z")?));
+    let (held, factors) =
+        (call.subject()?, DVec3::new(factor(call, "x")?, factor(call, "y")?, factor(call, "z")?));
     apply(call, held, Motion::Scale(factors))
 }
 
@@ -70,9 +81,11 @@ pub fn scale_evenly(call: &mut Call) -> Result<Value> {
 }
 
 pub fn mirror(call: &mut Call) -> Result<Value> {
-    let (held, normal) = (call.subject()?, DVec3::new(call.real("nx")?, call.real("ny")?, call.real_or("nz", 0.0)?));
+    let (held, normal) =
+        (call.subject()?, DVec3::new(call.real("nx")?, call.real("ny")?, call.real_or("nz", 0.0)?));
     if normal == DVec3::ZERO {
-        return Err(Problem::new("a mirror's normal cannot be zero").help("`mirror(s, 1, 0, 0)` swaps left and right"));
+        return Err(Problem::new("a mirror's normal cannot be zero")
+            .help("`mirror(s, 1, 0, 0)` swaps left and right"));
     }
     apply(call, held, Motion::Mirror(normal))
 }
@@ -84,7 +97,9 @@ pub fn transform(call: &mut Call) -> Result<Value> {
     };
     let column = |index: usize| DVec3::new(x[index], y[index], z[index]);
     let linear = DMat3::from_cols(column(0), column(1), column(2));
-    if linear.determinant().abs() <= 1e-12 * column(0).length() * column(1).length() * column(2).length() {
+    if linear.determinant().abs()
+        <= 1e-12 * column(0).length() * column(1).length() * column(2).length()
+    {
         return Err(call.fault("rows", "would flatten the shape: its determinant is zero"));
     }
     apply(call, held, Motion::Matrix(Box::new(DAffine3::from_mat3_translation(linear, column(3)))))
@@ -92,11 +107,15 @@ pub fn transform(call: &mut Call) -> Result<Value> {
 
 pub fn color(call: &mut Call) -> Result<Value> {
     let (held, name) = (call.solid()?, call.string("color")?);
-    let [red, green, blue, _] = csscolorparser::parse(&name).map(|colour| colour.to_rgba8()).map_err(|_| {
-        let problem = Problem::new(format!("`{}` is not a colour", excerpt(&name)))
-            .help("give \"#rrggbb\" or a CSS name, such as \"teal\"");
-        problem.suggest(&name, csscolorparser::NAMED_COLORS.keys().map(|known| known.as_str())).at(call.span("color"))
-    })?;
+    let [red, green, blue, _] = csscolorparser::parse(&name)
+        .map(|colour| colour.to_rgba8())
+        .map_err(|_| {
+            let problem = Problem::new(format!("`{}` is not a colour", excerpt(&name)))
+                .help("give \"#rrggbb\" or a CSS name, such as \"teal\"");
+            problem
+                .suggest(&name, csscolorparser::NAMED_COLORS.keys().map(|known| known.as_str()))
+                .at(call.span("color"))
+        })?;
     change(call, held, Change::Colour, |node| Shape::Coloured(node, [red, green, blue]))
 }
 
@@ -118,9 +137,12 @@ pub fn combine(call: &mut Call, operation: Operation) -> Result<Value> {
         }
         match held.filter(|held| !call.is_nothing(held.node)) {
             Some(held) if held.flat != flat => {
-                return Err(Problem::new(format!("`{}` cannot mix solids and outlines", operation.name()))
-                    .help("`extrude` the outlines first")
-                    .at(span));
+                return Err(Problem::new(format!(
+                    "`{}` cannot mix solids and outlines",
+                    operation.name()
+                ))
+                .help("`extrude` the outlines first")
+                .at(span));
             }
             Some(held) => operands.push(held.node),
             None if matches!(operation, Operation::Intersection | Operation::Minkowski)

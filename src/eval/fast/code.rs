@@ -1,9 +1,9 @@
 //! The register machine's instructions.
 
 use crate::diagnostic::{Result, Span};
-use crate::eval::Callee;
 use crate::eval::program::Names;
-use crate::syntax::{Operator, Term, Value};
+use crate::eval::{Callee, Term, Value};
+use crate::syntax::Operator;
 
 #[derive(Clone, Copy)]
 pub enum Source {
@@ -114,6 +114,9 @@ pub struct Chunk<'a> {
 
 impl Chunk<'_> {
     pub fn loop_round(&self, instruction: usize) -> Option<Span> {
-        self.loops.iter().find(|(code, _)| code.contains(&instruction)).map(|found| found.1)
+        self.loops
+            .iter()
+            .find(|(code, _)| code.contains(&instruction))
+            .map(|found| found.1)
     }
 }

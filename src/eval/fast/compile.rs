@@ -1,9 +1,9 @@
 //! Terms to instructions. Each rule that would fire is counted where its work is done.
 
 use super::code::{Chunk, Instruction, Op, Source};
-use crate::eval::Program;
 use crate::eval::program::Names;
-use crate::syntax::{Form, Name, Operator, Term, Value};
+use crate::eval::{Form, Program, Term, Value};
+use crate::syntax::{Name, Operator};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -30,8 +30,16 @@ pub fn program(program: &Program) -> Vec<Chunk<'_>> {
         compiler.chunk
     });
     let functions = program.functions.iter().map(|function| {
-        let defaults = function.parameters.iter().filter_map(|parameter| parameter.1.as_ref());
-        let mut compiler = Compiler::new(program, function.unit, function.locals(), defaults.chain([&function.body]));
+        let defaults = function
+            .parameters
+            .iter()
+            .filter_map(|parameter| parameter.1.as_ref());
+        let mut compiler = Compiler::new(
+            program,
+            function.unit,
+            function.locals(),
+            defaults.chain([&function.body]),
+        );
         for (slot, (name, default)) in (0..).zip(&function.parameters) {
             if let Some(default) = default {
                 let skip = compiler.emit(Op::SkipIfGiven { slot, target: 0 }, 0, default);
@@ -49,7 +57,12 @@ pub fn program(program: &Program) -> Vec<Chunk<'_>> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a Program, unit: usize, mut variables: Names, terms: impl IntoIterator<Item = &'a Term>) -> Self {
+    fn new(
+        program: &'a Program,
+        unit: usize,
+        mut variables: Names,
+        terms: impl IntoIterator<Item = &'a Term>,
+    ) -> Self {
         let assigned = variables.len();
         for term in terms.into_iter().flat_map(Term::walk) {
             if let Form::Deref(name) = &term.form {
@@ -58,7 +71,12 @@ impl<'a> Compiler<'a> {
         }
         let globals = variables
             .iter()
-            .map(|name| program.units[unit].variables.get_index_of(name).map(|slot| slot as u32))
+            .map(|name| {
+                program.units[unit]
+                    .variables
+                    .get_index_of(name)
+                    .map(|slot| slot as u32)
+            })
             .collect();
         let slots = variables.len() as u32;
         Self {
@@ -79,7 +97,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn emit(&mut self, op: Op, steps: u32, site: &'a Term) -> usize {
-        self.chunk.code.push(Instruction { op, steps: steps + std::mem::take(&mut self.steps) });
+        self.chunk
+            .code
+            .push(Instruction { op, steps: steps + std::mem::take(&mut self.steps) });
         self.chunk.sites.push(site);
         self.chunk.code.len() - 1
     }
@@ -152,7 +172,9 @@ impl<'a> Compiler<'a> {
             Form::List => self.with_operands(term, None, Op::List { to }),
             Form::Call(..) => self.call(term, None),
             Form::Seq => self.sequence(term, |compiler, last| _ = compiler.stacked(last)),
-            Form::If => self.choice(term, |compiler, branch| compiler.free = compiler.stacked(branch)),
+            Form::If => {
+                self.choice(term, |compiler, branch| compiler.free = compiler.stacked(branch))
+            }
             Form::And | Form::Or => self.logic(term, term.form == Form::Or, to),
             _ => {
                 self.effect(term);
@@ -176,7 +198,9 @@ impl<'a> Compiler<'a> {
             }
             Form::While | Form::For(_) => self.repetition(term),
             Form::Function(..) | Form::Frame(_) => self.steps += 1,
-            Form::Use(path) => _ = self.emit(Op::Use { unit: self.program.used(path, term.span) as u32 }, 1, term),
+            Form::Use(path) => {
+                _ = self.emit(Op::Use { unit: self.program.used(path, term.span) as u32 }, 1, term)
+            }
             Form::Return => {
                 let from = self.source(&term.operands[0]);
                 self.emit(Op::Return { from }, 1, &term.operands[0]);
@@ -208,7 +232,9 @@ impl<'a> Compiler<'a> {
                 return;
             }
             // In `xs := append(xs, x)`, letting go of `xs` first lets it grow in place.
-            Form::Call(..) if matches!(self.program.resolve(value), Ok(crate::eval::Callee::Builtin(_))) => {
+            Form::Call(..)
+                if matches!(self.program.resolve(value), Ok(crate::eval::Callee::Builtin(_))) =>
+            {
                 self.call(value, Some(to));
                 Source::Slot(free)
             }
@@ -223,11 +249,16 @@ impl<'a> Compiler<'a> {
             [left, right] => {
                 // A variable on the left is read late only if that cannot change its value, or which error comes first.
                 let is_steady = |name: &Name| {
-                    self.settled.contains(&self.slot(name)) && right.walk().all(|inner| inner.assigns().is_none())
+                    self.settled.contains(&self.slot(name))
+                        && right.walk().all(|inner| inner.assigns().is_none())
                 };
                 let can_wait = matches!(right.form, Form::Value(_) | Form::Deref(_))
                     || !matches!(&left.form, Form::Deref(name) if !is_steady(name));
-                let left = if can_wait { self.source(left) } else { Source::Slot(self.stacked(left)) };
+                let left = if can_wait {
+                    self.source(left)
+                } else {
+                    Source::Slot(self.stacked(left))
+                };
                 Op::Binary { operator, to, left, right: self.source(right) }
             }
             _ => Op::Unary { operator, to, from: self.source(&term.operands[0]) },
@@ -237,7 +268,11 @@ impl<'a> Compiler<'a> {
 
     fn call(&mut self, term: &'a Term, released: Option<u32>) {
         self.chunk.callees.push(self.program.resolve(term));
-        self.with_operands(term, released, Op::Call { to: self.free, callee: self.chunk.callees.len() as u32 - 1 });
+        self.with_operands(
+            term,
+            released,
+            Op::Call { to: self.free, callee: self.chunk.callees.len() as u32 - 1 },
+        );
     }
 
     fn with_operands(&mut self, term: &'a Term, released: Option<u32>, op: Op) {
@@ -268,8 +303,9 @@ impl<'a> Compiler<'a> {
 
     /// `decisive` is the value of an operand that settles the whole.
     fn logic(&mut self, term: &'a Term, decisive: bool, to: u32) {
-        let settled =
-            [0, 1].map(|operand| self.maybe(|compiler| compiler.branch(&term.operands[operand], decisive, 0)));
+        let settled = [0, 1].map(|operand| {
+            self.maybe(|compiler| compiler.branch(&term.operands[operand], decisive, 0))
+        });
         let from = self.constant(Value::Bool(!decisive));
         self.emit(Op::Copy { to, from }, 1, term);
         let end = self.emit(Op::Jump { target: 0 }, 0, term);
@@ -303,11 +339,15 @@ impl<'a> Compiler<'a> {
         // A turn of `for` starts with an assignment and the step that leaves it behind.
         self.steps += if next.is_some() { 2 } else { 0 };
         self.maybe(|compiler| {
-            compiler.settled.extend(term.assigns().map(|name| compiler.slot(name)));
+            compiler
+                .settled
+                .extend(term.assigns().map(|name| compiler.slot(name)));
             compiler.effect(&term.operands[1]);
         });
         self.emit(Op::Jump { target: start }, 1, term);
         self.land(exit, term);
-        self.chunk.loops.push((start as usize..self.chunk.code.len(), term.span.to(head.span)));
+        self.chunk
+            .loops
+            .push((start as usize..self.chunk.code.len(), term.span.to(head.span)));
     }
 }

@@ -7,8 +7,9 @@ mod simple;
 
 use super::{Callee, Outcome, State, operators, params, variables};
 use crate::diagnostic::{Problem, Result, Span};
+use crate::eval::{Term, Value};
 use crate::limits::{self, grouped};
-use crate::syntax::{Name, Term, Value};
+use crate::syntax::Name;
 use code::{Chunk, Op, Source};
 use std::sync::Arc;
 
@@ -55,8 +56,15 @@ fn run_to_end(state: &mut State) -> Result<(Vec<(Name, Value)>, u64)> {
         unit_bases.push(slots.len());
         slots.resize(slots.len() + chunk.slots as usize, None);
     }
-    let mut machine =
-        Machine { state, chunks: &chunks, unit_bases, slots, waiting: Vec::new(), depth: 0, arguments: Vec::new() };
+    let mut machine = Machine {
+        state,
+        chunks: &chunks,
+        unit_bases,
+        slots,
+        waiting: Vec::new(),
+        depth: 0,
+        arguments: Vec::new(),
+    };
     let steps = machine.run().map_err(|problem| machine.with_calls(problem))?;
     let store = program.units[0]
         .variables
@@ -85,7 +93,10 @@ impl<'a> Machine<'a, '_> {
             now.next += 1;
             fuel -= i64::from(instruction.steps);
             if fuel < 0 {
-                return Err(self.state.out_of_steps().at(now.chunk.loop_round(now.next - 1).unwrap_or(site.span)));
+                return Err(self
+                    .state
+                    .out_of_steps()
+                    .at(now.chunk.loop_round(now.next - 1).unwrap_or(site.span)));
             }
             if let Op::Finish = instruction.op {
                 let Some(caller) = self.waiting.pop() else { return Ok((allowed - fuel) as u64) };
@@ -106,7 +117,9 @@ impl<'a> Machine<'a, '_> {
         let Some(name) = now.chunk.variables.get_index(slot) else {
             return Ok(self.slots[now.base + slot].take().unwrap_or(Value::Done));
         };
-        let global = || self.slots[self.unit_bases[now.chunk.unit] + now.chunk.globals[slot]? as usize].clone();
+        let global = || {
+            self.slots[self.unit_bases[now.chunk.unit] + now.chunk.globals[slot]? as usize].clone()
+        };
         match self.slots[now.base + slot].clone().or_else(global) {
             Some(value) => Ok(value),
             None => {
@@ -122,7 +135,11 @@ impl<'a> Machine<'a, '_> {
 
     fn take_arguments(&mut self, first: usize, count: usize) -> Vec<Value> {
         let mut arguments = std::mem::take(&mut self.arguments);
-        arguments.extend(self.slots[first..first + count].iter_mut().map(|slot| slot.take().unwrap_or(Value::Done)));
+        arguments.extend(
+            self.slots[first..first + count]
+                .iter_mut()
+                .map(|slot| slot.take().unwrap_or(Value::Done)),
+        );
         arguments
     }
 
@@ -130,19 +147,31 @@ impl<'a> Machine<'a, '_> {
         let base = now.base;
         let (to, value) = match op {
             Op::Copy { to, from } => (to, self.read(from, site, now)?),
-            Op::Assign { to, from } => (to, variables::storable(self.read(from, site, now)?, site)?),
-            Op::Unary { operator, to, from } => {
-                (to, operators::unary(operator, self.read(from, &site.operands[0], now)?, site.span)?)
+            Op::Assign { to, from } => {
+                (to, variables::storable(self.read(from, site, now)?, site)?)
             }
+            Op::Unary { operator, to, from } => (
+                to,
+                operators::unary(operator, self.read(from, &site.operands[0], now)?, site.span)?,
+            ),
             Op::Binary { operator, to, left, right } => {
-                let (left, right) =
-                    (self.read(left, &site.operands[0], now)?, self.read(right, &site.operands[1], now)?);
+                let (left, right) = (
+                    self.read(left, &site.operands[0], now)?,
+                    self.read(right, &site.operands[1], now)?,
+                );
                 // In `xs := xs + more`, letting go of `xs` first lets it grow in place.
                 self.slots[base + to as usize] = None;
                 let value = operators::binary(self.state, operator, left, right, site.span)?;
                 // In a term file, an item of a list may be `done`.
                 let is_assigned = (to as usize) < now.chunk.variables.len();
-                (to, if is_assigned { variables::storable(value, site)? } else { value })
+                (
+                    to,
+                    if is_assigned {
+                        variables::storable(value, site)?
+                    } else {
+                        value
+                    },
+                )
             }
             Op::List { to } | Op::Param { to } => {
                 let mut operands = self.take_arguments(base + to as usize, site.operands.len());
@@ -153,16 +182,21 @@ impl<'a> Machine<'a, '_> {
                 };
                 (to, value)
             }
-            Op::Call { to, callee } => match now.chunk.callees[callee as usize].as_ref().map_err(Problem::clone)? {
-                Callee::Function(function, order) => return self.call(*function, order, to, site.span, now),
-                Callee::Builtin(binding) => {
-                    let mut arguments = self.take_arguments(base + to as usize, site.operands.len());
-                    let value = binding.run(self.state, site, &mut arguments)?;
-                    arguments.clear();
-                    self.arguments = arguments;
-                    (to, value)
+            Op::Call { to, callee } => {
+                match now.chunk.callees[callee as usize].as_ref().map_err(Problem::clone)? {
+                    Callee::Function(function, order) => {
+                        return self.call(*function, order, to, site.span, now);
+                    }
+                    Callee::Builtin(binding) => {
+                        let mut arguments =
+                            self.take_arguments(base + to as usize, site.operands.len());
+                        let value = binding.run(self.state, site, &mut arguments)?;
+                        arguments.clear();
+                        self.arguments = arguments;
+                        (to, value)
+                    }
                 }
-            },
+            }
             Op::Return { from } => {
                 let value = self.read(from, site, now)?;
                 self.state.history.leave_function(&value);
@@ -182,20 +216,25 @@ impl<'a> Machine<'a, '_> {
     fn steer(&mut self, op: Op, site: &Term, now: &mut Activation<'a>) -> Result<()> {
         let base = now.base;
         match op {
-            Op::Branch { on, when, target } if operators::truth(&self.read(on, site, now)?, site)? == when => {
+            Op::Branch { on, when, target }
+                if operators::truth(&self.read(on, site, now)?, site)? == when =>
+            {
                 now.next = target as usize
             }
             Op::Release { slot } => self.slots[base + slot as usize] = None,
             Op::StartRange { operator, first } => {
                 let ends = self.take_arguments(base + first as usize, 2);
-                let (start, end) =
-                    operators::range_ends(operator, &ends[0], &ends[1]).map_err(|problem| problem.at(site.span))?;
+                let (start, end) = operators::range_ends(operator, &ends[0], &ends[1])
+                    .map_err(|problem| problem.at(site.span))?;
                 // The last int, or none if the range is empty: the one after the last may not fit.
                 self.slots[base + first as usize] = Some(Value::Int(start as i32));
-                self.slots[base + first as usize + 1] = (start < end).then(|| Value::Int((end - 1) as i32));
+                self.slots[base + first as usize + 1] =
+                    (start < end).then(|| Value::Int((end - 1) as i32));
             }
             Op::NextItem { to, first, exit } => {
-                let [Some(list), Some(Value::Int(position))] = &mut self.slots[base + first as usize..][..2] else {
+                let [Some(list), Some(Value::Int(position))] =
+                    &mut self.slots[base + first as usize..][..2]
+                else {
                     return Ok(());
                 };
                 let item = operators::items(list, site)?.get(*position as usize).cloned();

@@ -4,8 +4,7 @@
 //! table, and where the system guards such jumps each costs more than the instruction itself.
 
 use super::code::{Chunk, Op, Source};
-use crate::eval::{Callee, operators};
-use crate::syntax::Value;
+use crate::eval::{Callee, Value, operators};
 use std::mem::ManuallyDrop;
 
 type Slots = [Option<Value>];
@@ -17,7 +16,9 @@ pub fn run(chunk: &Chunk, slots: &mut Slots, mut next: usize, fuel: &mut i64) ->
     let mut left_over = *fuel;
     loop {
         let after = left_over - i64::from(chunk.code[next].steps);
-        let Some(following) = (if after < 0 { None } else { commonest(chunk, slots, next) }) else { break };
+        let Some(following) = (if after < 0 { None } else { commonest(chunk, slots, next) }) else {
+            break;
+        };
         (next, left_over) = (following, after);
     }
     *fuel = left_over;
@@ -73,7 +74,8 @@ fn common(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
             }
         }
         Op::NextInt { to, first, exit } => {
-            let [Some(Value::Int(number)), Some(Value::Int(last))] = slots[first as usize..][..2] else {
+            let [Some(Value::Int(number)), Some(Value::Int(last))] = slots[first as usize..][..2]
+            else {
                 return Some(exit as usize);
             };
             if number < last {
@@ -94,7 +96,9 @@ fn common(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
 fn less_common(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
     match chunk.code[at].op {
         Op::Assign { to, from } => copy(chunk, slots, to, from)?,
-        Op::SkipIfGiven { slot, target } if slots[slot as usize].is_some() => return Some(target as usize),
+        Op::SkipIfGiven { slot, target } if slots[slot as usize].is_some() => {
+            return Some(target as usize);
+        }
         Op::Release { slot } if !is_counted(&slots[slot as usize]) => {}
         Op::SkipIfGiven { .. } | Op::Pause => {}
         _ => return None,

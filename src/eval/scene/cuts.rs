@@ -41,11 +41,15 @@ pub fn suspects(review: &Review) -> Vec<Rivals> {
         let parts = frame.solids.iter().rev().filter(|&&(handle, _)| {
             !review.gauges.contains(&id_of(handle)) && !review.history.lives[id_of(handle)].is_input
         });
-        let mut pending: Vec<Visit> = parts.map(|&(_, node)| Visit { node, cut: None, is_in_chain: false }).collect();
+        let mut pending: Vec<Visit> = parts
+            .map(|&(_, node)| Visit { node, cut: None, is_in_chain: false })
+            .collect();
         while let Some(visit) = pending.pop() {
             match seen.insert(visit.node, (frame_number, visit)) {
                 None => open(review, visit, &mut pending),
-                Some((number, earlier)) if number == frame_number => found.extend(rivals(review, earlier, visit)),
+                Some((number, earlier)) if number == frame_number => {
+                    found.extend(rivals(review, earlier, visit))
+                }
                 Some(_) => {}
             }
         }
@@ -62,7 +66,11 @@ fn open(review: &Review, visit: Visit, pending: &mut Vec<Visit>) {
             pending.push(Visit { node: operands[0], cut, is_in_chain: true });
         }
         Shape::Combined(Operation::Union, operands) => {
-            pending.extend(operands.iter().map(|&node| Visit { node, is_in_chain: false, ..visit }));
+            pending.extend(operands.iter().map(|&node| Visit {
+                node,
+                is_in_chain: false,
+                ..visit
+            }));
         }
         _ => {}
     }
@@ -81,7 +89,12 @@ fn rivals(review: &Review, first: Visit, second: Visit) -> Option<Rivals> {
         (false, false) => return None,
     };
     let cut = cut?;
-    Some(Rivals { stock, cut, other: other.unwrap_or(stock), span: review.model[cut].span })
+    Some(Rivals {
+        stock,
+        cut,
+        other: other.unwrap_or(stock),
+        span: review.model[cut].span,
+    })
 }
 
 /// Two halves that are cut from one solid have the same history as the slip. Only their volumes
@@ -92,7 +105,8 @@ pub fn report(state: &mut State, suspects: &[Rivals], findings: &mut Findings) {
             continue;
         }
         let nodes = [rivals.stock, rivals.cut, rivals.other];
-        let [Some(whole), Some(cut), Some(other)] = nodes.map(|node| super::measure(state, node)) else {
+        let [Some(whole), Some(cut), Some(other)] = nodes.map(|node| super::measure(state, node))
+        else {
             return;
         };
         if cut.volume + other.volume > whole.volume * (1.0 + LEAST_OVERLAP) {

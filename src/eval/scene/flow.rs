@@ -7,8 +7,8 @@
 use super::history::contains;
 use crate::diagnostic::Span;
 use crate::eval::program::Names;
-use crate::eval::{Callee, Program};
-use crate::syntax::{Form, Name, Operator, Term};
+use crate::eval::{Callee, Form, Program, Term};
+use crate::syntax::{Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A file's top level, or a function: the units are numbered first.
@@ -65,11 +65,13 @@ impl Flow {
     pub fn of(program: &Program) -> Self {
         let mut flow = Self::default();
         for (number, unit) in program.units.iter().enumerate() {
-            Walker::new(&mut flow, program, number, number, Names::default()).visit(&unit.term, Sink::Dropped);
+            Walker::new(&mut flow, program, number, number, Names::default())
+                .visit(&unit.term, Sink::Dropped);
         }
         for (number, function) in program.functions.iter().enumerate() {
             let scope = program.units.len() + number;
-            let mut walker = Walker::new(&mut flow, program, function.unit, scope, function.locals());
+            let mut walker =
+                Walker::new(&mut flow, program, function.unit, scope, function.locals());
             for (name, default) in &function.parameters {
                 if let Some(default) = default {
                     walker.visit(default, Sink::Unknown);
@@ -93,10 +95,9 @@ impl Flow {
     pub fn is_never_needed(&self, site: Span) -> bool {
         match self.sites.get(&site).map(|site| &site.sink) {
             Some(Sink::Dropped) => true,
-            Some(Sink::Stored(variable)) => self
-                .reads
-                .get(variable)
-                .is_none_or(|reads| !reads.by_function && reads.in_doubt_until.max(reads.looped_until) < site.end),
+            Some(Sink::Stored(variable)) => self.reads.get(variable).is_none_or(|reads| {
+                !reads.by_function && reads.in_doubt_until.max(reads.looped_until) < site.end
+            }),
             _ => false,
         }
     }
@@ -111,13 +112,20 @@ impl Flow {
 
     /// Whether code that did not run, after one of these calls, reads a variable that they are given.
     pub fn may_read_subject_later(&self, calls: [Span; 2]) -> bool {
-        let sites = calls.iter().filter_map(|span| Some((span.end, self.sites.get(span)?)));
+        let sites = calls
+            .iter()
+            .filter_map(|span| Some((span.end, self.sites.get(span)?)));
         let mut subjects = sites.clone().flat_map(|(_, site)| &site.subjects);
         subjects.any(|variable| {
             let Some(reads) = self.reads.get(variable) else { return false };
-            let by_call = self.calls_in_doubt_until.get(&variable.0).filter(|_| reads.by_function);
+            let by_call = self
+                .calls_in_doubt_until
+                .get(&variable.0)
+                .filter(|_| reads.by_function);
             let until = reads.in_doubt_until.max(by_call.copied().unwrap_or(0));
-            sites.clone().any(|(end, site)| site.scope == variable.0 && end <= until)
+            sites
+                .clone()
+                .any(|(end, site)| site.scope == variable.0 && end <= until)
         })
     }
 }
@@ -149,13 +157,35 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn new(flow: &'a mut Flow, program: &'a Program, unit: usize, scope: Scope, locals: Names) -> Self {
+    fn new(
+        flow: &'a mut Flow,
+        program: &'a Program,
+        unit: usize,
+        scope: Scope,
+        locals: Names,
+    ) -> Self {
         let assigned = FxHashSet::default();
-        Self { flow, program, unit, scope, locals, assigned, last_return: 0, context: Context::default() }
+        Self {
+            flow,
+            program,
+            unit,
+            scope,
+            locals,
+            assigned,
+            last_return: 0,
+            context: Context::default(),
+        }
     }
 
     fn variable(&self, name: &Name) -> Variable {
-        (if self.locals.contains(name) { self.scope } else { self.unit }, name.clone())
+        (
+            if self.locals.contains(name) {
+                self.scope
+            } else {
+                self.unit
+            },
+            name.clone(),
+        )
     }
 
     /// A value from before this offset may never get to the present term.
@@ -183,7 +213,9 @@ impl<'a> Walker<'a> {
                 self.visit(&operands[0], Sink::Returned);
                 self.last_return = term.span.end;
             }
-            Form::List | Form::Operator(Operator::Add) => self.visit_all(operands, &within_list(sink)),
+            Form::List | Form::Operator(Operator::Add) => {
+                self.visit_all(operands, &within_list(sink))
+            }
             Form::Operator(Operator::Index) => self.visit_all(operands, &Sink::Unknown),
             Form::Function(..) => {}
             _ => self.visit_all(operands, &Sink::Consumed),
@@ -203,13 +235,21 @@ impl<'a> Walker<'a> {
             return variable;
         }
         if self.scope != self.unit && !self.assigned.contains(name) {
-            self.flow.reads.entry((self.unit, name.clone())).or_default().by_function = true;
+            self.flow
+                .reads
+                .entry((self.unit, name.clone()))
+                .or_default()
+                .by_function = true;
         }
         let escapes = match &sink {
             Sink::Stored(target) => *target != variable,
             other => *other == Sink::Unknown,
         };
-        let doubt = if escapes { span.start.max(self.doubt()) } else { self.doubt() };
+        let doubt = if escapes {
+            span.start.max(self.doubt())
+        } else {
+            self.doubt()
+        };
         let reads = self.flow.reads.entry(variable.clone()).or_default();
         reads.in_doubt_until = reads.in_doubt_until.max(doubt);
         if self.context.assigning.as_ref() != Some(name) {
@@ -234,7 +274,9 @@ impl<'a> Walker<'a> {
         let callee = self.program.resolve(term).ok();
         let changed = callee.as_ref().and_then(Callee::changed_argument);
         let others = match &callee {
-            Some(Callee::Builtin(binding)) if binding.row.name == "append" => within_list(sink.clone()),
+            Some(Callee::Builtin(binding)) if binding.row.name == "append" => {
+                within_list(sink.clone())
+            }
             Some(Callee::Builtin(_)) => Sink::Consumed,
             _ => {
                 let doubt = self.doubt();
@@ -250,10 +292,18 @@ impl<'a> Walker<'a> {
                 result = self.visit(operand, sink.clone());
                 subjects.extend(result.clone());
             } else {
-                subjects.extend(self.visit(operand, others.clone()).filter(|_| others == Sink::Unknown));
+                subjects.extend(
+                    self.visit(operand, others.clone())
+                        .filter(|_| others == Sink::Unknown),
+                );
             }
         }
-        let site = Site { scope: self.scope, sink, subjects, innermost_loop: self.context.innermost_loop };
+        let site = Site {
+            scope: self.scope,
+            sink,
+            subjects,
+            innermost_loop: self.context.innermost_loop,
+        };
         self.flow.sites.insert(term.span, site);
         result
     }
@@ -274,7 +324,9 @@ impl<'a> Walker<'a> {
             self.assigned.insert(name.clone());
         }
         let outer = self.context.clone();
-        self.flow.loops.push(Loop { span: term.span, outer: outer.innermost_loop });
+        self.flow
+            .loops
+            .push(Loop { span: term.span, outer: outer.innermost_loop });
         self.context.innermost_loop = Some(self.flow.loops.len() - 1);
         self.context.guard = term.span.start;
         self.context.loop_end = outer.loop_end.max(term.span.end);

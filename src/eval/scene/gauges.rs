@@ -42,7 +42,10 @@ pub struct Losses {
 
 pub fn identify(review: &Review) -> FxHashSet<Id> {
     let measured = review.history.measured.iter();
-    measured.filter(|&(&id, measured)| is_gauge(review, id, measured)).map(|(&id, _)| id).collect()
+    measured
+        .filter(|&(&id, measured)| is_gauge(review, id, measured))
+        .map(|(&id, _)| id)
+        .collect()
 }
 
 /// A finished part is often measured too, so it takes a sign that this one is not a part.
@@ -54,7 +57,11 @@ fn is_gauge(review: &Review, id: Id, measured: &Measured) -> bool {
     if measured.is_inline || measured.is_empty {
         return true;
     }
-    let mut sources = review.history.inputs(id).iter().filter_map(|input| original(review, input.id));
+    let mut sources = review
+        .history
+        .inputs(id)
+        .iter()
+        .filter_map(|input| original(review, input.id));
     if life.is_removed && !review.is_painted[id] {
         // Throwing away a union or a cut may well be meant to throw away its operands too.
         return life.origin == INTERSECTION
@@ -76,7 +83,12 @@ fn is_gauge(review: &Review, id: Id, measured: &Measured) -> bool {
 /// What `id` is a copy of.
 fn original(review: &Review, id: Id) -> Option<Id> {
     let is_copy = review.history.lives[id].origin == Origin::Copy;
-    review.history.inputs(id).first().filter(|_| is_copy).map(|input| input.id)
+    review
+        .history
+        .inputs(id)
+        .first()
+        .filter(|_| is_copy)
+        .map(|input| input.id)
 }
 
 pub fn report(review: &Review, findings: &mut Findings) -> Losses {
@@ -97,7 +109,9 @@ pub fn report(review: &Review, findings: &mut Findings) -> Losses {
         let holds_them = stays && life.origin == Origin::Boolean(Operation::Union);
         if let Some(first) = parts.first().filter(|_| !holds_them) {
             let span = review.history.lives[first.boolean].made_at;
-            findings.add(span, TOOK_A_PART, || took_parts(parts.iter().filter_map(|part| review.name(part.id))));
+            findings.add(span, TOOK_A_PART, || {
+                took_parts(parts.iter().filter_map(|part| review.name(part.id)))
+            });
         } else if stays && (has_parts || holds_them) {
             findings.add(life.site, "gauge stays", gauge_stays);
         }
@@ -109,7 +123,9 @@ pub fn report(review: &Review, findings: &mut Findings) -> Losses {
 /// Reports those that turn out not to be probes.
 pub fn report_probes(state: &mut State, probes: &[Probe], findings: &mut Findings) {
     for probe in probes {
-        let [Some(solid), Some(part)] = [probe.solid, probe.part].map(|node| super::measure(state, node)) else {
+        let [Some(solid), Some(part)] =
+            [probe.solid, probe.part].map(|node| super::measure(state, node))
+        else {
             return;
         };
         let shared = solid.bounds.max.min(part.bounds.max) - solid.bounds.min.max(part.bounds.min);
@@ -125,7 +141,8 @@ fn is_the_part(review: &Review, gauge: Id, has_parts: bool) -> bool {
     let inputs = review.history.inputs(gauge);
     let would_have_stayed = |&Input { id, was_taken }: &Input| {
         let operand = &review.history.lives[id];
-        let is_extra = has_parts && (operand.origin == Origin::Copy || is_helper(review, id, gauge));
+        let is_extra =
+            has_parts && (operand.origin == Origin::Copy || is_helper(review, id, gauge));
         let is_changed_later = review.history.late_changes.contains_key(&id);
         let is_used_later = review.last_wanted_use[id] > Some(gauge);
         was_taken && !(is_extra || is_changed_later || is_used_later || operand.is_removed)
@@ -142,12 +159,17 @@ fn is_the_part(review: &Review, gauge: Id, has_parts: bool) -> bool {
 /// solid from another call of one function, or is made of nothing but those.
 fn stand_ins(review: &Review) -> Vec<bool> {
     let lives = &review.history.lives;
-    let wanted: FxHashSet<u64> = review.ids().filter(|&id| review.is_wanted(id)).map(|id| lives[id].recipe).collect();
+    let wanted: FxHashSet<u64> = review
+        .ids()
+        .filter(|&id| review.is_wanted(id))
+        .map(|id| lives[id].recipe)
+        .collect();
     let mut found = Vec::with_capacity(lives.len());
     for (id, life) in lives.iter().enumerate() {
-        let is_twin = life.site != life.made_at && !review.is_wanted(id) && wanted.contains(&life.recipe);
-        let is_assembly =
-            matches!(life.origin, Origin::Boolean(_)) && review.history.inputs(id).iter().all(|input| found[input.id]);
+        let is_twin =
+            life.site != life.made_at && !review.is_wanted(id) && wanted.contains(&life.recipe);
+        let is_assembly = matches!(life.origin, Origin::Boolean(_))
+            && review.history.inputs(id).iter().all(|input| found[input.id]);
         found.push(life.origin == Origin::Copy || is_twin || is_assembly);
     }
     found
@@ -161,14 +183,23 @@ fn is_helper(review: &Review, operand: Id, boolean: Id) -> bool {
 }
 
 /// The parts that `gauge` took. Those that may be probes go to `probes` instead.
-fn taken_parts(review: &Review, gauge: Id, stand_ins: &[bool], probes: &mut Vec<Probe>) -> Vec<Taken> {
+fn taken_parts(
+    review: &Review,
+    gauge: Id,
+    stand_ins: &[bool],
+    probes: &mut Vec<Probe>,
+) -> Vec<Taken> {
     let history = review.history;
     let mut parts = Vec::new();
     // A solid leaves the scene once, so no handle is visited twice, even for different gauges.
     let mut pending = vec![(gauge, history.lives[gauge].first_helper)];
     while let Some((boolean, first_helper)) = pending.pop() {
         let guard = guarding_copy(review, boolean);
-        for input in history.inputs(boolean).iter().filter(|input| input.was_taken && !stand_ins[input.id]) {
+        for input in history
+            .inputs(boolean)
+            .iter()
+            .filter(|input| input.was_taken && !stand_ins[input.id])
+        {
             let id = input.id;
             if id >= first_helper || is_helper(review, id, boolean) {
                 pending.push((id, first_helper.min(history.lives[id].first_helper)));
@@ -211,18 +242,26 @@ fn guarding_copy(review: &Review, boolean: Id) -> Option<Id> {
 /// Whether nothing was done to it that would show it to be a part.
 fn is_plain(review: &Review, id: Id) -> bool {
     let life = &review.history.lives[id];
-    life.origin == Origin::New && !life.is_coloured && !review.history.late_changes.contains_key(&id)
+    life.origin == Origin::New
+        && !life.is_coloured
+        && !review.history.late_changes.contains_key(&id)
 }
 
 fn took_parts<'a>(names: impl IntoIterator<Item = &'a str>) -> Problem {
     let mut names: Vec<&str> = names.into_iter().take(NAMES_SHOWN).collect();
     names.dedup();
-    let subject = if names.is_empty() { "a solid".to_owned() } else { format!("`{}`", names.join("` and `")) };
+    let subject = if names.is_empty() {
+        "a solid".to_owned()
+    } else {
+        format!("`{}`", names.join("` and `"))
+    };
     let name = names.first().unwrap_or(&"part");
-    Problem::new(format!("this is only measured, but takes {subject} out of the scene")).help(format!(
-        "check a copy of each part, as in `copy({name})`, and `remove` the result; \
+    Problem::new(format!("this is only measured, but takes {subject} out of the scene")).help(
+        format!(
+            "check a copy of each part, as in `copy({name})`, and `remove` the result; \
          `remove` a solid that is not to be exported"
-    ))
+        ),
+    )
 }
 
 fn gauge_stays() -> Problem {

@@ -4,8 +4,8 @@
 use super::review::Findings;
 use crate::diagnostic::{Problem, Span};
 use crate::eval::program::Function;
-use crate::eval::{Callee, Program};
-use crate::syntax::{Form, Name, Term};
+use crate::eval::{Callee, Form, Program, Term};
+use crate::syntax::Name;
 use rustc_hash::FxHashMap;
 
 /// A local variable, from its first assignment on.
@@ -29,8 +29,12 @@ struct Walker<'a> {
 
 pub fn report(program: &Program, findings: &mut Findings) {
     for function in &program.functions {
-        let mut walker =
-            Walker { program, locals: FxHashMap::default(), last_reads: FxHashMap::default(), loop_start: None };
+        let mut walker = Walker {
+            program,
+            locals: FxHashMap::default(),
+            last_reads: FxHashMap::default(),
+            loop_start: None,
+        };
         walker.visit(&function.body, None);
         for (name, local) in walker.locals {
             if !local.is_read && hides(program, function, name) {
@@ -58,7 +62,9 @@ impl<'a> Walker<'a> {
                 return;
             }
             // A function may build something with what it is given.
-            Form::Call(..) if matches!(self.program.resolve(term), Ok(Callee::Function(..))) => target = None,
+            Form::Call(..) if matches!(self.program.resolve(term), Ok(Callee::Function(..))) => {
+                target = None
+            }
             _ => {}
         }
         let outer = self.loop_start;
@@ -86,15 +92,26 @@ impl<'a> Walker<'a> {
         if self.locals.contains_key(name) || self.is_changed_in_place(name, value) {
             return;
         }
-        let is_update = value.walk().any(|term| matches!(&term.form, Form::Deref(read) if read == name));
+        let is_update = value
+            .walk()
+            .any(|term| matches!(&term.form, Form::Deref(read) if read == name));
         // The next turn of a loop gets to the reads above this line.
-        let is_read = self.loop_start.zip(self.last_reads.get(name)).is_some_and(|(start, &read)| start <= read);
-        self.locals.insert(name, Local { first_assignment: assignment.span, is_update, is_read });
+        let is_read = self
+            .loop_start
+            .zip(self.last_reads.get(name))
+            .is_some_and(|(start, &read)| start <= read);
+        self.locals
+            .insert(name, Local { first_assignment: assignment.span, is_update, is_read });
     }
 
     /// `part := part.translate(…)` does move the top-level solid.
     fn is_changed_in_place(&self, name: &Name, mut value: &Term) -> bool {
-        while let Some(position) = self.program.resolve(value).ok().and_then(|callee| callee.changed_argument()) {
+        while let Some(position) = self
+            .program
+            .resolve(value)
+            .ok()
+            .and_then(|callee| callee.changed_argument())
+        {
             value = &value.operands[position];
         }
         matches!(&value.form, Form::Deref(read) if read == name)
@@ -102,8 +119,10 @@ impl<'a> Walker<'a> {
 }
 
 fn never_read(name: &str, function: &str) -> Problem {
-    Problem::new(format!("this makes a `{name}` of the function's own, and nothing uses it")).help(format!(
-        "the top-level `{name}` is not changed: `return` the value, and write \
+    Problem::new(format!("this makes a `{name}` of the function's own, and nothing uses it")).help(
+        format!(
+            "the top-level `{name}` is not changed: `return` the value, and write \
          `{name} := {function}(…)` there; or give this variable another name"
-    ))
+        ),
+    )
 }

@@ -1,8 +1,8 @@
 //! What happened to each handle while the program ran. This file only records; the rules judge.
 
 use crate::diagnostic::Span;
+use crate::eval::Value;
 use crate::model::Operation;
-use crate::syntax::Value;
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BinaryHeap;
 use std::hash::{Hash, Hasher};
@@ -161,7 +161,9 @@ impl History {
     /// Where the code that already held `id` stands while the call at `span` runs: at the
     /// outermost call that began after `id` was made, or else at `span` itself.
     fn place(&self, id: Id, span: Span) -> Span {
-        self.calls.get(self.calls_older_than(id)).map_or(span, |call| call.span)
+        self.calls
+            .get(self.calls_older_than(id))
+            .map_or(span, |call| call.span)
     }
 
     fn calls_older_than(&self, id: Id) -> usize {
@@ -169,11 +171,21 @@ impl History {
     }
 
     pub fn add_handle(&mut self, in_library: bool) {
-        self.lives.push(Life { first_helper: self.lives.len(), in_library, ..Life::default() });
+        self.lives.push(Life {
+            first_helper: self.lives.len(),
+            in_library,
+            ..Life::default()
+        });
     }
 
     /// Says how the newest handle was made.
-    pub fn describe_newest(&mut self, origin: Origin, span: Span, arguments: &[Value], inputs: &[Input]) {
+    pub fn describe_newest(
+        &mut self,
+        origin: Origin,
+        span: Span,
+        arguments: &[Value],
+        inputs: &[Input],
+    ) {
         let mut recipe = FxHasher::default();
         span.hash(&mut recipe);
         hash_data(arguments, &mut recipe);
@@ -196,7 +208,11 @@ impl History {
     fn note_use(&mut self, id: Id, span: Span, is_stock: bool) {
         let latest = Use { place: self.place(id, span), is_stock, moved_since: false };
         let life = &mut self.lives[id];
-        if life.last_use.replace(latest).is_some_and(|earlier| earlier.moved_since) {
+        if life
+            .last_use
+            .replace(latest)
+            .is_some_and(|earlier| earlier.moved_since)
+        {
             life.moves_between_uses += 1;
         }
         self.late_changes.remove(&id);
@@ -264,7 +280,11 @@ impl History {
 
     #[inline]
     pub fn enter_function(&mut self, span: Span) {
-        self.calls.push(RunningCall { span, started: self.lives.len(), measured_arguments: Vec::new() });
+        self.calls.push(RunningCall {
+            span,
+            started: self.lives.len(),
+            measured_arguments: Vec::new(),
+        });
     }
 
     #[inline]
@@ -296,7 +316,9 @@ impl History {
             (Value::Bool(_), _) => Returned::Truth,
             (Value::Empty, _) => Returned::Shapes,
             (_, []) => Returned::Data,
-            (_, &[id]) if self.lives.get(id).is_some_and(|life| life.is_shifted) => Returned::PlacedShape,
+            (_, &[id]) if self.lives.get(id).is_some_and(|life| life.is_shifted) => {
+                Returned::PlacedShape
+            }
             _ => Returned::Shapes,
         };
         let only_measures = matches!(returned, Returned::Truth | Returned::Data);

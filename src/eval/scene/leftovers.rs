@@ -15,7 +15,11 @@ pub fn report_outlines(review: &Review, findings: &mut Findings) {
         let is_used = life.is_input || life.is_removed || review.history.measured.contains_key(&id);
         // A library may try out its own functions.
         let is_a_sample = life.in_library && life.site != life.made_at;
-        if review.is_outline(id) && !is_used && !is_a_sample && review.flow().is_never_needed(life.site) {
+        if review.is_outline(id)
+            && !is_used
+            && !is_a_sample
+            && review.flow().is_never_needed(life.site)
+        {
             let has_inputs = !review.history.inputs(id).is_empty();
             findings.add(life.site, "outline unused", || outline_unused(has_inputs));
         }
@@ -56,7 +60,11 @@ fn outline_unused(has_inputs: bool) -> Problem {
 
 fn too_late(change: Change, is_outline: bool) -> Problem {
     let verb = if change == Change::Colour { "colour" } else { "move" };
-    let subject = if is_outline { "an outline" } else { "a solid that has left the scene," };
+    let subject = if is_outline {
+        "an outline"
+    } else {
+        "a solid that has left the scene,"
+    };
     Problem::new(format!("this {verb}s {subject} after its last use")).help(format!(
         "what was made from it does not follow: {verb} it before it is used, \
          or {verb} the result"

@@ -65,7 +65,8 @@ impl<'a> Review<'a> {
     fn read_frames(&mut self, frames: &'a [Frame]) {
         let final_scene = (self.history.lives.len(), true);
         for (number, frame) in frames.iter().enumerate() {
-            let (time, is_cleared) = self.history.paints.get(number).copied().unwrap_or(final_scene);
+            let (time, is_cleared) =
+                self.history.paints.get(number).copied().unwrap_or(final_scene);
             let is_result = is_cleared || frame.name.is_some() || number + 1 == frames.len();
             if is_result {
                 self.results.push(frame);

@@ -30,7 +30,8 @@ pub fn report(review: &Review, findings: &mut Findings) {
 fn copies_of_exported(review: &Review) -> BTreeMap<Id, Vec<Id>> {
     let mut copies = BTreeMap::<Id, Vec<Id>>::new();
     for copy in review.ids() {
-        let is_in_use = review.is_exported(copy) && review.is_wanted(copy) || review.last_wanted_use[copy].is_some();
+        let is_in_use = review.is_exported(copy) && review.is_wanted(copy)
+            || review.last_wanted_use[copy].is_some();
         if review.history.lives[copy].origin != Origin::Copy || !is_in_use {
             continue;
         }
@@ -62,7 +63,8 @@ fn is_a_part_too(review: &Review, template: Id, copies: &[Id], in_place: &[bool]
     let lives = &review.history.lives;
     let life = &lives[template];
     // One that is moved on from copy to copy is a cursor, and its last move places nothing.
-    let is_placed_afterwards = life.moves_between_uses == 0 && copies.iter().all(|&copy| copy < life.last_moved);
+    let is_placed_afterwards =
+        life.moves_between_uses == 0 && copies.iter().all(|&copy| copy < life.last_moved);
     if life.is_coloured || is_placed_afterwards {
         return true;
     }
@@ -94,7 +96,10 @@ fn is_a_variant(review: &Review, copy: Id) -> bool {
     let mut stock = copy;
     // Each solid has one first operand, so these walks never share a step.
     while let Some(worked) = review.last_wanted_use[stock] {
-        let is_cut = matches!(lives[worked].origin, Origin::Boolean(Operation::Difference | Operation::Intersection));
+        let is_cut = matches!(
+            lives[worked].origin,
+            Origin::Boolean(Operation::Difference | Operation::Intersection)
+        );
         if !is_cut || review.history.inputs(worked)[0].id != stock {
             return false;
         }
@@ -109,8 +114,9 @@ fn is_a_variant(review: &Review, copy: Id) -> bool {
 fn template_stays(name: Option<&str>) -> Problem {
     let subject = name.map_or("this solid".to_owned(), |name| format!("`{name}`"));
     let name = name.unwrap_or("template");
-    Problem::new(format!("only copies of {subject} are used, and it stays in the scene itself")).help(format!(
-        "take it out with `remove({name})`, after which it can still be copied; \
+    Problem::new(format!("only copies of {subject} are used, and it stays in the scene itself"))
+        .help(format!(
+            "take it out with `remove({name})`, after which it can still be copied; \
          if it is a part too, leave a `copy({name})` in its place"
-    ))
+        ))
 }

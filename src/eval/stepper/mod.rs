@@ -8,7 +8,8 @@ mod rules;
 
 use super::{Outcome, State};
 use crate::diagnostic::{Problem, Result};
-use crate::syntax::{Form, Name, Term, Value};
+use crate::eval::{Form, Term, Value};
+use crate::syntax::Name;
 use rustc_hash::FxHashMap;
 
 type Store = FxHashMap<Name, Value>;
@@ -96,11 +97,25 @@ impl<'a> Stepper<'a> {
         match reduced {
             Ok((rule, after)) => {
                 self.focus = after.clone();
-                Ok(Some(Step { rule, before: redex.filled(None), after, written: std::mem::take(&mut self.written) }))
+                Ok(Some(Step {
+                    rule,
+                    before: redex.filled(None),
+                    after,
+                    written: std::mem::take(&mut self.written),
+                }))
             }
             Err(mut problem) => {
-                problem.0.calls = self.calls.iter().rev().filter_map(|running| running.call.call_site()).collect();
-                Err(Stuck { problem, term: redex.filled(None), premise: rules::premise(&redex) })
+                problem.0.calls = self
+                    .calls
+                    .iter()
+                    .rev()
+                    .filter_map(|running| running.call.call_site())
+                    .collect();
+                Err(Stuck {
+                    problem,
+                    term: redex.filled(None),
+                    premise: rules::premise(&redex),
+                })
             }
         }
     }
@@ -127,7 +142,10 @@ impl<'a> Stepper<'a> {
                     && rules::is_range(&hole.term)
                     && rules::is_range(&outer.term.operands[0])
             }) {
-                hole = Hole { term: outer.filled(Some(hole.filled(None))), values: Vec::new() };
+                hole = Hole {
+                    term: outer.filled(Some(hole.filled(None))),
+                    values: Vec::new(),
+                };
             }
             return Some(hole);
         }
@@ -139,7 +157,10 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn term(&self) -> Term {
-        self.context.iter().rev().fold(self.focus.clone(), |inner, hole| hole.filled(Some(inner)))
+        self.context
+            .iter()
+            .rev()
+            .fold(self.focus.clone(), |inner, hole| hole.filled(Some(inner)))
     }
 
     /// The main file's variables, in the order written.
@@ -149,9 +170,12 @@ impl<'a> Stepper<'a> {
 
     /// The variables of the innermost call, if one is running.
     pub fn locals(&self) -> Option<Vec<(Name, Value)>> {
-        self.calls
-            .last()
-            .map(|running| in_order(self.state.program.functions[running.function].locals().iter(), &running.locals))
+        self.calls.last().map(|running| {
+            in_order(
+                self.state.program.functions[running.function].locals().iter(),
+                &running.locals,
+            )
+        })
     }
 
     pub fn finish(self) -> Outcome {
@@ -161,5 +185,7 @@ impl<'a> Stepper<'a> {
 }
 
 fn in_order<'a>(names: impl Iterator<Item = &'a Name>, store: &Store) -> Vec<(Name, Value)> {
-    names.filter_map(|name| Some((name.clone(), store.get(name)?.clone()))).collect()
+    names
+        .filter_map(|name| Some((name.clone(), store.get(name)?.clone())))
+        .collect()
 }

@@ -2,9 +2,9 @@
 
 use super::{Activation, Hole, Stepper};
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{Callee, State, operators, params, variables};
+use crate::eval::{Callee, Form, State, Term, Value, operators, params, variables};
 use crate::limits;
-use crate::syntax::{Form, Name, Operator, Term, Value};
+use crate::syntax::{Name, Operator};
 
 /// A rule's name, and the term that it gives.
 type Reduced = Result<(String, Term)>;
@@ -27,7 +27,8 @@ pub fn congruence(Hole { term, values }: &Hole) -> String {
         (Form::Frame(_), _) => ("frame", ""),
         (Form::Operator(operator), _) if operator.arity() == 1 => (operator.name(), "Resolve"),
         (Form::Operator(_) | Form::And | Form::Or, None) => (head(term), "Left"),
-        (Form::Operator(operator), Some(left)) if operators::is_arithmetic(*operator) => match left {
+        (Form::Operator(operator), Some(left)) if operators::is_arithmetic(*operator) => match left
+        {
             Value::Real(_) => (operator.name(), "RightReal"),
             _ if left.as_int().is_some() => (operator.name(), "RightInt"),
             _ => (operator.name(), "Right"),
@@ -103,22 +104,38 @@ impl Stepper<'_> {
                 }
             }
 
-            (Form::If, [condition]) if operators::truth(condition, &operand(0))? => ("ifTrue", operand(1)),
-            (Form::If, _) => ("ifFalse", operand(2)),
-            (Form::While, _) => {
-                ("while", Term::new(Form::If, vec![operand(0), Term::seq(operand(1), term.clone()), done], term.span))
+            (Form::If, [condition]) if operators::truth(condition, &operand(0))? => {
+                ("ifTrue", operand(1))
             }
+            (Form::If, _) => ("ifFalse", operand(2)),
+            (Form::While, _) => (
+                "while",
+                Term::new(
+                    Form::If,
+                    vec![operand(0), Term::seq(operand(1), term.clone()), done],
+                    term.span,
+                ),
+            ),
             (Form::For(name), _) => return next_turn(name, &term, values.first()),
 
             (Form::And | Form::Or, [.., last]) => {
                 let truth = operators::truth(last, &operand(values.len() - 1))?;
-                return Ok((format!("{}{}", head(&term), if truth { "True" } else { "False" }), value(last.clone())));
+                return Ok((
+                    format!("{}{}", head(&term), if truth { "True" } else { "False" }),
+                    value(last.clone()),
+                ));
             }
             (&Form::Operator(operator), [only]) => {
                 (operator.name(), value(operators::unary(operator, only.clone(), term.span)?))
             }
             (&Form::Operator(operator), [left, right]) => {
-                let result = operators::binary(&mut self.state, operator, left.clone(), right.clone(), term.span)?;
+                let result = operators::binary(
+                    &mut self.state,
+                    operator,
+                    left.clone(),
+                    right.clone(),
+                    term.span,
+                )?;
                 let kind = match result {
                     _ if !operators::is_arithmetic(operator) => "",
                     Value::Real(_) => "Real",
@@ -132,15 +149,24 @@ impl Stepper<'_> {
 
             (Form::Call(..), _) => match self.state.program.resolve(&term)? {
                 Callee::Builtin(binding) => {
-                    let rule = if binding.row.signature == "init()" { "initialise" } else { binding.row.name };
+                    let rule = if binding.row.signature == "init()" {
+                        "initialise"
+                    } else {
+                        binding.row.name
+                    };
                     (rule, value(binding.run(&mut self.state, &term, &mut values.clone())?))
                 }
-                Callee::Function(function, order) => ("call", self.enter(&term, function, &order, values)?),
+                Callee::Function(function, order) => {
+                    ("call", self.enter(&term, function, &order, values)?)
+                }
             },
             (Form::Return, [result]) => {
                 // The whole frame is what this rule rewrites.
                 while let Some(hole) = self.context.pop() {
-                    *redex = Hole { term: hole.filled(Some(redex.filled(None))), values: Vec::new() };
+                    *redex = Hole {
+                        term: hole.filled(Some(redex.filled(None))),
+                        values: Vec::new(),
+                    };
                     if let Form::Frame(_) = hole.term.form {
                         break;
                     }
@@ -163,7 +189,11 @@ impl Stepper<'_> {
             (Form::Use(path), _) => match self.state.program.used(path, term.span) {
                 unit if self.state.enter_library(unit) => (
                     "use",
-                    Term::new(Form::Frame(path.clone()), vec![self.state.program.units[unit].term.clone()], term.span),
+                    Term::new(
+                        Form::Frame(path.clone()),
+                        vec![self.state.program.units[unit].term.clone()],
+                        term.span,
+                    ),
                 ),
                 _ => ("useAgain", done),
             },
@@ -180,11 +210,20 @@ impl Stepper<'_> {
     fn get(&self, name: &Name, term: &Term) -> Result<Value> {
         let (program, running) = (self.state.program, self.calls.last());
         let unit = program.unit_at(term.span);
-        match running.and_then(|running| running.locals.get(name)).or(self.globals[unit].get(name)) {
+        match running
+            .and_then(|running| running.locals.get(name))
+            .or(self.globals[unit].get(name))
+        {
             Some(value) => Ok(value.clone()),
             None => {
-                let locals = running.map(|running| program.functions[running.function].locals()).unwrap_or_default();
-                variables::fallback(name, term.span, locals.iter().chain(&program.units[unit].variables))
+                let locals = running
+                    .map(|running| program.functions[running.function].locals())
+                    .unwrap_or_default();
+                variables::fallback(
+                    name,
+                    term.span,
+                    locals.iter().chain(&program.units[unit].variables),
+                )
             }
         }
     }
@@ -200,19 +239,32 @@ impl Stepper<'_> {
     }
 
     /// f(v…) → frame(f, C), where C first assigns the defaults of the parameters that were left out.
-    fn enter(&mut self, call: &Term, function: usize, order: &[usize], arguments: Vec<Value>) -> Result<Term> {
+    fn enter(
+        &mut self,
+        call: &Term,
+        function: usize,
+        order: &[usize],
+        arguments: Vec<Value>,
+    ) -> Result<Term> {
         if self.calls.len() == limits::CALL_DEPTH {
             return Err(State::too_deep().at(call.span));
         }
         let definition = &self.state.program.functions[function];
-        self.calls.push(Activation { call: call.clone(), function, locals: Default::default() });
+        self.calls
+            .push(Activation { call: call.clone(), function, locals: Default::default() });
         self.state.history.enter_function(call.span);
         for (&parameter, argument) in order.iter().zip(arguments) {
             self.put(&definition.parameters[parameter].0, argument, call);
         }
-        let left_out = definition.parameters.iter().enumerate().filter(|(index, _)| !order.contains(index));
+        let left_out = definition
+            .parameters
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !order.contains(index));
         let defaults = left_out.filter_map(|(_, (name, default))| {
-            default.as_ref().map(|default| Term::new(Form::Assign(name.clone()), vec![default.clone()], default.span))
+            default.as_ref().map(|default| {
+                Term::new(Form::Assign(name.clone()), vec![default.clone()], default.span)
+            })
         });
         let body = Term::chain(defaults.chain([definition.body.clone()]).collect(), call.span);
         Ok(Term::new(Form::Frame(definition.name.clone()), vec![body], call.span))
@@ -229,25 +281,34 @@ fn next_turn(name: &Name, term: &Term, list: Option<&Value>) -> Reduced {
             None => None,
         },
         (None, &Form::Operator(operator)) => {
-            let [start, end] = [0, 1].map(|index| over.operands[index].as_value().unwrap_or(&Value::Done));
-            let (first, past) = operators::range_ends(operator, start, end).map_err(|problem| problem.at(over.span))?;
+            let [start, end] =
+                [0, 1].map(|index| over.operands[index].as_value().unwrap_or(&Value::Done));
+            let (first, past) = operators::range_ends(operator, start, end)
+                .map_err(|problem| problem.at(over.span))?;
             let rest = match i32::try_from(first + 1) {
-                Ok(second) => {
-                    Term::new(over.form.clone(), vec![value(Value::Int(second)), over.operands[1].clone()], over.span)
-                }
+                Ok(second) => Term::new(
+                    over.form.clone(),
+                    vec![value(Value::Int(second)), over.operands[1].clone()],
+                    over.span,
+                ),
                 Err(_) => value(Value::list([])?),
             };
             (first < past).then_some((Value::Int(first as i32), rest))
         }
         _ => None,
     };
-    let Some((first, rest)) = turn else { return Ok(("forDone".into(), Term::value(Value::Done, term.span))) };
+    let Some((first, rest)) = turn else {
+        return Ok(("forDone".into(), Term::value(Value::Done, term.span)));
+    };
     let assignment = Term::new(Form::Assign(name.clone()), vec![value(first)], term.span);
     Ok((
         "forNext".into(),
         Term::seq(
             assignment,
-            Term::seq(body.clone(), Term::new(term.form.clone(), vec![rest, body.clone()], term.span)),
+            Term::seq(
+                body.clone(),
+                Term::new(term.form.clone(), vec![rest, body.clone()], term.span),
+            ),
         ),
     ))
 }

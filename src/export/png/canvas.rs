@@ -35,15 +35,18 @@ impl Canvas {
 
     /// Draws where it is nearer the eye, which is at greater Z, than what is there.
     pub fn triangle(&mut self, corners: [DVec3; 3], colour: Colour) {
-        let normal = (corners[1] - corners[0])
-            .cross(corners[2] - corners[0])
-            .with_z((corners[1] - corners[0]).truncate().perp_dot((corners[2] - corners[0]).truncate()));
+        let normal = (corners[1] - corners[0]).cross(corners[2] - corners[0]).with_z(
+            (corners[1] - corners[0])
+                .truncate()
+                .perp_dot((corners[2] - corners[0]).truncate()),
+        );
         if normal.z == 0.0 {
             return;
         }
         let (bounds, slope) = (Bounds::of(corners), -normal.truncate() / normal.z);
-        let samples =
-            |low: f64, high: f64, count: usize| (low - 0.5).ceil() as usize..((high - 0.5).ceil() as usize).min(count);
+        let samples = |low: f64, high: f64, count: usize| {
+            (low - 0.5).ceil() as usize..((high - 0.5).ceil() as usize).min(count)
+        };
         for row in samples(bounds.min.y, bounds.max.y, self.height) {
             let y = row as f64 + 0.5;
             let (mut left, mut right) = (f64::INFINITY, f64::NEG_INFINITY);
@@ -54,8 +57,10 @@ impl Canvas {
                 (left, right) = (left.min(x), right.max(x));
             }
             for column in samples(left, right, self.width) {
-                let depth = corners[0].z + slope.dot(DVec2::new(column as f64 + 0.5, y) - corners[0].truncate());
-                let (index, depth) = (row * self.width + column, depth.max(bounds.min.z).min(bounds.max.z) as f32);
+                let depth = corners[0].z
+                    + slope.dot(DVec2::new(column as f64 + 0.5, y) - corners[0].truncate());
+                let (index, depth) =
+                    (row * self.width + column, depth.max(bounds.min.z).min(bounds.max.z) as f32);
                 if depth >= self.depths[index] {
                     (self.depths[index], self.colours[index]) = (depth, colour);
                 }
@@ -64,8 +69,10 @@ impl Canvas {
     }
 
     pub fn line(&mut self, [from, to]: [DVec3; 2], width: f64, colour: Colour) {
-        let along = (to - from).truncate().normalize_or_zero() * width.max(self.density as f64 * 0.7) / 2.0;
-        let (from, to, across) = (from - along.extend(0.0), to + along.extend(0.0), along.perp().extend(0.0));
+        let along =
+            (to - from).truncate().normalize_or_zero() * width.max(self.density as f64 * 0.7) / 2.0;
+        let (from, to, across) =
+            (from - along.extend(0.0), to + along.extend(0.0), along.perp().extend(0.0));
         self.triangle([from - across, to - across, to + across], colour);
         self.triangle([from - across, to + across, from + across], colour);
     }
@@ -77,7 +84,8 @@ impl Canvas {
             for first in (0..self.width).step_by(density) {
                 let samples = rows.chunks(self.width).flat_map(|row| &row[first..first + density]);
                 bytes.extend([0, 1, 2].map(|part| {
-                    (samples.clone().map(|colour| usize::from(colour[part])).sum::<usize>() / (density * density)) as u8
+                    (samples.clone().map(|colour| usize::from(colour[part])).sum::<usize>()
+                        / (density * density)) as u8
                 }));
             }
         }

@@ -49,7 +49,9 @@ impl Camera {
         };
         let right = up.cross(eye).normalize();
         let turn = DMat3::from_cols(right, eye.cross(right), eye).transpose();
-        let seen = Bounds::of(bounds.corners().map(|corner| turn * corner)).size().truncate();
+        let seen = Bounds::of(bounds.corners().map(|corner| turn * corner))
+            .size()
+            .truncate();
         let scale = ((size - DVec2::new(3.4, 2.0) * margin).max(size / 4.0) / seen).min_element();
         Self { turn, centre: bounds.centre(), scale, middle: size / 2.0 }
     }
@@ -60,7 +62,12 @@ impl Camera {
     }
 }
 
-pub fn write(checked: &Checked, [width, height]: [u32; 2], view: View, out: impl Write) -> Result<()> {
+pub fn write(
+    checked: &Checked,
+    [width, height]: [u32; 2],
+    view: View,
+    out: impl Write,
+) -> Result<()> {
     let mut canvas = Canvas::new(width as usize, height as usize, BACKGROUND);
     let unit = canvas.size().min_element() / 600.0;
     let camera = Camera::new(view, checked.measures.bounds, canvas.size(), 60.0 * unit);
@@ -81,19 +88,27 @@ fn draw_solid(canvas: &mut Canvas, checked: &Checked, camera: &Camera, unit: f64
         .collect();
     let faces_eye = |triangle: usize| normals[triangle].z > 1e-9;
     let shaded = |triangle: usize, light: f64| {
-        mesh.colour(triangle).unwrap_or(UNCOLOURED).map(|part| (f64::from(part) * light + 22.0 * light * light) as u8)
+        mesh.colour(triangle)
+            .unwrap_or(UNCOLOURED)
+            .map(|part| (f64::from(part) * light + 22.0 * light * light) as u8)
     };
     let lamp = DVec3::new(-0.35, 0.6, 0.72).normalize();
     for triangle in (0..normals.len()).filter(|&triangle| faces_eye(triangle)) {
         let light = 0.34 + 0.5 * normals[triangle].dot(lamp).max(0.0) + 0.16 * normals[triangle].z;
-        canvas.triangle(mesh.triangles[triangle].map(|corner| points[corner as usize]), shaded(triangle, light));
+        canvas.triangle(
+            mesh.triangles[triangle].map(|corner| points[corner as usize]),
+            shaded(triangle, light),
+        );
     }
     for (half_edge, &twin) in (0..).zip(&checked.topology.twins) {
         let (ours, theirs) = (half_edge as usize / 3, twin as usize / 3);
-        let is_feature = !faces_eye(theirs) || (half_edge < twin && normals[ours].dot(normals[theirs]) < CREASE_COSINE);
+        let is_feature = !faces_eye(theirs)
+            || (half_edge < twin && normals[ours].dot(normals[theirs]) < CREASE_COSINE);
         if faces_eye(ours) && is_feature {
             // Lifted toward the eye, so that the faces beside it do not hide it.
-            let ends = mesh.half_edge(half_edge).map(|point| points[point as usize] + DVec3::Z * 2.0 * unit);
+            let ends = mesh
+                .half_edge(half_edge)
+                .map(|point| points[point as usize] + DVec3::Z * 2.0 * unit);
             canvas.line(ends, 1.2 * unit, shaded(ours, 0.25));
         }
     }
@@ -111,12 +126,17 @@ fn draw_dimensions(canvas: &mut Canvas, bounds: Bounds, view: View, camera: &Cam
     };
     for &(axis, corner, outward) in sides {
         let start = bounds.min + corner * bounds.size();
-        let on_top = |point: DVec3| camera.project(point).truncate().extend(f64::from(f32::MAX) / 2.0);
+        let on_top =
+            |point: DVec3| camera.project(point).truncate().extend(f64::from(f32::MAX) / 2.0);
         let ends = [start, start + axis * bounds.size()].map(on_top);
-        let away =
-            (camera.project(start + outward) - camera.project(start)).truncate().normalize_or_zero().extend(0.0) * unit;
+        let away = (camera.project(start + outward) - camera.project(start))
+            .truncate()
+            .normalize_or_zero()
+            .extend(0.0)
+            * unit;
         canvas.line(ends.map(|end| end + away * 18.0), unit, INK);
-        ends.iter().for_each(|&end| canvas.line([end + away * 6.0, end + away * 24.0], unit, INK));
+        ends.iter()
+            .for_each(|&end| canvas.line([end + away * 6.0, end + away * 24.0], unit, INK));
         let length = (bounds.size().dot(axis) * 100.0).round() / 100.0;
         label(
             canvas,
@@ -134,13 +154,20 @@ fn label(canvas: &mut Canvas, words: &str, anchor: DVec3, away: DVec2, size: f64
     let (points, border) = region.indexed();
     let (bounds, flip) = (region.bounds(), DVec3::new(1.0, -1.0, 0.0));
     let half = bounds.size().truncate() / 2.0;
-    let centre = anchor.truncate() + (away * 2.0).clamp(DVec2::NEG_ONE, DVec2::ONE) * (half + size / 3.0);
-    let centre = centre.min(canvas.size() - half - size / 4.0).max(half).extend(anchor.z);
-    for (ring, _) in fill(&points, &border, &Plane { normal: DVec3::Z, offset: 0.0 }, 1e-9).unwrap_or_default().faces()
+    let centre =
+        anchor.truncate() + (away * 2.0).clamp(DVec2::NEG_ONE, DVec2::ONE) * (half + size / 3.0);
+    let centre = centre
+        .min(canvas.size() - half - size / 4.0)
+        .max(half)
+        .extend(anchor.z);
+    for (ring, _) in fill(&points, &border, &Plane { normal: DVec3::Z, offset: 0.0 }, 1e-9)
+        .unwrap_or_default()
+        .faces()
     {
         for pair in ring[1..].windows(2) {
             canvas.triangle(
-                [ring[0], pair[0], pair[1]].map(|corner| centre + (points[corner as usize] - bounds.centre()) * flip),
+                [ring[0], pair[0], pair[1]]
+                    .map(|corner| centre + (points[corner as usize] - bounds.centre()) * flip),
                 INK,
             );
         }

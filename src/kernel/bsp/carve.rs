@@ -45,16 +45,21 @@ impl Cutter<'_> {
 
     fn faces_near(&self, bounds: &Bounds) -> impl Iterator<Item = u32> {
         let tree = self.operand.tree();
-        self.faces.iter().copied().filter(move |&face| tree.bounds_of(face).meets(bounds))
+        self.faces
+            .iter()
+            .copied()
+            .filter(move |&face| tree.bounds_of(face).meets(bounds))
     }
 
     /// Decides a cell that no face crosses. `flush` are the faces in its plane.
     fn keeps_cell(&self, cell: &Fragment, flush: &[u32], band: f64) -> bool {
         let (centre, solid) = (cell.centre(), self.operand.solid);
         let covers = |&&face: &&u32| {
-            let mut edges = sides(solid.ring(face)).map(|side| side.map(|corner| solid.points[corner as usize]));
+            let mut edges = sides(solid.ring(face))
+                .map(|side| side.map(|corner| solid.points[corner as usize]));
             edges.all(|[from, to]| {
-                (to - from).cross(centre - from).dot(self.plane(face).normal) >= -band * (to - from).abs().max_element()
+                (to - from).cross(centre - from).dot(self.plane(face).normal)
+                    >= -band * (to - from).abs().max_element()
             })
         };
         let side = match flush.iter().find(covers) {
@@ -76,11 +81,21 @@ pub struct Carver {
 
 impl Carver {
     pub fn new(tolerance: Tolerance) -> Self {
-        Self { tolerance, splitter: Splitter::default(), kept: Vec::new(), dropped: Vec::new() }
+        Self {
+            tolerance,
+            splitter: Splitter::default(),
+            kept: Vec::new(),
+            dropped: Vec::new(),
+        }
     }
 
     /// The fragments that stay and those that go.
-    pub fn carve_face(&mut self, solid: &Polyhedron, face: u32, cutters: &[Cutter]) -> (&[Fragment], &[Fragment]) {
+    pub fn carve_face(
+        &mut self,
+        solid: &Polyhedron,
+        face: u32,
+        cutters: &[Cutter],
+    ) -> (&[Fragment], &[Fragment]) {
         self.kept.clear();
         self.dropped.clear();
         self.carve(Fragment::whole(solid, face), cutters);
@@ -140,7 +155,11 @@ impl Carver {
         let (near, mut remaining) = (self.near(&half), Vec::new());
         for cutter in cutters {
             let reaches = cutter.operand.bounds.meets(&near);
-            let faces: Vec<u32> = if reaches { cutter.faces_near(&near).collect() } else { Vec::new() };
+            let faces: Vec<u32> = if reaches {
+                cutter.faces_near(&near).collect()
+            } else {
+                Vec::new()
+            };
             if !faces.is_empty() {
                 remaining.push(Cutter { faces, ..*cutter });
             } else if !(if reaches {
@@ -155,7 +174,11 @@ impl Carver {
     }
 
     fn file(&mut self, cell: Fragment, keep: bool) {
-        if keep { self.kept.push(cell) } else { self.dropped.push(cell) }
+        if keep {
+            self.kept.push(cell)
+        } else {
+            self.dropped.push(cell)
+        }
     }
 
     /// A convex solid's tree is a chain: whatever is in front of any one face is outside.
@@ -167,7 +190,9 @@ impl Carver {
             match Position::of(current.corners(), plane, band) {
                 Position::Back => {}
                 Position::Coplanar => flush.push(face),
-                Position::Front => return self.file(rest.unwrap_or_else(|| piece.clone()), keeps_outside),
+                Position::Front => {
+                    return self.file(rest.unwrap_or_else(|| piece.clone()), keeps_outside);
+                }
                 Position::Spanning => {
                     if let Some((front, back)) = self.splitter.split(current, plane, band) {
                         self.file(front, keeps_outside);
@@ -183,9 +208,9 @@ impl Carver {
 
     fn cut_any(&mut self, piece: &Fragment, cutter: &Cutter) {
         let (band, near) = (self.tolerance.band, self.near(piece));
-        let (flush, crossing): (Vec<u32>, Vec<u32>) = cutter
-            .faces_near(&near)
-            .partition(|&face| Position::of(piece.corners(), cutter.plane(face), band) == Position::Coplanar);
+        let (flush, crossing): (Vec<u32>, Vec<u32>) = cutter.faces_near(&near).partition(|&face| {
+            Position::of(piece.corners(), cutter.plane(face), band) == Position::Coplanar
+        });
         let mut pending = vec![(piece.clone(), crossing)];
         while let Some((cell, mut faces)) = pending.pop() {
             let near = self.near(&cell);
@@ -208,7 +233,9 @@ impl Carver {
                 faces
                     .iter()
                     .copied()
-                    .filter(|&face| Position::of(cutter.operand.solid.outline(face), plane, band) != excluded)
+                    .filter(|&face| {
+                        Position::of(cutter.operand.solid.outline(face), plane, band) != excluded
+                    })
                     .collect()
             };
             pending.extend([(front, all_but(Position::Back)), (back, all_but(Position::Front))]);
@@ -223,26 +250,40 @@ fn halving_plane(within: &Bounds, cutters: &[Cutter]) -> Option<Plane> {
         return None;
     }
     let face_boxes = |cutter: &Cutter| {
-        cutter.faces.iter().map(|&face| cutter.operand.tree().bounds_of(face).common(*within)).collect::<Vec<_>>()
+        cutter
+            .faces
+            .iter()
+            .map(|&face| cutter.operand.tree().bounds_of(face).common(*within))
+            .collect::<Vec<_>>()
     };
     // Many small cutters are best parted between them, and a few large ones between their faces.
     let boxes: Vec<Bounds> = if cutters.len() >= 2 && count <= 4 * CROWDED_FACES * cutters.len() {
-        cutters.iter().map(|cutter| cutter.operand.bounds.common(*within)).collect()
+        cutters
+            .iter()
+            .map(|cutter| cutter.operand.bounds.common(*within))
+            .collect()
     } else {
         Vec::new()
     };
-    between(within, &boxes).or_else(|| between(within, &cutters.iter().flat_map(face_boxes).collect::<Vec<_>>()))
+    between(within, &boxes)
+        .or_else(|| between(within, &cutters.iter().flat_map(face_boxes).collect::<Vec<_>>()))
 }
 
 fn between(within: &Bounds, boxes: &[Bounds]) -> Option<Plane> {
     let try_axis = |axis: usize| {
-        let mut lows: Vec<(f64, f64)> = boxes.iter().map(|bounds| (bounds.min[axis], bounds.size()[axis])).collect();
-        let &mut (low, size) = lows.select_nth_unstable_by(boxes.len() / 2, |a, b| a.0.total_cmp(&b.0)).1;
+        let mut lows: Vec<(f64, f64)> = boxes
+            .iter()
+            .map(|bounds| (bounds.min[axis], bounds.size()[axis]))
+            .collect();
+        let &mut (low, size) = lows
+            .select_nth_unstable_by(boxes.len() / 2, |a, b| a.0.total_cmp(&b.0))
+            .1;
         // Just short of a box, by an odd amount, so that the plane passes clear of its corners.
         let offset = low - 0.0137 * size - 0.000_173 * within.size()[axis];
         let below = boxes.iter().filter(|bounds| bounds.min[axis] <= offset).count();
         let above = boxes.iter().filter(|bounds| bounds.max[axis] >= offset).count();
-        (6 * below.max(above) <= 5 * boxes.len()).then_some(Plane { normal: DVec3::AXES[axis], offset })
+        (6 * below.max(above) <= 5 * boxes.len())
+            .then_some(Plane { normal: DVec3::AXES[axis], offset })
     };
     let mut axes = [0, 1, 2];
     axes.sort_by(|&a, &b| within.size()[b].total_cmp(&within.size()[a]));

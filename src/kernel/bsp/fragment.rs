@@ -35,7 +35,10 @@ impl Position {
 }
 
 fn scaled(plane: &Plane, factor: f64) -> csgrs::plane::Plane {
-    csgrs::plane::Plane { normal: (plane.normal * factor).to_array().into(), w: plane.offset * factor }
+    csgrs::plane::Plane {
+        normal: (plane.normal * factor).to_array().into(),
+        w: plane.offset * factor,
+    }
 }
 
 /// Splits fragments, reusing the lists that csgrs fills.
@@ -44,13 +47,19 @@ pub struct Splitter([Vec<Polygon<()>>; 4]);
 
 impl Splitter {
     /// The parts in front of `plane` and behind it. `None` unless there are both.
-    pub fn split(&mut self, fragment: &Fragment, plane: &Plane, band: f64) -> Option<(Fragment, Fragment)> {
+    pub fn split(
+        &mut self,
+        fragment: &Fragment,
+        plane: &Plane,
+        band: f64,
+    ) -> Option<(Fragment, Fragment)> {
         self.0.iter_mut().for_each(Vec::clear);
         let [along, against, front, back] = &mut self.0;
         // csgrs's band is fixed, and too narrow to absorb rounding. Shrinking the equation widens it.
         scaled(plane, EPSILON / band).split_polygon(&fragment.0, along, against, front, back);
         // It works a part's plane out from three corners, which may be in a line.
-        let inherit = |part: Polygon<()>| Fragment(Polygon { plane: fragment.0.plane.clone(), ..part });
+        let inherit =
+            |part: Polygon<()>| Fragment(Polygon { plane: fragment.0.plane.clone(), ..part });
         Some((inherit(front.pop()?), inherit(back.pop()?)))
     }
 }
@@ -58,13 +67,19 @@ impl Splitter {
 impl Fragment {
     pub fn whole(solid: &Polyhedron, face: u32) -> Self {
         let plane = scaled(&solid.faces[face as usize].plane, 1.0);
-        let vertices = solid.outline(face).map(|point| Vertex::new(point.to_array().into(), plane.normal)).collect();
+        let vertices = solid
+            .outline(face)
+            .map(|point| Vertex::new(point.to_array().into(), plane.normal))
+            .collect();
         Self(Polygon { vertices, open: false, metadata: None, plane })
     }
 
     #[inline]
     pub fn corners(&self) -> impl ExactSizeIterator<Item = DVec3> + '_ {
-        self.0.vertices.iter().map(|vertex| DVec3::from_array(vertex.pos.into()))
+        self.0
+            .vertices
+            .iter()
+            .map(|vertex| DVec3::from_array(vertex.pos.into()))
     }
 
     pub fn normal(&self) -> DVec3 {

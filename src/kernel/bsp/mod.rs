@@ -48,7 +48,8 @@ impl Role {
     }
 
     fn keeps(self, other: u32, side: Side) -> bool {
-        let base_and_cutter = self.operation == Operation::Difference && self.number.min(other) == 0;
+        let base_and_cutter =
+            self.operation == Operation::Difference && self.number.min(other) == 0;
         match side {
             Side::Inside => self.container() == Some(other),
             Side::Outside => self.container() != Some(other),
@@ -60,25 +61,43 @@ impl Role {
 }
 
 impl Engine for Bsp {
-    fn combine(&self, operation: Operation, operands: &Operands, tolerance: Tolerance) -> Option<Polyhedron> {
+    fn combine(
+        &self,
+        operation: Operation,
+        operands: &Operands,
+        tolerance: Tolerance,
+    ) -> Option<Polyhedron> {
         let mut meetings_of = vec![Vec::new(); operands.each.len()];
         for meeting in &operands.meetings {
-            (0..2).for_each(|side| meetings_of[meeting.operands[side] as usize].push((meeting, side)));
+            (0..2).for_each(|side| {
+                meetings_of[meeting.operands[side] as usize].push((meeting, side))
+            });
         }
         let sorted: Vec<Sorted> = meetings_of
             .par_iter()
             .enumerate()
             .map(|(number, meetings)| {
-                Sorted::new(&operands.each[number], Role { operation, number: number as u32 }, meetings)
+                Sorted::new(
+                    &operands.each[number],
+                    Role { operation, number: number as u32 },
+                    meetings,
+                )
             })
             .collect();
         let jobs: Vec<(&Sorted, &[Contact])> = sorted
             .iter()
-            .flat_map(|sorted| sorted.contacts.chunk_by(|a, b| a[0] == b[0]).map(move |contacts| (sorted, contacts)))
+            .flat_map(|sorted| {
+                sorted
+                    .contacts
+                    .chunk_by(|a, b| a[0] == b[0])
+                    .map(move |contacts| (sorted, contacts))
+            })
             .collect();
         let carve_all = |patches: &mut Patches, jobs: &[(&Sorted, &[Contact])]| {
             let mut carver = Carver::new(tolerance);
-            jobs.iter().for_each(|(sorted, contacts)| sorted.carve(contacts, &operands.each, &mut carver, patches));
+            jobs.iter().for_each(|(sorted, contacts)| {
+                sorted.carve(contacts, &operands.each, &mut carver, patches)
+            });
         };
         let ((intact, rim), batches) = rayon::join(
             || intact_faces(&sorted),
@@ -107,17 +126,32 @@ struct Sorted<'a> {
 }
 
 impl<'a> Sorted<'a> {
-    fn new(operand: &Operand<'a>, role: Role, meetings: &[(&super::contact::Meeting, usize)]) -> Self {
-        let mut fates =
-            vec![if role.container().is_some() { Fate::Dropped } else { Fate::Intact }; operand.solid.faces.len()];
-        let is_container =
-            |entry: &&(&super::contact::Meeting, usize)| role.container() == Some(entry.0.operands[1 - entry.1]);
+    fn new(
+        operand: &Operand<'a>,
+        role: Role,
+        meetings: &[(&super::contact::Meeting, usize)],
+    ) -> Self {
+        let mut fates = vec![
+            if role.container().is_some() {
+                Fate::Dropped
+            } else {
+                Fate::Intact
+            };
+            operand.solid.faces.len()
+        ];
+        let is_container = |entry: &&(&super::contact::Meeting, usize)| {
+            role.container() == Some(entry.0.operands[1 - entry.1])
+        };
         for &(meeting, side) in meetings.iter().filter(is_container) {
-            let reached = meeting.enclosed[side].iter().chain(meeting.contacts.iter().map(|contact| &contact[side]));
+            let reached = meeting.enclosed[side]
+                .iter()
+                .chain(meeting.contacts.iter().map(|contact| &contact[side]));
             reached.for_each(|&face| fates[face as usize] = Fate::Intact);
         }
         for &(meeting, side) in meetings.iter().filter(|entry| !is_container(entry)) {
-            meeting.enclosed[side].iter().for_each(|&face| fates[face as usize] = Fate::Dropped);
+            meeting.enclosed[side]
+                .iter()
+                .for_each(|&face| fates[face as usize] = Fate::Dropped);
         }
         let mut contacts = Vec::new();
         for &(meeting, side) in meetings {
@@ -133,7 +167,13 @@ impl<'a> Sorted<'a> {
         Self { solid: operand.solid, role, fates, contacts }
     }
 
-    fn carve(&self, contacts: &[Contact], operands: &[Operand], carver: &mut Carver, patches: &mut Patches) {
+    fn carve(
+        &self,
+        contacts: &[Contact],
+        operands: &[Operand],
+        carver: &mut Carver,
+        patches: &mut Patches,
+    ) {
         let cutter = |contacts: &[Contact]| Cutter {
             operand: &operands[contacts[0][1] as usize],
             faces: contacts.iter().map(|contact| contact[2]).collect(),
@@ -146,25 +186,42 @@ impl<'a> Sorted<'a> {
             return;
         }
         let surface = self.solid.faces[face as usize];
-        patches.start(if reversed { surface.plane.flipped() } else { surface.plane }, surface.colour);
+        patches.start(
+            if reversed {
+                surface.plane.flipped()
+            } else {
+                surface.plane
+            },
+            surface.colour,
+        );
         // The whole less what went is the same area as what stayed, and often has far fewer edges.
         if dropped.len() + 1 < kept.len() {
             patches.add_ring(self.solid.outline(face), reversed);
-            dropped.iter().for_each(|fragment| patches.add_ring(fragment.corners(), !reversed));
+            dropped
+                .iter()
+                .for_each(|fragment| patches.add_ring(fragment.corners(), !reversed));
         } else {
-            kept.iter().for_each(|fragment| patches.add_ring(fragment.corners(), reversed));
+            kept.iter()
+                .for_each(|fragment| patches.add_ring(fragment.corners(), reversed));
         }
     }
 }
 
 /// The faces that nothing touches, and those of their points that carved faces share.
 fn intact_faces(sorted: &[Sorted]) -> (Polyhedron, Vec<u32>) {
-    let (mut result, mut rim, mut numbers, mut ring) = (Polyhedron::default(), Vec::new(), Vec::new(), Vec::new());
-    let total = |size: fn(&Polyhedron) -> usize| sorted.iter().map(|operand| size(operand.solid)).sum::<usize>();
+    let (mut result, mut rim, mut numbers, mut ring) =
+        (Polyhedron::default(), Vec::new(), Vec::new(), Vec::new());
+    let total = |size: fn(&Polyhedron) -> usize| {
+        sorted.iter().map(|operand| size(operand.solid)).sum::<usize>()
+    };
     result.reserve(2 * total(|solid| solid.faces.len()), 2 * total(|solid| solid.corners.len()));
     result.points.reserve(2 * total(|solid| solid.points.len()));
     for Sorted { solid, role, fates, .. } in sorted {
-        let faces_with = |wanted: Fate| solid.face_numbers().filter(move |&face| fates[face as usize] == wanted);
+        let faces_with = |wanted: Fate| {
+            solid
+                .face_numbers()
+                .filter(move |&face| fates[face as usize] == wanted)
+        };
         numbers.clear();
         numbers.resize(solid.points.len(), u32::MAX);
         for face in faces_with(Fate::Intact) {
@@ -184,7 +241,8 @@ fn intact_faces(sorted: &[Sorted]) -> (Polyhedron, Vec<u32>) {
         }
         for &corner in faces_with(Fate::Carved).flat_map(|face| solid.ring(face)) {
             rim.extend(
-                Some(std::mem::replace(&mut numbers[corner as usize], u32::MAX)).filter(|&number| number != u32::MAX),
+                Some(std::mem::replace(&mut numbers[corner as usize], u32::MAX))
+                    .filter(|&number| number != u32::MAX),
             );
         }
     }

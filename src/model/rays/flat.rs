@@ -21,16 +21,27 @@ struct Lines {
 pub fn wrong_outline(model: &Model) -> Option<(NodeId, DVec2)> {
     let mut outlines: Vec<NodeId> = model.regions.keys().copied().collect();
     outlines.sort_unstable();
-    outlines.into_iter().find_map(|outline| Some((outline, wrong_point(model, outline)?)))
+    outlines
+        .into_iter()
+        .find_map(|outline| Some((outline, wrong_point(model, outline)?)))
 }
 
 fn wrong_point(model: &Model, outline: NodeId) -> Option<DVec2> {
     let (operation, fill, operands) = match &model[outline].shape {
-        Shape::Polygon(points) => (Operation::Union, FillRule::EvenOdd, vec![Region { loops: vec![points.to_vec()] }]),
-        &Shape::Combined(operation @ (Operation::Union | Operation::Difference | Operation::Intersection), _) => {
+        Shape::Polygon(points) => {
+            (Operation::Union, FillRule::EvenOdd, vec![Region { loops: vec![points.to_vec()] }])
+        }
+        &Shape::Combined(
+            operation @ (Operation::Union | Operation::Difference | Operation::Intersection),
+            _,
+        ) => {
             // An operand that has a region of its own is checked in its own turn.
-            let operands = model.flattened(outline, &|inner| inner == outline || !model.regions.contains_key(&inner));
-            let regions = operands.iter().map(|operand| model.regions[&operand.node].transformed(&operand.matrix));
+            let operands = model.flattened(outline, &|inner| {
+                inner == outline || !model.regions.contains_key(&inner)
+            });
+            let regions = operands
+                .iter()
+                .map(|operand| model.regions[&operand.node].transformed(&operand.matrix));
             (operation, FillRule::NonZero, regions.collect())
         }
         _ => return None,
@@ -38,7 +49,11 @@ fn wrong_point(model: &Model, outline: NodeId) -> Option<DVec2> {
     let result = &model.regions[&outline];
     let all = operands.iter().map(Region::bounds).fold(Bounds::EMPTY, Bounds::join);
     // A cutter may be far larger than what is left, and would spread the lines too thin.
-    let lines = Lines::over(if operation == Operation::Union { all } else { operands[0].bounds() })?;
+    let lines = Lines::over(if operation == Operation::Union {
+        all
+    } else {
+        operands[0].bounds()
+    })?;
     let mut expected = vec![Stretches::default(); LINES];
     for (position, operand) in operands.iter().enumerate() {
         let operation = if position == 0 { Operation::Union } else { operation };
@@ -49,12 +64,16 @@ fn wrong_point(model: &Model, outline: NodeId) -> Option<DVec2> {
         }
     }
     let allowed = GRAZING * Tolerance::for_reach(all.reach()).weld;
-    expected.iter().zip(lines.cast(result, FillRule::NonZero)).enumerate().find_map(|(line, (expected, found))| {
-        let disputed = expected.disputed(&found);
-        let [from, to] = disputed.each().iter().find(|[from, to]| to - from > allowed)?;
-        let point = DVec3::new(from.midpoint(*to), lines.height(line), 0.0);
-        Some(lines.turn.inverse().transform_point3(point).truncate())
-    })
+    expected
+        .iter()
+        .zip(lines.cast(result, FillRule::NonZero))
+        .enumerate()
+        .find_map(|(line, (expected, found))| {
+            let disputed = expected.disputed(&found);
+            let [from, to] = disputed.each().iter().find(|[from, to]| to - from > allowed)?;
+            let point = DVec3::new(from.midpoint(*to), lines.height(line), 0.0);
+            Some(lines.turn.inverse().transform_point3(point).truncate())
+        })
 }
 
 impl Lines {
@@ -62,7 +81,11 @@ impl Lines {
         let turn = DAffine3::from_rotation_z(SKEW.x);
         let turned = Bounds::of(bounds.corners().map(|corner| turn.transform_point3(corner)));
         let spacing = turned.size().y / LINES as f64;
-        (!bounds.is_empty()).then_some(Self { turn, first: turned.min.y + SKEW.y * spacing, spacing })
+        (!bounds.is_empty()).then_some(Self {
+            turn,
+            first: turned.min.y + SKEW.y * spacing,
+            spacing,
+        })
     }
 
     fn height(&self, line: usize) -> f64 {
@@ -80,8 +103,16 @@ impl Lines {
                 found.push((from.lerp(to, share).x, if to.y > from.y { 1 } else { -1 }));
             }
         }
-        let is_inside = move |winding: i32| if fill == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
-        crossings.into_iter().map(move |found| Stretches::from_crossings(found, is_inside))
+        let is_inside = move |winding: i32| {
+            if fill == FillRule::EvenOdd {
+                winding % 2 != 0
+            } else {
+                winding != 0
+            }
+        };
+        crossings
+            .into_iter()
+            .map(move |found| Stretches::from_crossings(found, is_inside))
     }
 }
 
@@ -93,9 +124,14 @@ mod tests {
     #[test]
     fn a_small_hole_that_a_boolean_lost_is_found() {
         let mut model = Model::default();
-        let [plate, hole] = [40.0, 0.2]
-            .map(|side| model.add(Shape::Rectangle { size: DVec2::splat(side), centred: true }, Default::default()));
-        let cut = model.add(Shape::Combined(Operation::Difference, [plate, hole].into()), Default::default());
+        let [plate, hole] = [40.0, 0.2].map(|side| {
+            model.add(
+                Shape::Rectangle { size: DVec2::splat(side), centred: true },
+                Default::default(),
+            )
+        });
+        let cut = model
+            .add(Shape::Combined(Operation::Difference, [plate, hole].into()), Default::default());
         model.region(cut).unwrap();
         assert_eq!(wrong_outline(&model), None);
         model.regions.insert(cut, Arc::clone(&model.regions[&plate]));

@@ -33,8 +33,10 @@ impl Grid {
         let origin = |index: usize| {
             let bits = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             let bits = (bits ^ bits >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let scatter = DVec2::new((bits >> 40) as f64, (bits >> 16 & 0xff_ffff) as f64) / f64::from(1 << 24);
-            (shadow.min.truncate() + (DVec2::new((index % side) as f64, (index / side) as f64) + scatter) * cell)
+            let scatter = DVec2::new((bits >> 40) as f64, (bits >> 16 & 0xff_ffff) as f64)
+                / f64::from(1 << 24);
+            (shadow.min.truncate()
+                + (DVec2::new((index % side) as f64, (index / side) as f64) + scatter) * cell)
                 .extend(floor)
         };
         Self {
@@ -47,8 +49,13 @@ impl Grid {
 
     pub fn estimate(&self, rays: &[Stretches]) -> Estimate {
         let depths: Vec<f64> = rays.iter().map(Stretches::length).collect();
-        let spread =
-            |stride: usize| depths.iter().zip(depths.iter().skip(stride)).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+        let spread = |stride: usize| {
+            depths
+                .iter()
+                .zip(depths.iter().skip(stride))
+                .map(|(a, b)| (a - b).powi(2))
+                .sum::<f64>()
+        };
         let variance = (spread(1) + spread(self.side)) / 4.0;
         Estimate {
             volume: depths.iter().sum::<f64>() * self.cell_area,

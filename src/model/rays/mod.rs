@@ -43,7 +43,9 @@ impl Surface {
     }
 
     fn cast(&self, origin: DVec3, direction: DVec3) -> Stretches {
-        Stretches::from_crossings(self.0.crossings(&self.1, origin, direction), |winding| winding > 0)
+        Stretches::from_crossings(self.0.crossings(&self.1, origin, direction), |winding| {
+            winding > 0
+        })
     }
 }
 
@@ -59,21 +61,33 @@ impl Tree {
                 model[id].shape,
                 Shape::Moved(..)
                     | Shape::Coloured(..)
-                    | Shape::Combined(Operation::Union | Operation::Difference | Operation::Intersection, _)
+                    | Shape::Combined(
+                        Operation::Union | Operation::Difference | Operation::Intersection,
+                        _
+                    )
             )
         };
-        let mut nodes: Vec<NodeId> = model.use_counts(roots, |id| !is_inner(id)).into_keys().collect();
+        let mut nodes: Vec<NodeId> =
+            model.use_counts(roots, |id| !is_inner(id)).into_keys().collect();
         nodes.sort_unstable();
         let index: FxHashMap<NodeId, usize> = nodes.iter().copied().zip(0..).collect();
         let indices = |nodes: &[NodeId]| nodes.iter().map(|node| index[node]).collect();
         let mut tree = Self { items: Vec::new() };
         for &id in &nodes {
             tree.push(match &model[id].shape {
-                Shape::Moved(operand, motion) => Item::Moved(index[operand], motion.matrix().inverse()),
+                Shape::Moved(operand, motion) => {
+                    Item::Moved(index[operand], motion.matrix().inverse())
+                }
                 Shape::Coloured(operand, _) => Item::Moved(index[operand], DAffine3::IDENTITY),
-                Shape::Combined(operation, operands) if is_inner(id) => Item::Boolean(*operation, indices(operands)),
-                Shape::Surfaces(surfaces, _) => Item::Leaf(surfaces.iter().cloned().map(Surface::new).collect()),
-                shape => Item::Leaf(vec![Surface::new(shape.tessellate().map_or_else(|| surface_of(id), Ok)?)]),
+                Shape::Combined(operation, operands) if is_inner(id) => {
+                    Item::Boolean(*operation, indices(operands))
+                }
+                Shape::Surfaces(surfaces, _) => {
+                    Item::Leaf(surfaces.iter().cloned().map(Surface::new).collect())
+                }
+                shape => Item::Leaf(vec![Surface::new(
+                    shape.tessellate().map_or_else(|| surface_of(id), Ok)?,
+                )]),
             });
         }
         tree.push(Item::Boolean(Operation::Union, indices(roots)));
@@ -90,18 +104,26 @@ impl Tree {
     fn push(&mut self, item: Item) {
         let of = |operand: &usize| self.items[*operand].1;
         let bounds = match &item {
-            Item::Leaf(surfaces) => surfaces.iter().map(|surface| surface.0.bounds()).fold(Bounds::EMPTY, Bounds::join),
+            Item::Leaf(surfaces) => surfaces
+                .iter()
+                .map(|surface| surface.0.bounds())
+                .fold(Bounds::EMPTY, Bounds::join),
             Item::Moved(operand, _) if of(operand).is_empty() => Bounds::EMPTY,
-            Item::Moved(operand, inverse) => {
-                Bounds::of(of(operand).corners().map(|corner| inverse.inverse().transform_point3(corner)))
-            }
+            Item::Moved(operand, inverse) => Bounds::of(
+                of(operand)
+                    .corners()
+                    .map(|corner| inverse.inverse().transform_point3(corner)),
+            ),
             Item::Boolean(Operation::Difference, operands) => of(&operands[0]),
-            Item::Boolean(Operation::Intersection, operands) => {
-                operands.iter().map(of).reduce(Bounds::common).unwrap_or(Bounds::EMPTY)
-            }
+            Item::Boolean(Operation::Intersection, operands) => operands
+                .iter()
+                .map(of)
+                .reduce(Bounds::common)
+                .unwrap_or(Bounds::EMPTY),
             Item::Boolean(_, operands) => operands.iter().map(of).fold(Bounds::EMPTY, Bounds::join),
         };
-        self.items.push((item, if bounds.is_empty() { Bounds::EMPTY } else { bounds }));
+        self.items
+            .push((item, if bounds.is_empty() { Bounds::EMPTY } else { bounds }));
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -113,15 +135,19 @@ impl Tree {
             Cast(usize, DVec3, DVec3),
             Combine(Operation),
         }
-        let (mut tasks, mut results) = (vec![Task::Cast(self.items.len() - 1, origin, SKEW)], Vec::<Stretches>::new());
+        let (mut tasks, mut results) =
+            (vec![Task::Cast(self.items.len() - 1, origin, SKEW)], Vec::<Stretches>::new());
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Combine(operation) => {
-                    let (b, a) = (results.pop().unwrap_or_default(), results.pop().unwrap_or_default());
+                    let (b, a) =
+                        (results.pop().unwrap_or_default(), results.pop().unwrap_or_default());
                     results.push(a.combine(operation, &b));
                 }
                 Task::Cast(index, origin, direction) => match &self.items[index] {
-                    (_, bounds) if !bounds.meets_line(origin, direction) => results.push(Stretches::default()),
+                    (_, bounds) if !bounds.meets_line(origin, direction) => {
+                        results.push(Stretches::default())
+                    }
                     (Item::Leaf(surfaces), _) => {
                         results.push(surfaces.iter().fold(Stretches::default(), |all, surface| {
                             all.combine(Operation::Union, &surface.cast(origin, direction))
@@ -146,6 +172,10 @@ impl Tree {
 
     /// For each ray, the stretches inside, measured by their rise in Z.
     pub fn cast_all(&self, grid: &Grid) -> Vec<Stretches> {
-        grid.origins.par_iter().with_min_len(64).map(|&origin| self.cast(origin)).collect()
+        grid.origins
+            .par_iter()
+            .with_min_len(64)
+            .map(|&origin| self.cast(origin))
+            .collect()
     }
 }

@@ -8,7 +8,10 @@ pub struct Stretches(Vec<f64>);
 
 impl Stretches {
     /// Each crossing is a distance, and 1 if the ray leaves there or -1 if it enters.
-    pub(super) fn from_crossings(mut crossings: Vec<(f64, i32)>, is_inside: impl Fn(i32) -> bool) -> Self {
+    pub(super) fn from_crossings(
+        mut crossings: Vec<(f64, i32)>,
+        is_inside: impl Fn(i32) -> bool,
+    ) -> Self {
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut ends, mut winding) = (Vec::new(), 0);
         for (distance, leaving) in crossings {

@@ -28,7 +28,12 @@ impl Region {
 
     pub fn combine(operation: Operation, operands: &[Self]) -> Self {
         let Some((first, rest)) = operands.split_first() else { return Self::default() };
-        let grid = Grid::new(operands.iter().map(|operand| operand.bounds().reach()).fold(0.0, f64::max));
+        let grid = Grid::new(
+            operands
+                .iter()
+                .map(|operand| operand.bounds().reach())
+                .fold(0.0, f64::max),
+        );
         let clip = |rule: OverlayRule, subject: &[overlay::Contour], others: &[Self]| {
             overlay::overlay(subject, &grid.contours(others), rule, FillRule::NonZero)
         };
@@ -36,19 +41,25 @@ impl Region {
         grid.region(&match operation {
             Operation::Union => clip(OverlayRule::Union, &subject, rest),
             Operation::Difference => clip(OverlayRule::Difference, &subject, rest),
-            Operation::Intersection => {
-                rest.chunks(1).fold(subject, |common, next| clip(OverlayRule::Intersect, &common, next))
-            }
+            Operation::Intersection => rest
+                .chunks(1)
+                .fold(subject, |common, next| clip(OverlayRule::Intersect, &common, next)),
             Operation::Hull => grid.contours([&Self::hull(operands.iter().flat_map(Self::points))]),
-            Operation::Minkowski => return rest.iter().fold(first.clone(), |sum, next| sum.minkowski(next)),
+            Operation::Minkowski => {
+                return rest.iter().fold(first.clone(), |sum, next| sum.minkowski(next));
+            }
         })
     }
 
     fn hull(points: impl Iterator<Item = DVec2>) -> Self {
-        let points = points.map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y))).collect();
+        let points = points
+            .map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y)))
+            .collect();
         let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load(points).unwrap_or_default();
-        let mut ring: Vec<DVec2> =
-            mesh.convex_hull().map(|edge| <[f64; 2]>::from(edge.from().position()).into()).collect();
+        let mut ring: Vec<DVec2> = mesh
+            .convex_hull()
+            .map(|edge| <[f64; 2]>::from(edge.from().position()).into())
+            .collect();
         if twice_area(ring.iter().copied()) < 0.0 {
             ring.reverse();
         }
@@ -69,17 +80,32 @@ impl Region {
         }
         for (whole, anchors) in [(self, other), (other, self)] {
             for anchor in anchors.loops.iter().filter_map(|ring| ring.first()) {
-                loops.extend(whole.transformed(&DAffine3::from_translation(anchor.extend(0.0))).loops);
+                loops.extend(
+                    whole
+                        .transformed(&DAffine3::from_translation(anchor.extend(0.0)))
+                        .loops,
+                );
             }
         }
         Self::enclosed_by(loops, FillRule::NonZero)
     }
 
     pub fn transformed(&self, matrix: &DAffine3) -> Self {
-        let mirrors = matrix.matrix3.x_axis.truncate().perp_dot(matrix.matrix3.y_axis.truncate()) < 0.0;
+        let mirrors = matrix
+            .matrix3
+            .x_axis
+            .truncate()
+            .perp_dot(matrix.matrix3.y_axis.truncate())
+            < 0.0;
         let moved = |ring: &Vec<DVec2>| {
-            let points = ring.iter().map(|point| matrix.transform_point3(point.extend(0.0)).truncate());
-            if mirrors { points.rev().collect() } else { points.collect() }
+            let points = ring
+                .iter()
+                .map(|point| matrix.transform_point3(point.extend(0.0)).truncate());
+            if mirrors {
+                points.rev().collect()
+            } else {
+                points.collect()
+            }
         };
         Self { loops: self.loops.iter().map(moved).collect() }
     }
@@ -101,27 +127,41 @@ impl Region {
     }
 
     pub fn area(&self) -> f64 {
-        self.loops.iter().map(|ring| twice_area(ring.iter().copied())).sum::<f64>() / 2.0
+        self.loops
+            .iter()
+            .map(|ring| twice_area(ring.iter().copied()))
+            .sum::<f64>()
+            / 2.0
     }
 
     /// The points at which the region touches itself.
     pub fn pinches(&self) -> Vec<DVec2> {
         let mut seen = rustc_hash::FxHashSet::default();
-        self.points().filter(|point| !seen.insert(point.to_array().map(f64::to_bits))).collect()
+        self.points()
+            .filter(|point| !seen.insert(point.to_array().map(f64::to_bits)))
+            .collect()
     }
 
     /// For each of [`Self::sides`], whether its loop is a hole.
     pub fn holes_by_side(&self) -> Vec<bool> {
         self.loops
             .iter()
-            .flat_map(|ring| std::iter::repeat_n(twice_area(ring.iter().copied()) < 0.0, ring.len()))
+            .flat_map(|ring| {
+                std::iter::repeat_n(twice_area(ring.iter().copied()) < 0.0, ring.len())
+            })
             .collect()
     }
 
     /// The distinct points, at z = 0, and [`Self::sides`] as edges between them.
     pub fn indexed(&self) -> (Vec<DVec3>, Vec<Edge>) {
-        let mut welder = Welder::new(Tolerance::for_reach(self.bounds().reach()).band, self.point_count() as usize);
-        let edges = self.sides().map(|side| side.map(|point| welder.number(point.extend(0.0)))).collect();
+        let mut welder = Welder::new(
+            Tolerance::for_reach(self.bounds().reach()).band,
+            self.point_count() as usize,
+        );
+        let edges = self
+            .sides()
+            .map(|side| side.map(|point| welder.number(point.extend(0.0))))
+            .collect();
         (welder.points, edges)
     }
 }

@@ -14,13 +14,19 @@ impl Region {
     /// Grown by `distance`, or shrunk if that is negative, with round corners.
     pub fn offset(&self, distance: f64, segments: u32) -> Self {
         let lasting = self.loops.iter().filter(|ring| !vanishes(ring, distance));
-        Self::enclosed_by(lasting.map(|ring| displaced(ring, distance, segments)).collect(), FillRule::Positive)
+        Self::enclosed_by(
+            lasting.map(|ring| displaced(ring, distance, segments)).collect(),
+            FillRule::Positive,
+        )
     }
 }
 
 /// Whether the loop closes up altogether. Its strips would then all cross each other, at great cost.
 fn vanishes(ring: &[DVec2], distance: f64) -> bool {
-    let width = Bounds::of(ring.iter().map(|point| point.extend(0.0))).size().truncate().min_element();
+    let width = Bounds::of(ring.iter().map(|point| point.extend(0.0)))
+        .size()
+        .truncate()
+        .min_element();
     twice_area(ring.iter().copied()) * distance < 0.0 && width <= 2.0 * distance.abs()
 }
 
@@ -30,15 +36,22 @@ fn displaced(ring: &[DVec2], distance: f64, segments: u32) -> Vec<DVec2> {
     for (index, &corner) in ring.iter().enumerate() {
         let arriving = corner - ring[(index + ring.len() - 1) % ring.len()];
         let leaving = ring[(index + 1) % ring.len()] - corner;
-        let [before, after] = [arriving, leaving].map(|side| -side.normalize_or_zero().perp() * distance);
+        let [before, after] =
+            [arriving, leaving].map(|side| -side.normalize_or_zero().perp() * distance);
         let turn = arriving.perp_dot(leaving).atan2(arriving.dot(leaving));
         let overlap = (distance * (turn / 2.0).tan()).abs();
         if turn * distance > 0.0 {
             // A hair under the count, so that rounding cannot add a tiny last step to a right angle.
             let steps = (turn / step - 1e-7).ceil().max(1.0) as u32;
-            points.extend((0..steps).map(|taken| corner + DVec2::from_angle(step * f64::from(taken)).rotate(before)));
+            points.extend(
+                (0..steps).map(|taken| {
+                    corner + DVec2::from_angle(step * f64::from(taken)).rotate(before)
+                }),
+            );
             points.push(corner + after);
-        } else if overlap.max((distance * turn.sin()).abs()) * 2.0 <= arriving.length().min(leaving.length()) {
+        } else if overlap.max((distance * turn.sin()).abs()) * 2.0
+            <= arriving.length().min(leaving.length())
+        {
             // The strips overlap only next to the corner, so the loop can go straight from one to the other.
             points.push(corner + before - arriving.normalize_or_zero() * overlap);
         } else {

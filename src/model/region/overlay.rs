@@ -19,7 +19,12 @@ pub struct Grid {
 }
 
 /// The boolean of what `subject` and `clip` each enclose by `fill`.
-pub fn overlay(subject: &[Contour], clip: &[Contour], rule: OverlayRule, fill: FillRule) -> Vec<Contour> {
+pub fn overlay(
+    subject: &[Contour],
+    clip: &[Contour],
+    rule: OverlayRule,
+    fill: FillRule,
+) -> Vec<Contour> {
     let mut overlay = Overlay::new(subject.iter().chain(clip).map(Vec::len).sum());
     overlay.add_source(subject, ShapeType::Subject);
     overlay.add_source(clip, ShapeType::Clip);
@@ -28,7 +33,10 @@ pub fn overlay(subject: &[Contour], clip: &[Contour], rule: OverlayRule, fill: F
 
 impl Grid {
     pub fn new(reach: f64) -> Self {
-        Self { scale: 2f64.powi(46 - reach.max(1e-9).log2().ceil() as i32), reach }
+        Self {
+            scale: 2f64.powi(46 - reach.max(1e-9).log2().ceil() as i32),
+            reach,
+        }
     }
 
     pub fn contours<'a>(&self, regions: impl IntoIterator<Item = &'a Region>) -> Vec<Contour> {
@@ -36,7 +44,11 @@ impl Grid {
             let [x, y] = (point * self.scale).round().as_i64vec2().to_array();
             IntPoint::new(x, y)
         };
-        regions.into_iter().flat_map(|region| &region.loops).map(|ring| ring.iter().map(snap).collect()).collect()
+        regions
+            .into_iter()
+            .flat_map(|region| &region.loops)
+            .map(|ring| ring.iter().map(snap).collect())
+            .collect()
     }
 
     /// Mends the seams on the way back, so that edges that are flush but for rounding leave no sliver.
@@ -45,13 +57,20 @@ impl Grid {
         let mut welder = Welder::new(tolerance, contours.iter().map(Vec::len).sum());
         let mut border = [Vec::new()];
         for contour in contours {
-            let points = contour.iter().map(|point| DVec3::new(point.x as f64, point.y as f64, 0.0) / self.scale);
+            let points = contour
+                .iter()
+                .map(|point| DVec3::new(point.x as f64, point.y as f64, 0.0) / self.scale);
             let ring: Vec<u32> = points.map(|point| welder.number(point)).collect();
             border[0].extend(sides(&ring));
         }
         seams::mend(&welder.points, &mut border, 0, tolerance);
-        let rings = seams::loops(&border[0]).expect("mending keeps as many edges into each point as out of it");
-        let located = |ring: &Vec<u32>| ring.iter().map(|&point| welder.points[point as usize].truncate()).collect();
+        let rings = seams::loops(&border[0])
+            .expect("mending keeps as many edges into each point as out of it");
+        let located = |ring: &Vec<u32>| {
+            ring.iter()
+                .map(|&point| welder.points[point as usize].truncate())
+                .collect()
+        };
         Region { loops: rings.iter().map(located).collect() }
     }
 }

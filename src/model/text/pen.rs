@@ -22,13 +22,22 @@ impl Pen {
         let Some(ring) = self.loops.last_mut() else { return };
         let hull: Vec<DVec2> = ring.last().into_iter().chain(controls).copied().collect();
         // Wang's bound on how far a Bézier curve strays from its chords.
-        let bend = hull.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).length()).fold(0.0, f64::max);
+        let bend = hull
+            .windows(3)
+            .map(|three| (three[0] - 2.0 * three[1] + three[2]).length())
+            .fold(0.0, f64::max);
         let degree = controls.len() as f64;
-        let steps = (degree * (degree - 1.0) * bend / (8.0 * self.tolerance)).sqrt().ceil().clamp(1.0, 64.0);
+        let steps = (degree * (degree - 1.0) * bend / (8.0 * self.tolerance))
+            .sqrt()
+            .ceil()
+            .clamp(1.0, 64.0);
         for step in 1..=steps as u32 {
             let mut points = hull.clone();
             while points.len() > 1 {
-                points = points.windows(2).map(|pair| pair[0].lerp(pair[1], f64::from(step) / steps)).collect();
+                points = points
+                    .windows(2)
+                    .map(|pair| pair[0].lerp(pair[1], f64::from(step) / steps))
+                    .collect();
             }
             ring.extend(points);
         }

@@ -52,7 +52,10 @@ fn by_script(line: &str, bytes: Range<usize>, direction: Direction) -> Vec<Run> 
 #[cfg(test)]
 mod tests {
     fn drawn(line: &str) -> Vec<&str> {
-        super::from_left_to_right(line).into_iter().map(|run| &line[run.bytes]).collect()
+        super::from_left_to_right(line)
+            .into_iter()
+            .map(|run| &line[run.bytes])
+            .collect()
     }
 
     #[test]

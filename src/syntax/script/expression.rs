@@ -36,7 +36,9 @@ impl Parser<'_> {
     fn operation(&mut self, loosest: u8) -> Result<Term> {
         let start = self.tokens.peek().span;
         let mut left = self.unary()?;
-        while let Some((form, level)) = infix(self.tokens.peek().text).filter(|&(_, level)| level >= loosest) {
+        while let Some((form, level)) =
+            infix(self.tokens.peek().text).filter(|&(_, level)| level >= loosest)
+        {
             self.tokens.next();
             let right = self.operation(level + 1)?;
             left = self.finish(form, vec![left, right], start)?;
@@ -47,8 +49,8 @@ impl Parser<'_> {
     fn unary(&mut self) -> Result<Term> {
         let sign = self.tokens.peek();
         // `-2` is a literal, but `-2.max(3)` negates the call.
-        let is_literal =
-            matches!(self.tokens.ahead(1).kind, Kind::Int | Kind::Real) && self.tokens.ahead(2).text != ".";
+        let is_literal = matches!(self.tokens.ahead(1).kind, Kind::Int | Kind::Real)
+            && self.tokens.ahead(2).text != ".";
         let operator = match sign.text {
             "-" if !is_literal => Operator::Neg,
             "!" => Operator::Not,
@@ -66,7 +68,8 @@ impl Parser<'_> {
             term = if self.tokens.take(".") {
                 let name = self.name("a function's name")?;
                 let name_span = self.tokens.previous;
-                let hint = format!("`a.{name}(b)` calls `{name}(a, b)`; an item of a list is `a[0]`");
+                let hint =
+                    format!("`a.{name}(b)` calls `{name}(a, b)`; an item of a list is `a[0]`");
                 self.tokens.need("(").map_err(|problem| problem.help(hint))?;
                 self.call(name, vec![term], start)?.named_at(name_span)
             } else if self.tokens.take("[") {
@@ -112,7 +115,11 @@ impl Parser<'_> {
         let form = match token.text {
             "(" => {
                 let inner = self.expression()?;
-                return if self.tokens.take(")") { Ok(inner) } else { Err(self.unexpected("`)`")) };
+                return if self.tokens.take(")") {
+                    Ok(inner)
+                } else {
+                    Err(self.unexpected("`)`"))
+                };
             }
             "[" => {
                 self.separated("]", |parser| parser.expression().map(|item| operands.push(item)))?;
@@ -121,9 +128,9 @@ impl Parser<'_> {
             "if" => {
                 for word in ["then", "else"] {
                     operands.push(self.expression()?);
-                    self.tokens
-                        .need(word)
-                        .map_err(|problem| problem.help("as a value, it is written `if c then a else b`"))?;
+                    self.tokens.need(word).map_err(|problem| {
+                        problem.help("as a value, it is written `if c then a else b`")
+                    })?;
                 }
                 operands.push(self.expression()?);
                 Form::If
@@ -136,7 +143,9 @@ impl Parser<'_> {
             name if self.bindings.is_variable(name) => Form::Deref(self.tokens.intern(name)),
             "done" => Form::Value(Value::Done),
             "empty" => Form::Value(Value::Empty),
-            name @ ("init" | "paint" | "clear" | "test") => Form::Call(self.tokens.intern(name), [].into()),
+            name @ ("init" | "paint" | "clear" | "test") => {
+                Form::Call(self.tokens.intern(name), [].into())
+            }
             name => Form::Deref(self.tokens.intern(name)),
         };
         self.finish(form, operands, token.span)

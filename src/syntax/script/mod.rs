@@ -10,8 +10,10 @@ use crate::diagnostic::{Problem, Result, Span, nearest};
 use crate::limits;
 use words::Bindings;
 
-const KEYWORDS: [&str; 13] =
-    ["if", "then", "else", "while", "do", "for", "in", "fn", "return", "param", "use", "true", "false"];
+const KEYWORDS: [&str; 13] = [
+    "if", "then", "else", "while", "do", "for", "in", "fn", "return", "param", "use", "true",
+    "false",
+];
 
 struct Parser<'a> {
     tokens: Tokens<'a>,
@@ -24,7 +26,13 @@ struct Parser<'a> {
 pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     let (tokens, strays) = lexer::tokens(file);
     let bindings = Bindings::scan(&tokens);
-    let mut parser = Parser { tokens: Tokens::new(&tokens), file, problems: Vec::new(), nesting: 0, bindings };
+    let mut parser = Parser {
+        tokens: Tokens::new(&tokens),
+        file,
+        problems: Vec::new(),
+        nesting: 0,
+        bindings,
+    };
     let mut statements = parser.statements();
     while !parser.tokens.at_end() {
         parser.report(Problem::new("this `}` closes nothing").at(parser.tokens.peek().span));
@@ -36,19 +44,28 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
         let offset = problem.span.map_or(0, |span| (span.start - file.base) as usize);
         file.text[..offset].rfind('\n')
     };
-    let cut_short = strays.len() >= MOST_ERRORS || strays.iter().any(|stray| stray.message.ends_with("never ends"));
+    let cut_short = strays.len() >= MOST_ERRORS
+        || strays.iter().any(|stray| stray.message.ends_with("never ends"));
     let upset: Vec<_> = strays.iter().map(line).collect();
     let mut problems = parser.problems;
-    problems.retain(|problem| !(upset.contains(&line(problem)) || cut_short && problem.span > strays[0].span));
+    problems.retain(|problem| {
+        !(upset.contains(&line(problem)) || cut_short && problem.span > strays[0].span)
+    });
     problems.extend(strays);
     problems.sort_by_key(|problem| problem.span);
-    if problems.is_empty() { Ok(Term::chain(statements, parser.tokens.peek().span)) } else { Err(problems) }
+    if problems.is_empty() {
+        Ok(Term::chain(statements, parser.tokens.peek().span))
+    } else {
+        Err(problems)
+    }
 }
 
 impl<'a> Parser<'a> {
     fn report(&mut self, problem: Problem) {
         let too_deep = problem.message == Term::too_deep(Span::default()).message;
-        if self.problems.len() < MOST_ERRORS && self.problems.last().is_none_or(|last| last.span != problem.span) {
+        if self.problems.len() < MOST_ERRORS
+            && self.problems.last().is_none_or(|last| last.span != problem.span)
+        {
             self.problems.push(problem);
         }
         if too_deep || self.problems.len() == MOST_ERRORS {
@@ -59,11 +76,13 @@ impl<'a> Parser<'a> {
     }
 
     fn text(&self, start: u32, end: u32) -> &'a str {
-        &self.file.text[(start - self.file.base) as usize..(end.max(start) - self.file.base) as usize]
+        &self.file.text
+            [(start - self.file.base) as usize..(end.max(start) - self.file.base) as usize]
     }
 
     fn on_new_line(&self) -> bool {
-        self.text(self.tokens.previous.end, self.tokens.peek().span.start).contains('\n')
+        self.text(self.tokens.previous.end, self.tokens.peek().span.start)
+            .contains('\n')
     }
 
     fn finish(&self, form: Form, operands: Vec<Term>, start: Span) -> Result<Term> {
@@ -105,7 +124,9 @@ impl<'a> Parser<'a> {
                 "{" => self.block().map_err(|problem| self.report(problem)).is_ok(),
                 _ => self.tokens.next().text == ";",
             };
-            if ended && self.tokens.peek().text != "else" || self.tokens.ahead(1).text == ":=" && self.on_new_line() {
+            if ended && self.tokens.peek().text != "else"
+                || self.tokens.ahead(1).text == ":=" && self.on_new_line()
+            {
                 return;
             }
         }
@@ -122,7 +143,11 @@ impl<'a> Parser<'a> {
     }
 
     fn inner_statement(&mut self) -> Result<Term> {
-        if self.tokens.peek().text == "{" { self.block() } else { self.nested(Self::statement) }
+        if self.tokens.peek().text == "{" {
+            self.block()
+        } else {
+            self.nested(Self::statement)
+        }
     }
 
     /// `word statement`, or a block.
@@ -162,8 +187,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let next = self.tokens.peek();
-        let starts_statement =
-            self.tokens.ahead(1).text == ":=" || next.kind == Kind::Name && self.tokens.ahead(1).text == "(";
+        let starts_statement = self.tokens.ahead(1).text == ":="
+            || next.kind == Kind::Name && self.tokens.ahead(1).text == "(";
         let after_call = self.text(self.tokens.previous.start, self.tokens.previous.end) == ")";
         if !(self.on_new_line()
             || self.tokens.at_end()
@@ -174,7 +199,9 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("`;`"));
         }
         self.report(
-            Problem::new("missing `;`").help("end the statement with `;` here").at(self.tokens.previous.after()),
+            Problem::new("missing `;`")
+                .help("end the statement with `;` here")
+                .at(self.tokens.previous.after()),
         );
         Ok(())
     }
@@ -182,11 +209,17 @@ impl<'a> Parser<'a> {
     fn name(&mut self, role: &str) -> Result<Name> {
         let next = self.tokens.peek();
         if KEYWORDS.contains(&next.text) {
-            return Err(Problem::new(format!("`{}` is a keyword, so it cannot be {role}", next.text))
-                .help("choose another name")
-                .at(next.span));
+            return Err(Problem::new(format!(
+                "`{}` is a keyword, so it cannot be {role}",
+                next.text
+            ))
+            .help("choose another name")
+            .at(next.span));
         }
-        let token = self.tokens.take_if(|token| token.kind == Kind::Name).ok_or_else(|| self.tokens.expected(role))?;
+        let token = self
+            .tokens
+            .take_if(|token| token.kind == Kind::Name)
+            .ok_or_else(|| self.tokens.expected(role))?;
         Ok(self.tokens.intern(token.text))
     }
 
@@ -197,7 +230,11 @@ impl<'a> Parser<'a> {
 
     fn assignment_sign(&mut self) -> Result<()> {
         if self.tokens.take("=") {
-            self.report(Problem::new("`=` does not assign").help("write `:=`").at(self.tokens.previous));
+            self.report(
+                Problem::new("`=` does not assign")
+                    .help("write `:=`")
+                    .at(self.tokens.previous),
+            );
             return Ok(());
         }
         self.tokens.need(":=")
@@ -226,8 +263,13 @@ impl<'a> Parser<'a> {
             "param" => self.param()?,
             "use" => {
                 self.tokens.next();
-                let problem = self.tokens.expected("a path in quotes").help("write `use \"parts.burin\";`");
-                let Some((Value::Str(path), _)) = self.tokens.literal()? else { return Err(problem) };
+                let problem = self
+                    .tokens
+                    .expected("a path in quotes")
+                    .help("write `use \"parts.burin\";`");
+                let Some((Value::Str(path), _)) = self.tokens.literal()? else {
+                    return Err(problem);
+                };
                 self.finish(Form::Use(path.as_str().into()), Vec::new(), first.span)?
             }
             "init" | "paint" | "clear" if second.text == ";" => {
@@ -255,18 +297,23 @@ impl<'a> Parser<'a> {
                 .help(format!("write `{word} := {word} {} …`", second.text))
                 .at(second.span.to(self.tokens.ahead(2).span)));
         }
-        if second.kind != Kind::Name || self.text(first.span.end, second.span.start).contains('\n') {
+        if second.kind != Kind::Name || self.text(first.span.end, second.span.start).contains('\n')
+        {
             return Ok(());
         }
         let help = match word {
-            "let" | "var" | "const" => "a variable needs no declaration: write `name := value;`".to_owned(),
+            "let" | "var" | "const" => {
+                "a variable needs no declaration: write `name := value;`".to_owned()
+            }
             "function" | "def" | "module" | "func" => "a function starts with `fn`".to_owned(),
             _ => match nearest(word, KEYWORDS) {
                 Some(keyword) => format!("did you mean `{keyword}`?"),
                 None => return Ok(()),
             },
         };
-        Err(Problem::new(format!("`{word}` does not start a statement")).help(help).at(first.span))
+        Err(Problem::new(format!("`{word}` does not start a statement"))
+            .help(help)
+            .at(first.span))
     }
 
     fn compound(&mut self) -> Result<Term> {
@@ -283,8 +330,12 @@ impl<'a> Parser<'a> {
             }
             "while" => (Form::While, vec![self.expression()?, self.body("do")?]),
             "for" => {
-                let name = self.variable().map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
-                self.tokens.need("in").map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
+                let name = self
+                    .variable()
+                    .map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
+                self.tokens
+                    .need("in")
+                    .map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
                 (Form::For(name), vec![self.expression()?, self.body("do")?])
             }
             _ => {
@@ -316,7 +367,10 @@ impl<'a> Parser<'a> {
 
     fn param(&mut self) -> Result<Term> {
         let start = self.tokens.next().span;
-        let description = self.file.comment_above((start.start - self.file.base) as usize).unwrap_or_default();
+        let description = self
+            .file
+            .comment_above((start.start - self.file.base) as usize)
+            .unwrap_or_default();
         let name = self.variable()?;
         self.assignment_sign()?;
         let mut operands = vec![self.expression()?];
@@ -335,7 +389,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Items with commas between, up to and including `close`.
-    fn separated(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    fn separated(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         while !self.tokens.take(close) {
             item(self)?;
             if !self.tokens.take(",") && self.tokens.peek().text != close {

@@ -6,8 +6,9 @@ use super::machine::Machine;
 use super::symbol::{Attempt, Data, Item, Kind, Opens, Symbol, blocked};
 use crate::diagnostic::{Result, Span};
 use crate::eval::operators;
-use crate::export::scad::helpers::Helper;
-use crate::syntax::{Form, Operator, Term, Value};
+use crate::eval::{Form, Term, Value};
+use crate::openscad::helpers::Helper;
+use crate::syntax::Operator;
 use std::rc::Rc;
 
 const MESSAGE_USED: &str = "is made into a string, which OpenSCAD would spell otherwise";
@@ -26,8 +27,14 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn operate(&mut self, operator: Operator, operands: &[Symbol], span: Span) -> Attempt<Symbol> {
-        if let Some(unknown) = operands.iter().find(|operand| matches!(operand, Symbol::Unknown(_))) {
+    pub fn operate(
+        &mut self,
+        operator: Operator,
+        operands: &[Symbol],
+        span: Span,
+    ) -> Attempt<Symbol> {
+        if let Some(unknown) = operands.iter().find(|operand| matches!(operand, Symbol::Unknown(_)))
+        {
             return Ok(unknown.clone());
         }
         match (operator, operands) {
@@ -35,12 +42,18 @@ impl<'a> Machine<'a> {
             (_, [Symbol::Data(left), Symbol::Data(right)]) => {
                 self.binary(operator, left, right, span).map(Symbol::Data)
             }
-            (Operator::Add, [left, right]) if let (Some(left), Some(right)) = (left.items(), right.items()) => {
+            (Operator::Add, [left, right])
+                if let (Some(left), Some(right)) = (left.items(), right.items()) =>
+            {
                 self.spend(left.len() / 8, span)?;
                 Ok(Symbol::list([left, right].concat()))
             }
             (Operator::Index, [Symbol::Items(items), Symbol::Data(index)]) => {
-                let opens: Opens = items.iter().flat_map(Item::opens).chain(index.opens.clone()).collect();
+                let opens: Opens = items
+                    .iter()
+                    .flat_map(Item::opens)
+                    .chain(index.opens.clone())
+                    .collect();
                 match index.number().and_then(|index| items.get(index as usize)) {
                     _ if !opens.is_empty() => blocked(opens, span, "chooses from a list of solids"),
                     Some(Item::One(item)) => Ok(item.clone()),
@@ -49,7 +62,10 @@ impl<'a> Machine<'a> {
             }
             (
                 Operator::Eq | Operator::Ne,
-                [left @ (Symbol::Shape(_) | Symbol::Empty), right @ (Symbol::Shape(_) | Symbol::Empty)],
+                [
+                    left @ (Symbol::Shape(_) | Symbol::Empty),
+                    right @ (Symbol::Shape(_) | Symbol::Empty),
+                ],
             ) => {
                 // A handle that stands for what a loop or a branch left may stand for `empty`.
                 for operand in operands {
@@ -64,7 +80,9 @@ impl<'a> Machine<'a> {
                         }
                     }
                 }
-                Ok(Symbol::Data(Data::constant(Value::Bool(left.is(right) == (operator == Operator::Eq)))))
+                Ok(Symbol::Data(Data::constant(Value::Bool(
+                    left.is(right) == (operator == Operator::Eq),
+                ))))
             }
             _ => operands
                 .iter()
@@ -80,23 +98,38 @@ impl<'a> Machine<'a> {
             Expr::of(Level::Unary, "-{}", [operand.expr.at(Level::Atom)])
         };
         let linear = operand.linear.clone().map(|linear| linear.times(-1.0));
-        let written = Data { most: operand.most, linear, ..Data::from(expr, operand.kind.clone(), [operand]) };
+        let written = Data {
+            most: operand.most,
+            linear,
+            ..Data::from(expr, operand.kind.clone(), [operand])
+        };
         operand.known.clone().map_or(Ok(written.clone()), |known| {
             self.with_known(written, operators::unary(operator, known, span), span)
         })
     }
 
-    pub fn binary(&mut self, operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<Data> {
-        if let (Operator::Index, Some(items), Some(index), None) = (operator, &left.items, right.number(), &left.known)
+    pub fn binary(
+        &mut self,
+        operator: Operator,
+        left: &Data,
+        right: &Data,
+        span: Span,
+    ) -> Attempt<Data> {
+        if let (Operator::Index, Some(items), Some(index), None) =
+            (operator, &left.items, right.number(), &left.known)
         {
-            let Some(item) = items.get(index as usize).filter(|_| index >= 0.0) else { return self.would_fail(span) };
+            let Some(item) = items.get(index as usize).filter(|_| index >= 0.0) else {
+                return self.would_fail(span);
+            };
             return Ok(Data {
                 expr: Expr::atom("{}[{}]", [left.expr.at(Level::Atom), right.expr.clone()]),
                 ..item.clone()
             });
         }
         let written = spelt(operator, left, right, span)?;
-        let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else { return Ok(written) };
+        let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else {
+            return Ok(written);
+        };
         let known = operators::binary(&mut self.real, operator, left, right, span);
         self.spend_on(&known, span)?;
         self.with_known(written, known, span)
@@ -104,7 +137,14 @@ impl<'a> Machine<'a> {
 
     /// Making a constant of a list takes time in proportion to it.
     pub fn spend_on(&mut self, known: &Result<Value>, span: Span) -> Attempt<()> {
-        self.spend(if let Ok(Value::List(items)) = known { items.weight() / 64 } else { 0 }, span)
+        self.spend(
+            if let Ok(Value::List(items)) = known {
+                items.weight() / 64
+            } else {
+                0
+            },
+            span,
+        )
     }
 
     pub fn logic(&mut self, term: &'a Term) -> Attempt<Symbol> {
@@ -118,10 +158,9 @@ impl<'a> Machine<'a> {
             self.value(&term.operands[1])?;
             self.world.notes.truncate(checked);
             let (old, new) = self.world.handles.split_at(before.len());
-            let is_same = old
-                .iter()
-                .zip(&before)
-                .all(|(now, then)| now.figure.is(&then.figure) && now.present.expr.is(&then.present.expr));
+            let is_same = old.iter().zip(&before).all(|(now, then)| {
+                now.figure.is(&then.figure) && now.present.expr.is(&then.present.expr)
+            });
             if is_same && new.iter().all(|handle| handle.shown().is_nothing()) {
                 return Ok(left);
             }
@@ -131,7 +170,11 @@ impl<'a> Machine<'a> {
             Some(truth) if truth == decisive => Ok(settled),
             Some(_) => self.value(&term.operands[1]),
             None => self.fork(left, term.span, |machine, truth| {
-                if truth == decisive { Ok(settled.clone()) } else { machine.value(&term.operands[1]) }
+                if truth == decisive {
+                    Ok(settled.clone())
+                } else {
+                    machine.value(&term.operands[1])
+                }
             }),
         }
     }
@@ -151,13 +194,21 @@ fn spelt(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<D
         _ if !opens.is_empty() && (left.kind == Kind::Message || right.kind == Kind::Message) => {
             return blocked(opens, span, MESSAGE_USED);
         }
-        (Operator::Add, Kind::List(_)) => (Expr::atom("concat({}, {})", [a.clone(), b.clone()]), kind, f64::INFINITY),
-        (Operator::Add | Operator::Div, Kind::Any) => return blocked(opens, span, "decides what type a value has"),
+        (Operator::Add, Kind::List(_)) => {
+            (Expr::atom("concat({}, {})", [a.clone(), b.clone()]), kind, f64::INFINITY)
+        }
+        (Operator::Add | Operator::Div, Kind::Any) => {
+            return blocked(opens, span, "decides what type a value has");
+        }
         (Operator::Add | Operator::Sub, _) => (infix(Level::Sum), kind, left.most + right.most),
         (Operator::Mul, _) => (
             infix(Level::Product),
             kind,
-            if left.most == 0.0 || right.most == 0.0 { 0.0 } else { left.most * right.most },
+            if left.most == 0.0 || right.most == 0.0 {
+                0.0
+            } else {
+                left.most * right.most
+            },
         ),
         (Operator::Mod, _) => (infix(Level::Product), kind, right.most),
         (Operator::Div, Kind::Number(doubts)) => {
@@ -167,22 +218,39 @@ fn spelt(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<D
                 "decides whether a division is of ints or of reals",
             );
         }
-        (Operator::Div, Kind::Int) => {
-            (Expr::call(Ref::Helper(Helper::WholeQuotient), [a.clone(), b.clone()]), kind, left.most)
-        }
-        (Operator::Div, _) => {
-            (infix(Level::Product), kind, right.number().map_or(f64::INFINITY, |divisor| left.most / divisor.abs()))
-        }
+        (Operator::Div, Kind::Int) => (
+            Expr::call(Ref::Helper(Helper::WholeQuotient), [a.clone(), b.clone()]),
+            kind,
+            left.most,
+        ),
+        (Operator::Div, _) => (
+            infix(Level::Product),
+            kind,
+            right
+                .number()
+                .map_or(f64::INFINITY, |divisor| left.most / divisor.abs()),
+        ),
         (Operator::Eq | Operator::Ne, _) => (infix(Level::Equality), Kind::Bool, 0.0),
-        (Operator::Index, _) => {
-            (Expr::atom("{}[{}]", [a.at(Level::Atom), b.clone()]), left.kind.item(&opens), f64::INFINITY)
-        }
+        (Operator::Index, _) => (
+            Expr::atom("{}[{}]", [a.at(Level::Atom), b.clone()]),
+            left.kind.item(&opens),
+            f64::INFINITY,
+        ),
         (Operator::Range | Operator::RangeTo, _) => {
-            let last = if operator == Operator::Range { b.infix("-", Level::Sum, &Expr::text("1")) } else { b.clone() };
-            (Expr::atom("[each [{} : 1 : {}]]", [a.clone(), last]), Kind::List(Rc::new(Kind::Int)), f64::INFINITY)
+            let last = if operator == Operator::Range {
+                b.infix("-", Level::Sum, &Expr::text("1"))
+            } else {
+                b.clone()
+            };
+            (
+                Expr::atom("[each [{} : 1 : {}]]", [a.clone(), last]),
+                Kind::List(Rc::new(Kind::Int)),
+                f64::INFINITY,
+            )
         }
         _ => (infix(Level::Comparison), Kind::Bool, 0.0),
     };
-    let linear = Linear::result(operator, left, right).filter(|_| operator != Operator::Div || kind == Kind::Real);
+    let linear = Linear::result(operator, left, right)
+        .filter(|_| operator != Operator::Div || kind == Kind::Real);
     Ok(Data { most, linear, ..Data::open(expr, kind, opens) })
 }

@@ -9,7 +9,8 @@ use super::reads::read_first;
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use super::turns::Course;
 use crate::diagnostic::Span;
-use crate::syntax::{Form, Name, Operator, Term, Value};
+use crate::eval::{Form, Term, Value};
+use crate::syntax::{Name, Operator};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const TANGLED: &str = "steers a loop whose turns build on each other";
@@ -74,16 +75,21 @@ impl<'a> Machine<'a> {
         let (own, course, count) = match (&term.form, &head.form) {
             (Form::For(name), Form::Operator(operator @ (Operator::Range | Operator::RangeTo))) => {
                 let (first, end) = (self.data(&head.operands[0])?, self.data(&head.operands[1])?);
-                let (course, count) = self.ints(first, 1, &end, *operator == Operator::RangeTo, span)?;
+                let (course, count) =
+                    self.ints(first, 1, &end, *operator == Operator::RangeTo, span)?;
                 (Some(name), course, count)
             }
             (Form::For(name), _) => match self.value(head)? {
                 Symbol::Items(items) if items.iter().all(|item| matches!(item, Item::One(_))) => {
                     return self.unroll(
                         term,
-                        items
-                            .iter()
-                            .filter_map(|item| if let Item::One(item) = item { Some(item.clone()) } else { None }),
+                        items.iter().filter_map(|item| {
+                            if let Item::One(item) = item {
+                                Some(item.clone())
+                            } else {
+                                None
+                            }
+                        }),
                     );
                 }
                 list => {
@@ -92,14 +98,23 @@ impl<'a> Machine<'a> {
                     (
                         Some(name),
                         Course::List(list.clone()),
-                        Data { known, ..Data::from(Expr::atom("len({})", [list.expr.clone()]), Kind::Int, [&list]) },
+                        Data {
+                            known,
+                            ..Data::from(
+                                Expr::atom("len({})", [list.expr.clone()]),
+                                Kind::Int,
+                                [&list],
+                            )
+                        },
                     )
                 }
             },
             _ if unrolls => return self.unroll(term, std::iter::repeat(Symbol::Done)),
             _ => match self.counter(term)? {
                 Some((name, course, count)) => (Some(name), course, count),
-                None => (None, Course::Until, Data::open(Expr::text("undef"), Kind::Int, Opens::new())),
+                None => {
+                    (None, Course::Until, Data::open(Expr::text("undef"), Kind::Int, Opens::new()))
+                }
             },
         };
         match &course {
@@ -112,12 +127,15 @@ impl<'a> Machine<'a> {
             {
                 self.unroll(
                     term,
-                    (0..count as i32).map(|turn| Symbol::Data(Data::constant(Value::Int(first as i32 + turn)))),
+                    (0..count as i32)
+                        .map(|turn| Symbol::Data(Data::constant(Value::Int(first as i32 + turn)))),
                 )
             }
-            Course::Ints { first, .. } if unrolls => {
-                blocked(&count.opens | &first.opens, head.span, self.closed[&Open::Loop(span)].reason)
-            }
+            Course::Ints { first, .. } if unrolls => blocked(
+                &count.opens | &first.opens,
+                head.span,
+                self.closed[&Open::Loop(span)].reason,
+            ),
             _ if unrolls => blocked(count.opens, head.span, self.closed[&Open::Loop(span)].reason),
             _ => self.summarise(term, own, course, count).map(|()| Flow::Next),
         }
@@ -148,15 +166,31 @@ impl<'a> Machine<'a> {
         flow
     }
 
-    fn summarise(&mut self, term: &'a Term, own: Option<&'a Name>, course: Course, count: Data) -> Attempt<()> {
+    fn summarise(
+        &mut self,
+        term: &'a Term,
+        own: Option<&'a Name>,
+        course: Course,
+        count: Data,
+    ) -> Attempt<()> {
         let span = term.span;
         if term.walk().any(|inner| inner.form == Form::Return) {
             return blocked([Open::Loop(span)], span, "steers a loop that a function returns from");
         }
         let earlier_notes = std::mem::take(&mut self.world.notes);
-        let mut summary =
-            Summary { term, own, course, count, before: self.saved_world(span)?, carried: Carried::default() };
-        let read = read_first(self.real.program, &term.operands[usize::from(term.form != Form::While)..], own);
+        let mut summary = Summary {
+            term,
+            own,
+            course,
+            count,
+            before: self.saved_world(span)?,
+            carried: Carried::default(),
+        };
+        let read = read_first(
+            self.real.program,
+            &term.operands[usize::from(term.form != Form::While)..],
+            own,
+        );
         for &name in assigned_in(term).intersection(&read) {
             match self.lookup(name, span)? {
                 Some(list)
@@ -167,7 +201,10 @@ impl<'a> Machine<'a> {
                 }
                 Some(Symbol::Data(data)) => _ = summary.carried.values.insert(name.clone(), data),
                 Some(Symbol::Shape(number)) => {
-                    _ = summary.carried.solids.insert(name.clone(), Some(self.handle(number, span).map(|_| number)?))
+                    _ = summary
+                        .carried
+                        .solids
+                        .insert(name.clone(), Some(self.handle(number, span).map(|_| number)?))
                 }
                 Some(Symbol::Empty) => _ = summary.carried.solids.insert(name.clone(), None),
                 _ => {}
@@ -188,8 +225,15 @@ impl<'a> Machine<'a> {
         let opens = Opens::from([Open::Loop(span)]);
         let (head, body) = (self.new_scope(), self.new_scope());
         let counts_turns = matches!(&summary.course, Course::Ints { first, step: 1, .. } if first.expr.is(&Expr::literal(Value::Int(0))));
-        let index = self.new_variable(summary.own.filter(|_| counts_turns).map_or("turn", |name| name), head, None);
-        let variable = summary.own.filter(|_| !counts_turns).map_or(index, |name| self.new_variable(name, head, None));
+        let index = self.new_variable(
+            summary.own.filter(|_| counts_turns).map_or("turn", |name| name),
+            head,
+            None,
+        );
+        let variable = summary
+            .own
+            .filter(|_| !counts_turns)
+            .map_or(index, |name| self.new_variable(name, head, None));
         let outer = self.scopes.iter().flat_map(|scope| &scope.given).copied().collect();
         let mut pass = Pass {
             head,
@@ -203,21 +247,33 @@ impl<'a> Machine<'a> {
             outer,
         };
         let unknown = Symbol::unknown(opens.clone(), span, TANGLED);
-        let mut entries: Vec<(Name, Symbol)> =
-            assigned_in(summary.term).into_iter().map(|name| (name.clone(), unknown.clone())).collect();
+        let mut entries: Vec<(Name, Symbol)> = assigned_in(summary.term)
+            .into_iter()
+            .map(|name| (name.clone(), unknown.clone()))
+            .collect();
         let (kind, most) = match &summary.course {
             Course::Ints { first, last, .. } => (Kind::Int, first.most.max(last.most)),
             Course::List(list) => (list.kind.item(&opens), f64::INFINITY),
             Course::Until => (Kind::Never, 0.0),
         };
         entries.extend(summary.own.map(|name| {
-            (name.clone(), Symbol::Data(Data { most, ..Data::open(Expr::variable(variable), kind, opens.clone()) }))
+            (
+                name.clone(),
+                Symbol::Data(Data {
+                    most,
+                    ..Data::open(Expr::variable(variable), kind, opens.clone())
+                }),
+            )
         }));
         for (name, value) in &carried.values {
             pass.states.push(self.new_variable(name, head, None));
             entries.push((
                 name.clone(),
-                Symbol::Data(Data::open(Expr::variable(self.variables.len() - 1), value.kind.clone(), opens.clone())),
+                Symbol::Data(Data::open(
+                    Expr::variable(self.variables.len() - 1),
+                    value.kind.clone(),
+                    opens.clone(),
+                )),
             ));
         }
         entries.extend(carried.steady.clone());
@@ -235,7 +291,9 @@ impl<'a> Machine<'a> {
             self.stand_in(&mut pass, name, number, span);
             entries.push((name.clone(), Symbol::Shape(number)));
             // Before the first turn the variable and the old handle are one solid.
-            first.iter().for_each(|&old| self.world.handles[old].stale = Some(opens.clone()));
+            first
+                .iter()
+                .for_each(|&old| self.world.handles[old].stale = Some(opens.clone()));
         }
         for (&number, stride) in &carried.moved {
             match stride {
@@ -248,23 +306,32 @@ impl<'a> Machine<'a> {
                 }
                 None => self.stand_in(
                     &mut pass,
-                    summary.before.handles[number].figure.name.get().map_or("part", |name| name),
+                    summary.before.handles[number]
+                        .figure
+                        .name
+                        .get()
+                        .map_or("part", |name| name),
                     number,
                     span,
                 ),
             }
         }
         self.store(span).extend(entries);
-        let given = BTreeSet::from_iter([index, variable].into_iter().chain(pass.states.clone())).into_iter().collect();
-        pass.condition = self.within(Scope { number: head, opens: opens.clone(), given }, |machine| {
-            let condition =
-                matches!(summary.course, Course::Until).then(|| machine.loop_condition(summary.term)).transpose()?;
-            pass.condition_notes = std::mem::take(&mut machine.world.notes);
-            machine.within(Scope { number: body, opens: opens.clone(), given: Vec::new() }, |machine| {
-                machine.run(vec![&summary.term.operands[1]], false)
+        let given = BTreeSet::from_iter([index, variable].into_iter().chain(pass.states.clone()))
+            .into_iter()
+            .collect();
+        pass.condition =
+            self.within(Scope { number: head, opens: opens.clone(), given }, |machine| {
+                let condition = matches!(summary.course, Course::Until)
+                    .then(|| machine.loop_condition(summary.term))
+                    .transpose()?;
+                pass.condition_notes = std::mem::take(&mut machine.world.notes);
+                machine.within(
+                    Scope { number: body, opens: opens.clone(), given: Vec::new() },
+                    |machine| machine.run(vec![&summary.term.operands[1]], false),
+                )?;
+                Ok(condition)
             })?;
-            Ok(condition)
-        })?;
         Ok(pass)
     }
 
@@ -287,8 +354,12 @@ impl<'a> Machine<'a> {
 
     fn stand_in(&mut self, pass: &mut Pass, name: &str, handle: usize, span: Span) {
         self.definitions.push(Definition::new(&format!("{name}_after")));
-        let figure =
-            after(self.definitions.len() - 1, Expr::variable(pass.index), &pass.outer, &[Open::Loop(span)].into());
+        let figure = after(
+            self.definitions.len() - 1,
+            Expr::variable(pass.index),
+            &pass.outer,
+            &[Open::Loop(span)].into(),
+        );
         self.world.handles[handle].figure = figure.clone();
         pass.earlier.push((handle, figure, self.definitions.len() - 1));
     }
@@ -298,17 +369,25 @@ impl<'a> Machine<'a> {
         let (span, carried, mut changed) = (summary.term.span, &mut summary.carried, false);
         let opens = Opens::from([Open::Loop(span)]);
         for (name, value) in &mut carried.values {
-            let Some(Symbol::Data(next)) = self.store(span).get(name) else { return blocked(opens, span, TANGLED) };
+            let Some(Symbol::Data(next)) = self.store(span).get(name) else {
+                return blocked(opens, span, TANGLED);
+            };
             let kind = value.kind.or(&next.kind, &opens);
             changed |= std::mem::replace(&mut value.kind, kind.clone()) != kind;
         }
-        if !carried.steady.iter().all(|(name, handle)| self.store(span)[name].is(handle)) {
+        if !carried
+            .steady
+            .iter()
+            .all(|(name, handle)| self.store(span)[name].is(handle))
+        {
             return blocked(opens, span, TANGLED);
         }
         for ((name, first), given) in carried.solids.clone().into_iter().zip(&pass.earlier) {
             if self.store(span)[&name].is(&Symbol::Shape(given.0)) {
                 carried.solids.remove(&name);
-                carried.steady.insert(name, first.map_or(Symbol::Empty, Symbol::Shape));
+                carried
+                    .steady
+                    .insert(name, first.map_or(Symbol::Empty, Symbol::Shape));
                 changed = true;
             } else if let Symbol::Shape(last) = self.store(span)[&name]
                 && self.world.handles[last].flat
@@ -325,12 +404,19 @@ impl<'a> Machine<'a> {
             if !now.is(&old.figure) && !carried.moved.contains_key(&number) {
                 let is_steady = |amount: &Data| {
                     !amount.opens.contains(&Open::Loop(span))
-                        && amount.expr.variables().all(|variable| self.variables[variable].scope < pass.head)
+                        && amount
+                            .expr
+                            .variables()
+                            .all(|variable| self.variables[variable].scope < pass.head)
                 };
-                let is_one_move = matches!(&now.drawing.children()[..], [only] if only.is(&old.figure));
-                let is_stride =
-                    |motion: &Motion| is_one_move && motion.adds_up() && motion.amounts.iter().all(is_steady);
-                carried.moved.insert(number, now.facts.motion.clone().filter(is_stride));
+                let is_one_move =
+                    matches!(&now.drawing.children()[..], [only] if only.is(&old.figure));
+                let is_stride = |motion: &Motion| {
+                    is_one_move && motion.adds_up() && motion.amounts.iter().all(is_steady)
+                };
+                carried
+                    .moved
+                    .insert(number, now.facts.motion.clone().filter(is_stride));
                 changed = true;
             }
         }
@@ -340,6 +426,10 @@ impl<'a> Machine<'a> {
 
 /// A call of the recursive `module`, for the solid after `turns`.
 pub fn after(module: usize, turns: Expr, outer: &[usize], opens: &Opens) -> Figure {
-    let arguments = std::iter::once(turns).chain(outer.iter().map(|&variable| Expr::variable(variable)));
-    Figure::open(Drawing::Module(Expr::call(Ref::Definition(module), arguments), Vec::new()), opens.clone())
+    let arguments =
+        std::iter::once(turns).chain(outer.iter().map(|&variable| Expr::variable(variable)));
+    Figure::open(
+        Drawing::Module(Expr::call(Ref::Definition(module), arguments), Vec::new()),
+        opens.clone(),
+    )
 }

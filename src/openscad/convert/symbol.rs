@@ -3,7 +3,8 @@
 use super::expr::Expr;
 use super::linear::Linear;
 use crate::diagnostic::Span;
-use crate::syntax::{Name, Value};
+use crate::eval::Value;
+use crate::syntax::Name;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -44,7 +45,11 @@ pub enum Stop {
 
 pub type Attempt<T> = Result<T, Stop>;
 
-pub fn blocked<T>(opens: impl IntoIterator<Item = Open>, span: Span, reason: &'static str) -> Attempt<T> {
+pub fn blocked<T>(
+    opens: impl IntoIterator<Item = Open>,
+    span: Span,
+    reason: &'static str,
+) -> Attempt<T> {
     Err(Stop::Blocked(Obstacle { opens: opens.into_iter().collect(), span, reason }))
 }
 
@@ -73,7 +78,9 @@ impl Kind {
             Value::Bool(_) => Self::Bool,
             Value::Str(_) => Self::Str,
             Value::List(items) => Self::List(Rc::new(
-                items.iter().fold(Self::Never, |kind, item| kind.or(&Self::of(item), &Opens::new())),
+                items
+                    .iter()
+                    .fold(Self::Never, |kind, item| kind.or(&Self::of(item), &Opens::new())),
             )),
             _ => Self::Any,
         }
@@ -94,9 +101,8 @@ impl Kind {
             (Self::Never, kind) | (kind, Self::Never) => kind.clone(),
             (Self::List(a), Self::List(b)) => Self::List(Rc::new(a.or(b, opens))),
             (Self::Number(a), Self::Number(b)) => Self::Number(&(a | b) | opens),
-            (Self::Number(doubts), Self::Int | Self::Real) | (Self::Int | Self::Real, Self::Number(doubts)) => {
-                Self::Number(doubts | opens)
-            }
+            (Self::Number(doubts), Self::Int | Self::Real)
+            | (Self::Int | Self::Real, Self::Number(doubts)) => Self::Number(doubts | opens),
             _ if self == other => self.clone(),
             (Self::Int | Self::Real, Self::Int | Self::Real) => Self::Number(opens.clone()),
             (Self::Str | Self::Message, Self::Str | Self::Message) => Self::Message,
@@ -106,7 +112,11 @@ impl Kind {
 
     /// The kind of a sum or the like.
     pub fn with(&self, other: &Self) -> Self {
-        if *self == Self::Real || *other == Self::Real { Self::Real } else { self.or(other, &Opens::new()) }
+        if *self == Self::Real || *other == Self::Real {
+            Self::Real
+        } else {
+            self.or(other, &Opens::new())
+        }
     }
 
     /// The kind of an item that `opens` choose.
@@ -179,7 +189,15 @@ impl Data {
     }
 
     pub fn open(expr: Expr, kind: Kind, opens: Opens) -> Self {
-        Self { expr, kind, known: None, opens, most: f64::INFINITY, linear: None, items: None }
+        Self {
+            expr,
+            kind,
+            known: None,
+            opens,
+            most: f64::INFINITY,
+            linear: None,
+            items: None,
+        }
     }
 
     /// Worked out from `inputs`.
@@ -198,7 +216,11 @@ impl Data {
     }
 
     pub fn truth(&self) -> Option<bool> {
-        if let Some(Value::Bool(truth)) = self.known { Some(truth) } else { None }
+        if let Some(Value::Bool(truth)) = self.known {
+            Some(truth)
+        } else {
+            None
+        }
     }
 
     pub fn number(&self) -> Option<f64> {
@@ -209,7 +231,9 @@ impl Data {
     pub fn each(&self) -> Option<Vec<Self>> {
         match (&self.items, &self.known) {
             (Some(items), _) => Some(items.to_vec()),
-            (_, Some(Value::List(items))) => Some(items.iter().cloned().map(Self::constant).collect()),
+            (_, Some(Value::List(items))) => {
+                Some(items.iter().cloned().map(Self::constant).collect())
+            }
             _ => None,
         }
     }
@@ -240,7 +264,11 @@ pub enum Item {
 }
 
 impl Symbol {
-    pub fn unknown(opens: impl IntoIterator<Item = Open>, span: Span, reason: &'static str) -> Self {
+    pub fn unknown(
+        opens: impl IntoIterator<Item = Open>,
+        span: Span,
+        reason: &'static str,
+    ) -> Self {
         Self::Unknown(Rc::new(Obstacle { opens: opens.into_iter().collect(), span, reason }))
     }
 
@@ -267,9 +295,11 @@ impl Symbol {
         match self {
             Self::Data(data) => Ok(data),
             Self::Unknown(obstacle) => Err(Stop::Blocked(Obstacle::clone(obstacle))),
-            Self::Items(items) => {
-                blocked(items.iter().flat_map(Item::opens), span, "shapes a list that is read item by item")
-            }
+            Self::Items(items) => blocked(
+                items.iter().flat_map(Item::opens),
+                span,
+                "shapes a list that is read item by item",
+            ),
             _ => blocked([], span, "is in a script that uses a handle as a number"),
         }
     }
@@ -278,15 +308,19 @@ impl Symbol {
     pub fn items(&self) -> Option<Vec<Item>> {
         match self {
             Self::Items(items) => Some(items.to_vec()),
-            Self::Data(Data { known: Some(Value::List(items)), .. }) if items.is_empty() => Some(Vec::new()),
+            Self::Data(Data { known: Some(Value::List(items)), .. }) if items.is_empty() => {
+                Some(Vec::new())
+            }
             Self::Data(Data { items: Some(items), expr, .. }) if expr.is_written_list() => {
                 Some(items.iter().map(|item| Item::One(Self::Data(item.clone()))).collect())
             }
-            Self::Data(list @ Data { kind: Kind::List(item), .. }) => Some(vec![Item::Values(Data::open(
-                Expr::atom("each {}", [list.expr.clone()]),
-                Kind::clone(item),
-                list.opens.clone(),
-            ))]),
+            Self::Data(list @ Data { kind: Kind::List(item), .. }) => {
+                Some(vec![Item::Values(Data::open(
+                    Expr::atom("each {}", [list.expr.clone()]),
+                    Kind::clone(item),
+                    list.opens.clone(),
+                ))])
+            }
             _ => None,
         }
     }
@@ -294,9 +328,13 @@ impl Symbol {
     /// As a value of OpenSCAD's, if it can be one.
     pub fn list(items: Vec<Item>) -> Self {
         let Some(values) = items.iter().map(Item::data).collect::<Option<Vec<&Data>>>() else {
-            return Self::Items(Nested::new(items, |item| if let Item::One(one) = item { one.depth() } else { 0 }));
+            return Self::Items(Nested::new(items, |item| {
+                if let Item::One(one) = item { one.depth() } else { 0 }
+            }));
         };
-        let kind = values.iter().fold(Kind::Never, |kind, value| kind.or(&value.kind, &Opens::new()));
+        let kind = values
+            .iter()
+            .fold(Kind::Never, |kind, value| kind.or(&value.kind, &Opens::new()));
         let mut list = Data::from(
             Expr::list(values.iter().map(|value| value.expr.clone())),
             Kind::list_of(kind),

@@ -1,8 +1,8 @@
 //! OpenSCAD expressions whose names are not chosen yet.
 
-use crate::export::scad::helpers::Helper;
-use crate::export::scad::spell;
-use crate::syntax::Value;
+use crate::eval::Value;
+use crate::openscad::helpers::Helper;
+use crate::openscad::spell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -68,13 +68,19 @@ impl Expr {
                 _ => {}
             }
         }
-        binds.iter().for_each(|&variable| _ = free.remove(&Ref::Variable(variable)));
+        binds
+            .iter()
+            .for_each(|&variable| _ = free.remove(&Ref::Variable(variable)));
         Self(Rc::new(Node { parts, level, binds, free, size }))
     }
 
     pub fn literal(value: Value) -> Self {
         let is_negative = value.as_number().is_some_and(|number| number < 0.0);
-        Self::new(vec![Part::Literal(value)], if is_negative { Level::Unary } else { Level::Atom }, Vec::new())
+        Self::new(
+            vec![Part::Literal(value)],
+            if is_negative { Level::Unary } else { Level::Atom },
+            Vec::new(),
+        )
     }
 
     pub fn text(text: &str) -> Self {
@@ -98,10 +104,18 @@ impl Expr {
         Self::of(Level::Atom, template, inner)
     }
 
-    pub fn binding(level: Level, template: &str, inner: impl IntoIterator<Item = Self>, binds: Vec<usize>) -> Self {
+    pub fn binding(
+        level: Level,
+        template: &str,
+        inner: impl IntoIterator<Item = Self>,
+        binds: Vec<usize>,
+    ) -> Self {
         let mut inner = inner.into_iter().map(Part::Inner);
-        let parts =
-            template.split("{}").flat_map(|text| [Some(Part::Text(text.to_owned())), inner.next()]).flatten().collect();
+        let parts = template
+            .split("{}")
+            .flat_map(|text| [Some(Part::Text(text.to_owned())), inner.next()])
+            .flatten()
+            .collect();
         Self::new(parts, level, binds)
     }
 
@@ -121,12 +135,20 @@ impl Expr {
 
     /// In brackets if it binds less tightly than `level`.
     pub fn at(&self, level: Level) -> Self {
-        if self.level < level { Self::atom("({})", [self.clone()]) } else { self.clone() }
+        if self.level < level {
+            Self::atom("({})", [self.clone()])
+        } else {
+            self.clone()
+        }
     }
 
     /// All of OpenSCAD's infix operators group to the left.
     pub fn infix(&self, sign: &str, level: Level, right: &Self) -> Self {
-        let right = if right.level <= level { Self::atom("({})", [right.clone()]) } else { right.clone() };
+        let right = if right.level <= level {
+            Self::atom("({})", [right.clone()])
+        } else {
+            right.clone()
+        };
         Self::of(level, &format!("{{}} {sign} {{}}"), [self.at(level), right])
     }
 
@@ -135,13 +157,17 @@ impl Expr {
     }
 
     pub fn not(&self) -> Self {
-        self.negated().cloned().unwrap_or_else(|| Self::of(Level::Unary, "!{}", [self.at(Level::Atom)]))
+        self.negated()
+            .cloned()
+            .unwrap_or_else(|| Self::of(Level::Unary, "!{}", [self.at(Level::Atom)]))
     }
 
     /// `e`, if this is `!e` or `!(e)`.
     pub fn negated(&self) -> Option<&Self> {
         let inside = |expr: &'_ Self, opening: &str| matches!(&expr.parts[..], [Part::Text(text), Part::Inner(_), Part::Text(_)] if text == opening);
-        let (true, Some(Part::Inner(operand))) = (inside(self, "!"), self.parts.get(1)) else { return None };
+        let (true, Some(Part::Inner(operand))) = (inside(self, "!"), self.parts.get(1)) else {
+            return None;
+        };
         match operand.parts.get(1) {
             Some(Part::Inner(bare)) if inside(operand, "(") => Some(bare),
             _ => Some(operand),
@@ -161,9 +187,9 @@ impl Expr {
     }
 
     pub fn assignments(lets: &Lets) -> Self {
-        Self::joined(
-            lets.iter().map(|(variable, value)| Self::atom("{} = {}", [Self::variable(*variable), value.clone()])),
-        )
+        Self::joined(lets.iter().map(|(variable, value)| {
+            Self::atom("{} = {}", [Self::variable(*variable), value.clone()])
+        }))
     }
 
     pub fn is(&self, other: &Self) -> bool {
@@ -185,7 +211,9 @@ impl Expr {
         for part in &self.parts {
             match part {
                 Part::Text(text) => *out += text,
-                Part::Literal(value) => *out += &spell::literal(value).unwrap_or_else(|| "undef".into()),
+                Part::Literal(value) => {
+                    *out += &spell::literal(value).unwrap_or_else(|| "undef".into())
+                }
                 Part::Name(name) => *out += &names.name(*name),
                 Part::Inner(inner) => inner.write(names, out),
             }
@@ -195,7 +223,13 @@ impl Expr {
 }
 
 pub fn variables_in(refs: &Refs) -> impl Iterator<Item = usize> {
-    refs.iter().filter_map(|name| if let Ref::Variable(variable) = name { Some(*variable) } else { None })
+    refs.iter().filter_map(|name| {
+        if let Ref::Variable(variable) = name {
+            Some(*variable)
+        } else {
+            None
+        }
+    })
 }
 
 /// Chooses names as the text is written.

@@ -8,9 +8,10 @@ use super::spelling::{Gives, Spelling, spelling};
 use super::symbol::{Attempt, Data, Item, Kind, Nested, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
 use crate::eval::builtins::{self, Binding};
-use crate::export::scad::flat;
+use crate::eval::{Term, Value};
 use crate::model::{NodeId, Operation, Shape};
-use crate::syntax::{Operator, Term, Value};
+use crate::openscad::flat;
+use crate::syntax::Operator;
 
 const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
 
@@ -37,7 +38,10 @@ impl Call<'_> {
 
     /// An optional number that was left out counts as 0.
     pub fn data(&self, name: &str) -> Attempt<Data> {
-        self.argument(name).map_or(Ok(Data::constant(Value::Int(0))), |argument| argument.data(self.term.span).cloned())
+        self.argument(name)
+            .map_or(Ok(Data::constant(Value::Int(0))), |argument| {
+                argument.data(self.term.span).cloned()
+            })
     }
 
     pub fn all_data(&self) -> Attempt<Vec<&Data>> {
@@ -52,7 +56,12 @@ impl Call<'_> {
 }
 
 impl Machine<'_> {
-    pub fn builtin(&mut self, term: &Term, binding: &Binding, arguments: Vec<Symbol>) -> Attempt<Symbol> {
+    pub fn builtin(
+        &mut self,
+        term: &Term,
+        binding: &Binding,
+        arguments: Vec<Symbol>,
+    ) -> Attempt<Symbol> {
         let call = Call { term, binding, arguments };
         match spelling(binding.row.name, binding.row.required) {
             Spelling::Makes(_) if self.outcome.bent_polyhedra.contains(&term.span) => {
@@ -82,9 +91,9 @@ impl Machine<'_> {
         match symbol {
             Some(Symbol::Shape(number)) => self.handle(*number, span).map(Some),
             Some(Symbol::Empty) | None => Ok(None),
-            Some(other) => {
-                other.data(span).and_then(|_| blocked([], span, "is in a script that uses a number as a handle"))
-            }
+            Some(other) => other
+                .data(span)
+                .and_then(|_| blocked([], span, "is in a script that uses a number as a handle")),
         }
     }
 
@@ -98,7 +107,13 @@ impl Machine<'_> {
                 .unwrap_or_else(|| self.world.handles[*number].figure.facts.opens.clone()),
             Symbol::Items(items) => items
                 .iter()
-                .flat_map(|item| if let Item::One(one) = item { self.opens_of(one) } else { item.opens() })
+                .flat_map(|item| {
+                    if let Item::One(one) = item {
+                        self.opens_of(one)
+                    } else {
+                        item.opens()
+                    }
+                })
                 .collect(),
             Symbol::Unknown(obstacle) => obstacle.opens.clone(),
             Symbol::Empty | Symbol::Done => Opens::new(),
@@ -109,13 +124,20 @@ impl Machine<'_> {
         match symbol {
             Symbol::Data(data) => data.known.clone(),
             Symbol::Shape(number) => {
-                let handle = Some(&self.world.handles[*number]).filter(|handle| handle.stale.is_none())?;
+                let handle =
+                    Some(&self.world.handles[*number]).filter(|handle| handle.stale.is_none())?;
                 self.real.new_handle(handle.figure.facts.real?, handle.flat).ok()
             }
             Symbol::Items(items) => {
                 let values: Option<Vec<Value>> = items
                     .iter()
-                    .map(|item| if let Item::One(one) = item { self.real_value(one) } else { None })
+                    .map(|item| {
+                        if let Item::One(one) = item {
+                            self.real_value(one)
+                        } else {
+                            None
+                        }
+                    })
                     .collect();
                 Value::list(values?).ok()
             }
@@ -129,19 +151,37 @@ impl Machine<'_> {
     }
 
     fn opens_in(&self, call: &Call) -> Opens {
-        let segments = self.world.segments.iter().filter(|_| Self::takes_global_segments(call));
-        call.arguments.iter().chain(segments).flat_map(|argument| self.opens_of(argument)).collect()
+        let segments = self
+            .world
+            .segments
+            .iter()
+            .filter(|_| Self::takes_global_segments(call));
+        call.arguments
+            .iter()
+            .chain(segments)
+            .flat_map(|argument| self.opens_of(argument))
+            .collect()
     }
 
     /// Runs the real built-in, if all that it needs is known.
     fn run_real(&mut self, call: &Call) -> Attempt<Option<Value>> {
-        let Some(mut values) =
-            call.arguments.iter().map(|argument| self.real_value(argument)).collect::<Option<Vec<Value>>>()
+        let Some(mut values) = call
+            .arguments
+            .iter()
+            .map(|argument| self.real_value(argument))
+            .collect::<Option<Vec<Value>>>()
         else {
             return Ok(None);
         };
-        self.real.scene.segments = match self.world.segments.as_ref().filter(|_| Self::takes_global_segments(call)) {
-            Some(Symbol::Data(count)) if count.known.is_some() => count.number().map(|count| count as u32),
+        self.real.scene.segments = match self
+            .world
+            .segments
+            .as_ref()
+            .filter(|_| Self::takes_global_segments(call))
+        {
+            Some(Symbol::Data(count)) if count.known.is_some() => {
+                count.number().map(|count| count as u32)
+            }
             Some(_) => return Ok(None),
             None => None,
         };
@@ -151,14 +191,20 @@ impl Machine<'_> {
     }
 
     fn real_node(&mut self, call: &Call) -> Attempt<Option<NodeId>> {
-        Ok(self.run_real(call)?.and_then(|handle| self.real.lookup(handle.as_int()?)).map(|found| found.0))
+        Ok(self
+            .run_real(call)?
+            .and_then(|handle| self.real.lookup(handle.as_int()?))
+            .map(|found| found.0))
     }
 
     fn figure(&mut self, call: &Call, template: &str) -> Attempt<Figure> {
         let (row, span) = (call.binding.row, call.term.span);
         let has_subject = matches!(row.parameters[0], "solid" | "outline" | "shape");
         let child = if has_subject {
-            Some(self.shape_of(call.subject(), span)?.map_or_else(Figure::nothing, |handle| handle.figure.clone()))
+            Some(
+                self.shape_of(call.subject(), span)?
+                    .map_or_else(Figure::nothing, |handle| handle.figure.clone()),
+            )
         } else {
             None
         };
@@ -186,21 +232,28 @@ impl Machine<'_> {
     }
 
     /// The handles among `symbols` and in their lists, each with whether it may be several. `None` is `empty`.
-    fn handles_in(&self, symbols: &[Symbol], span: Span, found: &mut Vec<(Option<usize>, Opens)>) -> Attempt<()> {
+    fn handles_in(
+        &self,
+        symbols: &[Symbol],
+        span: Span,
+        found: &mut Vec<(Option<usize>, Opens)>,
+    ) -> Attempt<()> {
         for symbol in symbols {
             match symbol {
                 Symbol::Data(Data { known: Some(Value::List(items)), .. }) if items.is_empty() => {}
                 Symbol::Items(items) => items.iter().try_for_each(|item| match item {
                     Item::One(one) => self.handles_in(std::slice::from_ref(one), span, found),
-                    Item::Shapes(number, opens) => {
-                        self.handle(*number, span).map(|_| found.push((Some(*number), opens.clone())))
-                    }
+                    Item::Shapes(number, opens) => self
+                        .handle(*number, span)
+                        .map(|_| found.push((Some(*number), opens.clone()))),
                     _ => blocked(item.opens(), span, "shapes a list that is read item by item"),
                 })?,
-                Symbol::Shape(number) => {
-                    self.handle(*number, span).map(|_| found.push((Some(*number), Opens::new())))?
-                }
-                other => self.shape_of(Some(other), span).map(|_| found.push((None, Opens::new())))?,
+                Symbol::Shape(number) => self
+                    .handle(*number, span)
+                    .map(|_| found.push((Some(*number), Opens::new())))?,
+                other => self
+                    .shape_of(Some(other), span)
+                    .map(|_| found.push((None, Opens::new())))?,
             }
         }
         Ok(())
@@ -211,26 +264,49 @@ impl Machine<'_> {
         self.handles_in(&call.arguments, span, &mut given)?;
         let (mut operands, mut flat) = (Vec::new(), false);
         for (position, (number, several)) in given.iter().enumerate() {
-            let figure = number.map_or_else(Figure::nothing, |number| self.world.handles[number].figure.clone());
+            let figure = number
+                .map_or_else(Figure::nothing, |number| self.world.handles[number].figure.clone());
             let is_united = matches!(operation, Operation::Union | Operation::Hull)
                 || (operation == Operation::Difference && position > 0);
             if !is_united && !several.is_empty() {
-                return blocked(several.clone(), span, "decides how many solids are intersected or cut from");
+                return blocked(
+                    several.clone(),
+                    span,
+                    "decides how many solids are intersected or cut from",
+                );
             }
-            if operation == Operation::Minkowski && figure.facts.may_vanish && !figure.is_nothing() {
-                return blocked(figure.facts.opens.clone(), span, "decides whether an operand of `minkowski` is there");
+            if operation == Operation::Minkowski && figure.facts.may_vanish && !figure.is_nothing()
+            {
+                return blocked(
+                    figure.facts.opens.clone(),
+                    span,
+                    "decides whether an operand of `minkowski` is there",
+                );
             }
-            self.world.sums_children |= operation == Operation::Minkowski && figure.free.contains(&Ref::Children);
+            self.world.sums_children |=
+                operation == Operation::Minkowski && figure.free.contains(&Ref::Children);
             flat |= number.is_some_and(|number| self.world.handles[number].flat);
             operands.push(figure);
         }
-        if flat && given.iter().filter_map(|entry| entry.0).any(|number| self.world.handles[number].is_solid()) {
-            let opens = operands.iter().flat_map(|operand| &operand.facts.opens).copied().collect();
+        if flat
+            && given
+                .iter()
+                .filter_map(|entry| entry.0)
+                .any(|number| self.world.handles[number].is_solid())
+        {
+            let opens = operands
+                .iter()
+                .flat_map(|operand| &operand.facts.opens)
+                .copied()
+                .collect();
             self.world.note_mixed(opens, span);
         }
         let mut facts = Facts { real: self.real_node(call)?, ..Facts::default() };
         facts.reach = self.reach_of_boolean(operation, &operands);
-        given.iter().filter_map(|entry| entry.0).for_each(|number| self.world.handles[number].leave_scene());
+        given
+            .iter()
+            .filter_map(|entry| entry.0)
+            .for_each(|number| self.world.handles[number].leave_scene());
         let figure = self.shallow(Figure::boolean(operation, operands, facts), span)?;
         self.spend(figure.drawing.children().len() / 8, span)?;
         Ok(Symbol::Shape(self.new_handle(Handle::new(figure, flat, true))))
@@ -240,16 +316,21 @@ impl Machine<'_> {
         let span = call.term.span;
         match &call.arguments[..] {
             arguments
-                if let Some(unknown) = arguments.iter().find(|argument| matches!(argument, Symbol::Unknown(_))) =>
+                if let Some(unknown) = arguments
+                    .iter()
+                    .find(|argument| matches!(argument, Symbol::Unknown(_))) =>
             {
                 return Ok(unknown.clone());
             }
             [Symbol::Items(items)]
-                if call.binding.row.name == "len" && items.iter().all(|item| matches!(item, Item::One(_))) =>
+                if call.binding.row.name == "len"
+                    && items.iter().all(|item| matches!(item, Item::One(_))) =>
             {
                 return Ok(Symbol::Data(Data::constant(Value::Int(items.len() as i32))));
             }
-            [Symbol::Data(Data { items: Some(items), known: None, .. })] if call.binding.row.name == "len" => {
+            [Symbol::Data(Data { items: Some(items), known: None, .. })]
+                if call.binding.row.name == "len" =>
+            {
                 return Ok(Symbol::Data(Data::constant(Value::Int(items.len() as i32))));
             }
             _ => {}
@@ -261,21 +342,33 @@ impl Machine<'_> {
                 && call.binding.row.name != "len"
         };
         if arguments.len() < call.arguments.len()
-            || arguments.iter().any(|data| data.kind == Kind::Message || is_nested(data) && data.known.is_none())
+            || arguments
+                .iter()
+                .any(|data| data.kind == Kind::Message || is_nested(data) && data.known.is_none())
         {
             return blocked(opens, span, "is used in a way that OpenSCAD has no function for");
         }
-        let number =
-            |data: &Data| if let Kind::List(_) = data.kind { data.kind.item(&opens) } else { data.kind.clone() };
+        let number = |data: &Data| {
+            if let Kind::List(_) = data.kind {
+                data.kind.item(&opens)
+            } else {
+                data.kind.clone()
+            }
+        };
         let kind = match gives {
             Gives::Int => Kind::Int,
             Gives::Real => Kind::Real,
-            Gives::Alike => arguments.iter().fold(Kind::Never, |kind, data| kind.with(&number(data))),
+            Gives::Alike => arguments
+                .iter()
+                .fold(Kind::Never, |kind, data| kind.with(&number(data))),
         };
-        let keeps_size =
-            !matches!(gives, Gives::Real) && call.binding.row.name != "len" || call.binding.row.name == "int2real";
-        let most =
-            if keeps_size { arguments.iter().map(|data| data.most + 1.0).fold(0.0, f64::max) } else { f64::INFINITY };
+        let keeps_size = !matches!(gives, Gives::Real) && call.binding.row.name != "len"
+            || call.binding.row.name == "int2real";
+        let most = if keeps_size {
+            arguments.iter().map(|data| data.most + 1.0).fold(0.0, f64::max)
+        } else {
+            f64::INFINITY
+        };
         let written = Data { most, ..Data::open(self.fill(call, template)?, kind, opens) };
         Ok(Symbol::Data(match self.run_real(call)? {
             Some(known) if arguments.iter().any(is_nested) => Data::constant(known),
@@ -288,7 +381,9 @@ impl Machine<'_> {
         let (span, name) = (call.term.span, call.binding.row.name);
         match name {
             "test" => return Ok(Symbol::Empty),
-            "text" => return self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
+            "text" => {
+                return self.points(call, "feeds `text`, which OpenSCAD would draw otherwise");
+            }
             "import" => return self.points(call, "names a file to import"),
             "backend" => return self.backend(call),
             "append" => return self.append(call),
@@ -305,7 +400,10 @@ impl Machine<'_> {
             "remove" => {
                 let mut found = Vec::new();
                 self.handles_in(&call.arguments, span, &mut found)?;
-                found.iter().filter_map(|entry| entry.0).for_each(|number| self.world.handles[number].leave_scene());
+                found
+                    .iter()
+                    .filter_map(|entry| entry.0)
+                    .for_each(|number| self.world.handles[number].leave_scene());
             }
             "paint" | "clear" | "init" if !self.scopes.is_empty() => {
                 return self.blocked_here(span, "decides what is painted or cleared");
@@ -316,7 +414,11 @@ impl Machine<'_> {
             }
             "clear" | "init" => self.world.handles.iter_mut().for_each(Handle::leave_scene),
             _ => {
-                let measured = if self.skips_measures { None } else { self.run_real(call)? };
+                let measured = if self.skips_measures {
+                    None
+                } else {
+                    self.run_real(call)?
+                };
                 return Ok(measured.map_or_else(
                     || Symbol::unknown(self.opens_in(call), span, MEASURED),
                     |value| Symbol::Data(Data::constant(value)),
@@ -328,14 +430,20 @@ impl Machine<'_> {
 
     /// A shape that is written as the points that burin works out.
     fn points(&mut self, call: &Call, reason: &'static str) -> Attempt<Symbol> {
-        let Some(node) = self.real_node(call)? else { return blocked(self.opens_in(call), call.term.span, reason) };
+        let Some(node) = self.real_node(call)? else {
+            return blocked(self.opens_in(call), call.term.span, reason);
+        };
         let (statement, flat, comment) = match &self.real.model[node].shape {
-            Shape::Text(text, region) => {
-                (flat::region(region), true, format!("The text \"{}\", as outlines.", excerpt(text)))
-            }
-            Shape::Surfaces(surfaces, _) => {
-                (flat::surfaces(surfaces), false, excerpt(self.real.program.sources.text(call.term.span)))
-            }
+            Shape::Text(text, region) => (
+                flat::region(region),
+                true,
+                format!("The text \"{}\", as outlines.", excerpt(text)),
+            ),
+            Shape::Surfaces(surfaces, _) => (
+                flat::surfaces(surfaces),
+                false,
+                excerpt(self.real.program.sources.text(call.term.span)),
+            ),
             _ => return blocked([], call.term.span, reason),
         };
         let figure = Figure::new(
@@ -351,13 +459,21 @@ impl Machine<'_> {
         let Some(Value::Str(name)) = name.known else {
             return blocked(name.opens, span, "chooses the operation of `backend`");
         };
-        let operands: Vec<Symbol> = ["a", "b"].iter().filter_map(|operand| call.argument(operand)).cloned().collect();
+        let operands: Vec<Symbol> = ["a", "b"]
+            .iter()
+            .filter_map(|operand| call.argument(operand))
+            .cloned()
+            .collect();
         if let Some(operator) = Operator::named(&name) {
             return self.operate(operator, &operands[..operator.arity()], span);
         }
-        match builtins::bind_dropping_empties(&name, [0, 1].map(|position| matches!(operands[position], Symbol::Empty)))
-        {
-            Ok(binding) => self.builtin(call.term, &binding, operands[..binding.order.len()].to_vec()),
+        match builtins::bind_dropping_empties(
+            &name,
+            [0, 1].map(|position| matches!(operands[position], Symbol::Empty)),
+        ) {
+            Ok(binding) => {
+                self.builtin(call.term, &binding, operands[..binding.order.len()].to_vec())
+            }
             Err(_) => self.would_fail(span),
         }
     }
@@ -366,15 +482,19 @@ impl Machine<'_> {
         let (Some(list), Some(item)) = (call.argument("list"), call.argument("item")) else {
             return self.would_fail(call.term.span);
         };
-        let more =
-            if let Symbol::Unknown(_) = item { item.clone() } else { Symbol::list(vec![Item::One(item.clone())]) };
+        let more = if let Symbol::Unknown(_) = item {
+            item.clone()
+        } else {
+            Symbol::list(vec![Item::One(item.clone())])
+        };
         let longer = self.operate(Operator::Add, &[list.clone(), more], call.term.span)?;
         Ok(match (longer, list, item) {
-            (Symbol::Data(longer), Symbol::Data(list), Symbol::Data(item)) if longer.known.is_none() => {
-                let items = list
-                    .each()
-                    .filter(|items| items.len() < 1_000)
-                    .map(|items| Nested::new(items.into_iter().chain([item.clone()]).collect(), Data::depth));
+            (Symbol::Data(longer), Symbol::Data(list), Symbol::Data(item))
+                if longer.known.is_none() =>
+            {
+                let items = list.each().filter(|items| items.len() < 1_000).map(|items| {
+                    Nested::new(items.into_iter().chain([item.clone()]).collect(), Data::depth)
+                });
                 Symbol::Data(Data { items, ..longer })
             }
             (longer, ..) => longer,
@@ -382,11 +502,18 @@ impl Machine<'_> {
     }
 
     fn string(&mut self, call: &Call) -> Attempt<Symbol> {
-        if let Some(unknown) = call.arguments.iter().find(|argument| matches!(argument, Symbol::Unknown(_))) {
+        if let Some(unknown) = call
+            .arguments
+            .iter()
+            .find(|argument| matches!(argument, Symbol::Unknown(_)))
+        {
             return Ok(unknown.clone());
         }
-        let parts: Option<Vec<&Data>> =
-            call.arguments.iter().map(|argument| argument.data(call.term.span).ok()).collect();
+        let parts: Option<Vec<&Data>> = call
+            .arguments
+            .iter()
+            .map(|argument| argument.data(call.term.span).ok())
+            .collect();
         Ok(match (parts, self.opens_in(call)) {
             (Some(_), opens)
                 if opens.is_empty()
@@ -395,26 +522,48 @@ impl Machine<'_> {
                 Symbol::Data(Data::constant(known))
             }
             (Some(parts), opens) => {
-                let kind = if parts.iter().all(|part| part.kind == Kind::Str) { Kind::Str } else { Kind::Message };
+                let kind = if parts.iter().all(|part| part.kind == Kind::Str) {
+                    Kind::Str
+                } else {
+                    Kind::Message
+                };
                 Symbol::Data(Data::open(
-                    Expr::atom("str({})", [Expr::joined(parts.iter().map(|part| part.expr.clone()))]),
+                    Expr::atom(
+                        "str({})",
+                        [Expr::joined(parts.iter().map(|part| part.expr.clone()))],
+                    ),
                     kind,
                     opens,
                 ))
             }
-            (None, opens) => Symbol::unknown(opens, call.term.span, "is made into a string with a solid in it"),
+            (None, opens) => {
+                Symbol::unknown(opens, call.term.span, "is made into a string with a solid in it")
+            }
         })
     }
 
     fn assertion(&mut self, call: &Call) -> Attempt<()> {
         let note = match call.argument("ok") {
             Some(Symbol::Unknown(obstacle)) if obstacle.reason == MEASURED => {
-                let words: Vec<&str> = self.real.program.sources.text(call.term.span).split_whitespace().collect();
+                let words: Vec<&str> = self
+                    .real
+                    .program
+                    .sources
+                    .text(call.term.span)
+                    .split_whitespace()
+                    .collect();
                 Figure::open(Drawing::Comment(format!("burin checks: {}", words.join(" "))), [])
             }
             _ => {
-                let message = call.argument("message").and_then(|message| message.data(call.term.span).ok());
-                Figure::assertion([&call.data("ok")?].into_iter().chain(message).map(|data| data.expr.clone()))
+                let message = call
+                    .argument("message")
+                    .and_then(|message| message.data(call.term.span).ok());
+                Figure::assertion(
+                    [&call.data("ok")?]
+                        .into_iter()
+                        .chain(message)
+                        .map(|data| data.expr.clone()),
+                )
             }
         };
         self.world.notes.push(note);

@@ -6,9 +6,9 @@ use super::functions::Body;
 use super::machine::{Machine, TOP};
 use super::preamble;
 use super::symbol::Attempt;
-use crate::export::scad::layout::Statement;
-use crate::export::scad::spell;
 use crate::model::Operation;
+use crate::openscad::layout::Statement;
+use crate::openscad::spell;
 use crate::syntax::Name;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -58,32 +58,53 @@ pub fn file(machine: &Machine, scene: &Figure) -> Attempt<String> {
         writer.variables[variable] = name;
     }
     writer.name_all(constants.iter().map(|entry| entry.0), taken);
-    let file_name = sources.file(Default::default()).path.file_name().unwrap_or_default().to_string_lossy();
+    let file_name = sources
+        .file(Default::default())
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
     let mut hidden = preamble::fixed(outcome, machine.closed, sources);
-    writer.assignments(&constants).iter().for_each(|line| line.write(0, &mut hidden));
+    writer
+        .assignments(&constants)
+        .iter()
+        .for_each(|line| line.write(0, &mut hidden));
     let mut sections = vec![
         spell::comment(&format!("Converted from {file_name} by burin.")) + "\n",
         preamble::offered(outcome, machine.closed, &machine.followers),
     ];
-    sections.push(if hidden.is_empty() { hidden } else { format!("/* [Hidden] */\n{hidden}") });
+    sections.push(if hidden.is_empty() {
+        hidden
+    } else {
+        format!("/* [Hidden] */\n{hidden}")
+    });
     sections.extend([&notes, scene].map(|figure| text_of(&writer.members(figure))));
     let (mut next, mut helpers) = (0, Vec::new());
-    while let Some((&callable, (name, figure))) =
-        writer.callables.get_index(next).map(|(key, entry)| (key, entry.clone()))
+    while let Some((&callable, (name, figure))) = writer
+        .callables
+        .get_index(next)
+        .map(|(key, entry)| (key, entry.clone()))
     {
         next += 1;
         match callable {
             Callable::Named(Ref::Helper(helper)) => {
                 helpers.push(helper.definition(&name, machine.real.settings.tolerance))
             }
-            Callable::Named(Ref::Definition(number)) => sections.push(writer.definition(&name, number)),
+            Callable::Named(Ref::Definition(number)) => {
+                sections.push(writer.definition(&name, number))
+            }
             _ => sections.extend(figure.map(|figure| writer.module_for(&name, &figure))),
         }
     }
     if writer.statements > MOST_STATEMENTS || writer.exprs > MOST_EXPRS {
         return Machine::too_large(machine.real.program.units[0].term.span);
     }
-    Ok(sections.into_iter().chain(helpers).filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n"))
+    Ok(sections
+        .into_iter()
+        .chain(helpers)
+        .filter(|section| !section.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n"))
 }
 
 fn text_of(statements: &[Statement]) -> String {
@@ -94,18 +115,25 @@ fn text_of(statements: &[Statement]) -> String {
 
 impl Namer for Writer<'_, '_> {
     fn enter(&mut self, variables: &[usize], free: &Refs) -> Vec<(usize, String)> {
-        let outer = variables.iter().map(|&variable| (variable, self.variables[variable].clone())).collect();
+        let outer = variables
+            .iter()
+            .map(|&variable| (variable, self.variables[variable].clone()))
+            .collect();
         if !variables.is_empty() {
             self.name_all(
                 variables.iter().copied(),
-                variables_in(free).map(|variable| self.variables[variable].clone()).collect(),
+                variables_in(free)
+                    .map(|variable| self.variables[variable].clone())
+                    .collect(),
             );
         }
         outer
     }
 
     fn leave(&mut self, outer: Vec<(usize, String)>) {
-        outer.into_iter().for_each(|(variable, name)| self.variables[variable] = name);
+        outer
+            .into_iter()
+            .for_each(|(variable, name)| self.variables[variable] = name);
     }
 
     fn name(&mut self, name: Ref) -> String {
@@ -123,14 +151,23 @@ impl Namer for Writer<'_, '_> {
 impl Writer<'_, '_> {
     /// Counts the uses of each figure, and gives the top-level variables that anything needs.
     fn survey(&mut self, roots: [&Figure; 2]) -> Lets {
-        let (mut figures, mut names) =
-            (roots.to_vec(), roots.iter().flat_map(|root| &root.free).copied().collect::<Vec<Ref>>());
+        let (mut figures, mut names) = (
+            roots.to_vec(),
+            roots
+                .iter()
+                .flat_map(|root| &root.free)
+                .copied()
+                .collect::<Vec<Ref>>(),
+        );
         let mut needed = Refs::new();
         while let Some(name) = names.pop() {
             match (needed.insert(name), name) {
-                (true, Ref::Variable(variable)) => {
-                    names.extend(self.machine.variables[variable].value.iter().flat_map(|value| &value.free))
-                }
+                (true, Ref::Variable(variable)) => names.extend(
+                    self.machine.variables[variable]
+                        .value
+                        .iter()
+                        .flat_map(|value| &value.free),
+                ),
                 (true, Ref::Definition(number)) => match &self.machine.definitions[number].body {
                     Body::Function(expr) => names.extend(&expr.free),
                     Body::Module(figure) => {
@@ -157,10 +194,15 @@ impl Writer<'_, '_> {
             let wanted = &*self.machine.variables[variable].name;
             // Going on from the last number keeps a thousand versions of one variable from taking a million tries.
             let count = counts.entry(wanted).and_modify(|count| *count += 1).or_insert(1);
-            let name =
-                spell::name(&if *count > 9 { format!("{wanted}_{count}") } else { wanted.to_owned() }, false, |name| {
-                    taken.contains(name)
-                });
+            let name = spell::name(
+                &if *count > 9 {
+                    format!("{wanted}_{count}")
+                } else {
+                    wanted.to_owned()
+                },
+                false,
+                |name| taken.contains(name),
+            );
             taken.insert(name.clone());
             self.variables[variable] = name;
         }
@@ -187,7 +229,11 @@ impl Writer<'_, '_> {
     fn assignments(&mut self, lets: &Lets) -> Vec<Statement> {
         lets.iter()
             .map(|(variable, value)| {
-                Statement::Line(format!("{} = {};", self.variables[*variable].clone(), self.text(value)))
+                Statement::Line(format!(
+                    "{} = {};",
+                    self.variables[*variable].clone(),
+                    self.text(value)
+                ))
             })
             .collect()
     }
@@ -199,18 +245,32 @@ impl Writer<'_, '_> {
             Body::Function(expr) => expr.free.clone(),
             Body::Module(figure) => figure.free.clone(),
         };
-        formals.iter().for_each(|&formal| _ = free.remove(&Ref::Variable(formal)));
+        formals
+            .iter()
+            .for_each(|&formal| _ = free.remove(&Ref::Variable(formal)));
         let outer = self.enter(&formals, &free);
         let spelt = |(formal, default): &(usize, Option<_>)| {
             self.variables[*formal].clone()
-                + &default.as_ref().and_then(spell::literal).map(|value| format!(" = {value}")).unwrap_or_default()
+                + &default
+                    .as_ref()
+                    .and_then(spell::literal)
+                    .map(|value| format!(" = {value}"))
+                    .unwrap_or_default()
         };
-        let head = format!("{name}({})", definition.formals.iter().map(spelt).collect::<Vec<_>>().join(", "));
-        let mut statements: Vec<Statement> =
-            definition.comment.iter().map(|comment| Statement::Line(spell::comment(comment))).collect();
+        let head = format!(
+            "{name}({})",
+            definition.formals.iter().map(spelt).collect::<Vec<_>>().join(", ")
+        );
+        let mut statements: Vec<Statement> = definition
+            .comment
+            .iter()
+            .map(|comment| Statement::Line(spell::comment(comment)))
+            .collect();
         self.current = None;
         statements.push(match &definition.body {
-            Body::Function(expr) => Statement::Line(format!("function {head} = {};", self.text(expr))),
+            Body::Function(expr) => {
+                Statement::Line(format!("function {head} = {};", self.text(expr)))
+            }
             Body::Module(figure) => Statement::Block(format!("module {head}"), self.body(figure)),
         });
         self.leave(outer);
@@ -231,9 +291,12 @@ impl Writer<'_, '_> {
     /// The name for `figure` as a module of its own, if it is to be one.
     fn module_name(&self, figure: &Figure) -> Option<Name> {
         let stands_alone = !figure.free.contains(&Ref::Children)
-            && variables_in(&figure.free).all(|variable| self.machine.variables[variable].scope == TOP);
-        let (name, is_shared) =
-            (figure.name.get().cloned(), self.uses.get(&figure.address()).is_some_and(|&uses| uses > 1));
+            && variables_in(&figure.free)
+                .all(|variable| self.machine.variables[variable].scope == TOP);
+        let (name, is_shared) = (
+            figure.name.get().cloned(),
+            self.uses.get(&figure.address()).is_some_and(|&uses| uses > 1),
+        );
         match &figure.drawing {
             Drawing::Points(_, kind, _) => name.or(Some((*kind).into())),
             Drawing::Nothing | Drawing::Comment(_) => None,
@@ -255,7 +318,11 @@ impl Writer<'_, '_> {
 
     /// Statements where several mean their union.
     fn members(&mut self, figure: &Figure) -> Vec<Statement> {
-        if self.module_name(figure).is_some() { vec![self.single(figure)] } else { self.opened(figure) }
+        if self.module_name(figure).is_some() {
+            vec![self.single(figure)]
+        } else {
+            self.opened(figure)
+        }
     }
 
     fn opened(&mut self, figure: &Figure) -> Vec<Statement> {
@@ -269,14 +336,19 @@ impl Writer<'_, '_> {
     /// Neighbours under one condition share an `if`.
     fn united(&mut self, operands: &[Figure]) -> Vec<Statement> {
         let mut statements: Vec<Statement> = Vec::new();
-        let has_variables = |branch: &[Statement]| matches!(branch.first(), Some(Statement::Line(_)));
+        let has_variables =
+            |branch: &[Statement]| matches!(branch.first(), Some(Statement::Line(_)));
         for statement in operands.iter().flat_map(|operand| self.members(operand)) {
             match (statements.last_mut(), statement) {
-                (Some(Statement::If(condition, yes, no)), Statement::If(same, more_yes, more_no))
-                    if *condition == same
-                        && [(&*yes, &more_yes), (&*no, &more_no)].iter().all(|(old, new)| {
-                            old.is_empty() || new.is_empty() || !has_variables(old) && !has_variables(new)
-                        }) =>
+                (
+                    Some(Statement::If(condition, yes, no)),
+                    Statement::If(same, more_yes, more_no),
+                ) if *condition == same
+                    && [(&*yes, &more_yes), (&*no, &more_no)].iter().all(|(old, new)| {
+                        old.is_empty()
+                            || new.is_empty()
+                            || !has_variables(old) && !has_variables(new)
+                    }) =>
                 {
                     yes.extend(more_yes);
                     no.extend(more_no);
@@ -290,10 +362,12 @@ impl Writer<'_, '_> {
     /// One statement that is a child even when it makes nothing, which a bare `if` is not.
     fn single(&mut self, figure: &Figure) -> Statement {
         match (self.module_name(figure), &figure.drawing) {
-            (Some(name), _) => {
-                Statement::leaf(self.callable(Callable::Figure(figure.address()), &name, Some(figure)) + "()")
+            (Some(name), _) => Statement::leaf(
+                self.callable(Callable::Figure(figure.address()), &name, Some(figure)) + "()",
+            ),
+            (None, Drawing::If(..)) => {
+                Statement::Block("union()".into(), vec![self.statement(figure)])
             }
-            (None, Drawing::If(..)) => Statement::Block("union()".into(), vec![self.statement(figure)]),
             _ => self.statement(figure),
         }
     }
@@ -305,25 +379,36 @@ impl Writer<'_, '_> {
             Drawing::Nothing => Statement::Block("union()".into(), Vec::new()),
             Drawing::Comment(text) => Statement::Line(spell::comment(text)),
             Drawing::Points(statement, ..) => statement.clone(),
-            Drawing::Call(head, children) => Statement::Call(self.text(head), self.united(children)),
-            Drawing::Module(head, children) => {
-                Statement::Call(self.text(head), children.iter().map(|child| self.single(child)).collect())
+            Drawing::Call(head, children) => {
+                Statement::Call(self.text(head), self.united(children))
             }
-            Drawing::Boolean(operation, operands) => {
-                Statement::Block(format!("{}()", operation.name()), self.operands(*operation, operands))
+            Drawing::Module(head, children) => Statement::Call(
+                self.text(head),
+                children.iter().map(|child| self.single(child)).collect(),
+            ),
+            Drawing::Boolean(operation, operands) => Statement::Block(
+                format!("{}()", operation.name()),
+                self.operands(*operation, operands),
+            ),
+            Drawing::If(condition, yes, no) => {
+                Statement::If(self.text(condition), self.body(yes), self.body(no))
             }
-            Drawing::If(condition, yes, no) => Statement::If(self.text(condition), self.body(yes), self.body(no)),
             Drawing::For(variable, over, body) => {
                 let (over, outer) = (self.text(over), self.enter(&[*variable], &figure.free));
-                let statement =
-                    Statement::Call(format!("for ({} = {over})", self.variables[*variable]), self.body(body));
+                let statement = Statement::Call(
+                    format!("for ({} = {over})", self.variables[*variable]),
+                    self.body(body),
+                );
                 self.leave(outer);
                 statement
             }
             Drawing::Let(lets, body) => {
-                let outer = self.enter(&lets.iter().map(|entry| entry.0).collect::<Vec<_>>(), &figure.free);
-                let statement =
-                    Statement::Call(format!("let ({})", self.text(&Expr::assignments(lets))), self.members(body));
+                let outer =
+                    self.enter(&lets.iter().map(|entry| entry.0).collect::<Vec<_>>(), &figure.free);
+                let statement = Statement::Call(
+                    format!("let ({})", self.text(&Expr::assignments(lets))),
+                    self.members(body),
+                );
                 self.leave(outer);
                 statement
             }
@@ -339,7 +424,9 @@ impl Writer<'_, '_> {
         let mut statements = Vec::new();
         for operand in &operands[..apart] {
             match &operand.drawing {
-                Drawing::Boolean(inner, earlier) if *inner == operation && self.module_name(operand).is_none() => {
+                Drawing::Boolean(inner, earlier)
+                    if *inner == operation && self.module_name(operand).is_none() =>
+                {
                     statements.extend(self.operands(operation, earlier))
                 }
                 _ => statements.push(self.single(operand)),

@@ -1,10 +1,11 @@
 //! Numbers, strings, names and comments as OpenSCAD reads them.
 
 use crate::diagnostic::is_unprintable;
+use crate::eval::Value;
 use crate::geometry::Colour;
-use crate::syntax::Value;
 
-const KEYWORDS: &str = "module function if else let assert echo for each true false undef include use PI";
+const KEYWORDS: &str =
+    "module function if else let assert echo for each true false undef include use PI";
 /// OpenSCAD's own modules and functions, which a definition of ours would hide.
 const BUILT_IN: &str = "abs acos asin atan atan2 ceil children chr circle color concat cos cross cube cylinder difference dxf_cross dxf_dim \
     exp fill floor group hull import intersection intersection_for is_bool is_function is_list is_num is_string is_undef len linear_extrude \
@@ -14,7 +15,11 @@ const BUILT_IN: &str = "abs acos asin atan atan2 ceil children chr circle color 
 
 /// The shortest digits that read back as the same number.
 pub fn number(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
+    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
+        format!("{}", value + 0.0)
+    } else {
+        format!("{value:e}")
+    }
 }
 
 pub fn vector(values: impl IntoIterator<Item = f64>) -> String {
@@ -55,8 +60,17 @@ pub fn literal(value: &Value) -> Option<String> {
 
 /// One line, with nothing in it that the Customizer would take for the start of a group or a block.
 pub fn comment(text: &str) -> String {
-    let plain: String = text.chars().map(|character| if is_unprintable(character) { ' ' } else { character }).collect();
-    format!("// {}", plain.replace("/*", "/ *").replace("*/", "* /").trim_end_matches([' ', '\\']))
+    let plain: String = text
+        .chars()
+        .map(|character| if is_unprintable(character) { ' ' } else { character })
+        .collect();
+    format!(
+        "// {}",
+        plain
+            .replace("/*", "/ *")
+            .replace("*/", "* /")
+            .trim_end_matches([' ', '\\'])
+    )
 }
 
 /// The name nearest to `wanted` that OpenSCAD can spell and that is not `taken`.
@@ -74,5 +88,8 @@ pub fn name(wanted: &str, is_callable: bool, taken: impl Fn(&str) -> bool) -> St
         base.push('_');
     }
     let numbered = (2..).map(|count: u64| format!("{}_{count}", base.trim_end_matches('_')));
-    std::iter::once(base.clone()).chain(numbered).find(|candidate| !taken(candidate)).unwrap_or_default()
+    std::iter::once(base.clone())
+        .chain(numbered)
+        .find(|candidate| !taken(candidate))
+        .unwrap_or_default()
 }

@@ -36,7 +36,12 @@ impl History {
 }
 
 /// That of a variable's solid after a loop, which is `first` still if no turn made a new one.
-pub fn history_after(summary: &Summary, first: Option<usize>, last: History, has_turns: bool) -> History {
+pub fn history_after(
+    summary: &Summary,
+    first: Option<usize>,
+    last: History,
+    has_turns: bool,
+) -> History {
     let origin = first.map(|first| summary.before.handles[first].history.eldest.unwrap_or(first));
     if last.may_be_older_than(summary.first_made()) {
         last.or(History::heir_of(origin))
@@ -49,19 +54,29 @@ impl Machine<'_> {
     /// Whether no turn does anything through an heir that another turn would notice.
     pub fn choices_hold_for_all_turns(&mut self, summary: &Summary) -> bool {
         let store = self.store(summary.term.span);
-        let handed_on: Vec<Symbol> = summary.carried.solids.keys().map(|name| store[name].clone()).collect();
+        let handed_on: Vec<Symbol> = summary
+            .carried
+            .solids
+            .keys()
+            .map(|name| store[name].clone())
+            .collect();
         let before = &summary.before.handles;
         let (old, new) = self.world.handles.split_at(before.len());
         let is_shown = |handle: &Handle| !handle.shown().is_nothing();
         let is_present = |handle: &Handle| handle.present.truth() == Some(true);
-        let starts_present = summary.carried.solids.values().flatten().all(|&first| is_present(&before[first]));
-        let stays_present =
-            handed_on.iter().all(|last| matches!(*last, Symbol::Shape(last) if is_present(&self.world.handles[last])));
+        let starts_present = summary
+            .carried
+            .solids
+            .values()
+            .flatten()
+            .all(|&first| is_present(&before[first]));
+        let stays_present = handed_on.iter().all(
+            |last| matches!(*last, Symbol::Shape(last) if is_present(&self.world.handles[last])),
+        );
         let mut is_any_shown = false;
-        let mut is_any_disturbed = old
-            .iter()
-            .zip(before)
-            .any(|(now, then)| now.stale.is_some() && then.stale.is_none() && now.history != then.history);
+        let mut is_any_disturbed = old.iter().zip(before).any(|(now, then)| {
+            now.stale.is_some() && then.stale.is_none() && now.history != then.history
+        });
         for (number, heir) in (before.len()..).zip(new) {
             let is_handed_on = handed_on.iter().any(|last| last.is(&Symbol::Shape(number)));
             if heir.history.may_be_older_than(before.len()) {
@@ -71,7 +86,10 @@ impl Machine<'_> {
                 is_any_shown |= is_shown(heir);
                 // The next turn uses up what it is handed.
                 is_any_disturbed |= heir.history.removals > 0 || is_handed_on;
-            } else if heir.history.may_be_older_than(summary.first_made()) && is_shown(heir) && !is_handed_on {
+            } else if heir.history.may_be_older_than(summary.first_made())
+                && is_shown(heir)
+                && !is_handed_on
+            {
                 // It is in the scene only if the solid of the turn before is.
                 if !(starts_present && stays_present) {
                     return false;

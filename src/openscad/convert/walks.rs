@@ -52,7 +52,10 @@ impl Search<'_> {
             Drawing::Call(head, children) => {
                 let outer = figure.facts.motion.as_ref()?.matrix();
                 let mut walk = self.walk(children.first()?)?;
-                walk.matrix = Some(walk.matrix.map_or(outer.clone(), |inner| outer.infix("*", Level::Product, &inner)));
+                walk.matrix = Some(
+                    walk.matrix
+                        .map_or(outer.clone(), |inner| outer.infix("*", Level::Product, &inner)),
+                );
                 if !walk.extras.is_empty() {
                     walk.extras = vec![Figure::open(Drawing::Call(head.clone(), walk.extras), [])];
                 }
@@ -61,8 +64,10 @@ impl Search<'_> {
             Drawing::Boolean(operation @ (Operation::Union | Operation::Difference), operands) => {
                 let position = self.sole_user(operands)?;
                 let mut walk = self.walk(&operands[position])?;
-                walk.takes(*operation).filter(|()| *operation == Operation::Union || position == 0)?;
-                walk.extras.extend(operands[..position].iter().chain(&operands[position + 1..]).cloned());
+                walk.takes(*operation)
+                    .filter(|()| *operation == Operation::Union || position == 0)?;
+                walk.extras
+                    .extend(operands[..position].iter().chain(&operands[position + 1..]).cloned());
                 Some(walk)
             }
             Drawing::Module(_, children) => {
@@ -87,7 +92,8 @@ impl Search<'_> {
 
     /// The position of the only one of `figures` that is made from the turn before.
     fn sole_user(&self, figures: &[Figure]) -> Option<usize> {
-        let mut users = (0..figures.len()).filter(|&position| figures[position].free.contains(&self.module));
+        let mut users =
+            (0..figures.len()).filter(|&position| figures[position].free.contains(&self.module));
         users.next().filter(|_| users.next().is_none())
     }
 }
@@ -105,18 +111,34 @@ fn either(condition: &Expr, mut yes: Walk, no: Walk) -> Option<Walk> {
     };
     let mut extras = Vec::new();
     if yes.operation.is_some() {
-        let choice = Drawing::If(condition.clone(), Figure::group(yes.extras), Figure::group(no.extras));
+        let choice =
+            Drawing::If(condition.clone(), Figure::group(yes.extras), Figure::group(no.extras));
         extras.push(Figure::open(choice, []));
     }
-    Some(Walk { matrix, operation: yes.operation, extras, functions: &yes.functions | &no.functions })
+    Some(Walk {
+        matrix,
+        operation: yes.operation,
+        extras,
+        functions: &yes.functions | &no.functions,
+    })
 }
 
 impl Machine<'_> {
     /// `start` after as many turns of `walk` as the variable `done` says. New variables are in `scope`.
-    pub fn walked(&mut self, turns: &Turns, scope: usize, walk: Walk, start: &Figure, done: usize) -> Figure {
+    pub fn walked(
+        &mut self,
+        turns: &Turns,
+        scope: usize,
+        walk: Walk,
+        start: &Figure,
+        done: usize,
+    ) -> Figure {
         let done = Expr::variable(done);
         let last = done.infix("-", Level::Sum, &Expr::text("1"));
-        let table: Lets = Vec::from_iter(walk.matrix.map(|matrix| self.table_of_moves(turns, scope, matrix, &done)));
+        let table: Lets = Vec::from_iter(
+            walk.matrix
+                .map(|matrix| self.table_of_moves(turns, scope, matrix, &done)),
+        );
         let after_last = |count: Expr, figure: Figure| match table.first() {
             Some(&(moves, _)) if !figure.is_nothing() => {
                 let head = Expr::atom("multmatrix({}[{}])", [Expr::variable(moves), count]);
@@ -128,24 +150,41 @@ impl Machine<'_> {
         if !walk.extras.is_empty() {
             let extras = Figure::group(walk.extras);
             let lets = self.lets(turns.body, &turns.given, &extras.free);
-            let placed = after_last(last.infix("-", Level::Sum, &Expr::variable(turns.index)), extras);
+            let placed =
+                after_last(last.infix("-", Level::Sum, &Expr::variable(turns.index)), extras);
             let indices = self.range(&Expr::text("0"), 1, &last, &turns.count);
-            operands.push(Figure::open(Drawing::For(turns.index, indices, placed.with_lets(lets)), []));
+            operands
+                .push(Figure::open(Drawing::For(turns.index, indices, placed.with_lets(lets)), []));
         }
-        Figure::boolean(walk.operation.unwrap_or(Operation::Union), operands, Facts::default()).with_lets(table)
+        Figure::boolean(walk.operation.unwrap_or(Operation::Union), operands, Facts::default())
+            .with_lets(table)
     }
 
     /// A variable whose item `k` is the matrix of the last `k` turns of `done`, and its value.
-    fn table_of_moves(&mut self, turns: &Turns, scope: usize, matrix: Expr, done: &Expr) -> (usize, Expr) {
-        let [moves, counter, product] = ["moves", "k", "m"].map(|name| self.new_variable(name, scope, None));
+    fn table_of_moves(
+        &mut self,
+        turns: &Turns,
+        scope: usize,
+        matrix: Expr,
+        done: &Expr,
+    ) -> (usize, Expr) {
+        let [moves, counter, product] =
+            ["moves", "k", "m"].map(|name| self.new_variable(name, scope, None));
         let [k, m] = [counter, product].map(Expr::variable);
         let mut given = turns.given.clone();
         given.push((turns.index, Expr::of(Level::Sum, "{} - 1 - {}", [done.clone(), k.clone()])));
         let of_turn = matrix.clone().with_lets(&self.lets(turns.body, &given, &matrix.free));
-        let next = k.infix("<", Level::Comparison, done).choose(&m.infix("*", Level::Product, &of_turn), &m);
+        let next = k
+            .infix("<", Level::Comparison, done)
+            .choose(&m.infix("*", Level::Product, &of_turn), &m);
         let first = vec![(counter, Expr::text("0")), (product, Expr::text(IDENTITY))];
         let step = vec![(product, next), (counter, k.infix("+", Level::Sum, &Expr::text("1")))];
-        let parts = [Expr::assignments(&first), k.infix("<=", Level::Comparison, done), Expr::assignments(&step), m];
+        let parts = [
+            Expr::assignments(&first),
+            k.infix("<=", Level::Comparison, done),
+            Expr::assignments(&step),
+            m,
+        ];
         (moves, Expr::binding(Level::Atom, "[for ({}; {}; {}) {}]", parts, vec![counter, product]))
     }
 }

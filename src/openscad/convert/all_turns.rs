@@ -9,22 +9,35 @@ use super::machine::{Handle, Machine, TOP, World, assigned_in};
 use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use super::turns::{Course, Turns};
 use super::walks::{Walk, is_long};
+use crate::eval::{Form, Value};
 use crate::model::Operation;
-use crate::syntax::{Form, Name, Operator, Value};
+use crate::syntax::{Name, Operator};
 use std::collections::BTreeSet;
 
 impl<'a> Machine<'a> {
     /// The turns as a `for` gives them, and the carried values after the last.
     fn turns(&mut self, summary: &Summary, pass: &Pass) -> Attempt<(Turns, Vec<(Name, Symbol)>)> {
         let (span, values) = (summary.term.span, &summary.carried.values);
-        let mut opens: Opens = summary.count.opens.iter().copied().chain([Open::Loop(span)]).collect();
+        let mut opens: Opens = summary
+            .count
+            .opens
+            .iter()
+            .copied()
+            .chain([Open::Loop(span)])
+            .collect();
         let index = Data::open(Expr::variable(pass.index), Kind::Int, opens.clone());
-        let (mut count, mut given, mut afterwards) = (summary.count.clone(), Lets::new(), Vec::new());
+        let (mut count, mut given, mut afterwards) =
+            (summary.count.clone(), Lets::new(), Vec::new());
         let (over, at_index) = match &summary.course {
             Course::Ints { first, step, last } => {
                 let sign = if *step > 0 { Operator::Add } else { Operator::Sub };
                 let mut after = |turns: &Data| {
-                    let distance = self.tidy(Operator::Mul, turns, &Data::constant(Value::Int(step.abs())), span)?;
+                    let distance = self.tidy(
+                        Operator::Mul,
+                        turns,
+                        &Data::constant(Value::Int(step.abs())),
+                        span,
+                    )?;
                     self.tidy(sign, first, &distance, span)
                 };
                 let (at_index, at_end) = (after(&index)?.expr, after(&count)?);
@@ -36,15 +49,22 @@ impl<'a> Machine<'a> {
                 );
                 (Some(self.range(&first.expr, *step, &last.expr, &count)), Some(at_index))
             }
-            Course::List(list) => {
-                (Some(list.expr.clone()), Some(Expr::atom("{}[{}]", [list.expr.at(Level::Atom), index.expr.clone()])))
-            }
+            Course::List(list) => (
+                Some(list.expr.clone()),
+                Some(Expr::atom("{}[{}]", [list.expr.at(Level::Atom), index.expr.clone()])),
+            ),
             Course::Until => (None, None),
         };
-        given.extend(at_index.filter(|_| pass.variable != pass.index).map(|value| (pass.variable, value)));
+        given.extend(
+            at_index
+                .filter(|_| pass.variable != pass.index)
+                .map(|value| (pass.variable, value)),
+        );
         if !values.is_empty() || pass.condition.is_some() {
-            let next: Vec<Data> =
-                values.keys().map(|name| self.store(span)[name].data(span).cloned()).collect::<Attempt<_>>()?;
+            let next: Vec<Data> = values
+                .keys()
+                .map(|name| self.store(span)[name].data(span).cloned())
+                .collect::<Attempt<_>>()?;
             let inputs: Opens = next
                 .iter()
                 .chain(values.values())
@@ -56,10 +76,16 @@ impl<'a> Machine<'a> {
             let table = Expr::variable(self.table_of_states(summary, pass, &given, &next));
             if pass.condition.is_some() {
                 opens = inputs.clone();
-                count = Data::open(Expr::of(Level::Sum, "len({}) - 1", [table.clone()]), Kind::Int, opens.clone());
+                count = Data::open(
+                    Expr::of(Level::Sum, "len({}) - 1", [table.clone()]),
+                    Kind::Int,
+                    opens.clone(),
+                );
             }
             for (column, (&state, (name, first))) in pass.states.iter().zip(values).enumerate() {
-                let cell = |row: &Expr| Expr::atom(&format!("{{}}[{{}}][{column}]"), [table.clone(), row.clone()]);
+                let cell = |row: &Expr| {
+                    Expr::atom(&format!("{{}}[{{}}][{column}]"), [table.clone(), row.clone()])
+                };
                 given.push((state, cell(&index.expr)));
                 // With no parameter in it, the result is better worked out here than by OpenSCAD.
                 let last = if inputs.len() == 1 {
@@ -90,7 +116,13 @@ impl<'a> Machine<'a> {
 
     /// A variable with a row of the carried values for each turn, and one for after the last. It takes
     /// the same steps as the script, so reals are rounded alike.
-    fn table_of_states(&mut self, summary: &Summary, pass: &Pass, own: &Lets, next: &[Data]) -> usize {
+    fn table_of_states(
+        &mut self,
+        summary: &Summary,
+        pass: &Pass,
+        own: &Lets,
+        next: &[Data],
+    ) -> usize {
         let row = self.new_variable("state", pass.head, None);
         let (mut first, mut next): (Vec<Expr>, Vec<Expr>) = summary
             .carried
@@ -110,12 +142,16 @@ impl<'a> Machine<'a> {
             next.push(index.infix("+", Level::Sum, &Expr::text("1")));
         }
         let next = Expr::list(next);
-        let step =
-            goes_on.choose(&next.clone().with_lets(&self.lets(pass.body, own, &next.free)), &Expr::text("undef"));
+        let step = goes_on.choose(
+            &next.clone().with_lets(&self.lets(pass.body, own, &next.free)),
+            &Expr::text("undef"),
+        );
         let cells: Lets = columns
             .iter()
             .enumerate()
-            .map(|(column, &state)| (state, Expr::atom(&format!("{{}}[{column}]"), [Expr::variable(row)])))
+            .map(|(column, &state)| {
+                (state, Expr::atom(&format!("{{}}[{column}]"), [Expr::variable(row)]))
+            })
             .collect();
         let step = step.clone().with_lets(&self.lets(pass.head, &cells, &step.free));
         let state = || Expr::variable(row);
@@ -125,10 +161,19 @@ impl<'a> Machine<'a> {
             [state(), Expr::list(first), state(), state(), step, state()],
             vec![row],
         );
-        self.new_variable("states", self.scopes.last().map_or(TOP, |scope| scope.number), Some(table))
+        self.new_variable(
+            "states",
+            self.scopes.last().map_or(TOP, |scope| scope.number),
+            Some(table),
+        )
     }
 
-    pub fn conclude(&mut self, summary: &Summary<'a>, pass: &Pass, mut notes: Vec<Figure>) -> Attempt<()> {
+    pub fn conclude(
+        &mut self,
+        summary: &Summary<'a>,
+        pass: &Pass,
+        mut notes: Vec<Figure>,
+    ) -> Attempt<()> {
         let (turns, mut afterwards) = self.turns(summary, pass)?;
         let (span, old_count) = (turns.span, summary.before.handles.len());
         let tangled = || blocked([Open::Loop(span)], span, TANGLED);
@@ -143,20 +188,33 @@ impl<'a> Machine<'a> {
         let inside = self.world.handles.clone();
         // Handles from inside the body that live on, each for all turns together.
         let mut kept = BTreeSet::new();
-        for (number, (before, after_a_turn)) in summary.before.handles.iter().zip(&inside).enumerate() {
+        for (number, (before, after_a_turn)) in
+            summary.before.handles.iter().zip(&inside).enumerate()
+        {
             let present = self.presence_after(&turns, &before.present, &after_a_turn.present);
             self.world.handles[number].present = self.bounded("shown", present);
         }
-        self.world.handles[old_count..]
-            .fill(Handle { stale: Some([Open::Loop(span)].into()), ..Handle::new(Figure::nothing(), false, false) });
+        self.world.handles[old_count..].fill(Handle {
+            stale: Some([Open::Loop(span)].into()),
+            ..Handle::new(Figure::nothing(), false, false)
+        });
         let mut earlier = pass.earlier.iter();
-        for ((name, first), (given, stand_in, module)) in summary.carried.solids.iter().zip(earlier.by_ref()) {
+        for ((name, first), (given, stand_in, module)) in
+            summary.carried.solids.iter().zip(earlier.by_ref())
+        {
             let Some(&Symbol::Shape(last)) = self.store(span).get(name) else { return tangled() };
-            let is_used_up =
-                (inside[*given].flat || inside[last].flat || inside[*given].present.truth() == Some(false))
-                    && inside[*given].figure.is(stand_in);
-            let is_shared =
-                first.is_some() && summary.carried.solids.values().filter(|other| *other == first).count() > 1;
+            let is_used_up = (inside[*given].flat
+                || inside[last].flat
+                || inside[*given].present.truth() == Some(false))
+                && inside[*given].figure.is(stand_in);
+            let is_shared = first.is_some()
+                && summary
+                    .carried
+                    .solids
+                    .values()
+                    .filter(|other| *other == first)
+                    .count()
+                    > 1;
             if is_shared
                 || (inside[*given].flat && inside[last].is_solid())
                 || last < summary.first_made()
@@ -166,12 +224,21 @@ impl<'a> Machine<'a> {
             {
                 return tangled();
             }
-            let start = first.map_or_else(Figure::nothing, |number| summary.before.handles[number].figure.clone());
-            let figure = self.accumulated(&turns, pass, *module, [&start, stand_in, &inside[last].figure])?;
+            let start = first.map_or_else(Figure::nothing, |number| {
+                summary.before.handles[number].figure.clone()
+            });
+            let figure =
+                self.accumulated(&turns, pass, *module, [&start, stand_in, &inside[last].figure])?;
             let present = self.take_over(&turns, *first, &summary.before, &inside[last])?;
             let present = self.bounded("shown", present);
             let history = history_after(summary, *first, inside[last].history, turns.is_certain);
-            self.world.handles[last] = Handle { figure, flat: inside[last].flat, present, stale: None, history };
+            self.world.handles[last] = Handle {
+                figure,
+                flat: inside[last].flat,
+                present,
+                stale: None,
+                history,
+            };
             afterwards.push((name.clone(), Symbol::Shape(last)));
         }
         for (&number, stride) in &summary.carried.moved {
@@ -182,20 +249,26 @@ impl<'a> Machine<'a> {
                     self.shallow(stride.repeated(start, &times, turns.is_certain), span)?
                 }
                 None => match earlier.next() {
-                    Some((_, stand_in, module)) => {
-                        self.accumulated(&turns, pass, *module, [start, stand_in, &inside[number].figure])?
-                    }
+                    Some((_, stand_in, module)) => self.accumulated(
+                        &turns,
+                        pass,
+                        *module,
+                        [start, stand_in, &inside[number].figure],
+                    )?,
                     None => return tangled(),
                 },
             };
         }
         for (name, start) in &summary.carried.lists {
-            let list = self.grown(&turns, name, start, &inside[..], summary.first_made(), &mut kept)?;
+            let list =
+                self.grown(&turns, name, start, &inside[..], summary.first_made(), &mut kept)?;
             afterwards.push((name.clone(), list));
         }
-        let left_over =
-            (summary.first_made()..inside.len()).filter(|number| !kept.contains(number)).map(|number| &inside[number]);
-        let scene = self.each_turn(&turns, Figure::group(left_over.clone().map(Handle::shown).collect()));
+        let left_over = (summary.first_made()..inside.len())
+            .filter(|number| !kept.contains(number))
+            .map(|number| &inside[number]);
+        let scene =
+            self.each_turn(&turns, Figure::group(left_over.clone().map(Handle::shown).collect()));
         let shown = left_over.filter(|handle| !handle.shown().is_nothing());
         let history = History::heir_of(shown.filter_map(|handle| handle.history.eldest));
         self.new_handle(Handle { history, ..Handle::new(scene, false, true) });
@@ -204,9 +277,16 @@ impl<'a> Machine<'a> {
         notes.push(self.each_turn(&turns, inner_notes));
         self.world.notes = notes;
         self.check_recursion(&turns, pass)?;
-        let unknown = Symbol::unknown([Open::Loop(span)], span, "steers a loop whose last turn sets a value");
-        self.store(span).extend(assigned_in(summary.term).into_iter().map(|name| (name.clone(), unknown.clone())));
-        afterwards.into_iter().for_each(|(name, value)| self.assign(&name, value, span));
+        let unknown =
+            Symbol::unknown([Open::Loop(span)], span, "steers a loop whose last turn sets a value");
+        self.store(span).extend(
+            assigned_in(summary.term)
+                .into_iter()
+                .map(|name| (name.clone(), unknown.clone())),
+        );
+        afterwards
+            .into_iter()
+            .for_each(|(name, value)| self.assign(&name, value, span));
         Ok(())
     }
 
@@ -233,13 +313,22 @@ impl<'a> Machine<'a> {
                 [self.each_item(turns, Expr::atom("if ({}) 1", [after_a_turn.expr.not()]))],
             ),
         };
-        let expr =
-            if before.truth() == Some(true) { untouched } else { before.expr.infix("&&", Level::And, &untouched) };
+        let expr = if before.truth() == Some(true) {
+            untouched
+        } else {
+            before.expr.infix("&&", Level::And, &untouched)
+        };
         Data::open(expr, Kind::Bool, &(&before.opens | &after_a_turn.opens) | &turns.opens)
     }
 
     /// The presence of a variable's solid after the loop. With no turns it is still the handle `first`.
-    fn take_over(&mut self, turns: &Turns, first: Option<usize>, before: &World, last: &Handle) -> Attempt<Data> {
+    fn take_over(
+        &mut self,
+        turns: &Turns,
+        first: Option<usize>,
+        before: &World,
+        last: &Handle,
+    ) -> Attempt<Data> {
         if last.present.known.is_none() && !last.flat {
             return blocked([Open::Loop(turns.span)], turns.span, TANGLED);
         }
@@ -250,7 +339,11 @@ impl<'a> Machine<'a> {
             return Ok(last.present.clone());
         }
         let no_turns = turns.count.expr.infix("==", Level::Equality, &Expr::text("0"));
-        Ok(Data::open(no_turns.choose(&was.expr, &last.present.expr), Kind::Bool, &was.opens | &turns.opens))
+        Ok(Data::open(
+            no_turns.choose(&was.expr, &last.present.expr),
+            Kind::Bool,
+            &was.opens | &turns.opens,
+        ))
     }
 
     /// The solid after all turns, when one turn makes `step` of `stand_in`. If that only adds or only
@@ -263,24 +356,43 @@ impl<'a> Machine<'a> {
         [start, stand_in, step]: [&Figure; 3],
     ) -> Attempt<Figure> {
         let done = self.new_variable("turns", pass.head, None);
-        let is_inlinable = |open: &Open| matches!(*open, Open::Function(function) if !self.calls_itself(function));
-        let walk = is_long(&turns.count).then(|| Walk::of(step, stand_in, module)).flatten();
+        let is_inlinable =
+            |open: &Open| matches!(*open, Open::Function(function) if !self.calls_itself(function));
+        let walk = is_long(&turns.count)
+            .then(|| Walk::of(step, stand_in, module))
+            .flatten();
         let body = match walk {
-            Some(walk) if walk.functions.is_empty() => self.walked(turns, pass.head, walk, start, done),
+            Some(walk) if walk.functions.is_empty() => {
+                self.walked(turns, pass.head, walk, start, done)
+            }
             Some(walk) if walk.functions.iter().all(is_inlinable) => {
                 return blocked(walk.functions, turns.span, TANGLED);
             }
             _ => self.recursion(turns, [start, step], done),
         };
-        let body = self.scopes.iter().rev().fold(body, |body, scope| self.closed_figure(scope.number, &body));
-        self.definitions[module].formals = [done].iter().chain(&pass.outer).map(|&formal| (formal, None)).collect();
+        let body = self
+            .scopes
+            .iter()
+            .rev()
+            .fold(body, |body, scope| self.closed_figure(scope.number, &body));
+        self.definitions[module].formals = [done]
+            .iter()
+            .chain(&pass.outer)
+            .map(|&formal| (formal, None))
+            .collect();
         self.definitions[module].body = Body::Module(body);
-        let by_boolean = [Operation::Union, Operation::Difference].into_iter().find_map(|operation| {
-            let extras = self.each_turn(turns, Figure::group(step.beyond(stand_in, operation)?));
-            Some(Figure::boolean(operation, vec![start.clone(), extras], Facts::default()))
-        });
+        let by_boolean =
+            [Operation::Union, Operation::Difference]
+                .into_iter()
+                .find_map(|operation| {
+                    let extras =
+                        self.each_turn(turns, Figure::group(step.beyond(stand_in, operation)?));
+                    Some(Figure::boolean(operation, vec![start.clone(), extras], Facts::default()))
+                });
         self.shallow(
-            by_boolean.unwrap_or_else(|| after(module, turns.count.expr.clone(), &pass.outer, &turns.opens)),
+            by_boolean.unwrap_or_else(|| {
+                after(module, turns.count.expr.clone(), &pass.outer, &turns.opens)
+            }),
             turns.span,
         )
     }
@@ -289,9 +401,16 @@ impl<'a> Machine<'a> {
     fn recursion(&self, turns: &Turns, [start, step]: [&Figure; 2], done: usize) -> Figure {
         let mut given = turns.given.clone();
         given.push((turns.index, Expr::variable(done).infix("-", Level::Sum, &Expr::text("1"))));
-        let is_first =
-            Data::open(Expr::variable(done).infix("==", Level::Equality, &Expr::text("0")), Kind::Bool, Opens::new());
-        Figure::choice(&is_first, start.clone(), step.clone().with_lets(self.lets(turns.body, &given, &step.free)))
+        let is_first = Data::open(
+            Expr::variable(done).infix("==", Level::Equality, &Expr::text("0")),
+            Kind::Bool,
+            Opens::new(),
+        );
+        Figure::choice(
+            &is_first,
+            start.clone(),
+            step.clone().with_lets(self.lets(turns.body, &given, &step.free)),
+        )
     }
 
     /// A recursive module is hard to read, so a loop of known length is unrolled instead. Nor can any
@@ -315,7 +434,8 @@ impl<'a> Machine<'a> {
     /// The modules from `first` on that any handle's figure calls, itself or through the others.
     fn modules_in_use(&self, first: usize) -> BTreeSet<usize> {
         let mut used = BTreeSet::new();
-        let mut pending: Vec<&Figure> = self.world.handles.iter().map(|handle| &handle.figure).collect();
+        let mut pending: Vec<&Figure> =
+            self.world.handles.iter().map(|handle| &handle.figure).collect();
         while let Some(figure) = pending.pop() {
             for name in &figure.free {
                 if let Ref::Definition(number) = *name
@@ -347,28 +467,45 @@ impl<'a> Machine<'a> {
             return refused();
         }
         let mut items = start.to_vec();
-        if let Some(values) =
-            added.iter().map(Item::data).collect::<Option<Vec<&Data>>>().filter(|values| !values.is_empty())
+        if let Some(values) = added
+            .iter()
+            .map(Item::data)
+            .collect::<Option<Vec<&Data>>>()
+            .filter(|values| !values.is_empty())
         {
             let item = if let [only] = values[..] {
                 only.expr.clone()
             } else {
                 Expr::atom("each {}", [Expr::list(values.iter().map(|value| value.expr.clone()))])
             };
-            let kind = values.iter().fold(Kind::Never, |kind, value| kind.or(&value.kind, &turns.opens));
-            let opens = values.iter().flat_map(|value| &value.opens).chain(&turns.opens).copied().collect();
+            let kind = values
+                .iter()
+                .fold(Kind::Never, |kind, value| kind.or(&value.kind, &turns.opens));
+            let opens = values
+                .iter()
+                .flat_map(|value| &value.opens)
+                .chain(&turns.opens)
+                .copied()
+                .collect();
             items.push(Item::Values(Data::open(self.each_item(turns, item), kind, opens)));
             return Ok(Symbol::list(items));
         }
         for item in added {
-            let (Item::One(Symbol::Shape(number)) | Item::Shapes(number, _)) = item else { return refused() };
+            let (Item::One(Symbol::Shape(number)) | Item::Shapes(number, _)) = item else {
+                return refused();
+            };
             let handle = &inside[*number];
-            if *number < first_new || handle.present.known.is_none() || handle.stale.is_some() || !kept.insert(*number)
+            if *number < first_new
+                || handle.present.known.is_none()
+                || handle.stale.is_some()
+                || !kept.insert(*number)
             {
                 return refused();
             }
-            self.world.handles[*number] =
-                Handle { figure: self.each_turn(turns, handle.figure.clone()), ..handle.clone() };
+            self.world.handles[*number] = Handle {
+                figure: self.each_turn(turns, handle.figure.clone()),
+                ..handle.clone()
+            };
             items.push(Item::Shapes(*number, turns.opens.clone()));
         }
         Ok(Symbol::list(items))

@@ -16,7 +16,9 @@ impl Linear {
     }
 
     fn of(data: &Data) -> Option<Self> {
-        data.number().map(|constant| Self([(None, constant)].into())).or_else(|| data.linear.clone())
+        data.number()
+            .map(|constant| Self([(None, constant)].into()))
+            .or_else(|| data.linear.clone())
     }
 
     pub fn times(mut self, factor: f64) -> Self {
@@ -25,7 +27,10 @@ impl Linear {
     }
 
     fn plus(mut self, other: Self) -> Self {
-        other.0.into_iter().for_each(|(term, multiple)| *self.0.entry(term).or_default() += multiple);
+        other
+            .0
+            .into_iter()
+            .for_each(|(term, multiple)| *self.0.entry(term).or_default() += multiple);
         self
     }
 
@@ -36,21 +41,27 @@ impl Linear {
             (Operator::Sub, ..) => Some(Self::of(left)?.plus(Self::of(right)?.times(-1.0))),
             (Operator::Mul, Some(factor), _) => Some(Self::of(right)?.times(factor)),
             (Operator::Mul, _, Some(factor)) => Some(Self::of(left)?.times(factor)),
-            (Operator::Div, _, Some(divisor)) if divisor != 0.0 => Some(Self::of(left)?.times(divisor.recip())),
+            (Operator::Div, _, Some(divisor)) if divisor != 0.0 => {
+                Some(Self::of(left)?.times(divisor.recip()))
+            }
             _ => None,
         }
     }
 }
 
 pub fn always_exceeds(greater: &Data, lesser: &Data, parameters: &[Parameter]) -> bool {
-    let least = |(term, multiple): (Option<usize>, f64)| match term.map(|number| &parameters[number]) {
-        _ if multiple == 0.0 => 0.0,
-        None => multiple,
-        Some(&Parameter { allowed: Allowed::Range { low, high, .. }, is_dependent: false, .. }) => {
-            (multiple * low).min(multiple * high)
-        }
-        Some(_) => f64::NEG_INFINITY,
-    };
+    let least =
+        |(term, multiple): (Option<usize>, f64)| match term.map(|number| &parameters[number]) {
+            _ if multiple == 0.0 => 0.0,
+            None => multiple,
+            Some(&Parameter {
+                allowed: Allowed::Range { low, high, .. },
+                is_dependent: false,
+                ..
+            }) => (multiple * low).min(multiple * high),
+            Some(_) => f64::NEG_INFINITY,
+        };
     // The margin is well above the tolerance at which outlines count as flush.
-    Linear::result(Operator::Sub, greater, lesser).is_some_and(|gap| gap.0.into_iter().map(least).sum::<f64>() > 1e-4)
+    Linear::result(Operator::Sub, greater, lesser)
+        .is_some_and(|gap| gap.0.into_iter().map(least).sum::<f64>() > 1e-4)
 }

@@ -3,9 +3,9 @@
 use super::expr::{Expr, Level, Ref};
 use super::figure::{Drawing, Facts, Figure};
 use super::symbol::{Data, Kind};
-use crate::export::scad::helpers::Helper;
+use crate::eval::Value;
 use crate::model;
-use crate::syntax::Value;
+use crate::openscad::helpers::Helper;
 use glam::{DAffine3, DVec3};
 
 /// More constant moves in a row than this are written as one matrix, since each takes a level of OpenSCAD's stack.
@@ -42,7 +42,11 @@ impl Run {
     pub fn after(child: &Figure, motion: &Motion) -> Option<Self> {
         let matrix = motion.known_matrix()?;
         Some(match &child.facts.run {
-            Some(run) => Self { base: run.base.clone(), matrix: matrix * run.matrix, length: run.length + 1 },
+            Some(run) => Self {
+                base: run.base.clone(),
+                matrix: matrix * run.matrix,
+                length: run.length + 1,
+            },
             None => Self { base: child.clone(), matrix, length: 1 },
         })
     }
@@ -52,10 +56,19 @@ impl Run {
         if self.length <= LONGEST_RUN {
             return None;
         }
-        let row = |row: usize| self.matrix.matrix3.row(row).extend(self.matrix.translation[row]).to_array();
+        let row = |row: usize| {
+            self.matrix
+                .matrix3
+                .row(row)
+                .extend(self.matrix.translation[row])
+                .to_array()
+        };
         let rows = [0, 1, 2].map(|number| Value::list(row(number).map(Value::Real)).ok());
         let rows = Data::constant(Value::list(rows.into_iter().flatten()).ok()?);
-        let drawing = Drawing::Call(Expr::atom("multmatrix({})", [rows.expr.clone()]), vec![self.base.clone()]);
+        let drawing = Drawing::Call(
+            Expr::atom("multmatrix({})", [rows.expr.clone()]),
+            vec![self.base.clone()],
+        );
         let motion = Some(Motion { verb: Verb::Transform, amounts: vec![rows] });
         Some(Figure::new(drawing, Facts { motion, ..facts.clone() }))
     }
@@ -77,19 +90,32 @@ impl Motion {
 
     /// Whether making it `k` times is the same as making it once, `k` times as large.
     pub fn adds_up(&self) -> bool {
-        let axes = self.amounts.iter().filter(|amount| amount.number() != Some(0.0)).count();
+        let axes = self
+            .amounts
+            .iter()
+            .filter(|amount| amount.number() != Some(0.0))
+            .count();
         self.verb == Verb::Translate || (self.verb == Verb::Rotate && axes <= 1)
     }
 
     /// `figure` after `times` of this move, which adds up. `is_made` says that the script is sure to make it.
     pub fn repeated(&self, figure: &Figure, times: &Data, is_made: bool) -> Figure {
         // An amount such as `360 / n` has no value when there is no turn, and nor has zero times it.
-        let needs_guard = |amount: &Data| !is_made && amount.known.is_none() && amount.linear.is_none();
+        let needs_guard =
+            |amount: &Data| !is_made && amount.known.is_none() && amount.linear.is_none();
         let has_turns = times.expr.infix(">", Level::Comparison, &Expr::text("0"));
         let total = |amount: &Data| {
             let product = times.expr.infix("*", Level::Product, &amount.expr);
-            let expr = if needs_guard(amount) { has_turns.choose(&product, &Expr::text("0")) } else { product };
-            if amount.number() == Some(0.0) { amount.clone() } else { Data::from(expr, Kind::Real, [times, amount]) }
+            let expr = if needs_guard(amount) {
+                has_turns.choose(&product, &Expr::text("0"))
+            } else {
+                product
+            };
+            if amount.number() == Some(0.0) {
+                amount.clone()
+            } else {
+                Data::from(expr, Kind::Real, [times, amount])
+            }
         };
         let totals: Vec<Data> = self.amounts.iter().map(total).collect();
         let list = |numbers: &[Data]| Expr::list(numbers.iter().map(|number| number.expr.clone()));
@@ -98,9 +124,22 @@ impl Motion {
             _ if self.amounts.iter().any(needs_guard) => list(&totals),
             _ => times.expr.infix("*", Level::Product, &list(&self.amounts)),
         };
-        let head = Expr::atom(if self.verb == Verb::Translate { "translate({})" } else { "rotate({})" }, [argument]);
+        let head = Expr::atom(
+            if self.verb == Verb::Translate {
+                "translate({})"
+            } else {
+                "rotate({})"
+            },
+            [argument],
+        );
         let facts = Facts {
-            opens: self.amounts.iter().chain([times]).flat_map(|data| &data.opens).copied().collect(),
+            opens: self
+                .amounts
+                .iter()
+                .chain([times])
+                .flat_map(|data| &data.opens)
+                .copied()
+                .collect(),
             may_vanish: figure.facts.may_vanish,
             motion: Some(Self { verb: self.verb, amounts: totals }),
             ..Facts::default()
@@ -114,7 +153,10 @@ impl Motion {
         std::array::from_fn(|axis| match (self.verb, &self.amounts[..]) {
             (Verb::Rotate, [_]) if axis < 2 => number(0),
             (Verb::Rotate | Verb::Scale, [only]) => only.clone(),
-            (verb, amounts) => amounts.get(axis).cloned().unwrap_or(number(i32::from(verb == Verb::Scale))),
+            (verb, amounts) => amounts
+                .get(axis)
+                .cloned()
+                .unwrap_or(number(i32::from(verb == Verb::Scale))),
         })
     }
 

@@ -1,7 +1,7 @@
 //! Which variables a loop's body reads from the turn before.
 
-use crate::eval::{Callee, Program};
-use crate::syntax::{Form, Name, Term};
+use crate::eval::{Callee, Form, Program, Term};
+use crate::syntax::Name;
 use std::collections::BTreeSet;
 
 type Names<'t> = BTreeSet<&'t Name>;
@@ -9,7 +9,12 @@ type Names<'t> = BTreeSet<&'t Name>;
 /// The variables that `parts`, run in order, may read before they have assigned them. `own` has its value already.
 /// A function that they call counts as reading all that it does not set first.
 pub fn read_first<'t>(program: &'t Program, parts: &'t [Term], own: Option<&'t Name>) -> Names<'t> {
-    let mut search = Search { program, found: Names::new(), called: BTreeSet::new(), pending: Vec::new() };
+    let mut search = Search {
+        program,
+        found: Names::new(),
+        called: BTreeSet::new(),
+        pending: Vec::new(),
+    };
     let mut settled = own.into_iter().collect();
     for part in parts {
         search.visit(part, &mut settled);
@@ -19,7 +24,10 @@ pub fn read_first<'t>(program: &'t Program, parts: &'t [Term], own: Option<&'t N
         let function = &program.functions[number];
         let required = function.parameters.iter().filter(|parameter| parameter.1.is_none());
         settled.extend(required.map(|parameter| &parameter.0));
-        let defaults = function.parameters.iter().filter_map(|parameter| parameter.1.as_ref());
+        let defaults = function
+            .parameters
+            .iter()
+            .filter_map(|parameter| parameter.1.as_ref());
         for term in defaults.chain([&function.body]) {
             search.visit(term, &mut settled);
         }
@@ -49,9 +57,11 @@ impl<'t> Search<'t> {
             }
             let mut in_every_branch: Option<Names> = None;
             for branch in &statement.operands[always..] {
-                let mut inside: Names = settled.iter().copied().chain(statement.assigns()).collect();
+                let mut inside: Names =
+                    settled.iter().copied().chain(statement.assigns()).collect();
                 self.visit(branch, &mut inside);
-                in_every_branch = Some(in_every_branch.map_or(inside.clone(), |others| &others & &inside));
+                in_every_branch =
+                    Some(in_every_branch.map_or(inside.clone(), |others| &others & &inside));
             }
             match &statement.form {
                 Form::If => settled.extend(in_every_branch.into_iter().flatten()),

@@ -52,17 +52,24 @@ pub fn convert(
 ) -> (String, Vec<Problem>) {
     let (mut closed, mut effort) = (Closed::new(), EFFORT);
     loop {
-        let mut machine = Machine::new(State::new(program, settings, host), outcome, &closed, effort);
+        let mut machine =
+            Machine::new(State::new(program, settings, host), outcome, &closed, effort);
         let result = machine.program(frame).and_then(|scene| write::file(&machine, &scene));
         effort = machine.effort;
         let obstacle = match result {
             Ok(text) => return (text, preamble::warnings(outcome, &closed, &program.sources)),
             Err(Stop::Blocked(obstacle)) => obstacle,
-            Err(Stop::Recursion) => {
-                Obstacle { opens: [].into(), span: Default::default(), reason: "steers a recursion" }
-            }
+            Err(Stop::Recursion) => Obstacle {
+                opens: [].into(),
+                span: Default::default(),
+                reason: "steers a recursion",
+            },
         };
-        let mut still_open = obstacle.opens.iter().filter(|open| !closed.contains_key(open)).peekable();
+        let mut still_open = obstacle
+            .opens
+            .iter()
+            .filter(|open| !closed.contains_key(open))
+            .peekable();
         let Some(mildest) = still_open.peek().map(|open| std::mem::discriminant(*open)) else {
             for parameter in 0..outcome.parameters.len() {
                 closed.entry(Open::Parameter(parameter)).or_insert(obstacle.clone());
@@ -71,7 +78,10 @@ pub fn convert(
                 + &flat::write(outcome, &outcome.frames[frame]);
             return (text, preamble::warnings(outcome, &closed, &program.sources));
         };
-        let given_up: Vec<Open> = still_open.copied().filter(|open| std::mem::discriminant(open) == mildest).collect();
+        let given_up: Vec<Open> = still_open
+            .copied()
+            .filter(|open| std::mem::discriminant(open) == mildest)
+            .collect();
         closed.extend(given_up.into_iter().map(|open| (open, obstacle.clone())));
     }
 }

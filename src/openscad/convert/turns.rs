@@ -6,8 +6,8 @@ use super::linear::always_exceeds;
 use super::machine::{Machine, assigned_in};
 use super::symbol::{Attempt, Data, Kind, Open, Opens};
 use crate::diagnostic::Span;
-use crate::eval::Callee;
-use crate::syntax::{Form, Name, Operator, Term, Value};
+use crate::eval::{Callee, Form, Term, Value};
+use crate::syntax::{Name, Operator};
 
 /// OpenSCAD 2021 skips a `for` over a range this long, though not one over a list.
 const LONGEST_RANGE: f64 = 9_999.0;
@@ -50,23 +50,50 @@ fn int(number: i32) -> Data {
 
 impl<'a> Machine<'a> {
     /// `left` and `right` under `operator`, with what is plain worked out and `+ 0` or `* 1` left off.
-    pub fn tidy(&mut self, operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<Data> {
+    pub fn tidy(
+        &mut self,
+        operator: Operator,
+        left: &Data,
+        right: &Data,
+        span: Span,
+    ) -> Attempt<Data> {
         let plain = |data: &Data| data.number().filter(|_| data.expr.free.is_empty());
         match (operator, plain(left), plain(right)) {
-            (_, Some(_), Some(_)) => {
-                self.binary(operator, left, right, span).map(|data| data.known.clone().map_or(data, Data::constant))
+            (_, Some(_), Some(_)) => self
+                .binary(operator, left, right, span)
+                .map(|data| data.known.clone().map_or(data, Data::constant)),
+            (Operator::Add | Operator::Sub, _, Some(0.0)) | (Operator::Mul, _, Some(1.0)) => {
+                Ok(left.clone())
             }
-            (Operator::Add | Operator::Sub, _, Some(0.0)) | (Operator::Mul, _, Some(1.0)) => Ok(left.clone()),
             (Operator::Add, Some(0.0), _) => Ok(right.clone()),
             _ => self.binary(operator, left, right, span),
         }
     }
 
     /// The ints from `first` toward `end`, with how many there are.
-    pub fn ints(&mut self, first: Data, step: i32, end: &Data, inclusive: bool, span: Span) -> Attempt<(Course, Data)> {
-        let (onward, back) = if step > 0 { (Operator::Add, Operator::Sub) } else { (Operator::Sub, Operator::Add) };
-        let last = if inclusive { end.clone() } else { self.tidy(back, end, &int(1), span)? };
-        let past = if inclusive { self.tidy(onward, end, &int(1), span)? } else { end.clone() };
+    pub fn ints(
+        &mut self,
+        first: Data,
+        step: i32,
+        end: &Data,
+        inclusive: bool,
+        span: Span,
+    ) -> Attempt<(Course, Data)> {
+        let (onward, back) = if step > 0 {
+            (Operator::Add, Operator::Sub)
+        } else {
+            (Operator::Sub, Operator::Add)
+        };
+        let last = if inclusive {
+            end.clone()
+        } else {
+            self.tidy(back, end, &int(1), span)?
+        };
+        let past = if inclusive {
+            self.tidy(onward, end, &int(1), span)?
+        } else {
+            end.clone()
+        };
         let distance = if step > 0 {
             self.tidy(Operator::Sub, &past, &first, span)?
         } else {
@@ -78,8 +105,13 @@ impl<'a> Machine<'a> {
         } else {
             Expr::atom(&format!("ceil({{}} / {stride})"), [distance.expr.at(Level::Product)])
         };
-        let known = distance.number().map(|distance| Value::Int((distance / f64::from(stride)).ceil().max(0.0) as i32));
-        let linear = distance.linear.clone().filter(|_| stride == 1 && self.is_positive(&distance));
+        let known = distance
+            .number()
+            .map(|distance| Value::Int((distance / f64::from(stride)).ceil().max(0.0) as i32));
+        let linear = distance
+            .linear
+            .clone()
+            .filter(|_| stride == 1 && self.is_positive(&distance));
         let expr = if distance.number().is_some_and(|distance| distance > 0.0) {
             steps
         } else {
@@ -87,7 +119,12 @@ impl<'a> Machine<'a> {
         };
         Ok((
             Course::Ints { first, step, last },
-            Data { known, linear, most: distance.most, ..Data::from(expr, Kind::Int, [&distance]) },
+            Data {
+                known,
+                linear,
+                most: distance.most,
+                ..Data::from(expr, Kind::Int, [&distance])
+            },
         ))
     }
 
@@ -100,12 +137,23 @@ impl<'a> Machine<'a> {
     pub fn range(&self, first: &Expr, step: i32, last: &Expr, count: &Data) -> Expr {
         let is_fixed = step == 1 && first.free.is_empty() && last.free.is_empty();
         let range = Expr::atom(
-            &if is_fixed { "[{} : {}]".to_owned() } else { format!("[{{}} : {step} : {{}}]") },
+            &if is_fixed {
+                "[{} : {}]".to_owned()
+            } else {
+                format!("[{{}} : {step} : {{}}]")
+            },
             [first.at(Level::Or), last.at(Level::Or)],
         );
-        let most =
-            count.number().unwrap_or(if count.most.is_finite() { count.most } else { self.outcome.model.len() as f64 });
-        if most > LONGEST_RANGE { Expr::atom("[each {}]", [range]) } else { range }
+        let most = count.number().unwrap_or(if count.most.is_finite() {
+            count.most
+        } else {
+            self.outcome.model.len() as f64
+        });
+        if most > LONGEST_RANGE {
+            Expr::atom("[each {}]", [range])
+        } else {
+            range
+        }
     }
 
     /// The counter of `while i < n { …; i := i + 1; }` and its kin, with its course.
@@ -123,41 +171,63 @@ impl<'a> Machine<'a> {
                 form => matches!(form, Form::Value(_) | Form::Operator(_)),
             })
         };
-        let counts = |side: usize| match (&condition.operands.get(side)?.form, condition.operands.get(1 - side)?) {
-            (Form::Deref(name), bound) if is_steady(bound) => Some((name, step_of(name, body)?, bound, side == 0)),
+        let counts = |side: usize| match (
+            &condition.operands.get(side)?.form,
+            condition.operands.get(1 - side)?,
+        ) {
+            (Form::Deref(name), bound) if is_steady(bound) => {
+                Some((name, step_of(name, body)?, bound, side == 0))
+            }
             _ => None,
         };
-        let Some((name, step, bound, on_left)) = counts(0).or_else(|| counts(1)) else { return Ok(None) };
+        let Some((name, step, bound, on_left)) = counts(0).or_else(|| counts(1)) else {
+            return Ok(None);
+        };
         let inclusive = match (comparison, on_left == (step > 0)) {
             (Operator::Lt, true) | (Operator::Gt, false) => false,
             (Operator::Le, true) | (Operator::Ge, false) => true,
             (Operator::Ne, _) if step.abs() == 1 => false,
             _ => return Ok(None),
         };
-        let (first, end) = (self.data(&condition.operands[usize::from(!on_left)])?, self.data(bound)?);
+        let (first, end) =
+            (self.data(&condition.operands[usize::from(!on_left)])?, self.data(bound)?);
         if let Kind::Number(doubts) = first.kind.with(&end.kind)
             && doubts.iter().any(|open| matches!(open, Open::LooseFunction(_)))
         {
-            return super::symbol::blocked(doubts, term.span, "decides whether a loop counts in ints");
+            return super::symbol::blocked(
+                doubts,
+                term.span,
+                "decides whether a loop counts in ints",
+            );
         }
         if first.kind != Kind::Int || end.kind != Kind::Int {
             return Ok(None);
         }
         // `i := 0;` before the loop needs no variable of its own.
-        let is_plain =
-            |variable: usize| self.variables[variable].value.as_ref().is_some_and(|value| value.free.is_empty());
+        let is_plain = |variable: usize| {
+            self.variables[variable]
+                .value
+                .as_ref()
+                .is_some_and(|value| value.free.is_empty())
+        };
         let first = first
             .known
             .clone()
-            .filter(|_| first.expr.variables().all(is_plain) && first.number().is_some_and(|start| start.abs() <= 1.0))
+            .filter(|_| {
+                first.expr.variables().all(is_plain)
+                    && first.number().is_some_and(|start| start.abs() <= 1.0)
+            })
             .map_or(first, Data::constant);
-        self.ints(first, step, &end, inclusive, term.span).map(|(course, count)| Some((name, course, count)))
+        self.ints(first, step, &end, inclusive, term.span)
+            .map(|(course, count)| Some((name, course, count)))
     }
 
     /// The binder and range of a `for` round something that uses `free`, and the variables inside it.
     fn header(&self, turns: &Turns, free: &Refs) -> (usize, Expr, Lets) {
         let lets = self.lets(turns.body, &turns.given, free);
-        let Some((variable, over)) = &turns.plain else { return (turns.index, turns.all_indices.clone(), lets) };
+        let Some((variable, over)) = &turns.plain else {
+            return (turns.index, turns.all_indices.clone(), lets);
+        };
         let others: Lets = lets.iter().filter(|entry| entry.0 != *variable).cloned().collect();
         let index = Ref::Variable(turns.index);
         if *variable != turns.index
@@ -193,13 +263,21 @@ fn step_of(name: &Name, body: &Term) -> Option<i32> {
     if body.walk().filter(|term| term.assigns() == Some(name)).count() != 1 {
         return None;
     }
-    let statement = body.statements().into_iter().find(|statement| statement.form == Form::Assign(name.clone()))?;
+    let statement = body
+        .statements()
+        .into_iter()
+        .find(|statement| statement.form == Form::Assign(name.clone()))?;
     let (sum, own) = (&statement.operands[0], Form::Deref(name.clone()));
     let step = match (&sum.form, &sum.operands[..]) {
-        (Form::Operator(Operator::Add), [a, b]) => {
-            [(a, b), (b, a)].iter().find(|pair| pair.0.form == own)?.1.as_value()?.as_int()?
+        (Form::Operator(Operator::Add), [a, b]) => [(a, b), (b, a)]
+            .iter()
+            .find(|pair| pair.0.form == own)?
+            .1
+            .as_value()?
+            .as_int()?,
+        (Form::Operator(Operator::Sub), [a, b]) if a.form == own => {
+            b.as_value()?.as_int()?.checked_neg()?
         }
-        (Form::Operator(Operator::Sub), [a, b]) if a.form == own => b.as_value()?.as_int()?.checked_neg()?,
         _ => return None,
     };
     (step != 0 && step != i32::MIN).then_some(step)

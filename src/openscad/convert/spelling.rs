@@ -6,10 +6,11 @@ use super::expr::{Expr, Level, Ref};
 use super::linear::always_exceeds;
 use super::machine::Machine;
 use super::symbol::{Attempt, Data, Kind, blocked};
-use crate::export::scad::helpers::Helper;
-use crate::export::scad::spell;
+use crate::eval::Value;
 use crate::model::{Operation, segments_for};
-use crate::syntax::{Operator, Value};
+use crate::openscad::helpers::Helper;
+use crate::openscad::spell;
+use crate::syntax::Operator;
 
 pub enum Spelling {
     /// A new shape from numbers, or from the first argument if that is one.
@@ -39,13 +40,19 @@ pub fn spelling(name: &str, required: usize) -> Spelling {
         ("sphere", _) => Makes("translate([{x}, {y}, {z}]) sphere(r = {r}, $fn = {sides r})"),
         ("cylinder", 2) => Makes("cylinder(r = {r}, h = {h}{center}, $fn = {sides r})"),
         ("cylinder", _) => Makes("{@rod}([{x}, {y}, {z}], {r}, $fn = {sides r})"),
-        ("cone", _) => Makes("cylinder(r1 = {r}, r2 = {top}, h = {h}{center}, $fn = {sides r|top})"),
-        ("torus", _) => Makes("{@torus}({r}, {R}, {sides r}, {sides R+r})"),
-        ("pyramid", _) => Makes("rotate(45) cylinder(r1 = {(e)} / sqrt(2), r2 = 0, h = {h}{center}, $fn = 4)"),
-        ("tetrahedron", _) => Makes("cylinder(r1 = {(e)} / sqrt(3), r2 = 0, h = {(e)} * sqrt(2 / 3){center}, $fn = 3)"),
-        ("polyhedron", _) => {
-            Makes("polyhedron({points}, [for (face = {faces}) [for (i = [len(face) - 1 : -1 : 0]) face[i]]])")
+        ("cone", _) => {
+            Makes("cylinder(r1 = {r}, r2 = {top}, h = {h}{center}, $fn = {sides r|top})")
         }
+        ("torus", _) => Makes("{@torus}({r}, {R}, {sides r}, {sides R+r})"),
+        ("pyramid", _) => {
+            Makes("rotate(45) cylinder(r1 = {(e)} / sqrt(2), r2 = 0, h = {h}{center}, $fn = 4)")
+        }
+        ("tetrahedron", _) => Makes(
+            "cylinder(r1 = {(e)} / sqrt(3), r2 = 0, h = {(e)} * sqrt(2 / 3){center}, $fn = 3)",
+        ),
+        ("polyhedron", _) => Makes(
+            "polyhedron({points}, [for (face = {faces}) [for (i = [len(face) - 1 : -1 : 0]) face[i]]])",
+        ),
         ("circle", _) => Makes("circle(r = {r}, $fn = {sides r})"),
         ("rect", _) => Makes("square([{x}, {y}]{center})"),
         ("polygon", _) => Makes("polygon({points})"),
@@ -71,9 +78,11 @@ pub fn spelling(name: &str, required: usize) -> Spelling {
         ("int2real", _) => Spelling::Gives("{n}", Gives::Real),
         ("real2int", _) => Spelling::Gives("{@trunc}({x})", Gives::Int),
         ("floor" | "ceil" | "round" | "len", _) => Spelling::Gives("{same}", Gives::Int),
-        ("sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sqrt" | "pow" | "exp" | "ln", _) => {
-            Spelling::Gives("{same}", Gives::Real)
-        }
+        (
+            "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sqrt" | "pow" | "exp"
+            | "ln",
+            _,
+        ) => Spelling::Gives("{same}", Gives::Real),
         ("abs" | "min" | "max", _) => Spelling::Gives("{same}", Gives::Alike),
         _ => Spelling::Other,
     }
@@ -82,24 +91,39 @@ pub fn spelling(name: &str, required: usize) -> Spelling {
 impl Machine<'_> {
     pub fn fill(&mut self, call: &Call, template: &str) -> Attempt<Expr> {
         let (mut pattern, mut inner, mut rest) = (String::new(), Vec::new(), template);
-        while let Some((text, (hole, after))) =
-            rest.split_once('{').and_then(|(text, open)| Some((text, open.split_once('}')?)))
+        while let Some((text, (hole, after))) = rest
+            .split_once('{')
+            .and_then(|(text, open)| Some((text, open.split_once('}')?)))
         {
             pattern = pattern + text + "{}";
             inner.push(self.hole(call, hole)?);
             rest = after;
         }
-        Ok(if template == "{n}" { inner.remove(0) } else { Expr::atom(&(pattern + rest), inner) })
+        Ok(if template == "{n}" {
+            inner.remove(0)
+        } else {
+            Expr::atom(&(pattern + rest), inner)
+        })
     }
 
     fn hole(&mut self, call: &Call, hole: &str) -> Attempt<Expr> {
         let span = call.term.span;
         let option = |name: &str, usual: f64| {
-            call.argument(name).map(|value| value.data(span)).transpose().map(|value| {
-                value.filter(|value| !value.expr.free.is_empty() || value.number() != Some(usual)).cloned()
-            })
+            call.argument(name)
+                .map(|value| value.data(span))
+                .transpose()
+                .map(|value| {
+                    value
+                        .filter(|value| {
+                            !value.expr.free.is_empty() || value.number() != Some(usual)
+                        })
+                        .cloned()
+                })
         };
-        if let Some(helper) = Helper::ALL.into_iter().find(|helper| hole.strip_prefix('@') == Some(helper.name())) {
+        if let Some(helper) = Helper::ALL
+            .into_iter()
+            .find(|helper| hole.strip_prefix('@') == Some(helper.name()))
+        {
             return Ok(Expr::name(Ref::Helper(helper)));
         }
         if let Some(radii) = hole.strip_prefix("sides ") {
@@ -116,22 +140,24 @@ impl Machine<'_> {
                 },
                 _ => greatest(&given),
             };
-            return self.asked_segments(call)?.map_or_else(|| Ok(self.segments_for(&radius)), Ok);
+            return self
+                .asked_segments(call)?
+                .map_or_else(|| Ok(self.segments_for(&radius)), Ok);
         }
         Ok(match hole {
-            "center" => match call
-                .argument("center")
-                .map_or(Ok(Expr::text("true")), |centred| centred.data(span).map(|data| data.expr.clone()))?
-            {
+            "center" => match call.argument("center").map_or(Ok(Expr::text("true")), |centred| {
+                centred.data(span).map(|data| data.expr.clone())
+            })? {
                 centred if centred.is(&Expr::literal(Value::Bool(false))) => Expr::text(""),
                 centred => Expr::atom(", center = {}", [centred]),
             },
-            "taper" => option("scale", 1.0)?.map_or(Expr::text(""), |scale| Expr::atom(", scale = {}", [scale.expr])),
+            "taper" => option("scale", 1.0)?
+                .map_or(Expr::text(""), |scale| Expr::atom(", scale = {}", [scale.expr])),
             "twisting" => match option("twist", 0.0)? {
                 Some(twist) => {
-                    let per_turn = self
-                        .asked_segments(call)?
-                        .map_or(Expr::text(""), |count| Expr::atom(" * {} / 360", [count.at(Level::Unary)]));
+                    let per_turn = self.asked_segments(call)?.map_or(Expr::text(""), |count| {
+                        Expr::atom(" * {} / 360", [count.at(Level::Unary)])
+                    });
                     Expr::atom(
                         ", twist = {}, slices = max(1, ceil(abs({}){})), $fn = 3",
                         [twist.expr.clone(), twist.expr, per_turn],
@@ -140,7 +166,9 @@ impl Machine<'_> {
                 None => Expr::text(""),
             },
             "turning" => {
-                let count = self.asked_segments(call)?.map_or_else(|| self.segments_round_axis(call), Ok)?;
+                let count = self
+                    .asked_segments(call)?
+                    .map_or_else(|| self.segments_round_axis(call), Ok)?;
                 match option("angle", 360.0)? {
                     Some(angle) => Expr::call(Ref::Helper(Helper::Revolve), [angle.expr, count]),
                     None => Expr::atom("rotate(180) rotate_extrude($fn = {})", [count]),
@@ -150,11 +178,12 @@ impl Machine<'_> {
                 // OpenSCAD knows the names and the hexadecimal forms, but not `rgb(…)` and the like.
                 Data { known: Some(Value::Str(name)), .. }
                     if !name.starts_with('#')
-                        && !csscolorparser::NAMED_COLORS
-                            .keys()
-                            .any(|known| known.as_str() == name.as_str() && name.as_str() != "rebeccapurple") =>
+                        && !csscolorparser::NAMED_COLORS.keys().any(|known| {
+                            known.as_str() == name.as_str() && name.as_str() != "rebeccapurple"
+                        }) =>
                 {
-                    let [red, green, blue, _] = csscolorparser::parse(&name).unwrap_or_default().to_rgba8();
+                    let [red, green, blue, _] =
+                        csscolorparser::parse(&name).unwrap_or_default().to_rgba8();
                     Expr::text(&spell::colour([red, green, blue]))
                 }
                 colour => colour.expr,
@@ -162,10 +191,17 @@ impl Machine<'_> {
             "same" => {
                 let arguments = call.all_data()?;
                 let as_list = |data: &&Data| matches!(data.kind, Kind::List(_) | Kind::Any);
-                let spread = if arguments.len() > 1 && arguments.iter().any(as_list) { "concat({})" } else { "{}" };
+                let spread = if arguments.len() > 1 && arguments.iter().any(as_list) {
+                    "concat({})"
+                } else {
+                    "{}"
+                };
                 // An int is never -0, but OpenSCAD's `-i` may be, and `atan2` tells the two apart.
                 let unsigned = |data: &Data| {
-                    if call.binding.row.name == "atan2" && data.kind != Kind::Real && data.known.is_none() {
+                    if call.binding.row.name == "atan2"
+                        && data.kind != Kind::Real
+                        && data.known.is_none()
+                    {
                         data.expr.infix("+", Level::Sum, &Expr::text("0"))
                     } else {
                         data.expr.clone()
@@ -176,7 +212,9 @@ impl Machine<'_> {
                     [Expr::joined(arguments.into_iter().map(unsigned))],
                 )
             }
-            _ if hole.starts_with('(') => call.data(hole.trim_matches(['(', ')']))?.expr.at(Level::Product),
+            _ if hole.starts_with('(') => {
+                call.data(hole.trim_matches(['(', ')']))?.expr.at(Level::Product)
+            }
             _ => call.data(hole)?.expr,
         })
     }
@@ -184,30 +222,45 @@ impl Machine<'_> {
     fn asked_segments(&self, call: &Call) -> Attempt<Option<Expr>> {
         match call.argument("segments").or(self.world.segments.as_ref()) {
             Some(count) => Ok(Some(count.data(call.term.span)?.expr.clone())),
-            None => Ok(self.real.settings.segments.map(|count| Expr::text(&count.to_string()))),
+            None => Ok(self
+                .real
+                .settings
+                .segments
+                .map(|count| Expr::text(&count.to_string()))),
         }
     }
 
     fn segments_for(&self, radius: &Data) -> Expr {
         match radius.number() {
-            Some(radius) => Expr::text(&segments_for(radius.abs(), self.real.settings.tolerance).to_string()),
+            Some(radius) => {
+                Expr::text(&segments_for(radius.abs(), self.real.settings.tolerance).to_string())
+            }
             None => Expr::call(Ref::Helper(Helper::Segments), [radius.expr.clone()]),
         }
     }
 
     fn segments_round_axis(&mut self, call: &Call) -> Attempt<Expr> {
         let span = call.term.span;
-        let facts = self.shape_of(call.subject(), span)?.map(|handle| handle.figure.facts.clone()).unwrap_or_default();
+        let facts = self
+            .shape_of(call.subject(), span)?
+            .map(|handle| handle.figure.facts.clone())
+            .unwrap_or_default();
         let reach = facts.reach.and_then(|reach| self.distances_from_axis(reach));
         match (facts.real.and_then(|node| self.real.model.region(node).ok()), reach) {
             (Some(region), _) => {
                 let bounds = region.bounds();
-                Ok(self.segments_for(&Data::constant(Value::Real(bounds.max.x.max(-bounds.min.x).max(0.0)))))
+                Ok(self.segments_for(&Data::constant(Value::Real(
+                    bounds.max.x.max(-bounds.min.x).max(0.0),
+                ))))
             }
             (_, Some(reach)) => {
-                let is_outdone =
-                    |x: &Data| reach.iter().any(|other| always_exceeds(other, x, &self.outcome.parameters));
-                let mut contenders: Vec<Data> = reach.iter().filter(|x| !is_outdone(x)).cloned().collect();
+                let is_outdone = |x: &Data| {
+                    reach
+                        .iter()
+                        .any(|other| always_exceeds(other, x, &self.outcome.parameters))
+                };
+                let mut contenders: Vec<Data> =
+                    reach.iter().filter(|x| !is_outdone(x)).cloned().collect();
                 contenders.dedup_by(|a, b| a.expr.is(&b.expr));
                 Ok(self.segments_for(&greatest(&contenders)))
             }
@@ -224,8 +277,11 @@ fn greatest(numbers: &[Data]) -> Data {
     if let [only] = numbers {
         return only.clone();
     }
-    let known =
-        numbers.iter().map(Data::number).try_fold(f64::MIN, |most, number| Some(most.max(number?))).map(Value::Real);
+    let known = numbers
+        .iter()
+        .map(Data::number)
+        .try_fold(f64::MIN, |most, number| Some(most.max(number?)))
+        .map(Value::Real);
     Data {
         known,
         ..Data::from(

@@ -72,19 +72,25 @@ impl Helper {
                  if (abs(angle) == 360) rotate(180) rotate_extrude($fn = n) children();\n    \
                  else rotate_extrude(angle = angle, $fn = sides) children();\n}"
             }
-            Self::Translation => "function NAME(v) = [[1, 0, 0, v.x], [0, 1, 0, v.y], [0, 0, 1, v.z], [0, 0, 0, 1]];",
+            Self::Translation => {
+                "function NAME(v) = [[1, 0, 0, v.x], [0, 1, 0, v.y], [0, 0, 1, v.z], [0, 0, 0, 1]];"
+            }
             Self::Rotation => {
                 "// The matrix of rotate(a): about X, then Y, then Z.\nfunction NAME(a) =\n    \
                  [[cos(a.z), -sin(a.z), 0, 0], [sin(a.z), cos(a.z), 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]] *\n    \
                  [[cos(a.y), 0, sin(a.y), 0], [0, 1, 0, 0], [-sin(a.y), 0, cos(a.y), 0], [0, 0, 0, 1]] *\n    \
                  [[1, 0, 0, 0], [0, cos(a.x), -sin(a.x), 0], [0, sin(a.x), cos(a.x), 0], [0, 0, 0, 1]];"
             }
-            Self::Scaling => "function NAME(v) = [[v.x, 0, 0, 0], [0, v.y, 0, 0], [0, 0, v.z, 0], [0, 0, 0, 1]];",
+            Self::Scaling => {
+                "function NAME(v) = [[v.x, 0, 0, 0], [0, v.y, 0, 0], [0, 0, v.z, 0], [0, 0, 0, 1]];"
+            }
             Self::Reflection => {
                 "// The matrix of mirror(v).\nfunction NAME(v) = let (n = [v.x, v.y, v.z, 0])\n    \
                  [for (i = [0 : 3]) [for (j = [0 : 3]) (i == j ? 1 : 0) - 2 * n[i] * n[j] / (n * n)]];"
             }
         };
-        text.replace("TOLERANCE", &spell::number(tolerance)).replace("NAME", name) + "\n"
+        text.replace("TOLERANCE", &spell::number(tolerance))
+            .replace("NAME", name)
+            + "\n"
     }
 }

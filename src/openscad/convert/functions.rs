@@ -5,8 +5,8 @@ use super::figure::{Drawing, Facts, Figure};
 use super::machine::{Handle, Machine, Scope, Store, TOP, World};
 use super::symbol::{Attempt, Data, Kind, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
-use crate::eval::Callee;
-use crate::syntax::{Form, Name, Term, Value};
+use crate::eval::{Callee, Form, Term, Value};
+use crate::syntax::Name;
 
 const ENTANGLED: &str = "goes through a function that OpenSCAD cannot express";
 /// Guesses at a recursive function's result settle in two or three rounds, or never.
@@ -88,7 +88,12 @@ pub struct Functions {
 
 impl Definition {
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), formals: Vec::new(), body: Body::Module(Figure::nothing()), comment: None }
+        Self {
+            name: name.into(),
+            formals: Vec::new(),
+            body: Body::Module(Figure::nothing()),
+            comment: None,
+        }
     }
 }
 
@@ -101,15 +106,28 @@ impl<'a> Machine<'a> {
     fn check_visible(&self, value: Option<&Symbol>, function: usize, span: Span) -> Attempt<()> {
         match value {
             None | Some(Symbol::Unknown(_)) => Ok(()),
-            Some(Symbol::Data(data)) if data.expr.variables().all(|variable| self.variables[variable].scope == TOP) => {
+            Some(Symbol::Data(data))
+                if data
+                    .expr
+                    .variables()
+                    .all(|variable| self.variables[variable].scope == TOP) =>
+            {
                 Ok(())
             }
             _ => blocked([Open::Function(function)], span, ENTANGLED),
         }
     }
 
-    pub fn note_global(&mut self, unit: usize, name: &Name, value: Option<&Symbol>, span: Span) -> Attempt<()> {
-        let Some(function) = self.functions.under_way.last().map(|version| version.function) else { return Ok(()) };
+    pub fn note_global(
+        &mut self,
+        unit: usize,
+        name: &Name,
+        value: Option<&Symbol>,
+        span: Span,
+    ) -> Attempt<()> {
+        let Some(function) = self.functions.under_way.last().map(|version| version.function) else {
+            return Ok(());
+        };
         self.check_visible(value, function, span)?;
         for version in &mut self.functions.under_way {
             if !version.reads.iter().any(|read| read.0 == unit && read.1 == *name) {
@@ -122,7 +140,10 @@ impl<'a> Machine<'a> {
     /// Whether a function's own body calls it.
     pub fn calls_itself(&self, function: usize) -> bool {
         let program = self.real.program;
-        let mut calls = program.functions[function].body.walk().filter(|term| matches!(term.form, Form::Call(..)));
+        let mut calls = program.functions[function]
+            .body
+            .walk()
+            .filter(|term| matches!(term.form, Form::Call(..)));
         calls.any(|call| matches!(program.resolve(call), Ok(Callee::Function(callee, _)) if callee == function))
     }
 
@@ -135,14 +156,19 @@ impl<'a> Machine<'a> {
     ) -> Attempt<Symbol> {
         let parameters = &self.real.program.functions[function].parameters;
         let mut given: Vec<Option<Symbol>> = vec![None; parameters.len()];
-        order.iter().zip(values).for_each(|(&parameter, value)| given[parameter] = Some(value));
+        order
+            .iter()
+            .zip(values)
+            .for_each(|(&parameter, value)| given[parameter] = Some(value));
         if self.is_closed(Open::Function(function)) {
             return self.inline(function, given, term.span);
         }
         let refused = || blocked([Open::Function(function)], term.span, ENTANGLED);
         let loose = Some(Open::LooseFunction(function)).filter(|&open| !self.is_closed(open));
-        let kind = |kind: &Kind| Argument::Data(loose.map_or(kind.clone(), |open| kind.loosened(open)));
-        let (mut arguments, mut written, mut shapes, mut opens) = (Vec::new(), Vec::new(), Vec::new(), Opens::new());
+        let kind =
+            |kind: &Kind| Argument::Data(loose.map_or(kind.clone(), |open| kind.loosened(open)));
+        let (mut arguments, mut written, mut shapes, mut opens) =
+            (Vec::new(), Vec::new(), Vec::new(), Opens::new());
         for (value, (_, default)) in given.iter().zip(parameters) {
             arguments.push(match (value, default.as_ref().and_then(Term::as_value)) {
                 (Some(Symbol::Data(data)), _) => {
@@ -162,8 +188,19 @@ impl<'a> Machine<'a> {
         let (definition, effect) = self.version(function, arguments.clone(), term.span)?;
         // A default that comes before a given argument is spelt out.
         let mut spelt = Vec::new();
-        for (position, argument) in arguments.iter().enumerate().take(written.last().map_or(0, |last| last.0 + 1)) {
-            let default = || parameters[position].1.as_ref().and_then(Term::as_value).cloned().map(Expr::literal);
+        for (position, argument) in arguments
+            .iter()
+            .enumerate()
+            .take(written.last().map_or(0, |last| last.0 + 1))
+        {
+            let default = || {
+                parameters[position]
+                    .1
+                    .as_ref()
+                    .and_then(Term::as_value)
+                    .cloned()
+                    .map(Expr::literal)
+            };
             spelt.extend(
                 written
                     .iter()
@@ -184,27 +221,50 @@ impl<'a> Machine<'a> {
         }
         if effect.checks {
             let checks = Expr::call(Ref::Definition(definition + 1), spelt.clone());
-            self.world.notes.push(Figure::open(Drawing::Module(checks, Vec::new()), []));
+            self.world
+                .notes
+                .push(Figure::open(Drawing::Module(checks, Vec::new()), []));
         }
         opens.extend(effect.opens.iter().copied().chain([Open::Function(function)]));
         let facts = Facts { opens, function: Some(function), ..Facts::default() };
-        self.apply(&effect, Expr::call(Ref::Definition(definition), spelt), &shapes, facts, term.span)
+        self.apply(
+            &effect,
+            Expr::call(Ref::Definition(definition), spelt),
+            &shapes,
+            facts,
+            term.span,
+        )
     }
 
-    fn apply(&mut self, effect: &Effect, call: Expr, shapes: &[usize], facts: Facts, span: Span) -> Attempt<Symbol> {
+    fn apply(
+        &mut self,
+        effect: &Effect,
+        call: Expr,
+        shapes: &[usize],
+        facts: Facts,
+        span: Span,
+    ) -> Attempt<Symbol> {
         if let Gives::Data(kind) = &effect.gives {
             return Ok(Symbol::Data(Data::open(call, kind.clone(), facts.opens)));
         }
-        let children: Vec<Figure> = shapes.iter().map(|&number| self.world.handles[number].figure.clone()).collect();
+        let children: Vec<Figure> = shapes
+            .iter()
+            .map(|&number| self.world.handles[number].figure.clone())
+            .collect();
         let may_vanish = effect.may_vanish || children.iter().any(|child| child.facts.may_vanish);
-        let figure = self.shallow(Figure::new(Drawing::Module(call, children), Facts { may_vanish, ..facts }), span)?;
+        let figure = self.shallow(
+            Figure::new(Drawing::Module(call, children), Facts { may_vanish, ..facts }),
+            span,
+        )?;
         shapes
             .iter()
             .zip(&effect.uses_up)
             .filter(|entry| *entry.1)
             .for_each(|(&number, _)| self.world.handles[number].leave_scene());
         Ok(match effect.gives {
-            Gives::NewShape { flat, present } => Symbol::Shape(self.new_handle(Handle::new(figure, flat, present))),
+            Gives::NewShape { flat, present } => {
+                Symbol::Shape(self.new_handle(Handle::new(figure, flat, present)))
+            }
             Gives::Changed(position) => {
                 self.world.handles[shapes[position]].change(figure);
                 Symbol::Shape(shapes[position])
@@ -218,7 +278,12 @@ impl<'a> Machine<'a> {
     }
 
     /// Finds or makes the definition for such arguments.
-    fn version(&mut self, function: usize, arguments: Vec<Argument>, span: Span) -> Attempt<(usize, Effect)> {
+    fn version(
+        &mut self,
+        function: usize,
+        arguments: Vec<Argument>,
+        span: Span,
+    ) -> Attempt<(usize, Effect)> {
         let segments = self.world.segments.clone();
         self.check_visible(segments.as_ref(), function, span)?;
         let fits = |version: &Version| {
@@ -228,32 +293,50 @@ impl<'a> Machine<'a> {
         };
         if let Some(running) = self.functions.under_way.iter_mut().find(|version| fits(version)) {
             running.calls_itself = true;
-            return running.effect.clone().map(|effect| (running.definition, effect)).ok_or(Stop::Recursion);
+            return running
+                .effect
+                .clone()
+                .map(|effect| (running.definition, effect))
+                .ok_or(Stop::Recursion);
         }
         let is_current = |version: &&Version| {
             fits(version)
-                && version
-                    .reads
-                    .iter()
-                    .all(|(unit, name, value)| same(value.as_ref(), self.world.globals[*unit].get(name)))
+                && version.reads.iter().all(|(unit, name, value)| {
+                    same(value.as_ref(), self.world.globals[*unit].get(name))
+                })
         };
         if let Some(Version { reads, definition, effect: Some(effect), .. }) =
             self.functions.finished.iter().find(is_current).cloned()
         {
-            reads.iter().try_for_each(|(unit, name, value)| self.note_global(*unit, name, value.as_ref(), span))?;
+            reads.iter().try_for_each(|(unit, name, value)| {
+                self.note_global(*unit, name, value.as_ref(), span)
+            })?;
             return Ok((definition, effect));
         }
-        if self.functions.under_way.iter().filter(|version| version.function == function).count() > 2 {
+        if self
+            .functions
+            .under_way
+            .iter()
+            .filter(|version| version.function == function)
+            .count()
+            > 2
+        {
             return blocked([Open::Function(function)], span, ENTANGLED);
         }
         let source = &self.real.program.functions[function];
         let (definition, depth, known) =
             (self.definitions.len(), self.functions.under_way.len(), self.functions.finished.len());
         self.definitions.push(Definition {
-            comment: self.real.program.sources.comment_above(source.span).map(str::to_owned),
+            comment: self
+                .real
+                .program
+                .sources
+                .comment_above(source.span)
+                .map(str::to_owned),
             ..Definition::new(&source.name)
         });
-        self.definitions.push(Definition::new(&format!("check_{}", source.name)));
+        self.definitions
+            .push(Definition::new(&format!("check_{}", source.name)));
         self.functions.under_way.push(Version {
             function,
             arguments: arguments.clone(),
@@ -263,14 +346,20 @@ impl<'a> Machine<'a> {
             effect: None,
             calls_itself: false,
         });
-        let mut result = blocked([Open::Function(function)], span, "steers a recursion that OpenSCAD cannot express");
+        let mut result = blocked(
+            [Open::Function(function)],
+            span,
+            "steers a recursion that OpenSCAD cannot express",
+        );
         for _ in 0..GUESSES {
             // What was made under a wrong guess must not be used again.
             self.functions.finished.truncate(known);
             let found = self.define(function, &arguments, definition);
             let version = &mut self.functions.under_way[depth];
             version.effect = match found {
-                Ok(effect) if version.calls_itself && version.effect.as_ref() != Some(&effect) => Some(effect),
+                Ok(effect) if version.calls_itself && version.effect.as_ref() != Some(&effect) => {
+                    Some(effect)
+                }
                 Err(Stop::Recursion) if version.calls_itself && version.effect.is_none() => {
                     let uses_up = arguments
                         .iter()
@@ -294,12 +383,19 @@ impl<'a> Machine<'a> {
         }
         let version = self.functions.under_way.pop();
         let effect = result?;
-        self.functions.finished.extend(version.map(|version| Version { effect: Some(effect.clone()), ..version }));
+        self.functions
+            .finished
+            .extend(version.map(|version| Version { effect: Some(effect.clone()), ..version }));
         Ok((definition, effect))
     }
 
     /// Runs the body in a world of its own, with stand-ins for the arguments.
-    fn define(&mut self, function: usize, arguments: &[Argument], definition: usize) -> Attempt<Effect> {
+    fn define(
+        &mut self,
+        function: usize,
+        arguments: &[Argument],
+        definition: usize,
+    ) -> Attempt<Effect> {
         let (source, scope) = (&self.real.program.functions[function], self.new_scope());
         let opens = Opens::from([Open::Function(function)]);
         let (mut formals, mut children, mut given) = (Vec::new(), Vec::new(), Vec::new());
@@ -308,10 +404,17 @@ impl<'a> Machine<'a> {
                 Argument::Data(kind) => {
                     let variable = self.new_variable(name, scope, None);
                     formals.push((variable, default.as_ref().and_then(Term::as_value).cloned()));
-                    Some(Symbol::Data(Data::open(Expr::variable(variable), kind.clone(), opens.clone())))
+                    Some(Symbol::Data(Data::open(
+                        Expr::variable(variable),
+                        kind.clone(),
+                        opens.clone(),
+                    )))
                 }
                 Argument::Shape { flat } => {
-                    let head = Expr::call(Ref::Children, [Expr::literal(Value::Int(children.len() as i32))]);
+                    let head = Expr::call(
+                        Ref::Children,
+                        [Expr::literal(Value::Int(children.len() as i32))],
+                    );
                     children.push(Handle::new(
                         Figure::new(
                             Drawing::Call(head, Vec::new()),
@@ -338,7 +441,11 @@ impl<'a> Machine<'a> {
             segments: self.world.segments.clone(),
             ..World::default()
         };
-        let own_scope = vec![Scope { number: scope, opens, given: formals.iter().map(|formal| formal.0).collect() }];
+        let own_scope = vec![Scope {
+            number: scope,
+            opens,
+            given: formals.iter().map(|formal| formal.0).collect(),
+        }];
         let outer = (
             std::mem::replace(&mut self.world, inner),
             std::mem::replace(&mut self.scopes, own_scope),
@@ -373,7 +480,9 @@ impl<'a> Machine<'a> {
 
     fn run_body(&mut self, function: usize, given: &[Option<Symbol>]) -> Attempt<Symbol> {
         let source = &self.real.program.functions[function];
-        for ((name, default), _) in source.parameters.iter().zip(given).filter(|entry| entry.1.is_none()) {
+        for ((name, default), _) in
+            source.parameters.iter().zip(given).filter(|entry| entry.1.is_none())
+        {
             let Some(default) = default else { continue };
             let value = self.value(default)?;
             self.assign(name, value, default.span);
@@ -382,14 +491,30 @@ impl<'a> Machine<'a> {
     }
 
     /// `None` if the function does more than one module or one function of OpenSCAD's can.
-    fn sum_up(&self, result: Symbol, inner: &World, children: &[Handle], scope: usize) -> Option<(Body, Effect)> {
-        let returned = if let Symbol::Shape(number) = result { Some(number) } else { None };
+    fn sum_up(
+        &self,
+        result: Symbol,
+        inner: &World,
+        children: &[Handle],
+        scope: usize,
+    ) -> Option<(Body, Effect)> {
+        let returned = if let Symbol::Shape(number) = result {
+            Some(number)
+        } else {
+            None
+        };
         let mut uses_up = Vec::new();
         for (number, (now, before)) in inner.handles.iter().zip(children).enumerate() {
-            (now.stale.is_none() && (now.figure.is(&before.figure) || returned == Some(number))).then_some(())?;
+            (now.stale.is_none() && (now.figure.is(&before.figure) || returned == Some(number)))
+                .then_some(())?;
             uses_up.push(!now.flat && !now.present.truth()?);
         }
-        let others = inner.handles.iter().enumerate().skip(children.len()).filter(|entry| returned != Some(entry.0));
+        let others = inner
+            .handles
+            .iter()
+            .enumerate()
+            .skip(children.len())
+            .filter(|entry| returned != Some(entry.0));
         let scene = Figure::group(others.map(|entry| entry.1.shown()).collect());
         let checks = inner.notes.iter().any(|note| !note.is_nothing());
         let (gives, figure) = match result {
@@ -420,11 +545,15 @@ impl<'a> Machine<'a> {
                 ));
             }
             Symbol::Shape(number) => {
-                let handle = Some(&inner.handles[number]).filter(|handle| handle.stale.is_none())?;
+                let handle =
+                    Some(&inner.handles[number]).filter(|handle| handle.stale.is_none())?;
                 let gives = if number < children.len() {
                     Gives::Changed(number)
                 } else {
-                    Gives::NewShape { flat: handle.flat, present: !handle.flat && handle.present.truth()? }
+                    Gives::NewShape {
+                        flat: handle.flat,
+                        present: !handle.flat && handle.present.truth()?,
+                    }
                 };
                 (gives, handle.figure.clone())
             }
@@ -441,10 +570,18 @@ impl<'a> Machine<'a> {
         Some((Body::Module(self.closed_figure(scope, &figure)), effect))
     }
 
-    fn inline(&mut self, function: usize, given: Vec<Option<Symbol>>, span: Span) -> Attempt<Symbol> {
+    fn inline(
+        &mut self,
+        function: usize,
+        given: Vec<Option<Symbol>>,
+        span: Span,
+    ) -> Attempt<Symbol> {
         // A recursion under an open condition would be inlined for ever.
-        if let Some(&(_, scopes)) =
-            self.functions.inlined.iter().rfind(|call| call.0 == function && call.1 < self.scopes.len())
+        if let Some(&(_, scopes)) = self
+            .functions
+            .inlined
+            .iter()
+            .rfind(|call| call.0 == function && call.1 < self.scopes.len())
         {
             let opens = self.scopes[scopes..].iter().flat_map(|scope| &scope.opens).copied();
             return blocked(opens, span, "steers a recursion that OpenSCAD cannot express");
@@ -452,8 +589,12 @@ impl<'a> Machine<'a> {
         self.functions.inlined.push((function, self.scopes.len()));
         self.unrolled += 1;
         let caller = self.world.locals.replace(Store::new());
-        for (parameter, value) in self.real.program.functions[function].parameters.iter().zip(&given) {
-            value.iter().for_each(|value| self.assign(&parameter.0, value.clone(), span));
+        for (parameter, value) in
+            self.real.program.functions[function].parameters.iter().zip(&given)
+        {
+            value
+                .iter()
+                .for_each(|value| self.assign(&parameter.0, value.clone(), span));
         }
         let result = self.run_body(function, &given);
         self.world.locals = caller;

@@ -19,23 +19,34 @@ struct Writer<'a> {
 pub fn write(outcome: &Outcome, frame: &Frame) -> String {
     let (model, roots) = (&outcome.model, frame.roots());
     let parts = modules(model, &roots);
-    let variables: FxHashMap<NodeId, &str> =
-        outcome.named_handles().rev().map(|(name, _, node)| (model.placed(node).node, name)).collect();
+    let variables: FxHashMap<NodeId, &str> = outcome
+        .named_handles()
+        .rev()
+        .map(|(name, _, node)| (model.placed(node).node, name))
+        .collect();
     let mut taken: FxHashSet<String> = FxHashSet::from_iter([Helper::Revolve.name().to_owned()]);
     let mut writer = Writer { model, modules: FxHashMap::default() };
     for (count, &node) in (1..).zip(&parts) {
-        let name = spell::name(variables.get(&node).copied().unwrap_or(&format!("part_{count}")), true, |name| {
-            taken.contains(name)
-        });
+        let name = spell::name(
+            variables.get(&node).copied().unwrap_or(&format!("part_{count}")),
+            true,
+            |name| taken.contains(name),
+        );
         taken.insert(name.clone());
         writer.modules.insert(node, name);
     }
-    let mut text = String::from("// Written by burin: the model at one set of values, in millimetres.\n\n");
-    roots.iter().for_each(|&root| writer.reference(root).write(0, &mut text));
+    let mut text =
+        String::from("// Written by burin: the model at one set of values, in millimetres.\n\n");
+    roots
+        .iter()
+        .for_each(|&root| writer.reference(root).write(0, &mut text));
     for node in parts {
         text.push('\n');
-        Statement::Block(format!("module {}()", writer.modules[&node]), vec![writer.definition(node)])
-            .write(0, &mut text);
+        Statement::Block(
+            format!("module {}()", writer.modules[&node]),
+            vec![writer.definition(node)],
+        )
+        .write(0, &mut text);
     }
     let is_partial = |node: NodeId| matches!(model[node].shape, Shape::Revolved(_, _, sweep) if !sweep.is_whole());
     if model.use_counts(&roots, |_| false).into_keys().any(is_partial) {
@@ -48,11 +59,17 @@ pub fn write(outcome: &Outcome, frame: &Frame) -> String {
 fn merges(parent: &Shape, position: usize, operand: &Shape) -> bool {
     match (parent, operand) {
         (Shape::Combined(Operation::Difference, _), Shape::Combined(inner, _)) => {
-            *inner == if position == 0 { Operation::Difference } else { Operation::Union }
+            *inner
+                == if position == 0 {
+                    Operation::Difference
+                } else {
+                    Operation::Union
+                }
         }
-        (Shape::Combined(outer @ (Operation::Union | Operation::Intersection), _), Shape::Combined(inner, _)) => {
-            outer == inner
-        }
+        (
+            Shape::Combined(outer @ (Operation::Union | Operation::Intersection), _),
+            Shape::Combined(inner, _),
+        ) => outer == inner,
         _ => false,
     }
 }
@@ -68,13 +85,16 @@ fn modules(model: &Model, roots: &[NodeId]) -> Vec<NodeId> {
     nodes.retain(|&node| {
         let (shape, (copies, depth)) = (&model[node].shape, seen[&node]);
         let is_module = depth >= DEEPEST
-            || (copies > 1 && !matches!(shape, Shape::Moved(..) | Shape::Coloured(..) | Shape::Nothing));
+            || (copies > 1
+                && !matches!(shape, Shape::Moved(..) | Shape::Coloured(..) | Shape::Nothing));
         let (copies, depth) = if is_module { (1, 0) } else { (copies, depth) };
         for (position, &operand) in shape.operands().iter().enumerate() {
             let entry = seen.entry(operand).or_default();
             *entry = (
                 entry.0.saturating_add(copies),
-                entry.1.max(depth + u32::from(!merges(shape, position, &model[operand].shape))),
+                entry
+                    .1
+                    .max(depth + u32::from(!merges(shape, position, &model[operand].shape))),
             );
         }
         is_module
@@ -85,12 +105,15 @@ fn modules(model: &Model, roots: &[NodeId]) -> Vec<NodeId> {
 
 impl Writer<'_> {
     fn reference(&self, node: NodeId) -> Statement {
-        self.modules.get(&node).map_or_else(|| self.definition(node), |name| Statement::leaf(format!("{name}()")))
+        self.modules
+            .get(&node)
+            .map_or_else(|| self.definition(node), |name| Statement::leaf(format!("{name}()")))
     }
 
     fn definition(&self, node: NodeId) -> Statement {
         let shape = &self.model[node].shape;
-        let around = |head: String| Statement::Call(head, vec![self.reference(shape.operands()[0])]);
+        let around =
+            |head: String| Statement::Call(head, vec![self.reference(shape.operands()[0])]);
         match shape {
             Shape::Nothing => Statement::Block("union()".into(), Vec::new()),
             Shape::Primitive(primitive) => self::primitive(primitive),
@@ -99,20 +122,26 @@ impl Writer<'_> {
             Shape::Circle { radius, segments } => {
                 Statement::leaf(format!("circle(r = {}, $fn = {segments})", number(*radius)))
             }
-            Shape::Rectangle { size, centred } => {
-                Statement::leaf(format!("square({}{})", vector(size.to_array()), centring(*centred)))
-            }
-            Shape::Polygon(points) => {
-                Statement::leaf(format!("polygon({})", list(points.iter().map(|point| vector(point.to_array())))))
-            }
+            Shape::Rectangle { size, centred } => Statement::leaf(format!(
+                "square({}{})",
+                vector(size.to_array()),
+                centring(*centred)
+            )),
+            Shape::Polygon(points) => Statement::leaf(format!(
+                "polygon({})",
+                list(points.iter().map(|point| vector(point.to_array())))
+            )),
             Shape::Offset { distance, segments, .. } => {
                 around(format!("offset(r = {}, $fn = {segments})", number(*distance)))
             }
             Shape::Moved(_, motion) => around(self::motion(motion)),
             Shape::Coloured(_, colour) => around(format!("color({})", spell::colour(*colour))),
             Shape::Extruded(_, _, sweep) => {
-                let scale =
-                    if sweep.scale == 1.0 { String::new() } else { format!(", scale = {}", number(sweep.scale)) };
+                let scale = if sweep.scale == 1.0 {
+                    String::new()
+                } else {
+                    format!(", scale = {}", number(sweep.scale))
+                };
                 // `$fn = 3` keeps newer versions from subdividing the outline.
                 let twist = if sweep.twist == 0.0 {
                     String::new()
@@ -122,15 +151,21 @@ impl Writer<'_> {
                 around(format!("linear_extrude(height = {}{scale}{twist})", number(sweep.height)))
             }
             Shape::Revolved(_, _, sweep) if sweep.is_whole() => around(whole_turn(sweep.segments)),
-            Shape::Revolved(_, _, sweep) => {
-                around(format!("{}({}, {})", Helper::Revolve.name(), number(sweep.angle), sweep.segments))
+            Shape::Revolved(_, _, sweep) => around(format!(
+                "{}({}, {})",
+                Helper::Revolve.name(),
+                number(sweep.angle),
+                sweep.segments
+            )),
+            Shape::Combined(operation, _) => {
+                Statement::Block(format!("{}()", operation.name()), self.operands(shape))
             }
-            Shape::Combined(operation, _) => Statement::Block(format!("{}()", operation.name()), self.operands(shape)),
         }
     }
 
     fn operands(&self, shape: &Shape) -> Vec<Statement> {
-        let (mut found, mut pending) = (Vec::new(), shape.operands().iter().rev().copied().collect::<Vec<_>>());
+        let (mut found, mut pending) =
+            (Vec::new(), shape.operands().iter().rev().copied().collect::<Vec<_>>());
         while let Some(node) = pending.pop() {
             let operand = &self.model[node].shape;
             if merges(shape, found.len(), operand) && !self.modules.contains_key(&node) {
@@ -154,15 +189,23 @@ fn whole_turn(segments: u32) -> String {
 
 fn primitive(primitive: &Primitive) -> Statement {
     Statement::leaf(match *primitive {
-        Primitive::Box { size, centred } => format!("cube({}{})", vector(size.to_array()), centring(centred)),
-        Primitive::Sphere { radius, segments } => format!("sphere(r = {}, $fn = {segments})", number(radius)),
+        Primitive::Box { size, centred } => {
+            format!("cube({}{})", vector(size.to_array()), centring(centred))
+        }
+        Primitive::Sphere { radius, segments } => {
+            format!("sphere(r = {}, $fn = {segments})", number(radius))
+        }
         Primitive::Frustum { bottom, top, height, segments, centred } => {
             let radii = if bottom == top {
                 format!("r = {}", number(top))
             } else {
                 format!("r1 = {}, r2 = {}", number(bottom), number(top))
             };
-            format!("cylinder({radii}, h = {}{}, $fn = {segments})", number(height), centring(centred))
+            format!(
+                "cylinder({radii}, h = {}{}, $fn = {segments})",
+                number(height),
+                centring(centred)
+            )
         }
         Primitive::Torus { tube, ring, tube_segments, ring_segments } => {
             format!(
@@ -183,7 +226,9 @@ fn motion(motion: &Motion) -> String {
         Motion::Mirror(normal) => format!("mirror({})", vector(normal.to_array())),
         Motion::Matrix(matrix) => format!(
             "multmatrix({})",
-            list((0..3).map(|row| vector(matrix.matrix3.row(row).extend(matrix.translation[row]).to_array())))
+            list((0..3).map(|row| vector(
+                matrix.matrix3.row(row).extend(matrix.translation[row]).to_array()
+            )))
         ),
     }
 }
@@ -192,7 +237,11 @@ fn motion(motion: &Motion) -> String {
 pub(super) fn surfaces(surfaces: &[Polyhedron]) -> Statement {
     let polyhedron = |surface: &Polyhedron| {
         let points = list(surface.points.iter().map(|point| vector(point.to_array())));
-        let faces = list(surface.face_numbers().map(|face| list(surface.ring(face).iter().rev().map(u32::to_string))));
+        let faces = list(
+            surface
+                .face_numbers()
+                .map(|face| list(surface.ring(face).iter().rev().map(u32::to_string))),
+        );
         Statement::leaf(format!("polyhedron(points = {points}, faces = {faces})"))
     };
     match surfaces {
@@ -207,9 +256,14 @@ pub(super) fn region(region: &Region) -> Statement {
         return Statement::Block("union()".into(), Vec::new());
     }
     let mut numbers = 0..;
-    let paths = list(
-        region.loops.iter().map(|ring| list(numbers.by_ref().take(ring.len()).map(|number: u32| number.to_string()))),
-    );
+    let paths = list(region.loops.iter().map(|ring| {
+        list(
+            numbers
+                .by_ref()
+                .take(ring.len())
+                .map(|number: u32| number.to_string()),
+        )
+    }));
     Statement::leaf(format!(
         "polygon(points = {}, paths = {paths})",
         list(region.points().map(|point| vector(point.to_array())))

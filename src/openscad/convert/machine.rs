@@ -9,9 +9,9 @@ use super::linear::Linear;
 use super::symbol::{Attempt, Data, Item, Kind, Obstacle, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
 use crate::eval::params::Allowed;
-use crate::eval::{Callee, Outcome, State, constant};
+use crate::eval::{Callee, Form, Outcome, State, Term, Value, constant};
 use crate::limits;
-use crate::syntax::{Domain, Form, Name, Term, Value};
+use crate::syntax::{Domain, Name};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The scope of the file itself.
@@ -102,7 +102,13 @@ pub struct Machine<'a> {
 
 impl Handle {
     pub fn new(figure: Figure, flat: bool, present: bool) -> Self {
-        Self { figure, flat, present: Data::constant(Value::Bool(present)), stale: None, history: History::default() }
+        Self {
+            figure,
+            flat,
+            present: Data::constant(Value::Bool(present)),
+            stale: None,
+            history: History::default(),
+        }
     }
 
     pub fn leave_scene(&mut self) {
@@ -123,24 +129,37 @@ impl Handle {
 
     /// What it adds to the scene.
     pub fn shown(&self) -> Figure {
-        if self.flat { Figure::nothing() } else { self.figure.clone().when(&self.present) }
+        if self.flat {
+            Figure::nothing()
+        } else {
+            self.figure.clone().when(&self.present)
+        }
     }
 }
 
 impl World {
     pub fn note_mixed(&mut self, opens: Opens, span: Span) {
-        self.mixed.get_or_insert(Obstacle { opens, span, reason: "decides whether a shape is an outline or a solid" });
+        self.mixed.get_or_insert(Obstacle {
+            opens,
+            span,
+            reason: "decides whether a shape is an outline or a solid",
+        });
     }
 
     pub fn check_unmixed(&self) -> Attempt<()> {
-        self.mixed.clone().map_or(Ok(()), |obstacle| Err(Stop::Blocked(obstacle)))
+        self.mixed
+            .clone()
+            .map_or(Ok(()), |obstacle| Err(Stop::Blocked(obstacle)))
     }
 }
 
 impl<'a> Machine<'a> {
     pub fn new(real: State<'a>, outcome: &'a Outcome, closed: &'a Closed, effort: u64) -> Self {
         Self {
-            world: World { globals: vec![Store::new(); real.program.units.len()], ..World::default() },
+            world: World {
+                globals: vec![Store::new(); real.program.units.len()],
+                ..World::default()
+            },
             real,
             outcome,
             closed,
@@ -178,7 +197,11 @@ impl<'a> Machine<'a> {
 
     pub fn spend(&mut self, effort: usize, span: Span) -> Attempt<()> {
         self.effort = self.effort.saturating_sub(effort as u64);
-        if self.effort == 0 { Self::too_large(span) } else { Ok(()) }
+        if self.effort == 0 {
+            Self::too_large(span)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn too_large<T>(span: Span) -> Attempt<T> {
@@ -186,7 +209,11 @@ impl<'a> Machine<'a> {
     }
 
     pub fn shallow(&self, figure: Figure, span: Span) -> Attempt<Figure> {
-        if figure.depth > DEEPEST_FIGURE { Self::too_large(span) } else { Ok(figure) }
+        if figure.depth > DEEPEST_FIGURE {
+            Self::too_large(span)
+        } else {
+            Ok(figure)
+        }
     }
 
     /// For what cannot stand inside a branch, a loop or a function of the output.
@@ -199,7 +226,13 @@ impl<'a> Machine<'a> {
     }
 
     pub fn saved_world(&mut self, span: Span) -> Attempt<World> {
-        let variables: usize = self.world.globals.iter().chain(&self.world.locals).map(Store::len).sum();
+        let variables: usize = self
+            .world
+            .globals
+            .iter()
+            .chain(&self.world.locals)
+            .map(Store::len)
+            .sum();
         self.spend((self.world.handles.len() + variables) / 4, span)?;
         Ok(self.world.clone())
     }
@@ -209,7 +242,11 @@ impl<'a> Machine<'a> {
         self.scope_count
     }
 
-    pub fn within<T>(&mut self, scope: Scope, run: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+    pub fn within<T>(
+        &mut self,
+        scope: Scope,
+        run: impl FnOnce(&mut Self) -> Attempt<T>,
+    ) -> Attempt<T> {
         self.scopes.push(scope);
         let result = run(self);
         self.scopes.pop();
@@ -231,7 +268,9 @@ impl<'a> Machine<'a> {
                 .as_ref()
                 .filter(|_| variable.scope == scope)
                 .or(given.iter().find(|entry| entry.0 == number).map(|entry| &entry.1));
-            if let Some(value) = value.filter(|value| needed.insert(number, Expr::clone(value)).is_none()) {
+            if let Some(value) =
+                value.filter(|value| needed.insert(number, Expr::clone(value)).is_none())
+            {
                 pending.extend(value.variables());
             }
         }
@@ -259,20 +298,24 @@ impl<'a> Machine<'a> {
 
     pub fn handle(&self, number: usize, span: Span) -> Attempt<&Handle> {
         let handle = &self.world.handles[number];
-        handle
-            .stale
-            .as_ref()
-            .map_or(Ok(handle), |opens| blocked(opens.clone(), span, "decides which solid a variable holds"))
+        handle.stale.as_ref().map_or(Ok(handle), |opens| {
+            blocked(opens.clone(), span, "decides which solid a variable holds")
+        })
     }
 
     pub fn store(&mut self, span: Span) -> &mut Store {
-        self.world.locals.as_mut().unwrap_or(&mut self.world.globals[self.real.program.unit_at(span)])
+        self.world
+            .locals
+            .as_mut()
+            .unwrap_or(&mut self.world.globals[self.real.program.unit_at(span)])
     }
 
     /// The value, under a name of its own in the output.
     pub fn named(&mut self, name: &Name, value: Symbol) -> Symbol {
         match value {
-            Symbol::Data(Data { known: Some(known), .. }) if self.unrolled > 0 => Symbol::Data(Data::constant(known)),
+            Symbol::Data(Data { known: Some(known), .. }) if self.unrolled > 0 => {
+                Symbol::Data(Data::constant(known))
+            }
             Symbol::Data(data) => Symbol::Data(self.in_variable(name, data)),
             Symbol::Shape(number) if self.unrolled == 0 => {
                 _ = self.world.handles[number].figure.name.set(name.clone());
@@ -284,12 +327,19 @@ impl<'a> Machine<'a> {
 
     /// `data`, in a variable called `name` if its expression is too large to build on.
     pub fn bounded(&mut self, name: &str, data: Data) -> Data {
-        if data.expr.size > LARGEST_EXPR { self.in_variable(name, data) } else { data }
+        if data.expr.size > LARGEST_EXPR {
+            self.in_variable(name, data)
+        } else {
+            data
+        }
     }
 
     fn in_variable(&mut self, name: &str, data: Data) -> Data {
         let scope = self.scopes.last().map_or(TOP, |scope| scope.number);
-        Data { expr: Expr::variable(self.new_variable(name, scope, Some(data.expr))), ..data }
+        Data {
+            expr: Expr::variable(self.new_variable(name, scope, Some(data.expr))),
+            ..data
+        }
     }
 
     pub fn assign(&mut self, name: &Name, value: Symbol, span: Span) {
@@ -305,7 +355,8 @@ impl<'a> Machine<'a> {
         let value = self.world.globals[unit].get(name).cloned();
         self.note_global(unit, name, value.as_ref(), span)?;
         Ok(value.or_else(|| {
-            constant(name).map(|value| Symbol::Data(Data { expr: Expr::text("PI"), ..Data::constant(value) }))
+            constant(name)
+                .map(|value| Symbol::Data(Data { expr: Expr::text("PI"), ..Data::constant(value) }))
         }))
     }
 
@@ -322,7 +373,9 @@ impl<'a> Machine<'a> {
                     match condition.truth() {
                         Some(truth) => todo.push(&term.operands[if truth { 1 } else { 2 }]),
                         None if !returns() => self.fork_statement(&condition, term)?,
-                        None if is_tail => return self.fork_to_end(&condition, term, &todo).map(Flow::Returned),
+                        None if is_tail => {
+                            return self.fork_to_end(&condition, term, &todo).map(Flow::Returned);
+                        }
                         None => {
                             return blocked(
                                 condition.opens,
@@ -345,23 +398,36 @@ impl<'a> Machine<'a> {
 
     fn fork_statement(&mut self, condition: &Data, term: &'a Term) -> Attempt<()> {
         let branch = |machine: &mut Self, yes: bool| {
-            machine.run(vec![&term.operands[if yes { 1 } else { 2 }]], false).map(|_| Symbol::Done)
+            machine
+                .run(vec![&term.operands[if yes { 1 } else { 2 }]], false)
+                .map(|_| Symbol::Done)
         };
-        self.deeper(term.span, |machine| machine.fork(condition, term.span, branch)).map(drop)
+        self.deeper(term.span, |machine| machine.fork(condition, term.span, branch))
+            .map(drop)
     }
 
     /// Each branch takes the rest of the function with it.
-    fn fork_to_end(&mut self, condition: &Data, term: &'a Term, rest: &[&'a Term]) -> Attempt<Symbol> {
+    fn fork_to_end(
+        &mut self,
+        condition: &Data,
+        term: &'a Term,
+        rest: &[&'a Term],
+    ) -> Attempt<Symbol> {
         self.deeper(term.span, |machine| {
             machine.fork(condition, term.span, |machine, yes| {
-                let flow = machine.run([rest, &[&term.operands[if yes { 1 } else { 2 }]]].concat(), true)?;
+                let flow = machine
+                    .run([rest, &[&term.operands[if yes { 1 } else { 2 }]]].concat(), true)?;
                 machine.world.locals = Some(Store::new());
                 Ok(flow.result())
             })
         })
     }
 
-    pub fn deeper<T>(&mut self, span: Span, run: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
+    pub fn deeper<T>(
+        &mut self,
+        span: Span,
+        run: impl FnOnce(&mut Self) -> Attempt<T>,
+    ) -> Attempt<T> {
         self.spend(1, span)?;
         if self.depth == DEEPEST_TERM {
             return Self::too_large(span);
@@ -379,7 +445,11 @@ impl<'a> Machine<'a> {
             && self.unrolled == 0
             && condition.expr.variables().next().is_some()
             && !self.is_closed(choice);
-        Ok(if is_kept { Data::open(condition.expr, Kind::Bool, [choice].into()) } else { condition })
+        Ok(if is_kept {
+            Data::open(condition.expr, Kind::Bool, [choice].into())
+        } else {
+            condition
+        })
     }
 
     pub fn data(&mut self, term: &'a Term) -> Attempt<Data> {
@@ -403,8 +473,14 @@ impl<'a> Machine<'a> {
     fn reduce(&mut self, term: &'a Term) -> Attempt<Symbol> {
         match &term.form {
             Form::Value(value) => return literal(value, term.span),
-            Form::Deref(name) => return self.lookup(name, term.span)?.map_or_else(|| self.would_fail(term.span), Ok),
-            Form::List => return Ok(Symbol::list(self.values(term)?.into_iter().map(Item::One).collect())),
+            Form::Deref(name) => {
+                return self
+                    .lookup(name, term.span)?
+                    .map_or_else(|| self.would_fail(term.span), Ok);
+            }
+            Form::List => {
+                return Ok(Symbol::list(self.values(term)?.into_iter().map(Item::One).collect()));
+            }
             Form::And | Form::Or => return self.logic(term),
             Form::Operator(operator) => {
                 let operands = self.values(term)?;
@@ -413,7 +489,9 @@ impl<'a> Machine<'a> {
             Form::Call(..) => return self.call(term),
             Form::If => {
                 let condition = self.condition(term)?;
-                let branch = |machine: &mut Self, yes: bool| machine.value(&term.operands[if yes { 1 } else { 2 }]);
+                let branch = |machine: &mut Self, yes: bool| {
+                    machine.value(&term.operands[if yes { 1 } else { 2 }])
+                };
                 return condition
                     .truth()
                     .map(|truth| branch(self, truth))
@@ -421,7 +499,9 @@ impl<'a> Machine<'a> {
             }
             Form::Seq => {
                 let statements = term.statements();
-                return statements.into_iter().try_fold(Symbol::Done, |_, statement| self.value(statement));
+                return statements
+                    .into_iter()
+                    .try_fold(Symbol::Done, |_, statement| self.value(statement));
             }
             Form::Assign(name) => {
                 let value = self.value(&term.operands[0])?;
@@ -431,7 +511,13 @@ impl<'a> Machine<'a> {
             Form::Use(path) => self.library(self.real.program.used(path, term.span))?,
             Form::Function(..) => {}
             Form::While | Form::For(_) if matches!(self.repetition(term)?, Flow::Next) => {}
-            _ => return blocked([], term.span, "is in a term that returns from inside an expression"),
+            _ => {
+                return blocked(
+                    [],
+                    term.span,
+                    "is in a term that returns from inside an expression",
+                );
+            }
         }
         Ok(Symbol::Done)
     }
@@ -459,7 +545,12 @@ impl<'a> Machine<'a> {
 
     fn parameter(&mut self, name: &Name, domain: Domain, term: &'a Term) -> Attempt<()> {
         let operands = self.values(term)?;
-        let Some(number) = self.outcome.parameters.iter().position(|parameter| parameter.span == term.span) else {
+        let Some(number) = self
+            .outcome
+            .parameters
+            .iter()
+            .position(|parameter| parameter.span == term.span)
+        else {
             self.assign(name, operands[0].clone(), term.span);
             return Ok(());
         };
@@ -471,7 +562,9 @@ impl<'a> Machine<'a> {
         };
         if !self.is_closed(Open::Parameter(number)) {
             let most = match parameter.allowed {
-                Allowed::Range { low, high, .. } if !parameter.is_dependent => low.abs().max(high.abs()),
+                Allowed::Range { low, high, .. } if !parameter.is_dependent => {
+                    low.abs().max(high.abs())
+                }
                 _ => f64::INFINITY,
             };
             data = Data {
@@ -480,9 +573,16 @@ impl<'a> Machine<'a> {
                 ..Data::open(data.expr, data.kind, [Open::Parameter(number)].into())
             };
         }
-        let bounds: Vec<&Data> = operands[1..].iter().map(|operand| operand.data(term.span)).collect::<Attempt<_>>()?;
+        let bounds: Vec<&Data> = operands[1..]
+            .iter()
+            .map(|operand| operand.data(term.span))
+            .collect::<Attempt<_>>()?;
         // The Customizer's range is fixed, so one that follows another parameter is an assertion instead.
-        if bounds.iter().flat_map(|bound| &bound.opens).any(|open| matches!(open, Open::Parameter(_))) {
+        if bounds
+            .iter()
+            .flat_map(|bound| &bound.opens)
+            .any(|open| matches!(open, Open::Parameter(_)))
+        {
             self.followers.insert(number);
             self.assert_allowed(name, &data.expr, domain, &bounds);
         }
@@ -495,14 +595,24 @@ impl<'a> Machine<'a> {
         let (condition, complaint) = match (domain, bounds) {
             (Domain::Range { inclusive }, [low, high]) => {
                 let above = low.expr.infix("<=", Level::Comparison, value);
-                let below = value.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
+                let below =
+                    value.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
                 (above.infix("&&", Level::And, &below), "outside its range")
             }
             (Domain::Choices, [choices]) => {
                 let binder = self.new_variable("choice", TOP, None);
-                let parts = [Expr::variable(binder), choices.expr.clone(), Expr::variable(binder), value.clone()];
-                let among =
-                    Expr::binding(Level::Equality, "[for ({} = {}) if ({} == {}) 1] != []", parts, vec![binder]);
+                let parts = [
+                    Expr::variable(binder),
+                    choices.expr.clone(),
+                    Expr::variable(binder),
+                    value.clone(),
+                ];
+                let among = Expr::binding(
+                    Level::Equality,
+                    "[for ({} = {}) if ({} == {}) 1] != []",
+                    parts,
+                    vec![binder],
+                );
                 (among, "not among its choices")
             }
             _ => return,
@@ -515,11 +625,20 @@ impl<'a> Machine<'a> {
         if !self.real.enter_library(unit) {
             return Ok(());
         }
-        let present: Vec<Data> = self.world.handles.iter().map(|handle| handle.present.clone()).collect();
+        let present: Vec<Data> = self
+            .world
+            .handles
+            .iter()
+            .map(|handle| handle.present.clone())
+            .collect();
         let (segments, frames) = (self.world.segments.take(), self.frames.len());
         self.run(vec![&self.real.program.units[unit].term], false)?;
         self.world.handles.iter_mut().for_each(Handle::leave_scene);
-        self.world.handles.iter_mut().zip(present).for_each(|(handle, present)| handle.present = present);
+        self.world
+            .handles
+            .iter_mut()
+            .zip(present)
+            .for_each(|(handle, present)| handle.present = present);
         self.world.segments = segments;
         self.frames.truncate(frames);
         Ok(())
@@ -539,10 +658,14 @@ fn literal(value: &Value, span: Span) -> Attempt<Symbol> {
     match value {
         Value::Done => Ok(Symbol::Done),
         Value::Empty => Ok(Symbol::Empty),
-        Value::List(items) => {
-            items.iter().map(|item| literal(item, span).map(Item::One)).collect::<Attempt<_>>().map(Symbol::list)
+        Value::List(items) => items
+            .iter()
+            .map(|item| literal(item, span).map(Item::One))
+            .collect::<Attempt<_>>()
+            .map(Symbol::list),
+        _ if value.is_handle() => {
+            blocked([], span, "is in a script that uses a handle as a number")
         }
-        _ if value.is_handle() => blocked([], span, "is in a script that uses a handle as a number"),
         _ => Ok(Symbol::Data(Data::constant(value.clone()))),
     }
 }

@@ -23,7 +23,10 @@ impl Statement {
         match self {
             Self::Call(head, children) if head.len() <= WIDTH => match &children[..] {
                 [] => Some(format!("{head};")),
-                [only] => only.on_one_line().map(|rest| format!("{head} {rest}")).filter(|line| line.len() <= WIDTH),
+                [only] => only
+                    .on_one_line()
+                    .map(|rest| format!("{head} {rest}"))
+                    .filter(|line| line.len() <= WIDTH),
                 _ => None,
             },
             _ => None,
@@ -35,7 +38,10 @@ impl Statement {
             Self::Line(text) if text.starts_with("//") => line(depth, text, out),
             Self::Line(text) => wrapped(depth, text, out),
             Self::Call(head, children) => {
-                match (self.on_one_line().filter(|text| 4 * depth + text.len() <= WIDTH), &children[..]) {
+                match (
+                    self.on_one_line().filter(|text| 4 * depth + text.len() <= WIDTH),
+                    &children[..],
+                ) {
                     (Some(text), _) => line(depth, &text, out),
                     (None, []) => wrapped(depth, &format!("{head};"), out),
                     (None, [only @ (Self::Call(..) | Self::Block(..))]) => {
@@ -63,7 +69,8 @@ impl Statement {
 }
 
 fn opposite(condition: &str) -> String {
-    let is_word = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_word =
+        |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     match condition.split_once(" == ") {
         Some((left, right)) if is_word(left) && is_word(right) => format!("{left} != {right}"),
         _ if is_word(condition) => format!("!{condition}"),
@@ -100,8 +107,8 @@ fn wrapped(depth: usize, text: &str, out: &mut String) {
             b'(' | b'[' => nesting += 1,
             b')' | b']' => nesting -= 1,
             b' ' if !text[at..].starts_with(" {") => {
-                let after_pause =
-                    text[..at].ends_with([',', ';', '?']) || (nesting == 0 && text[..at].ends_with(['=', ')', ':']));
+                let after_pause = text[..at].ends_with([',', ';', '?'])
+                    || (nesting == 0 && text[..at].ends_with(['=', ')', ':']));
                 breaks.push((at, nesting + if after_pause { 0 } else { 100 }));
             }
             _ => {}

@@ -4,8 +4,8 @@ use super::expr::{Expr, Lets, Ref, Refs};
 use super::motion::{Motion, Run};
 use super::reach::Reach;
 use super::symbol::{Data, Open, Opens};
-use crate::export::scad::layout::Statement;
 use crate::model::{NodeId, Operation};
+use crate::openscad::layout::Statement;
 use crate::syntax::Name;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -80,7 +80,9 @@ impl Figure {
             depth = depth.max(child.depth + 1);
         }
         match &drawing {
-            Drawing::Call(head, _) | Drawing::Module(head, _) | Drawing::If(head, ..) => free.extend(&head.free),
+            Drawing::Call(head, _) | Drawing::Module(head, _) | Drawing::If(head, ..) => {
+                free.extend(&head.free)
+            }
             Drawing::For(variable, over, _) => {
                 free.remove(&Ref::Variable(*variable));
                 free.extend(&over.free);
@@ -96,7 +98,14 @@ impl Figure {
 
     /// One of which nothing is known but that it depends on `opens`.
     pub fn open(drawing: Drawing, opens: impl IntoIterator<Item = Open>) -> Self {
-        Self::new(drawing, Facts { opens: opens.into_iter().collect(), may_vanish: true, ..Facts::default() })
+        Self::new(
+            drawing,
+            Facts {
+                opens: opens.into_iter().collect(),
+                may_vanish: true,
+                ..Facts::default()
+            },
+        )
     }
 
     pub fn nothing() -> Self {
@@ -105,7 +114,10 @@ impl Figure {
 
     /// `assert`, with its condition and perhaps a message.
     pub fn assertion(arguments: impl IntoIterator<Item = Expr>) -> Self {
-        Self::open(Drawing::Call(Expr::atom("assert({})", [Expr::joined(arguments)]), Vec::new()), [])
+        Self::open(
+            Drawing::Call(Expr::atom("assert({})", [Expr::joined(arguments)]), Vec::new()),
+            [],
+        )
     }
 
     pub fn is_nothing(&self) -> bool {
@@ -169,7 +181,11 @@ impl Figure {
 
     pub fn with_lets(self, lets: Lets) -> Self {
         let facts = Facts { may_vanish: self.facts.may_vanish, ..Facts::default() };
-        if lets.is_empty() { self } else { Self::new(Drawing::Let(lets, self), facts) }
+        if lets.is_empty() {
+            self
+        } else {
+            Self::new(Drawing::Let(lets, self), facts)
+        }
     }
 
     pub fn is(&self, other: &Self) -> bool {
@@ -185,16 +201,26 @@ impl Figure {
         self.beyond_within(base, operation, &mut 10_000)
     }
 
-    fn beyond_within(&self, base: &Self, operation: Operation, patience: &mut u32) -> Option<Vec<Self>> {
+    fn beyond_within(
+        &self,
+        base: &Self,
+        operation: Operation,
+        patience: &mut u32,
+    ) -> Option<Vec<Self>> {
         *patience = patience.checked_sub(1)?;
         match &self.drawing {
             _ if self.is(base) => Some(Vec::new()),
             Drawing::Boolean(own, operands) if *own == operation && self.depth > base.depth => {
-                let candidates = if operation == Operation::Union { operands.len() } else { 1 };
+                let candidates = if operation == Operation::Union {
+                    operands.len()
+                } else {
+                    1
+                };
                 let (position, mut extras) = (0..candidates).find_map(|position| {
                     Some((position, operands[position].beyond_within(base, operation, patience)?))
                 })?;
-                extras.extend(operands[..position].iter().chain(&operands[position + 1..]).cloned());
+                extras
+                    .extend(operands[..position].iter().chain(&operands[position + 1..]).cloned());
                 Some(extras)
             }
             _ => None,
