@@ -7,7 +7,7 @@ use crate::import::{self, Imported, Raw};
 use crate::kernel::Mesher;
 use crate::limits;
 use crate::mesh::Measures;
-use crate::model::{Model, NodeId};
+use crate::model::{Model, NodeId, Surfaces};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -171,7 +171,10 @@ impl Host for RunHost<'_> {
             let warning = import::repair_warning(path.display(), &repairs);
             self.imported.insert(
                 path.to_owned(),
-                ImportedFile { solids: Arc::new(solids), coarseness, warning },
+                ImportedFile {
+                    surfaces: Arc::new(Surfaces::new(solids, coarseness)),
+                    warning,
+                },
             );
         }
         Ok(self.imported[path].clone())

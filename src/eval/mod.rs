@@ -20,7 +20,7 @@ pub use variables::constant;
 
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};
-use crate::model::{Model, NodeId};
+use crate::model::{Model, NodeId, Surfaces};
 use glam::DVec3;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -37,9 +37,7 @@ pub struct Measurement {
 /// The bodies in a mesh file.
 #[derive(Clone)]
 pub struct ImportedFile {
-    pub solids: Arc<Vec<Polyhedron>>,
-    /// How far their points may have been rounded.
-    pub coarseness: f64,
+    pub surfaces: Arc<Surfaces>,
     /// What had to be mended.
     pub warning: Option<Problem>,
 }

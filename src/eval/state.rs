@@ -179,7 +179,7 @@ impl<'a> State<'a> {
         let node = self.model.add(shape, span);
         self.settings.allow_triangles(self.model[node].size)?;
         // Of anything but a primitive, only the kernel knows how far it reaches.
-        if let Shape::Primitive(_) | Shape::Moved(..) = self.model[node].shape
+        if let Shape::Solid(_) | Shape::Moved(..) = self.model[node].shape
             && let Some((primitive, matrix)) = self.model.moved_primitive(node)
         {
             within_coordinates(

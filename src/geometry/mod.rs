@@ -3,6 +3,7 @@
 mod angles;
 mod bounds;
 mod bvh;
+mod fingerprint;
 mod plane;
 mod polyhedron;
 pub mod seams;
@@ -14,6 +15,7 @@ mod union_find;
 pub use angles::{cos_degrees, sin_degrees, unit_circle};
 pub use bounds::Bounds;
 pub use bvh::Bvh;
+pub use fingerprint::{hash_loop, hash_reals};
 pub use plane::Plane;
 pub use polyhedron::{Colour, Polyhedron, SKEW};
 pub use tolerance::{Tolerance, within_coordinates};

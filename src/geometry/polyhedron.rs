@@ -1,5 +1,6 @@
-use super::{Bounds, Bvh, Plane, sides};
+use super::{Bounds, Bvh, Plane, hash_reals, sides};
 use glam::{DAffine3, DVec2, DVec3};
+use std::hash::{Hash, Hasher};
 
 /// Red, green and blue.
 pub type Colour = [u8; 3];
@@ -161,6 +162,20 @@ impl Polyhedron {
             a.dot(b.cross(c))
         });
         volumes.sum::<f64>() / 6.0
+    }
+
+    /// Feeds `hasher` every field.
+    pub fn fingerprint(&self, hasher: &mut impl Hasher) {
+        let Self { points, corners, faces, convex } = self;
+        (points.len(), faces.len(), corners, convex).hash(hasher);
+        for point in points {
+            hash_reals(point.to_array(), hasher);
+        }
+        for &Face { plane: Plane { normal, offset }, colour, start, length } in faces {
+            hash_reals(normal.extend(offset).to_array(), hasher);
+            let colour = colour.map_or([0; 4], |[red, green, blue]| [red, green, blue, 1]);
+            u32::hash_slice(&[u32::from_le_bytes(colour), start, length], hasher);
+        }
     }
 
     fn reverse_rings(&mut self) {

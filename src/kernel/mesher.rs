@@ -3,9 +3,9 @@
 use super::boolean::Booleans;
 use super::plan::{Input, Plan, Task};
 use super::{Kernel, contact, hull};
-use crate::diagnostic::{Problem, Result, Span};
+use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
-use crate::model::{Model, NodeId, Operation, Shape};
+use crate::model::{Model, NodeId, Operation, Shape, Tessellation};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -126,16 +126,19 @@ impl Mesher {
             (_, Shape::Combined(operation, _)) => {
                 self.combine(*operation, &task.inputs, results)?
             }
-            (_, Shape::Surfaces(surfaces, coarseness)) => {
-                let booleans = Booleans::new(self.kernel, &self.progress, *coarseness);
-                let solid = booleans.combine(Operation::Union, surfaces.to_vec())?;
-                booleans.finish(solid)
-            }
-            (_, shape) => {
-                let solid = shape.tessellate().ok_or_else(|| {
-                    Problem::new("this outline crosses itself too finely to be filled")
-                })?;
-                Meshed { solid: Arc::new(solid), ..Meshed::default() }
+            (_, Shape::Solid(solid)) => match solid.tessellate()? {
+                Tessellation::Whole(solid) => {
+                    Meshed { solid: Arc::new(solid), ..Meshed::default() }
+                }
+                Tessellation::Bodies(given) => {
+                    let booleans = Booleans::new(self.kernel, &self.progress, given.coarseness());
+                    let solid = booleans.combine(Operation::Union, given.bodies().to_vec())?;
+                    booleans.finish(solid)
+                }
+            },
+            (_, Shape::Nothing) => Meshed::default(),
+            (_, Shape::Outline(_) | Shape::Moved(..) | Shape::Coloured(..)) => {
+                unreachable!("a task is a solid, under its moves and colours")
             }
         };
         if meshed.solid.is_empty() {

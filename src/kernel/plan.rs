@@ -1,8 +1,9 @@
 //! What to mesh, and in what order. Chains of booleans become one task, and equal subtrees share one.
 
 use crate::geometry::Colour;
-use crate::model::{Model, NodeId, Operation, Placed, Primitive, Shape};
+use crate::model::{Model, NodeId, Operation, Placed, Shape};
 use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::Xxh3Default;
 
 pub struct Input {
     pub task: usize,
@@ -24,51 +25,18 @@ pub struct Plan {
 /// Two nodes with one key are the same solid.
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
-    Primitive(u8, [u64; 3], [u32; 2]),
+    Leaf(u128),
     Boolean(Operation, Vec<(usize, [u64; 12], Option<Colour>)>),
-    /// The points of the region, then the sweep's own numbers.
-    Sweep(bool, Vec<Vec<[u64; 2]>>, [u64; 3], u32),
-    /// The address of surfaces that several imports share.
-    Surfaces(usize),
     Unique(NodeId),
 }
 
 impl Key {
     fn of(model: &Model, node: NodeId, inputs: &[Input]) -> Self {
-        let points = |region: &crate::model::Region| {
-            region
-                .loops
-                .iter()
-                .map(|ring| ring.iter().map(|point| point.to_array().map(f64::to_bits)).collect())
-                .collect()
-        };
-        let primitive = |kind: u8, sizes: [f64; 3], counts: [u32; 2]| {
-            Self::Primitive(kind, sizes.map(f64::to_bits), counts)
-        };
         match &model[node].shape {
-            Shape::Primitive(shape) => match *shape {
-                Primitive::Box { size, centred } => {
-                    primitive(0, size.to_array(), [centred.into(), 0])
-                }
-                Primitive::Sphere { radius, segments } => primitive(1, [radius; 3], [segments, 0]),
-                Primitive::Frustum { bottom, top, height, segments, centred } => {
-                    primitive(2, [bottom, top, height], [segments, centred.into()])
-                }
-                Primitive::Torus { tube, ring, tube_segments, ring_segments } => {
-                    primitive(3, [tube, ring, 0.0], [tube_segments, ring_segments])
-                }
-            },
-            Shape::Extruded(_, region, sweep) => Self::Sweep(
-                false,
-                points(region),
-                [sweep.height, sweep.twist, sweep.scale].map(f64::to_bits),
-                sweep.slices,
-            ),
-            Shape::Revolved(_, region, sweep) => {
-                Self::Sweep(true, points(region), [sweep.angle.to_bits(); 3], sweep.segments)
-            }
-            Shape::Surfaces(surfaces, _) => {
-                Self::Surfaces(std::sync::Arc::as_ptr(surfaces) as usize)
+            shape @ Shape::Solid(_) => {
+                let mut hasher = Xxh3Default::new();
+                shape.fingerprint(&mut hasher);
+                Self::Leaf(hasher.digest128())
             }
             Shape::Combined(operation, _) if !inputs.is_empty() => Self::Boolean(
                 *operation,

@@ -1,6 +1,6 @@
 //! Turns a chain of booleans, with moves between them, into one list of operands.
 
-use super::{Model, NodeId, Operation, Shape};
+use super::{Model, NodeId, Shape};
 use crate::diagnostic::Span;
 use crate::geometry::Colour;
 use glam::DAffine3;
@@ -16,69 +16,56 @@ pub struct Placed {
 }
 
 impl Model {
+    /// What lies under the moves and colours of `node`.
     pub fn placed(&self, node: NodeId) -> Placed {
-        self.peel(
-            Placed {
-                node,
-                matrix: DAffine3::IDENTITY,
-                colour: None,
-                taken_by: self[node].span,
-            },
-            &|_| true,
-        )
-        .0
+        let taken_by = self[node].span;
+        let whole = Placed { node, matrix: DAffine3::IDENTITY, colour: None, taken_by };
+        self.peel(whole, &|_| true).0
     }
 
     /// Also says whether all the nodes on the way down `may_open`.
     fn peel(&self, mut placed: Placed, may_open: &impl Fn(NodeId) -> bool) -> (Placed, bool) {
-        let mut open = true;
+        let mut is_open = true;
         loop {
-            open = open && may_open(placed.node);
+            is_open = is_open && may_open(placed.node);
             match &self[placed.node].shape {
                 Shape::Moved(inner, motion) => {
-                    (placed.node, placed.matrix) = (*inner, placed.matrix * motion.matrix())
+                    placed.node = *inner;
+                    placed.matrix *= motion.matrix();
                 }
                 Shape::Coloured(inner, colour) => {
-                    (placed.node, placed.colour) = (*inner, placed.colour.or(Some(*colour)))
+                    placed.node = *inner;
+                    placed.colour = placed.colour.or(Some(*colour));
                 }
-                _ => return (placed, open),
+                Shape::Nothing | Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) => {
+                    return (placed, is_open);
+                }
             }
         }
     }
 
-    /// The operands of the boolean `node`, in order. One that `may_open` is replaced by its own
-    /// where that means the same: a union in a union, a union among cutters, a cut solid cut again.
+    /// What `node` combines, in order; nothing if it is no operation. An operand that `may_open` is
+    /// replaced by its own where that means the same, as with a union in a union.
     pub fn flattened(&self, node: NodeId, may_open: &impl Fn(NodeId) -> bool) -> Vec<Placed> {
-        let Shape::Combined(outer, _) = self[node].shape else { return Vec::new() };
-        let (mut found, mut pending) = (Vec::new(), Vec::new());
-        let open = |parent: Placed, pending: &mut Vec<Placed>| {
-            let Placed { node, .. } = parent;
-            pending.extend(self[node].shape.operands().iter().rev().map(|&operand| Placed {
-                node: operand,
-                taken_by: self[node].span,
-                ..parent
-            }));
-        };
-        open(self.placed(node), &mut pending);
+        let Some(outer) = self[node].shape.operation() else { return Vec::new() };
+        let mut found = Vec::new();
+        let mut pending: Vec<Placed> = self.operands_of(self.placed(node)).rev().collect();
         while let Some(next) = pending.pop() {
-            let (placed, may) = self.peel(next, may_open);
-            let merges = match (outer, &self[placed.node].shape) {
-                (Operation::Difference, Shape::Combined(Operation::Difference, _)) => {
-                    found.is_empty()
-                }
-                (Operation::Difference, Shape::Combined(Operation::Union, _)) => !found.is_empty(),
-                (Operation::Hull, Shape::Combined(Operation::Union | Operation::Hull, _)) => true,
-                (Operation::Union | Operation::Intersection, Shape::Combined(inner, _)) => {
-                    *inner == outer
-                }
-                _ => false,
-            };
-            if merges && may {
-                open(placed, &mut pending)
+            let (placed, is_open) = self.peel(next, may_open);
+            let inner = self[placed.node].shape.operation();
+            if is_open && inner.is_some_and(|inner| outer.absorbs(inner, found.is_empty())) {
+                pending.extend(self.operands_of(placed).rev());
             } else {
-                found.push(placed)
+                found.push(placed);
             }
         }
         found
+    }
+
+    /// The operands of `parent`, where it stands. Their own moves are yet to be peeled.
+    fn operands_of(&self, parent: Placed) -> impl DoubleEndedIterator<Item = Placed> {
+        let taken_by = self[parent.node].span;
+        let operands = self[parent.node].shape.operands().iter();
+        operands.map(move |&node| Placed { node, taken_by, ..parent })
     }
 }

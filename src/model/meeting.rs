@@ -1,8 +1,8 @@
-//! Traces a point of the finished surface back to the call that brought two surfaces together there.
+//! Traces a point of the finished surface back to the call that brought two surfaces together.
 
-use super::{Model, NodeId, Operation, Primitive, Region, Shape};
+use super::{Model, NodeId, Operation, Region, Shape, Solid, Tessellation};
 use crate::diagnostic::Span;
-use crate::geometry::{Bounds, Polyhedron, distance_squared_to_segment};
+use crate::geometry::{Bounds, Polyhedron, Tolerance, distance_squared_to_segment};
 use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
@@ -40,26 +40,19 @@ impl Model {
         near: f64,
         surface_of: impl Fn(NodeId) -> Option<Polyhedron>,
     ) -> Option<Meeting> {
-        let mut surfaces: FxHashMap<NodeId, Option<Polyhedron>> = FxHashMap::default();
+        let mut surfaces = FxHashMap::default();
         let found = self.find_leaves(roots, |leaf| {
             let (local, near) = leaf.localised(point, near);
-            let passes = |surface: &Polyhedron| surface.passes_through(local, near);
-            match &self[leaf.node].shape {
-                Shape::Primitive(primitive)
-                    if !primitive.bounds().grown(near).meets(&Bounds::point(local)) =>
-                {
-                    false
-                }
-                Shape::Surfaces(surfaces, _) => surfaces.iter().any(passes),
-                shape => {
-                    let make = || shape.tessellate().or_else(|| surface_of(leaf.node));
-                    surfaces
-                        .entry(leaf.node)
-                        .or_insert_with(make)
-                        .as_ref()
-                        .is_some_and(passes)
-                }
+            if let Shape::Solid(Solid::Primitive(primitive)) = &self[leaf.node].shape
+                && !primitive.bounds().grown(near).meets(&Bounds::point(local))
+            {
+                return false;
             }
+            let surface = surfaces
+                .entry(leaf.node)
+                .or_insert_with(|| self.surface_of_leaf(leaf.node, &surface_of));
+            let mut bodies = surface.iter().flat_map(Tessellation::bodies);
+            bodies.any(|body| body.passes_through(local, near))
         });
         match found.leaves[..] {
             [only] => self.meeting_in_sweep(only, point).or_else(|| self.meeting_of(&found)),
@@ -67,40 +60,47 @@ impl Model {
         }
     }
 
+    fn surface_of_leaf(
+        &self,
+        node: NodeId,
+        surface_of: impl Fn(NodeId) -> Option<Polyhedron>,
+    ) -> Option<Tessellation<'_>> {
+        match &self[node].shape {
+            Shape::Nothing => None,
+            Shape::Solid(solid) => solid.tessellate().ok(),
+            Shape::Combined(..) => surface_of(node).map(Tessellation::Whole),
+            Shape::Moved(..) | Shape::Coloured(..) => unreachable!("a leaf is under these"),
+            Shape::Outline(_) => unreachable!("an outline is in a solid only through a sweep"),
+        }
+    }
+
     /// A sweep that touches itself does so because its outline does.
     fn meeting_in_sweep(&self, sweep: Leaf, point: DVec3) -> Option<Meeting> {
+        let Shape::Solid(solid) = &self[sweep.node].shape else { return None };
         let local = sweep.localised(point, 0.0).0;
-        let (outline, region, flat) = match &self[sweep.node].shape {
-            Shape::Extruded(outline, region, extrusion) => {
+        let (outline, region, in_plane) = match solid {
+            Solid::Primitive(_) | Solid::Surfaces(_) => return None,
+            Solid::Extruded(outline, region, extrusion) => {
                 (outline, region, extrusion.on_outline(local))
             }
-            Shape::Revolved(outline, region, _) => (
-                outline,
-                region,
-                DVec2::new(local.truncate().length().copysign(region.bounds().centre().x), local.z),
-            ),
-            _ => return None,
+            Solid::Revolved(outline, region, _) => {
+                let radius = local.truncate().length().copysign(region.bounds().centre().x);
+                (outline, region, DVec2::new(radius, local.z))
+            }
         };
-        let pinch = region
-            .pinches()
-            .into_iter()
-            .min_by(|a, b| a.distance(flat).total_cmp(&b.distance(flat)))?;
-        let near = 4.0 * crate::geometry::Tolerance::for_reach(region.bounds().reach()).weld;
-        let passes = |region: &Region| {
-            region.sides().any(|[from, to]| {
-                distance_squared_to_segment(pinch.extend(0.0), from.extend(0.0), to.extend(0.0))
-                    <= near * near
-            })
-        };
-        self.meeting_of(&self.find_leaves(&[*outline], |leaf| {
-            self.regions
-                .get(&leaf.node)
-                .is_some_and(|region| passes(&region.transformed(&leaf.matrix)))
-        }))
+        let pinches = region.pinches().into_iter();
+        let pinch = pinches.min_by(|a, b| a.distance(in_plane).total_cmp(&b.distance(in_plane)))?;
+        let near = 4.0 * Tolerance::for_reach(region.bounds().reach()).weld;
+        let found = self.find_leaves(&[*outline], |leaf| {
+            let region = self.regions.get(&leaf.node);
+            region.is_some_and(|region| has_side_at(&region.transformed(&leaf.matrix), pinch, near))
+        });
+        self.meeting_of(&found)
     }
 
     fn find_leaves(&self, roots: &[NodeId], mut is_wanted: impl FnMut(Leaf) -> bool) -> Found {
-        let (mut found, mut path) = (Found::default(), Vec::new());
+        let mut found = Found::default();
+        let mut path = Vec::new();
         for &root in roots {
             let mut pending = vec![(root, DAffine3::IDENTITY, 0)];
             // How much of the path has stayed since the last leaf that was wanted.
@@ -108,21 +108,17 @@ impl Model {
             while let Some((node, above, depth)) = pending.pop() {
                 path.truncate(depth);
                 kept = kept.min(depth);
-                let placed = self.placed(node);
-                let leaf = Leaf { node: placed.node, matrix: above * placed.matrix };
-                if let Shape::Combined(
-                    Operation::Union | Operation::Difference | Operation::Intersection,
-                    operands,
-                ) = &self[leaf.node].shape
-                {
+                let leaf = self.leaf(node, above);
+                let shape = &self[leaf.node].shape;
+                if shape.operation().and_then(Operation::boolean).is_some() {
                     path.push(leaf.node);
-                    pending
-                        .extend(operands.iter().map(|&operand| (operand, leaf.matrix, depth + 1)));
+                    let operands = shape.operands().iter();
+                    pending.extend(operands.map(|&operand| (operand, leaf.matrix, depth + 1)));
                 } else if is_wanted(leaf) {
                     if found.leaves.is_empty() {
-                        found.common.clone_from(&path)
+                        found.common.clone_from(&path);
                     } else {
-                        found.common.truncate(kept)
+                        found.common.truncate(kept);
                     }
                     found.leaves.push(leaf);
                     found.root = Some(root);
@@ -133,39 +129,37 @@ impl Model {
         found
     }
 
+    /// What lies under the moves of `node`, which has the matrix `above` over it.
+    fn leaf(&self, node: NodeId, above: DAffine3) -> Leaf {
+        let placed = self.placed(node);
+        Leaf { node: placed.node, matrix: above * placed.matrix }
+    }
+
     fn meeting_of(&self, found: &Found) -> Option<Meeting> {
         let culprit = match found.leaves[..] {
             [only] => only.node,
             _ => found.common.last().copied().or(found.root)?,
         };
-        let round: Vec<(u32, DAffine3)> =
-            found.leaves.iter().filter_map(|&leaf| self.roundness(leaf)).collect();
-        let segments = round.iter().enumerate().find_map(|(position, (count, frame))| {
-            let clashes =
-                |other: &&(u32, DAffine3)| other.0 != *count && share_an_axis(frame, &other.1);
-            round[..position]
-                .iter()
-                .find(clashes)
-                .map(|other| [other.0.min(*count), other.0.max(*count)])
-        });
-        Some(Meeting { span: self[culprit].span, segments })
+        let round: Vec<_> = found.leaves.iter().filter_map(|&leaf| self.roundness(leaf)).collect();
+        Some(Meeting {
+            span: self[culprit].span,
+            segments: clashing_segments(&round),
+        })
     }
 
     /// The segments of a round leaf, and the frame about whose Z they lie.
     fn roundness(&self, leaf: Leaf) -> Option<(u32, DAffine3)> {
-        match self[leaf.node].shape {
-            Shape::Primitive(
-                Primitive::Sphere { segments, .. } | Primitive::Frustum { segments, .. },
-            )
-            | Shape::Primitive(Primitive::Torus { ring_segments: segments, .. })
-            | Shape::Circle { segments, .. } => Some((segments, leaf.matrix)),
-            Shape::Revolved(_, _, revolution) => Some((revolution.segments, leaf.matrix)),
-            Shape::Extruded(outline, ..) => {
-                let placed = self.placed(outline);
-                self.roundness(Leaf { node: placed.node, matrix: leaf.matrix * placed.matrix })
+        let segments = match &self[leaf.node].shape {
+            Shape::Solid(Solid::Primitive(primitive)) => primitive.segments_about_z(),
+            Shape::Solid(Solid::Revolved(_, _, revolution)) => Some(revolution.segments),
+            Shape::Solid(Solid::Extruded(outline, ..)) => {
+                return self.roundness(self.leaf(*outline, leaf.matrix));
             }
-            _ => None,
-        }
+            Shape::Outline(outline) => outline.segments_about_z(),
+            Shape::Nothing | Shape::Solid(Solid::Surfaces(_)) | Shape::Combined(..) => None,
+            Shape::Moved(..) | Shape::Coloured(..) => unreachable!("a leaf is under these"),
+        };
+        Some((segments?, leaf.matrix))
     }
 }
 
@@ -178,10 +172,30 @@ impl Leaf {
     }
 }
 
+fn has_side_at(region: &Region, point: DVec2, near: f64) -> bool {
+    region.sides().any(|[from, to]| {
+        let [point, from, to] = [point, from, to].map(|point| point.extend(0.0));
+        distance_squared_to_segment(point, from, to) <= near * near
+    })
+}
+
+/// The first two different counts, lower first, whose frames share an axis.
+fn clashing_segments(round: &[(u32, DAffine3)]) -> Option<[u32; 2]> {
+    for (position, &(count, ref frame)) in round.iter().enumerate() {
+        for &(other, ref other_frame) in &round[..position] {
+            if other != count && share_an_axis(frame, other_frame) {
+                return Some([other.min(count), other.max(count)]);
+            }
+        }
+    }
+    None
+}
+
 /// Whether the origin of one frame is on the Z axis of the other.
 fn share_an_axis(a: &DAffine3, b: &DAffine3) -> bool {
-    let is_on_axis = |frame: &DAffine3, point: DVec3| {
-        frame.inverse().transform_point3(point).truncate().length() < 1e-6
-    };
     is_on_axis(a, b.translation) || is_on_axis(b, a.translation)
+}
+
+fn is_on_axis(frame: &DAffine3, point: DVec3) -> bool {
+    frame.inverse().transform_point3(point).truncate().length() < 1e-6
 }

@@ -1,171 +1,184 @@
 //! The evaluated model as primitives, transforms and booleans, with a module for each reused part.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 use super::helpers::Helper;
 use super::layout::Statement;
 use super::spell::{self, list, number, vector};
 use crate::eval::{Frame, Outcome};
 use crate::geometry::Polyhedron;
-use crate::model::{Model, Motion, NodeId, Operation, Primitive, Region, Shape};
+use crate::model::{Cuboid, Extrusion, Frustum, Primitive, Revolution, Sphere, Torus};
+use crate::model::{Model, Motion, NodeId, Outline, Region, Shape, Solid};
+use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Deeper nesting goes into a module, which bounds both the indentation and the recursion here.
 const DEEPEST: u32 = 32;
 
+const HEADER: &str = "// Written by burin: the model at one set of values, in millimetres.\n\n";
+
+/// Turns nodes into statements.
 struct Writer<'a> {
     model: &'a Model,
+    /// The nodes that are written once, as modules of these names.
     modules: FxHashMap<NodeId, String>,
 }
 
+/// How a node would be written if it were no module.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    copies: u32,
+    depth: u32,
+}
+
+/// The text of a file that renders as `frame`.
 pub fn write(outcome: &Outcome, frame: &Frame) -> String {
-    let (model, roots) = (&outcome.model, frame.roots());
-    let parts = modules(model, &roots);
-    let variables: FxHashMap<NodeId, &str> = outcome
-        .named_handles()
-        .rev()
-        .map(|(name, _, node)| (model.placed(node).node, name))
-        .collect();
-    let mut taken: FxHashSet<String> = FxHashSet::from_iter([Helper::Revolve.name().to_owned()]);
-    let mut writer = Writer { model, modules: FxHashMap::default() };
-    for (count, &node) in (1..).zip(&parts) {
-        let name = spell::name(
-            variables.get(&node).copied().unwrap_or(&format!("part_{count}")),
-            true,
-            |name| taken.contains(name),
-        );
-        taken.insert(name.clone());
-        writer.modules.insert(node, name);
+    let model = &outcome.model;
+    let roots = frame.roots();
+    let mut nodes: Vec<NodeId> = model.use_counts(&roots, |_| false).into_keys().collect();
+    nodes.sort_unstable();
+    let parts = modules(model, &roots, &nodes);
+    let writer = Writer { model, modules: module_names(outcome, &parts) };
+
+    let mut text = String::from(HEADER);
+    for &root in &roots {
+        writer.reference(root).write(0, &mut text);
     }
-    let mut text =
-        String::from("// Written by burin: the model at one set of values, in millimetres.\n\n");
-    roots
-        .iter()
-        .for_each(|&root| writer.reference(root).write(0, &mut text));
     for node in parts {
         text.push('\n');
-        Statement::Block(
-            format!("module {}()", writer.modules[&node]),
-            vec![writer.definition(node)],
-        )
-        .write(0, &mut text);
+        let head = format!("module {}()", writer.modules[&node]);
+        Statement::Block(head, vec![writer.definition(node)]).write(0, &mut text);
     }
-    let is_partial = |node: NodeId| matches!(model[node].shape, Shape::Revolved(_, _, sweep) if !sweep.is_whole());
-    if model.use_counts(&roots, |_| false).into_keys().any(is_partial) {
-        text += &format!("\n{}", Helper::Revolve.definition(Helper::Revolve.name(), 0.0));
+    if nodes.iter().any(|&node| is_partial_turn(&model[node].shape)) {
+        text.push('\n');
+        text += &Helper::Revolve.definition(Helper::Revolve.name(), 0.0);
     }
     text
 }
 
+/// Names each part after a variable that holds it, or else by its position.
+fn module_names(outcome: &Outcome, parts: &[NodeId]) -> FxHashMap<NodeId, String> {
+    let variables: FxHashMap<NodeId, &str> = outcome
+        .named_handles()
+        .rev()
+        .map(|(name, _, node)| (outcome.model.placed(node).node, name))
+        .collect();
+    let mut taken = FxHashSet::from_iter([Helper::Revolve.name().to_owned()]);
+    let mut names = FxHashMap::default();
+    for (count, &node) in (1..).zip(parts) {
+        let numbered = format!("part_{count}");
+        let wanted = variables.get(&node).copied().unwrap_or(&numbered);
+        let name = spell::name(wanted, true, |name| taken.contains(name));
+        taken.insert(name.clone());
+        names.insert(node, name);
+    }
+    names
+}
+
+fn is_partial_turn(shape: &Shape) -> bool {
+    matches!(shape, Shape::Solid(Solid::Revolved(_, _, revolution)) if !revolution.is_whole())
+}
+
 /// Whether the operand at `position` of `parent` can stand as its own operands.
 fn merges(parent: &Shape, position: usize, operand: &Shape) -> bool {
-    match (parent, operand) {
-        (Shape::Combined(Operation::Difference, _), Shape::Combined(inner, _)) => {
-            *inner
-                == if position == 0 {
-                    Operation::Difference
-                } else {
-                    Operation::Union
-                }
-        }
-        (
-            Shape::Combined(outer @ (Operation::Union | Operation::Intersection), _),
-            Shape::Combined(inner, _),
-        ) => outer == inner,
-        _ => false,
+    let (Some(outer), Some(inner)) = (parent.operation(), operand.operation()) else {
+        return false;
+    };
+    outer.boolean().is_some() && outer.absorbs(inner, position == 0)
+}
+
+/// Whether a module is shorter than the shape written twice.
+fn is_worth_sharing(shape: &Shape) -> bool {
+    match shape {
+        Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) => true,
+        Shape::Nothing | Shape::Moved(..) | Shape::Coloured(..) => false,
     }
 }
 
-/// The nodes that would be written more than once, or too deep.
-fn modules(model: &Model, roots: &[NodeId]) -> Vec<NodeId> {
-    let mut nodes: Vec<NodeId> = model.use_counts(roots, |_| false).into_keys().collect();
-    nodes.sort_unstable();
-    // For each node, how often and how deep it would be written.
-    let mut seen: FxHashMap<NodeId, (u32, u32)> = FxHashMap::default();
-    roots.iter().for_each(|&root| seen.entry(root).or_default().0 += 1);
-    nodes.reverse();
-    nodes.retain(|&node| {
-        let (shape, (copies, depth)) = (&model[node].shape, seen[&node]);
-        let is_module = depth >= DEEPEST
-            || (copies > 1
-                && !matches!(shape, Shape::Moved(..) | Shape::Coloured(..) | Shape::Nothing));
-        let (copies, depth) = if is_module { (1, 0) } else { (copies, depth) };
-        for (position, &operand) in shape.operands().iter().enumerate() {
-            let entry = seen.entry(operand).or_default();
-            *entry = (
-                entry.0.saturating_add(copies),
-                entry
-                    .1
-                    .max(depth + u32::from(!merges(shape, position, &model[operand].shape))),
-            );
+/// Those of `nodes`, which are in order, that would be written more than once, or too deep.
+fn modules(model: &Model, roots: &[NodeId], nodes: &[NodeId]) -> Vec<NodeId> {
+    let mut usages: FxHashMap<NodeId, Usage> = FxHashMap::default();
+    for &root in roots {
+        usages.entry(root).or_default().copies += 1;
+    }
+    let mut modules = Vec::new();
+    for &node in nodes.iter().rev() {
+        let shape = &model[node].shape;
+        let mut usage = usages[&node];
+        if usage.depth >= DEEPEST || (usage.copies > 1 && is_worth_sharing(shape)) {
+            modules.push(node);
+            usage = Usage { copies: 1, depth: 0 };
         }
-        is_module
-    });
-    nodes.reverse();
-    nodes
+        for (position, &operand) in shape.operands().iter().enumerate() {
+            let nests = !merges(shape, position, &model[operand].shape);
+            let inner = usages.entry(operand).or_default();
+            inner.copies = inner.copies.saturating_add(usage.copies);
+            inner.depth = inner.depth.max(usage.depth + u32::from(nests));
+        }
+    }
+    modules.reverse();
+    modules
 }
 
 impl Writer<'_> {
     fn reference(&self, node: NodeId) -> Statement {
-        self.modules
-            .get(&node)
-            .map_or_else(|| self.definition(node), |name| Statement::leaf(format!("{name}()")))
+        match self.modules.get(&node) {
+            Some(name) => Statement::leaf(format!("{name}()")),
+            None => self.definition(node),
+        }
+    }
+
+    fn around(&self, head: String, operand: NodeId) -> Statement {
+        Statement::Call(head, vec![self.reference(operand)])
     }
 
     fn definition(&self, node: NodeId) -> Statement {
-        let shape = &self.model[node].shape;
-        let around =
-            |head: String| Statement::Call(head, vec![self.reference(shape.operands()[0])]);
-        match shape {
+        match &self.model[node].shape {
             Shape::Nothing => Statement::Block("union()".into(), Vec::new()),
-            Shape::Primitive(primitive) => self::primitive(primitive),
-            Shape::Surfaces(surfaces, _) => self::surfaces(surfaces),
-            Shape::Text(_, region) => self::region(region),
-            Shape::Circle { radius, segments } => {
-                Statement::leaf(format!("circle(r = {}, $fn = {segments})", number(*radius)))
+            Shape::Solid(solid) => self.solid(solid),
+            Shape::Outline(outline) => self.outline(outline),
+            Shape::Moved(operand, motion) => self.around(self::motion(motion), *operand),
+            Shape::Coloured(operand, colour) => {
+                self.around(format!("color({})", spell::colour(*colour)), *operand)
             }
-            Shape::Rectangle { size, centred } => Statement::leaf(format!(
-                "square({}{})",
-                vector(size.to_array()),
-                centring(*centred)
-            )),
-            Shape::Polygon(points) => Statement::leaf(format!(
-                "polygon({})",
-                list(points.iter().map(|point| vector(point.to_array())))
-            )),
-            Shape::Offset { distance, segments, .. } => {
-                around(format!("offset(r = {}, $fn = {segments})", number(*distance)))
-            }
-            Shape::Moved(_, motion) => around(self::motion(motion)),
-            Shape::Coloured(_, colour) => around(format!("color({})", spell::colour(*colour))),
-            Shape::Extruded(_, _, sweep) => {
-                let scale = if sweep.scale == 1.0 {
-                    String::new()
-                } else {
-                    format!(", scale = {}", number(sweep.scale))
-                };
-                // `$fn = 3` keeps newer versions from subdividing the outline.
-                let twist = if sweep.twist == 0.0 {
-                    String::new()
-                } else {
-                    format!(", twist = {}, slices = {}, $fn = 3", number(sweep.twist), sweep.slices)
-                };
-                around(format!("linear_extrude(height = {}{scale}{twist})", number(sweep.height)))
-            }
-            Shape::Revolved(_, _, sweep) if sweep.is_whole() => around(whole_turn(sweep.segments)),
-            Shape::Revolved(_, _, sweep) => around(format!(
-                "{}({}, {})",
-                Helper::Revolve.name(),
-                number(sweep.angle),
-                sweep.segments
-            )),
-            Shape::Combined(operation, _) => {
+            shape @ Shape::Combined(operation, _) => {
                 Statement::Block(format!("{}()", operation.name()), self.operands(shape))
             }
         }
     }
 
+    fn solid(&self, solid: &Solid) -> Statement {
+        match solid {
+            Solid::Primitive(primitive) => Statement::leaf(self::primitive(primitive)),
+            Solid::Surfaces(given) => surfaces(given.bodies()),
+            Solid::Extruded(outline, _, sweep) => self.around(extrusion(sweep), *outline),
+            Solid::Revolved(outline, _, sweep) => self.around(revolution(sweep), *outline),
+        }
+    }
+
+    fn outline(&self, outline: &Outline) -> Statement {
+        match outline {
+            Outline::Circle { radius, segments } => {
+                Statement::leaf(format!("circle(r = {}, $fn = {segments})", number(*radius)))
+            }
+            Outline::Rectangle { size, centred } => {
+                let size = vector(size.to_array());
+                Statement::leaf(format!("square({size}{})", centring(*centred)))
+            }
+            Outline::Polygon(points) => {
+                Statement::leaf(format!("polygon({})", planar_points(points.iter().copied())))
+            }
+            Outline::Text(_, glyphs) => region(glyphs),
+            Outline::Offset { outline, distance, segments } => {
+                let head = format!("offset(r = {}, $fn = {segments})", number(*distance));
+                self.around(head, *outline)
+            }
+        }
+    }
+
     fn operands(&self, shape: &Shape) -> Vec<Statement> {
-        let (mut found, mut pending) =
-            (Vec::new(), shape.operands().iter().rev().copied().collect::<Vec<_>>());
+        let mut found = Vec::new();
+        let mut pending: Vec<NodeId> = shape.operands().iter().rev().copied().collect();
         while let Some(node) = pending.pop() {
             let operand = &self.model[node].shape;
             if merges(shape, found.len(), operand) && !self.modules.contains_key(&node) {
@@ -182,40 +195,57 @@ fn centring(centred: bool) -> &'static str {
     if centred { ", center = true" } else { "" }
 }
 
+fn planar_points(points: impl Iterator<Item = DVec2>) -> String {
+    list(points.map(|point| vector(point.to_array())))
+}
+
+fn extrusion(&Extrusion { height, twist, scale, slices }: &Extrusion) -> String {
+    let mut arguments = format!("height = {}", number(height));
+    if scale != 1.0 {
+        arguments += &format!(", scale = {}", number(scale));
+    }
+    if twist != 0.0 {
+        // `$fn = 3` keeps newer versions from subdividing the outline.
+        arguments += &format!(", twist = {}, slices = {slices}, $fn = 3", number(twist));
+    }
+    format!("linear_extrude({arguments})")
+}
+
+fn revolution(revolution: &Revolution) -> String {
+    let Revolution { angle, segments } = *revolution;
+    if revolution.is_whole() {
+        return whole_turn(segments);
+    }
+    format!("{}({}, {segments})", Helper::Revolve.name(), number(angle))
+}
+
 /// With no `angle`, every version starts at -X.
 fn whole_turn(segments: u32) -> String {
     format!("rotate(180) rotate_extrude($fn = {segments})")
 }
 
-fn primitive(primitive: &Primitive) -> Statement {
-    Statement::leaf(match *primitive {
-        Primitive::Box { size, centred } => {
+fn primitive(primitive: &Primitive) -> String {
+    match *primitive {
+        Primitive::Cuboid(Cuboid { size, centred }) => {
             format!("cube({}{})", vector(size.to_array()), centring(centred))
         }
-        Primitive::Sphere { radius, segments } => {
+        Primitive::Sphere(Sphere { radius, segments }) => {
             format!("sphere(r = {}, $fn = {segments})", number(radius))
         }
-        Primitive::Frustum { bottom, top, height, segments, centred } => {
+        Primitive::Frustum(Frustum { bottom, top, height, segments, centred }) => {
             let radii = if bottom == top {
                 format!("r = {}", number(top))
             } else {
                 format!("r1 = {}, r2 = {}", number(bottom), number(top))
             };
-            format!(
-                "cylinder({radii}, h = {}{}, $fn = {segments})",
-                number(height),
-                centring(centred)
-            )
+            let height = number(height);
+            format!("cylinder({radii}, h = {height}{}, $fn = {segments})", centring(centred))
         }
-        Primitive::Torus { tube, ring, tube_segments, ring_segments } => {
-            format!(
-                "{} translate([{}, 0]) circle(r = {}, $fn = {tube_segments})",
-                whole_turn(ring_segments),
-                number(ring),
-                number(tube)
-            )
+        Primitive::Torus(Torus { tube, ring, tube_segments, ring_segments }) => {
+            let section = format!("circle(r = {}, $fn = {tube_segments})", number(tube));
+            format!("{} translate([{}, 0]) {section}", whole_turn(ring_segments), number(ring))
         }
-    })
+    }
 }
 
 fn motion(motion: &Motion) -> String {
@@ -224,30 +254,27 @@ fn motion(motion: &Motion) -> String {
         Motion::Rotate(angles) => format!("rotate({})", vector(angles.to_array())),
         Motion::Scale(factors) => format!("scale({})", vector(factors.to_array())),
         Motion::Mirror(normal) => format!("mirror({})", vector(normal.to_array())),
-        Motion::Matrix(matrix) => format!(
-            "multmatrix({})",
-            list((0..3).map(|row| vector(
-                matrix.matrix3.row(row).extend(matrix.translation[row]).to_array()
-            )))
-        ),
+        Motion::Matrix(matrix) => {
+            let rows = (0..3).map(|row| matrix.matrix3.row(row).extend(matrix.translation[row]));
+            format!("multmatrix({})", list(rows.map(|row| vector(row.to_array()))))
+        }
     }
 }
 
-/// OpenSCAD wants faces clockwise from outside.
+/// The union of closed surfaces, face by face.
 pub(super) fn surfaces(surfaces: &[Polyhedron]) -> Statement {
-    let polyhedron = |surface: &Polyhedron| {
-        let points = list(surface.points.iter().map(|point| vector(point.to_array())));
-        let faces = list(
-            surface
-                .face_numbers()
-                .map(|face| list(surface.ring(face).iter().rev().map(u32::to_string))),
-        );
-        Statement::leaf(format!("polyhedron(points = {points}, faces = {faces})"))
-    };
     match surfaces {
         [only] => polyhedron(only),
         _ => Statement::Block("union()".into(), surfaces.iter().map(polyhedron).collect()),
     }
+}
+
+/// OpenSCAD wants faces clockwise from outside.
+fn polyhedron(surface: &Polyhedron) -> Statement {
+    let points = list(surface.points.iter().map(|point| vector(point.to_array())));
+    let rings = surface.face_numbers().map(|face| surface.ring(face));
+    let faces = list(rings.map(|ring| list(ring.iter().rev().map(u32::to_string))));
+    Statement::leaf(format!("polyhedron(points = {points}, faces = {faces})"))
 }
 
 /// Text is written as its outline, since OpenSCAD has other fonts and draws them otherwise.
@@ -255,17 +282,12 @@ pub(super) fn region(region: &Region) -> Statement {
     if region.loops.is_empty() {
         return Statement::Block("union()".into(), Vec::new());
     }
-    let mut numbers = 0..;
-    let paths = list(region.loops.iter().map(|ring| {
-        list(
-            numbers
-                .by_ref()
-                .take(ring.len())
-                .map(|number: u32| number.to_string()),
-        )
-    }));
-    Statement::leaf(format!(
-        "polygon(points = {}, paths = {paths})",
-        list(region.points().map(|point| vector(point.to_array())))
-    ))
+    let mut paths = Vec::new();
+    let mut first = 0;
+    for ring in &region.loops {
+        paths.push(list((first..first + ring.len()).map(|number| number.to_string())));
+        first += ring.len();
+    }
+    let points = planar_points(region.points());
+    Statement::leaf(format!("polygon(points = {points}, paths = {})", list(paths)))
 }

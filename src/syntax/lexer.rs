@@ -96,7 +96,10 @@ fn stray(rest: &str) -> (Problem, usize) {
     };
     let problem = match character {
         '/' => {
-            return (Problem::new("this comment never ends").help("close it with `*/`"), rest.len());
+            return (
+                Problem::new("this comment never ends").help("close it with `*/`"),
+                rest.len(),
+            );
         }
         '"' => {
             let problem = Problem::new("this string never ends")

@@ -5,7 +5,7 @@ use crate::diagnostic::{Problem, Result};
 use crate::eval::Value;
 use crate::geometry::{Tolerance, place, within_coordinates};
 use crate::limits::{self, grouped};
-use crate::model::{Extrusion, NodeId, Region, Revolution, Shape, text};
+use crate::model::{Extrusion, NodeId, Outline, Region, Revolution, Shape, Solid, text};
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -26,12 +26,12 @@ pub fn region(call: &mut Call, outline: NodeId) -> Result<Arc<Region>> {
 
 pub fn circle(call: &mut Call) -> Result<Value> {
     let radius = call.size("r")?;
-    call.new_outline(Shape::Circle { radius, segments: call.segments(radius)? })
+    call.new_outline(Shape::Outline(Outline::Circle { radius, segments: call.segments(radius)? }))
 }
 
 pub fn rect(call: &mut Call) -> Result<Value> {
     let size = DVec2::new(call.size("x")?, call.size("y")?);
-    call.new_outline(Shape::Rectangle { size, centred: call.centred()? })
+    call.new_outline(Shape::Outline(Outline::Rectangle { size, centred: call.centred()? }))
 }
 
 pub fn polygon(call: &mut Call) -> Result<Value> {
@@ -51,7 +51,7 @@ pub fn polygon(call: &mut Call) -> Result<Value> {
         return Err(call.fault("points", "lie in one line, so they enclose nothing"));
     }
     call.state.spend(10 * points.len() as u64)?;
-    call.new_outline(Shape::Polygon(points))
+    call.new_outline(Shape::Outline(Outline::Polygon(points)))
 }
 
 pub fn text(call: &mut Call) -> Result<Value> {
@@ -71,16 +71,14 @@ pub fn text(call: &mut Call) -> Result<Value> {
         );
     }
     let region = text::set(&string, size, &font, call.state.settings.tolerance)?;
-    call.new_outline(Shape::Text(string, Arc::new(region)))
+    call.new_outline(Shape::Outline(Outline::Text(string, Arc::new(region))))
 }
 
 pub fn offset(call: &mut Call) -> Result<Value> {
     let (held, distance) = (call.subject()?, call.length("d")?);
     let segments = call.segments(distance.abs())?;
-    call.new_outline(held.map_or(Shape::Nothing, |held| Shape::Offset {
-        outline: held.node,
-        distance,
-        segments,
+    call.new_outline(held.map_or(Shape::Nothing, |held| {
+        Shape::Outline(Outline::Offset { outline: held.node, distance, segments })
     }))
 }
 
@@ -126,7 +124,7 @@ pub fn extrude(call: &mut Call) -> Result<Value> {
             .help("give more `segments:`, so that each slice turns less")
         });
     }
-    call.new_solid(Shape::Extruded(held.node, region, extrusion))
+    call.new_solid(Shape::Solid(Solid::Extruded(held.node, region, extrusion)))
 }
 
 pub fn revolve(call: &mut Call) -> Result<Value> {
@@ -151,5 +149,5 @@ pub fn revolve(call: &mut Call) -> Result<Value> {
             .at(call.span("outline")));
     }
     let segments = call.segments(bounds.max.x.max(-bounds.min.x).max(0.0))?;
-    call.new_solid(Shape::Revolved(held.node, region, Revolution { angle, segments }))
+    call.new_solid(Shape::Solid(Solid::Revolved(held.node, region, Revolution { angle, segments })))
 }

@@ -4,12 +4,12 @@ use super::Call;
 use crate::diagnostic::{Problem, Result};
 use crate::eval::{ImportedFile, Value};
 use crate::geometry::within_coordinates;
-use crate::model::{Motion, Primitive, Shape};
+use crate::model::{Cuboid, Frustum, Motion, Primitive, Shape, Solid, Sphere, Surfaces, Torus};
 use glam::DVec3;
 use std::sync::Arc;
 
 fn moved(call: &mut Call, primitive: Primitive, motion: Motion) -> Result<Value> {
-    let node = call.node(Shape::Primitive(primitive))?;
+    let node = call.node(Shape::from(primitive))?;
     call.new_solid(Shape::Moved(node, motion))
 }
 
@@ -19,22 +19,22 @@ fn position(call: &mut Call) -> Result<DVec3> {
 
 pub fn cube(call: &mut Call) -> Result<Value> {
     let size = DVec3::splat(call.size("e")?);
-    call.new_solid(Shape::Primitive(Primitive::Box { size, centred: call.centred()? }))
+    call.new_solid(Shape::from(Primitive::Cuboid(Cuboid { size, centred: call.centred()? })))
 }
 
 pub fn cuboid(call: &mut Call) -> Result<Value> {
     let size = DVec3::new(call.size("x")?, call.size("y")?, call.size("z")?);
-    call.new_solid(Shape::Primitive(Primitive::Box { size, centred: call.centred()? }))
+    call.new_solid(Shape::from(Primitive::Cuboid(Cuboid { size, centred: call.centred()? })))
 }
 
 fn ball(call: &mut Call) -> Result<Primitive> {
     let radius = call.size("r")?;
-    Ok(Primitive::Sphere { radius, segments: call.segments(radius)? })
+    Ok(Primitive::Sphere(Sphere { radius, segments: call.segments(radius)? }))
 }
 
 pub fn sphere(call: &mut Call) -> Result<Value> {
     let ball = ball(call)?;
-    call.new_solid(Shape::Primitive(ball))
+    call.new_solid(Shape::from(ball))
 }
 
 pub fn sphere_at(call: &mut Call) -> Result<Value> {
@@ -45,7 +45,13 @@ pub fn sphere_at(call: &mut Call) -> Result<Value> {
 fn frustum(call: &mut Call, bottom: f64, top: f64) -> Result<Value> {
     let (height, segments, centred) =
         (call.size("h")?, call.segments(bottom.max(top))?, call.centred()?);
-    call.new_solid(Shape::Primitive(Primitive::Frustum { bottom, top, height, segments, centred }))
+    call.new_solid(Shape::from(Primitive::Frustum(Frustum {
+        bottom,
+        top,
+        height,
+        segments,
+        centred,
+    })))
 }
 
 pub fn cylinder(call: &mut Call) -> Result<Value> {
@@ -71,13 +77,13 @@ pub fn rod(call: &mut Call) -> Result<Value> {
     }
     let [tilt, turn] = [end.truncate().length().atan2(end.z), (end.y + 0.0).atan2(end.x + 0.0)]
         .map(super::maths::degrees);
-    let upright = Primitive::Frustum {
+    let upright = Primitive::Frustum(Frustum {
         bottom: radius,
         top: radius,
         height,
         segments: call.segments(radius)?,
         centred: false,
-    };
+    });
     moved(call, upright, Motion::Rotate(DVec3::new(0.0, tilt, turn)))
 }
 
@@ -88,35 +94,35 @@ pub fn torus(call: &mut Call) -> Result<Value> {
             .fault("R", format!("must be greater than `r`, which is {tube}, and it is {ring}"))
             .help("the tube's radius comes first, then the ring's"));
     }
-    call.new_solid(Shape::Primitive(Primitive::Torus {
+    call.new_solid(Shape::from(Primitive::Torus(Torus {
         tube,
         ring,
         tube_segments: call.segments(tube)?,
         ring_segments: call.segments(ring + tube)?,
-    }))
+    })))
 }
 
 pub fn pyramid(call: &mut Call) -> Result<Value> {
-    let cone = Primitive::Frustum {
+    let cone = Primitive::Frustum(Frustum {
         bottom: call.size("e")? / 2f64.sqrt(),
         top: 0.0,
         height: call.size("h")?,
         segments: 4,
         centred: call.centred()?,
-    };
+    });
     moved(call, cone, Motion::Rotate(DVec3::new(0.0, 0.0, 45.0)))
 }
 
 pub fn tetrahedron(call: &mut Call) -> Result<Value> {
     let edge = call.size("e")?;
     let (bottom, height) = (edge / 3f64.sqrt(), edge * (2.0f64 / 3.0).sqrt());
-    call.new_solid(Shape::Primitive(Primitive::Frustum {
+    call.new_solid(Shape::from(Primitive::Frustum(Frustum {
         bottom,
         top: 0.0,
         height,
         segments: 3,
         centred: call.centred()?,
-    }))
+    })))
 }
 
 pub fn polyhedron(call: &mut Call) -> Result<Value> {
@@ -152,18 +158,18 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
     if !all_flat {
         call.state.bent_polyhedra.insert(call.term.span);
     }
-    call.new_solid(Shape::Surfaces(Arc::new(surfaces), 0.0))
+    call.new_solid(Shape::Solid(Solid::Surfaces(Arc::new(Surfaces::new(surfaces, 0.0)))))
 }
 
 pub fn import(call: &mut Call) -> Result<Value> {
     let path = call.state.program.path_from(call.term.span, &call.string("path")?);
-    let ImportedFile { solids, coarseness, warning } = call.state.host.import(&path)?;
+    let ImportedFile { surfaces, warning } = call.state.host.import(&path)?;
     if let Some(warning) = warning.map(|warning| warning.at(call.term.span))
         && !call.state.warnings.contains(&warning)
     {
         call.state.warnings.push(warning);
     }
     call.state
-        .spend(solids.iter().map(|solid| solid.points.len() as u64).sum())?;
-    call.new_solid(Shape::Surfaces(solids, coarseness))
+        .spend(surfaces.bodies().iter().map(|body| body.points.len() as u64).sum())?;
+    call.new_solid(Shape::Solid(Solid::Surfaces(surfaces)))
 }

@@ -1,6 +1,6 @@
 //! The parts of one ray that lie inside a shape, and booleans on them.
 
-use crate::model::Operation;
+use crate::model::Boolean;
 
 /// The distances at which a ray enters and leaves, in turn.
 #[derive(Clone, Debug, Default)]
@@ -13,7 +13,8 @@ impl Stretches {
         is_inside: impl Fn(i32) -> bool,
     ) -> Self {
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut ends, mut winding) = (Vec::new(), 0);
+        let mut ends = Vec::new();
+        let mut winding = 0;
         for (distance, leaving) in crossings {
             if is_inside(winding) != is_inside(winding - leaving) {
                 ends.push(distance);
@@ -23,11 +24,12 @@ impl Stretches {
         Self(ends)
     }
 
-    pub(super) fn combine(&self, operation: Operation, other: &Self) -> Self {
-        self.merge(other, |ours, theirs| match operation {
-            Operation::Difference => ours && !theirs,
-            Operation::Intersection => ours && theirs,
-            _ => ours || theirs,
+    /// The boolean of these and `other`, in that order.
+    pub(super) fn combine(&self, boolean: Boolean, other: &Self) -> Self {
+        self.merge(other, |ours, theirs| match boolean {
+            Boolean::Union => ours || theirs,
+            Boolean::Difference => ours && !theirs,
+            Boolean::Intersection => ours && theirs,
         })
     }
 
@@ -38,7 +40,8 @@ impl Stretches {
 
     fn merge(&self, other: &Self, is_inside: impl Fn(bool, bool) -> bool) -> Self {
         let (a, b) = (&self.0, &other.0);
-        let (mut ends, mut passed_a, mut passed_b) = (Vec::new(), 0, 0);
+        let mut ends = Vec::new();
+        let (mut passed_a, mut passed_b) = (0, 0);
         while passed_a < a.len() || passed_b < b.len() {
             let from_a = passed_b == b.len() || (passed_a < a.len() && a[passed_a] <= b[passed_b]);
             let distance = if from_a { a[passed_a] } else { b[passed_b] };
@@ -55,6 +58,7 @@ impl Stretches {
         self.0.as_chunks().0
     }
 
+    /// Their lengths, summed.
     pub(super) fn length(&self) -> f64 {
         self.each().iter().map(|[enters, leaves]| leaves - enters).sum()
     }

@@ -6,7 +6,7 @@ mod overlay;
 use super::Operation;
 use crate::geometry::seams::{Edge, Welder};
 use crate::geometry::triangulate::twice_area;
-use crate::geometry::{Bounds, Tolerance, sides};
+use crate::geometry::{Bounds, Tolerance, hash_loop, sides};
 use glam::{DAffine3, DVec2, DVec3};
 pub use overlay::FillRule;
 use overlay::{Grid, OverlayRule};
@@ -132,6 +132,15 @@ impl Region {
             .map(|ring| twice_area(ring.iter().copied()))
             .sum::<f64>()
             / 2.0
+    }
+
+    /// Feeds `hasher` every point of every loop.
+    pub(super) fn fingerprint(&self, hasher: &mut impl std::hash::Hasher) {
+        let Self { loops } = self;
+        hasher.write_usize(loops.len());
+        for ring in loops {
+            hash_loop(ring, hasher);
+        }
     }
 
     /// The points at which the region touches itself.

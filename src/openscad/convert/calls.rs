@@ -9,7 +9,7 @@ use super::symbol::{Attempt, Data, Item, Kind, Nested, Opens, Symbol, blocked};
 use crate::diagnostic::{Span, excerpt};
 use crate::eval::builtins::{self, Binding};
 use crate::eval::{Term, Value};
-use crate::model::{NodeId, Operation, Shape};
+use crate::model::{NodeId, Operation, Outline, Shape, Solid};
 use crate::openscad::flat;
 use crate::syntax::Operator;
 
@@ -434,13 +434,13 @@ impl Machine<'_> {
             return blocked(self.opens_in(call), call.term.span, reason);
         };
         let (statement, flat, comment) = match &self.real.model[node].shape {
-            Shape::Text(text, region) => (
+            Shape::Outline(Outline::Text(text, region)) => (
                 flat::region(region),
                 true,
                 format!("The text \"{}\", as outlines.", excerpt(text)),
             ),
-            Shape::Surfaces(surfaces, _) => (
-                flat::surfaces(surfaces),
+            Shape::Solid(Solid::Surfaces(surfaces)) => (
+                flat::surfaces(surfaces.bodies()),
                 false,
                 excerpt(self.real.program.sources.text(call.term.span)),
             ),
