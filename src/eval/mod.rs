@@ -10,12 +10,13 @@ mod program;
 mod scene;
 mod state;
 pub mod stepper;
+mod value;
 mod variables;
 
-pub use crate::syntax::{Form, List, Term, Value};
 pub use program::{Callee, Program};
 pub use scene::{Frame, Scene};
 pub use state::{Outcome, Settings, State};
+pub use value::{List, Value};
 pub use variables::constant;
 
 use crate::diagnostic::{Problem, Result};
@@ -25,6 +26,16 @@ use glam::DVec3;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// A term whose leaves are values.
+pub type Term = crate::syntax::Term<Value>;
+/// What a [`Term`] is.
+pub type Form = crate::syntax::Form<Value>;
+/// A formal parameter of a function.
+pub type Formal = crate::syntax::Formal<Value>;
+/// The values that a `param` allows.
+pub type Domain = crate::syntax::Domain<Value>;
+
+/// What meshing a solid showed.
 pub struct Measurement {
     pub volume: f64,
     pub area: f64,

@@ -2,8 +2,8 @@
 
 use super::{Program, State};
 use crate::diagnostic::{Cause, Problem, Result, Span, excerpt, nearest};
-use crate::eval::{Form, Term, Value};
-use crate::syntax::{Domain, Name};
+use crate::eval::{Domain, Form, Term, Value};
+use crate::syntax::Name;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Allowed {
@@ -32,7 +32,7 @@ pub fn declared(program: &Program) -> Vec<(&Name, &Value)> {
         .statements()
         .into_iter()
         .filter_map(|statement| match &statement.form {
-            Form::Param(name, ..) => Some((name, statement.operands[0].as_value()?)),
+            Form::Param { variable, default, .. } => Some((&variable.text, default.as_value()?)),
             _ => None,
         });
     declarations.collect()
@@ -111,56 +111,20 @@ fn read_plain(default: &Value, text: &str) -> Option<Value> {
 
 /// Reduces `param`, whose operands have the given values, to the value that its variable gets.
 pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Value> {
-    let Form::Param(name, domain, description) = &term.form else { return Ok(Value::Done) };
-    let default = &operands[0];
-    let mut alike = |value: &Value, operand: usize| match (default, value) {
-        (Value::Real(_), _) if value.as_number().is_some() => {
-            Ok(Value::Real(state.promote(value).unwrap_or_default()))
-        }
-        (_, Value::Quotient(number, _)) if default.kind() == value.kind() => {
-            Ok(Value::Int(*number))
-        }
-        _ if default.kind() == value.kind() => Ok(value.clone()),
-        _ => {
-            let problem = Problem::new(format!(
-                "the default makes `{name}` {}, but this allows {}",
-                default.kind(),
-                value.kind()
-            ))
-            .at(term.operands[operand].span);
-            Err(if let Value::Real(_) = value {
-                problem.help("for a real, give the default a decimal point: 2.0")
-            } else {
-                problem
-            })
-        }
+    let Form::Param { variable, domain, description, .. } = &term.form else {
+        unreachable!("only a `param` is declared")
     };
-    let allowed = match (*domain, &operands[1..]) {
-        (Domain::Range { inclusive }, [low, high]) => {
-            match (alike(low, 1)?.as_number(), alike(high, 2)?.as_number()) {
-                (Some(low), Some(high)) => Allowed::Range { low, high, inclusive },
-                _ => {
-                    return Err(Problem::new("only numbers have ranges")
-                        .help("list the choices: `in [\"a\", \"b\"]`")
-                        .at(term.span));
-                }
-            }
-        }
-        (Domain::Choices, [Value::List(choices)]) => {
-            Allowed::Choices(choices.iter().map(|choice| alike(choice, 1)).collect::<Result<_>>()?)
-        }
-        (Domain::Choices, _) => {
-            return Err(Problem::new("after `in` comes a range or a list of choices")
-                .at(term.operands[1].span));
-        }
-        _ => Allowed::Any,
-    };
+    let name = &variable.text;
+    let (default, bounds) = operands.split_first().expect("a `param` has a default");
+    let allowed = Declaration { state, name, default }
+        .allowed(domain, bounds)
+        .map_err(|problem| problem.at(term.span))?;
     let in_main_file = state.program.unit_at(term.span) == 0;
     let given = state.settings.values.get(name).filter(|_| in_main_file);
     let value = allowed.without_rounding(given.unwrap_or(default));
     let is_dependent = term
         .walk()
-        .any(|inner| matches!(inner.form, Form::Deref(_) | Form::Call(..)));
+        .any(|inner| matches!(inner.form, Form::Deref { .. } | Form::Call { .. }));
     let parameter = Parameter {
         name: name.clone(),
         description: description.clone(),
@@ -175,6 +139,66 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
         state.parameters.push(parameter);
     }
     Ok(value)
+}
+
+/// A parameter whose domain is being held to the type of its default.
+struct Declaration<'a, 'b> {
+    state: &'a mut State<'b>,
+    name: &'a str,
+    default: &'a Value,
+}
+
+impl Declaration<'_, '_> {
+    /// `bounds` are the values of the domain's operands.
+    fn allowed(&mut self, domain: &Domain, bounds: &[Value]) -> Result<Allowed> {
+        match (domain, bounds) {
+            (Domain::Any, []) => Ok(Allowed::Any),
+            (Domain::Range { low, high, inclusive }, [least, most]) => {
+                let low = self.conform(least, low.span)?.as_number();
+                let high = self.conform(most, high.span)?.as_number();
+                let Some((low, high)) = low.zip(high) else {
+                    return Err(Problem::new("only numbers have ranges")
+                        .help("list the choices: `in [\"a\", \"b\"]`"));
+                };
+                Ok(Allowed::Range { low, high, inclusive: *inclusive })
+            }
+            (Domain::Choices { list }, [Value::List(choices)]) => {
+                let choices = choices.iter().map(|choice| self.conform(choice, list.span));
+                Ok(Allowed::Choices(choices.collect::<Result<_>>()?))
+            }
+            (Domain::Choices { list }, _) => {
+                Err(Problem::new("after `in` comes a range or a list of choices").at(list.span))
+            }
+            _ => unreachable!("each operand of a domain has a value"),
+        }
+    }
+
+    /// `value` as the type that the default has.
+    fn conform(&mut self, value: &Value, span: Span) -> Result<Value> {
+        if let Value::Real(_) = self.default
+            && let Some(number) = self.state.promote(value)
+        {
+            return Ok(Value::Real(number));
+        }
+        if self.default.kind() == value.kind() {
+            return Ok(match *value {
+                Value::Quotient(number, _) => Value::Int(number),
+                _ => value.clone(),
+            });
+        }
+        let problem = Problem::new(format!(
+            "the default makes `{}` {}, but this allows {}",
+            self.name,
+            self.default.kind(),
+            value.kind()
+        ));
+        Err(match value {
+            Value::Real(_) => problem
+                .help("for a real, give the default a decimal point: 2.0")
+                .at(span),
+            _ => problem.at(span),
+        })
+    }
 }
 
 impl Allowed {

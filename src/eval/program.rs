@@ -3,9 +3,9 @@
 use super::builtins::{self, Binding};
 use super::{Files, variables};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
-use crate::eval::{Form, Term, Value};
+use crate::eval::{Form, Formal, Term, Value};
 use crate::limits::{self, grouped};
-use crate::syntax::{self, Name, Sources};
+use crate::syntax::{self, Ident, Name, Sources};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
@@ -25,7 +25,7 @@ pub struct Unit {
 
 pub struct Function {
     pub name: Name,
-    pub parameters: Vec<(Name, Option<Term>)>,
+    pub parameters: Vec<Formal>,
     pub body: Term,
     pub unit: usize,
     pub span: Span,
@@ -107,11 +107,14 @@ impl Program {
 
     /// What a call names. A script's function comes before a built-in, so new built-ins break nothing.
     pub fn resolve(&self, call: &Term) -> Result<Callee> {
-        let Form::Call(name, labels) = &call.form else {
+        let Form::Call { callee, arguments } = &call.form else {
             return Err(Problem::new("this is not a call").at(call.span));
         };
-        let (unit, positional) =
-            (&self.units[self.unit_at(call.span)], call.operands.len() - labels.len());
+        let name = &callee.text;
+        let labels = arguments.iter().filter_map(|argument| argument.label.as_ref());
+        let labels: &Vec<Name> = &labels.map(|label| label.text.clone()).collect();
+        let unit = &self.units[self.unit_at(call.span)];
+        let positional = arguments.len() - labels.len();
         let callee = match unit.functions.get(name).map(Vec::as_slice) {
             Some(&[number]) => self.functions[number]
                 .bind(positional, labels)
@@ -140,7 +143,7 @@ impl Program {
                     .map(|name| &**name)
                     .chain(builtins::names().map(|name| -> &str { name }));
                 let problem = Problem::new(format!("there is no function `{}`", excerpt(name)))
-                    .at(call.name_span);
+                    .at(callee.span);
                 Err(match builtins::ours_for_openscad(name) {
                     Some(ours) => problem.help(format!("here that is `{ours}`")),
                     None => problem.suggest(name, known),
@@ -166,8 +169,10 @@ impl Program {
         {
             let globals = &self.units[unit].variables;
             let found = body.walk().filter_map(|term| match &term.form {
-                Form::Call(..) => self.resolve(term).err(),
-                Form::Deref(name) if !locals.contains(name) && !globals.contains(name) => {
+                Form::Call { .. } => self.resolve(term).err(),
+                Form::Deref { variable: Ident { text: name, .. } }
+                    if !locals.contains(name) && !globals.contains(name) =>
+                {
                     variables::fallback(name, term.span, locals.iter().chain(globals)).err()
                 }
                 _ => None,
@@ -186,22 +191,26 @@ impl Program {
 
 impl Function {
     pub fn locals(&self) -> Names {
-        let parameters = self.parameters.iter().map(|parameter| &parameter.0);
+        let parameters = self.parameters.iter().map(|parameter| &parameter.name.text);
         let inside = self
             .parameters
             .iter()
-            .filter_map(|parameter| parameter.1.as_ref())
+            .filter_map(|parameter| parameter.default.as_ref())
             .chain([&self.body])
             .flat_map(Term::walk);
         parameters.chain(inside.filter_map(Term::assigns)).cloned().collect()
     }
 
     fn bind(&self, positional: usize, labels: &[Name]) -> Result<Vec<usize>> {
-        let names: Vec<&str> = self.parameters.iter().map(|parameter| &*parameter.0).collect();
-        let required = |index: usize| self.parameters[index].1.is_none();
+        let names: Vec<&str> = self
+            .parameters
+            .iter()
+            .map(|parameter| &*parameter.name.text)
+            .collect();
+        let required = |index: usize| self.parameters[index].default.is_none();
         builtins::match_arguments(&self.name, &names, names.len(), required, positional, labels)
             .map_err(|problem| {
-                let shown = self.parameters.iter().map(|(name, default)| {
+                let shown = self.parameters.iter().map(|Formal { name, default }| {
                     format!("{name}{}", if default.is_some() { ": …" } else { "" })
                 });
                 problem.help(format!(
@@ -262,7 +271,7 @@ impl Loader<'_> {
             (FxHashMap::<Name, Vec<usize>>::default(), FxHashMap::default());
         for statement in term.statements() {
             match &statement.form {
-                Form::Use(path) => {
+                Form::Use { path } => {
                     let used = self.used(path, statement.span).map_err(|problems| {
                         problems
                             .into_iter()
@@ -277,22 +286,15 @@ impl Loader<'_> {
                         known.dedup();
                     }
                 }
-                Form::Function(name, signature) => {
-                    let mut operands = statement.operands.iter().cloned();
-                    let parameters = signature
-                        .iter()
-                        .map(|(name, has_default)| {
-                            (name.clone(), has_default.then(|| operands.next()).flatten())
-                        })
-                        .collect();
-                    own.insert(name.clone(), vec![self.program.functions.len()]);
-                    self.program.functions.extend(operands.next().map(|body| Function {
-                        name: name.clone(),
-                        parameters,
-                        body,
+                Form::Function { name, parameters, body } => {
+                    own.insert(name.text.clone(), vec![self.program.functions.len()]);
+                    self.program.functions.push(Function {
+                        name: name.text.clone(),
+                        parameters: parameters.clone(),
+                        body: body.clone(),
                         unit: number,
                         span: statement.span,
-                    }));
+                    });
                 }
                 _ => {}
             }
@@ -344,13 +346,13 @@ fn check_form(unit: &Term) -> Vec<Problem> {
         let mut complain =
             |message: String, span: Span| problems.push(Problem::new(message).at(span));
         match &statement.form {
-            Form::Function(name, parameters) => {
+            Form::Function { name: Ident { text: name, .. }, parameters, .. } => {
                 if !declared.insert((true, name)) {
                     complain(format!("the function `{name}` is defined twice"), statement.span);
                 }
                 let mut seen = FxHashSet::default();
-                if let Some((twice, _)) =
-                    parameters.iter().find(|parameter| !seen.insert(&parameter.0))
+                if let Some(Formal { name: twice, .. }) =
+                    parameters.iter().find(|parameter| !seen.insert(&parameter.name.text))
                 {
                     complain(
                         format!("`{name}` has two parameters named `{twice}`"),
@@ -358,38 +360,40 @@ fn check_form(unit: &Term) -> Vec<Problem> {
                     );
                 }
             }
-            Form::Param(name, ..) if !declared.insert((false, name)) => {
+            Form::Param { variable: Ident { text: name, .. }, .. }
+                if !declared.insert((false, name)) =>
+            {
                 complain(format!("the parameter `{name}` is declared twice"), statement.span)
             }
-            Form::Param(..)
+            Form::Param { default, .. }
                 if !matches!(
-                    statement.operands[0].as_value(),
+                    default.as_value(),
                     Some(Value::Int(_) | Value::Real(_) | Value::Bool(_) | Value::Str(_))
                 ) =>
             {
                 complain(
                     "a parameter's default must be a plain number, string, `true` or `false`"
                         .into(),
-                    statement.operands[0].span,
+                    default.span,
                 );
             }
             _ => {}
         }
-        let in_function = matches!(statement.form, Form::Function(..));
+        let in_function = matches!(statement.form, Form::Function { .. });
         let is_declaration =
-            in_function || matches!(statement.form, Form::Param(..) | Form::Use(_));
+            in_function || matches!(statement.form, Form::Param { .. } | Form::Use { .. });
         let roots = if is_declaration {
-            &statement.operands[..]
+            statement.children().collect()
         } else {
-            std::slice::from_ref(statement)
+            vec![statement]
         };
-        for term in roots.iter().flat_map(Term::walk) {
+        for term in roots.into_iter().flat_map(Term::walk) {
             let message = match term.form {
-                Form::Function(..) => "`fn` can stand only at the top level of a file",
-                Form::Param(..) => "`param` can stand only at the top level of a file",
-                Form::Use(_) => "`use` can stand only at the top level of a file",
-                Form::Return if !in_function => "`return` can stand only inside a function",
-                Form::Frame(_) => {
+                Form::Function { .. } => "`fn` can stand only at the top level of a file",
+                Form::Param { .. } => "`param` can stand only at the top level of a file",
+                Form::Use { .. } => "`use` can stand only at the top level of a file",
+                Form::Return { .. } if !in_function => "`return` can stand only inside a function",
+                Form::Frame { .. } => {
                     "`frame` is a call under way, as a trace shows it; it cannot be run"
                 }
                 _ => continue,

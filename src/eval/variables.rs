@@ -42,7 +42,7 @@ pub fn storable(value: Value, source: &Term) -> Result<Value> {
 
 fn no_value(source: &Term) -> Problem {
     match &source.form {
-        Form::Call(name, _) => Problem::new(format!("`{name}` gives no value to store"))
+        Form::Call { callee, .. } => Problem::new(format!("`{callee}` gives no value to store"))
             .help("a function gives its value with `return`")
             .at(source.span),
         _ => nothing_to_store(source.span),
@@ -55,7 +55,7 @@ pub fn nothing_to_store(span: Span) -> Problem {
 
 pub fn list(items: impl Iterator<Item = Value>, term: &Term) -> Result<Value> {
     let items: Result<Vec<Value>> = items
-        .zip(&term.operands)
+        .zip(term.children())
         .map(|(item, source)| storable(item, source))
         .collect();
     Value::list(items?).map_err(|problem| problem.at(term.span))

@@ -4,12 +4,13 @@ use super::generators::{check, programs};
 use crate::api::RunHost;
 use crate::diagnostic::{Cause, Problem};
 use crate::eval::stepper::Stepper;
-use crate::eval::{Outcome, State, Term, fast};
+use crate::eval::{Form, Outcome, State, Term, Value, fast};
 use crate::kernel::Mesher;
 use crate::openscad::flat;
-use crate::syntax::{self, Sources};
+use crate::syntax::{self, Argument, Ident, Sources};
 use crate::{Options, Script};
 use proptest::prelude::*;
+use std::mem::discriminant;
 
 type Ending = (Result<Outcome, Problem>, Vec<String>);
 
@@ -126,8 +127,21 @@ fn on_slips() {
     }
 }
 
-fn reparsed(term: &Term) -> Term {
-    syntax::parse(&Sources::default().add("printed.term".into(), term.to_string())).unwrap()
+/// Whether two terms have the same forms and leaves. Their text shows their names.
+fn are_alike(a: &Term, b: &Term) -> bool {
+    discriminant(&a.form) == discriminant(&b.form)
+        && a.as_value() == b.as_value()
+        && a.children().count() == b.children().count()
+        && a.children().zip(b.children()).all(|(a, b)| are_alike(a, b))
+}
+
+/// Gives the term that was read back.
+fn assert_parses_back(term: &Term) -> Term {
+    let file = Sources::default().add("printed.term".into(), term.to_string());
+    let read: Term = syntax::parse(&file).unwrap();
+    assert_eq!(read.to_string(), file.text);
+    assert!(are_alike(&read, term), "{term}");
+    read
 }
 
 #[test]
@@ -135,13 +149,13 @@ fn every_term_on_the_way_prints_and_parses_back() {
     check(100, programs::wild(), |text| {
         let script = Script::parse("wild.burin", &text).unwrap();
         let whole = &script.program.units[0].term;
-        assert_eq!(&reparsed(whole), whole);
+        assert_parses_back(whole);
         let mut count = 0;
         _ = with_machine(&script, &Options::default(), |state| {
             step_through(state, |stepper| {
                 count += 1;
                 if count % 37 == 0 && count < 1000 {
-                    assert_eq!(reparsed(&stepper.term()), stepper.term());
+                    assert_parses_back(&stepper.term());
                 }
             })
         });
@@ -162,15 +176,15 @@ fn any_string_real_or_name_prints_and_parses_back() {
             any::<i32>(),
         ),
         |(text, real, int)| {
-            let values =
-                [syntax::Value::string(&text), syntax::Value::Real(real), syntax::Value::Int(int)];
-            let call = syntax::Form::Call(text.as_str().into(), [text.as_str().into()].into());
-            let term = Term::new(
-                call,
-                values.map(|value| Term::value(value, Default::default())).to_vec(),
-                Default::default(),
-            );
-            assert_eq!(reparsed(&term), term);
+            let name = Ident { text: text.as_str().into(), span: Default::default() };
+            let arguments =
+                [Value::string(&text), Value::Real(real), Value::Int(int)].map(|value| Argument {
+                    label: Some(name.clone()),
+                    value: Term::value(value, name.span),
+                });
+            let call = Form::Call { callee: name.clone(), arguments: arguments.into() };
+            let read = assert_parses_back(&Term::new(call, name.span));
+            assert_eq!(read.call_site().unwrap().0, text);
         },
     );
 }

@@ -52,7 +52,8 @@ const SPLINTERS: [&[u8]; 40] = [
     b"empty",
 ];
 
-fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+/// `sound` with a few stretches cut, copied or replaced.
+pub(super) fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let edit = (any::<Index>(), any::<Index>(), 0..12usize, 0..6u8, any::<u8>());
     (sound, prop::collection::vec(edit, 1..4)).prop_map(|(mut bytes, edits)| {
         for (at, other, length, kind, byte) in edits {

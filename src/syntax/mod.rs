@@ -1,25 +1,29 @@
 //! Text to terms and back. Scripts and term files give the same [`Term`].
 
 mod decode;
+mod form;
 mod lexer;
+mod literal;
+mod operator;
 mod print;
 mod script;
 mod sources;
 mod term;
 mod term_file;
 mod tokens;
-mod value;
 
 pub use decode::decode;
-pub use print::Printer;
+pub use form::{Argument, Domain, Form, Formal, Ident, Name};
+pub use literal::{Leaf, Literal};
+pub use operator::Operator;
+pub use print::{Printer, quoted};
 pub use sources::{Location, SourceFile, Sources};
-pub use term::{Domain, Form, Name, Operator, Term};
-pub use value::{List, Value};
+pub use term::Term;
 
 use crate::diagnostic::{Problem, Span};
 
 /// Parses a file in the spelling that its name implies.
-pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
+pub fn parse<V: Leaf>(file: &SourceFile) -> Result<Term<V>, Vec<Problem>> {
     if file.text.bytes().take(128).filter(|&byte| byte == 0).count() > 4 {
         let problem = Problem::new("this is a binary file, not a script")
             .help("an STL file is read by `burin inspect`, or by `import` in a script");

@@ -1,16 +1,13 @@
-//! Terms and values as text that parses back to them.
+//! Terms as text that parses back to them.
 
 use super::lexer::is_name;
 use super::term_file::is_reserved;
-use super::{Domain, Form, Term, Value};
+use super::{Argument, Domain, Form, Formal, Ident, Leaf, Term};
 use crate::diagnostic::is_unprintable;
-use std::fmt::{self, Display, Write};
+use std::borrow::Cow;
+use std::fmt::{self, Display};
 
-/// The shortest digits that read back as this real, and never as an int.
-pub fn real_text(number: f64) -> String {
-    format!("{number:?}")
-}
-
+/// A string as both spellings write it.
 pub fn quoted(text: &str) -> String {
     let mut spelt = String::from('"');
     for character in text.chars() {
@@ -25,39 +22,7 @@ pub fn quoted(text: &str) -> String {
     spelt + "\""
 }
 
-impl Display for Value {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Int(number) | Self::Quotient(number, _) => write!(out, "{number}"),
-            Self::Real(number) => out.write_str(&real_text(*number)),
-            Self::Bool(truth) => write!(out, "{truth}"),
-            Self::Done => out.write_str("done"),
-            Self::Empty => out.write_str("empty"),
-            Self::Solid(handle) => write!(out, "solid({handle})"),
-            Self::Outline(handle) => write!(out, "outline({handle})"),
-            Self::Str(text) => out.write_str(&quoted(text)),
-            Self::List(items) => {
-                out.write_char('[')?;
-                for (index, item) in items.iter().enumerate() {
-                    write!(out, "{}{item}", if index > 0 { ", " } else { "" })?;
-                }
-                out.write_char(']')
-            }
-        }
-    }
-}
-
-impl Value {
-    /// As `print` and `str` give it: a string stands without quotes.
-    pub fn plain_text(&self) -> String {
-        match self {
-            Self::Str(text) => text.to_string(),
-            _ => self.to_string(),
-        }
-    }
-}
-
-impl Display for Term {
+impl<V: Leaf> Display for Term<V> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&Printer::WHOLE.text(self))
     }
@@ -69,25 +34,17 @@ pub struct Printer {
     pub width: usize,
 }
 
-enum Piece<'a> {
-    Text(String),
-    Mark(&'static str),
-    Term(&'a Term),
-}
-
-fn name(text: &str) -> Piece<'static> {
-    Piece::Text(if is_name(text) { text.to_owned() } else { quoted(text) })
-}
-
 impl Printer {
+    /// Leaves nothing out.
     pub const WHOLE: Self = Self { width: usize::MAX };
 
-    pub fn text(&self, term: &Term) -> String {
-        let (mut text, mut pending) = (String::new(), vec![Piece::Term(term)]);
+    /// The term as a term file has it.
+    pub fn text<V: Leaf>(&self, term: &Term<V>) -> String {
+        let mut text = String::new();
+        let mut pending = vec![Piece::Term(term)];
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(words) => text += &words,
-                Piece::Mark(mark) => text += mark,
                 Piece::Term(term) => pending.extend(pieces(term).into_iter().rev()),
             }
             if text.len() > self.width {
@@ -99,79 +56,137 @@ impl Printer {
     }
 }
 
-fn pieces(term: &Term) -> Vec<Piece<'_>> {
-    let mut operands: Vec<Vec<Piece>> = term
-        .operands
-        .iter()
-        .map(|operand| vec![Piece::Term(operand)])
-        .collect();
-    let (head, subject): (&str, Option<Piece>) = match &term.form {
-        Form::Value(value) => return vec![Piece::Text(value.to_string())],
-        Form::Seq => ("seq", None),
-        Form::If => ("if", None),
-        Form::While => ("while", None),
-        Form::And => ("and", None),
-        Form::Or => ("or", None),
-        Form::List => ("list", None),
-        Form::Return => ("return", None),
-        Form::Operator(operator) => (operator.name(), None),
-        Form::Assign(variable) => ("assign", Some(name(variable))),
-        Form::Deref(variable) => ("deref", Some(name(variable))),
-        Form::For(variable) => ("for", Some(name(variable))),
-        Form::Frame(function) => ("frame", Some(name(function))),
-        Form::Use(path) => ("use", Some(Piece::Text(quoted(path)))),
-        Form::Call(callee, labels) => {
-            for (operand, label) in operands.iter_mut().rev().zip(labels.iter().rev()) {
-                operand.splice(0..0, [name(label), Piece::Mark(": ")]);
-            }
-            match &**callee {
-                "init" | "paint" | "clear" | "test" if operands.is_empty() => {
-                    return vec![name(callee)];
-                }
-                _ if is_reserved(callee) || !is_name(callee) => ("call", Some(name(callee))),
-                plain => (plain, None),
-            }
-        }
-        Form::Function(function, parameters) => {
-            let mut given = operands.into_iter();
-            let mut signature = vec![Piece::Mark("[")];
-            for (index, (parameter, has_default)) in parameters.iter().enumerate() {
-                signature.extend([Piece::Mark(if index > 0 { ", " } else { "" }), name(parameter)]);
-                if *has_default {
-                    signature.push(Piece::Mark(": "));
-                    signature.extend(given.next().into_iter().flatten());
-                }
-            }
-            signature.push(Piece::Mark("]"));
-            operands = std::iter::once(signature).chain(given).collect();
-            ("fn", Some(name(function)))
-        }
-        Form::Param(variable, domain, description) => {
-            let labels: &[&str] = match domain {
-                Domain::Any => &[],
-                Domain::Range { inclusive: true } => &["from: ", "to: "],
-                Domain::Range { inclusive: false } => &["from: ", "below: "],
-                Domain::Choices => &["in: "],
-            };
-            for (operand, label) in operands[1..].iter_mut().zip(labels) {
-                operand.insert(0, Piece::Mark(label));
-            }
-            if !description.is_empty() {
-                operands.push(vec![Piece::Mark("about: "), Piece::Text(quoted(description))]);
-            }
-            ("param", Some(name(variable)))
-        }
-    };
-    let mut all = vec![Piece::Text(format!("{head}("))];
-    for (index, operand) in subject
-        .map(|piece| vec![piece])
-        .into_iter()
-        .chain(operands)
-        .enumerate()
-    {
-        all.push(Piece::Mark(if index > 0 { ", " } else { "" }));
-        all.extend(operand);
+/// A part of the output that is yet to be written.
+enum Piece<'a, V> {
+    Text(Cow<'a, str>),
+    Term(&'a Term<V>),
+}
+
+/// The pieces of `head(a, b, …)` or of `[a, b, …]`, as they are put together.
+struct Group<'a, V> {
+    pieces: Vec<Piece<'a, V>>,
+    is_empty: bool,
+}
+
+impl<'a, V> Group<'a, V> {
+    fn new(head: &'a str, bracket: &'a str) -> Self {
+        let pieces = vec![Piece::Text(head.into()), Piece::Text(bracket.into())];
+        Self { pieces, is_empty: true }
     }
-    all.push(Piece::Mark(")"));
-    all
+
+    fn entry(mut self, pieces: impl IntoIterator<Item = Piece<'a, V>>) -> Self {
+        if !std::mem::take(&mut self.is_empty) {
+            self.pieces.push(Piece::Text(", ".into()));
+        }
+        self.pieces.extend(pieces);
+        self
+    }
+
+    fn name(self, text: &'a str) -> Self {
+        self.entry([name(text)])
+    }
+
+    fn terms(mut self, terms: impl IntoIterator<Item = &'a Term<V>>) -> Self {
+        for term in terms {
+            self = self.entry([Piece::Term(term)]);
+        }
+        self
+    }
+
+    fn labelled(self, label: &'a str, piece: Piece<'a, V>) -> Self {
+        self.entry([name(label), Piece::Text(": ".into()), piece])
+    }
+
+    fn close(mut self, bracket: &'a str) -> Vec<Piece<'a, V>> {
+        self.pieces.push(Piece::Text(bracket.into()));
+        self.pieces
+    }
+}
+
+fn head<V>(word: &str) -> Group<'_, V> {
+    Group::new(word, "(")
+}
+
+fn name<V>(text: &str) -> Piece<'_, V> {
+    if is_name(text) {
+        Piece::Text(text.into())
+    } else {
+        string(text)
+    }
+}
+
+fn string<'a, V>(text: &str) -> Piece<'a, V> {
+    Piece::Text(quoted(text).into())
+}
+
+fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
+    let group = match &term.form {
+        Form::Value(value) => return vec![Piece::Text(value.to_string().into())],
+        Form::Seq { first, rest } => head("seq").terms([first, rest]),
+        Form::Assign { variable, value } => head("assign").name(&variable.text).terms([value]),
+        Form::Deref { variable } => head("deref").name(&variable.text),
+        Form::If { condition, then, otherwise } => head("if").terms([condition, then, otherwise]),
+        Form::While { condition, body } => head("while").terms([condition, body]),
+        Form::For { variable, over, body } => head("for").name(&variable.text).terms([over, body]),
+        Form::And { left, right } => head("and").terms([left, right]),
+        Form::Or { left, right } => head("or").terms([left, right]),
+        Form::Unary { operator, operand } => head(operator.name()).terms([operand]),
+        Form::Binary { operator, left, right } => head(operator.name()).terms([left, right]),
+        Form::List { items } => head("list").terms(items),
+        Form::Call { callee, arguments } => return call(callee, arguments),
+        Form::Function { name, parameters, body } => {
+            head("fn").name(&name.text).entry(signature(parameters)).terms([body])
+        }
+        Form::Return { value } => head("return").terms([value]),
+        Form::Param { variable, default, domain, description } => {
+            let start = head("param").name(&variable.text).terms([default]);
+            param(start, domain, description)
+        }
+        Form::Use { path } => head("use").entry([string(path)]),
+        Form::Frame { name, body } => head("frame").name(name).terms([body]),
+    };
+    group.close(")")
+}
+
+fn call<'a, V>(callee: &'a Ident, arguments: &'a [Argument<V>]) -> Vec<Piece<'a, V>> {
+    let mut group = match &*callee.text {
+        word @ ("init" | "paint" | "clear" | "test") if arguments.is_empty() => {
+            return vec![name(word)];
+        }
+        word if is_reserved(word) || !is_name(word) => head("call").name(word),
+        word => head(word),
+    };
+    for Argument { label, value } in arguments {
+        group = match label {
+            Some(label) => group.labelled(&label.text, Piece::Term(value)),
+            None => group.terms([value]),
+        };
+    }
+    group.close(")")
+}
+
+fn signature<V>(parameters: &[Formal<V>]) -> Vec<Piece<'_, V>> {
+    let mut group = Group::new("", "[");
+    for Formal { name, default } in parameters {
+        group = match default {
+            Some(default) => group.labelled(&name.text, Piece::Term(default)),
+            None => group.name(&name.text),
+        };
+    }
+    group.close("]")
+}
+
+fn param<'a, V>(start: Group<'a, V>, domain: &'a Domain<V>, description: &str) -> Group<'a, V> {
+    let group = match domain {
+        Domain::Any => start,
+        Domain::Range { low, high, inclusive } => start
+            .labelled("from", Piece::Term(low))
+            .labelled(if *inclusive { "to" } else { "below" }, Piece::Term(high)),
+        Domain::Choices { list } => start.labelled("in", Piece::Term(list)),
+    };
+    if description.is_empty() {
+        group
+    } else {
+        group.labelled("about", string(description))
+    }
 }

@@ -1,8 +1,11 @@
 //! The parser for `.term` files. It keeps its own stack, since a `seq` may be of any depth.
 
 use super::lexer::{self, Kind};
+use super::term::too_deep;
 use super::tokens::Tokens;
-use super::{Domain, Form, Name, Operator, SourceFile, Term, Value};
+use super::{
+    Argument, Domain, Form, Formal, Ident, Leaf, Literal, Name, Operator, SourceFile, Term,
+};
 use crate::diagnostic::{Problem, Result, Span, counted};
 use crate::limits;
 
@@ -19,28 +22,26 @@ pub fn is_reserved(name: &str) -> bool {
 }
 
 /// A `head(` or a `[` that is not closed yet.
-#[derive(Default)]
-struct Open<'a> {
+struct Open<'a, V> {
     head: &'a str,
     start: Span,
-    subject: Option<Name>,
-    /// The place of the subject, or else of the head.
-    name_span: Span,
-    operands: Vec<Term>,
-    labels: Vec<Name>,
+    /// The name that comes first in the brackets, or else the head.
+    subject: Ident,
+    operands: Vec<Term<V>>,
+    labels: Vec<Ident>,
     /// A function's parameters.
-    parameters: Vec<(Name, bool)>,
+    parameters: Vec<(Ident, bool)>,
     in_signature: bool,
 }
 
-struct Parser<'a> {
+struct Parser<'a, V> {
     tokens: Tokens<'a>,
     file: &'a SourceFile,
-    open: Vec<Open<'a>>,
+    open: Vec<Open<'a, V>>,
     nesting: u32,
 }
 
-pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
+pub fn parse<V: Leaf>(file: &SourceFile) -> Result<Term<V>, Vec<Problem>> {
     let (tokens, problems) = lexer::tokens(file);
     if !problems.is_empty() {
         return Err(problems);
@@ -55,8 +56,8 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     .map_err(|problem| vec![problem])
 }
 
-impl<'a> Parser<'a> {
-    fn whole(&mut self) -> Result<Term> {
+impl<'a, V: Leaf> Parser<'a, V> {
+    fn whole(&mut self) -> Result<Term<V>> {
         loop {
             let Some(term) = self.advance()? else { continue };
             match self.open.last_mut() {
@@ -74,7 +75,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads on a little, and gives a term if that completed one.
-    fn advance(&mut self) -> Result<Option<Term>> {
+    fn advance(&mut self) -> Result<Option<Term<V>>> {
         let Some(mut parent) = self.open.pop() else { return self.start_term() };
         let mut term_follows = true;
         if parent.in_signature {
@@ -101,7 +102,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one entry of `[a, b: default]`, and says whether a default follows.
-    fn parameter(&mut self, function: &mut Open) -> Result<bool> {
+    fn parameter(&mut self, function: &mut Open<V>) -> Result<bool> {
         let mut has_default = false;
         if self.tokens.take("]") {
             function.in_signature = false;
@@ -116,20 +117,20 @@ impl<'a> Parser<'a> {
         Ok(has_default)
     }
 
-    fn name(&mut self) -> Result<Name> {
+    fn name(&mut self) -> Result<Ident> {
         if let Some(token) = self.tokens.take_if(|token| token.kind == Kind::Name) {
-            return Ok(self.tokens.intern(token.text));
+            return Ok(self.tokens.intern(token.text, token.span));
         }
         let problem = self.tokens.expected("a name");
         match self.tokens.literal()? {
-            Some((Value::Str(text), _)) => Ok(text.as_str().into()),
+            Some((Literal::Str(text), span)) => Ok(Ident { text: text.into(), span }),
             _ => Err(problem),
         }
     }
 
-    fn start_term(&mut self) -> Result<Option<Term>> {
+    fn start_term(&mut self) -> Result<Option<Term<V>>> {
         if let Some((value, span)) = self.tokens.literal()? {
-            return Ok(Some(Term::value(value, span)));
+            return Ok(Some(Term::value(value.into(), span)));
         }
         let token = self
             .tokens
@@ -141,21 +142,23 @@ impl<'a> Parser<'a> {
         if WRAPPERS.contains(&token.text) {
             let value = self.wrapped(token.text)?;
             self.tokens.need(")")?;
-            return Ok(Some(Term::value(value, token.span.to(self.tokens.previous))));
+            return Ok(Some(Term::value(value.into(), token.span.to(self.tokens.previous))));
         }
         self.nesting += u32::from(token.text != "seq");
         if self.nesting > limits::NESTING + 2 {
-            return Err(Term::too_deep(token.span));
+            return Err(too_deep(token.span));
         }
         let mut open = Open {
             head: token.text,
             start: token.span,
-            name_span: token.span,
-            ..Open::default()
+            subject: self.tokens.intern(token.text, token.span),
+            operands: Vec::new(),
+            labels: Vec::new(),
+            parameters: Vec::new(),
+            in_signature: false,
         };
         if WITH_SUBJECT.contains(&token.text) {
-            open.subject = Some(self.name()?);
-            open.name_span = self.tokens.previous;
+            open.subject = self.name()?;
             self.tokens.take(",");
         }
         if token.text == "fn" {
@@ -166,42 +169,45 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    fn word(&mut self, word: &'a str, span: Span) -> Result<Term> {
+    fn word(&mut self, word: &'a str, span: Span) -> Result<Term<V>> {
         let form = match word {
-            "true" | "True" => Form::Value(Value::Bool(true)),
-            "false" | "False" => Form::Value(Value::Bool(false)),
-            "done" => Form::Value(Value::Done),
-            "empty" => Form::Value(Value::Empty),
-            "init" | "paint" | "clear" | "test" => Form::Call(self.tokens.intern(word), [].into()),
-            "pi" => Form::Deref(self.tokens.intern(word)),
+            "true" | "True" => Form::Value(Literal::Bool(true).into()),
+            "false" | "False" => Form::Value(Literal::Bool(false).into()),
+            "done" => Form::Value(Literal::Done.into()),
+            "empty" => Form::Value(Literal::Empty.into()),
+            "init" | "paint" | "clear" | "test" => Form::Call {
+                callee: self.tokens.intern(word, span),
+                arguments: Vec::new(),
+            },
+            "pi" => Form::Deref { variable: self.tokens.intern(word, span) },
             _ => {
                 return Err(Problem::new(format!("`{word}` is not a term"))
                     .help(format!("to read a variable, write `deref({word})`"))
                     .at(span));
             }
         };
-        Ok(Term::new(form, Vec::new(), span))
+        Ok(Term::new(form, span))
     }
 
-    fn wrapped(&mut self, wrapper: &str) -> Result<Value> {
+    fn wrapped(&mut self, wrapper: &str) -> Result<Literal> {
         if wrapper == "string" && self.tokens.peek().kind != Kind::Str {
             let start = self.tokens.previous.end;
             while self.tokens.take_if(|token| token.text != ")").is_some() {}
             let range = (start - self.file.base) as usize
                 ..(self.tokens.previous.end - self.file.base) as usize;
-            return Ok(Value::string(self.file.text[range].trim()));
+            return Ok(Literal::Str(self.file.text[range].trim().into()));
         }
         let problem = self.tokens.expected(&format!("what `{wrapper}` holds"));
         match (wrapper, self.tokens.literal()?.map(|(value, _)| value)) {
-            ("int32", Some(value @ Value::Int(_)))
-            | ("real64", Some(value @ Value::Real(_)))
+            ("int32", Some(value @ Literal::Int(_)))
+            | ("real64", Some(value @ Literal::Real(_)))
             | ("string", Some(value)) => Ok(value),
-            ("real64", Some(Value::Int(number))) => Ok(Value::Real(f64::from(number))),
-            ("solid", Some(Value::Int(handle))) => Ok(Value::Solid(handle)),
-            ("outline", Some(Value::Int(handle))) => Ok(Value::Outline(handle)),
+            ("real64", Some(Literal::Int(number))) => Ok(Literal::Real(f64::from(number))),
+            ("solid", Some(Literal::Int(handle))) => Ok(Literal::Solid(handle)),
+            ("outline", Some(Literal::Int(handle))) => Ok(Literal::Outline(handle)),
             ("bool", None) => match self.tokens.next().text {
-                "True" | "true" => Ok(Value::Bool(true)),
-                "False" | "false" => Ok(Value::Bool(false)),
+                "True" | "true" => Ok(Literal::Bool(true)),
+                "False" | "false" => Ok(Literal::Bool(false)),
                 _ => Err(problem),
             },
             _ => Err(problem),
@@ -209,83 +215,109 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Open<'_> {
-    fn close(mut self, span: Span) -> Result<Term> {
-        let subject = self.subject.take().unwrap_or_else(|| self.head.into());
+impl<V: Leaf> Open<'_, V> {
+    fn close(mut self, span: Span) -> Result<Term<V>> {
         let count = self.operands.len();
-        let (form, wanted) = match self.head {
-            "[" => {
-                let items: Option<Vec<Value>> =
-                    self.operands.iter().map(|item| item.as_value().cloned()).collect();
-                match items {
-                    Some(items) if self.labels.is_empty() => {
-                        return Ok(Term::value(Value::list(items)?, span));
-                    }
-                    _ => (Form::List, count),
-                }
+        if self.head == "[" && self.labels.is_empty() {
+            let items = self.operands.iter().map(|item| item.as_value().cloned());
+            if let Some(items) = items.collect() {
+                return Ok(Term::value(V::from_items(items)?, span));
             }
-            "seq" => (Form::Seq, 2),
+        }
+        let mut description = Name::from("");
+        let mut domain = Vec::new();
+        let wanted = match self.head {
+            "[" | "list" => count,
+            "seq" | "while" | "and" | "or" | "for" => 2,
             "if" => {
                 if count == 2 {
-                    self.operands.push(Term::value(Value::Done, span));
+                    self.operands.push(Term::done(span));
                 }
-                (Form::If, 3)
+                3
             }
-            "while" => (Form::While, 2),
-            "and" => (Form::And, 2),
-            "or" => (Form::Or, 2),
-            "list" => (Form::List, count),
-            "return" => (Form::Return, 1),
-            "assign" => (Form::Assign(subject), 1),
-            "deref" => (Form::Deref(subject), 0),
-            "for" => (Form::For(subject), 2),
-            "use" => (Form::Use(subject), 0),
-            "frame" => (Form::Frame(subject), 1),
-            "fn" => {
-                let defaults = self.parameters.iter().filter(|parameter| parameter.1).count();
-                (Form::Function(subject, self.parameters.as_slice().into()), defaults + 1)
+            "return" | "assign" | "frame" => 1,
+            "deref" | "use" => 0,
+            "fn" => 1 + self.parameters.iter().filter(|parameter| parameter.1).count(),
+            "param" => {
+                if self.labels.pop_if(|label| &*label.text == "about").is_some() {
+                    let about = self.operands.pop();
+                    let text = about.and_then(|text| text.as_value().map(V::to_plain_text));
+                    description = text.unwrap_or_default().into();
+                }
+                domain = self.labels.drain(..).map(|label| label.to_string()).collect();
+                if !matches!(&*domain.join(" "), "" | "in" | "from to" | "from below") {
+                    return Err(Problem::new(
+                        "`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:`",
+                    ));
+                }
+                1 + domain.len()
             }
-            "param" => self.param(subject)?,
             head => match Operator::named(head) {
-                Some(operator) => (Form::Operator(operator), operator.arity()),
-                None => (Form::Call(subject, std::mem::take(&mut self.labels).into()), count),
+                Some(operator) => operator.arity(),
+                None => {
+                    let unlabelled = std::iter::repeat_n(None, count - self.labels.len());
+                    let labels = unlabelled.chain(self.labels.into_iter().map(Some));
+                    let arguments = labels
+                        .zip(self.operands)
+                        .map(|(label, value)| Argument { label, value })
+                        .collect();
+                    return Term::within_limit(
+                        Form::Call { callee: self.subject, arguments },
+                        span,
+                    );
+                }
             },
         };
         if let Some(label) = self.labels.first() {
             return Err(Problem::new(format!("`{}` takes no `{label}:`", self.head)));
         }
         if self.operands.len() != wanted {
-            return Err(Problem::new(format!(
-                "`{}` takes {}, not {count}",
-                self.head,
-                counted(wanted, "term", "terms")
-            )));
+            let wanted = counted(wanted, "term", "terms");
+            return Err(Problem::new(format!("`{}` takes {wanted}, not {count}", self.head)));
         }
-        Ok(Term::within_limit(form, self.operands, span)?.named_at(self.name_span))
-    }
-
-    fn param(&mut self, name: Name) -> Result<(Form, usize)> {
-        let mut description = Name::from("");
-        if self.labels.pop_if(|label| &**label == "about").is_some() {
-            description = self
-                .operands
-                .pop()
-                .and_then(|text| text.as_value().map(Value::plain_text))
-                .unwrap_or_default()
-                .into();
-        }
-        let labels = std::mem::take(&mut self.labels);
-        let domain = match labels.iter().map(|label| &**label).collect::<Vec<_>>()[..] {
-            [] => Domain::Any,
-            ["in"] => Domain::Choices,
-            ["from", "to"] => Domain::Range { inclusive: true },
-            ["from", "below"] => Domain::Range { inclusive: false },
-            _ => {
-                return Err(Problem::new(
-                    "`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:`",
-                ));
+        let variable = self.subject;
+        let mut operands = self.operands.into_iter();
+        let mut next = || operands.next().expect("the operands were counted");
+        let form = match self.head {
+            "[" | "list" => Form::List { items: operands.collect() },
+            "seq" => Form::Seq { first: next(), rest: next() },
+            "if" => Form::If { condition: next(), then: next(), otherwise: next() },
+            "while" => Form::While { condition: next(), body: next() },
+            "and" => Form::And { left: next(), right: next() },
+            "or" => Form::Or { left: next(), right: next() },
+            "return" => Form::Return { value: next() },
+            "assign" => Form::Assign { variable, value: next() },
+            "deref" => Form::Deref { variable },
+            "for" => Form::For { variable, over: next(), body: next() },
+            "use" => Form::Use { path: variable.text },
+            "frame" => Form::Frame { name: variable.text, body: next() },
+            "fn" => {
+                let parameters = self
+                    .parameters
+                    .into_iter()
+                    .map(|(name, has_default)| Formal {
+                        name,
+                        default: has_default.then(&mut next),
+                    })
+                    .collect();
+                Form::Function { name: variable, parameters, body: next() }
             }
+            "param" => {
+                let default = next();
+                let domain = match &domain[..] {
+                    [] => Domain::Any,
+                    [_] => Domain::Choices { list: next() },
+                    [.., end] => {
+                        Domain::Range { low: next(), high: next(), inclusive: end == "to" }
+                    }
+                };
+                Form::Param { variable, default, domain, description }
+            }
+            head => match Operator::named(head).expect("any other head is a call") {
+                operator if operator.arity() == 1 => Form::Unary { operator, operand: next() },
+                operator => Form::Binary { operator, left: next(), right: next() },
+            },
         };
-        Ok((Form::Param(name, domain, description), 1 + labels.len()))
+        Term::within_limit(form, span)
     }
 }

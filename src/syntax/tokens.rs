@@ -1,7 +1,7 @@
 //! The stream of tokens that both parsers read, and the literals that both share.
 
 use super::lexer::{Kind, Token};
-use super::{Name, Value};
+use super::{Ident, Literal, Name};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
 use rustc_hash::FxHashMap;
 use winnow::error::EmptyError;
@@ -78,12 +78,15 @@ impl<'a> Tokens<'a> {
     }
 
     /// One allocation for each distinct name.
-    pub fn intern(&mut self, text: &'a str) -> Name {
-        self.names.entry(text).or_insert_with(|| text.into()).clone()
+    pub fn intern(&mut self, text: &'a str, span: Span) -> Ident {
+        Ident {
+            text: self.names.entry(text).or_insert_with(|| text.into()).clone(),
+            span,
+        }
     }
 
     /// A number with or without a minus sign, or a string, if one comes next.
-    pub fn literal(&mut self) -> Result<Option<(Value, Span)>> {
+    pub fn literal(&mut self) -> Result<Option<(Literal, Span)>> {
         let start = self.peek().span;
         let negative = self.peek().text == "-"
             && matches!(self.ahead(1).kind, Kind::Int | Kind::Real)
@@ -101,7 +104,7 @@ impl<'a> Tokens<'a> {
                 .parse::<i64>()
                 .ok()
                 .and_then(|number| i32::try_from(sign * number).ok())
-                .map(Value::Int))
+                .map(Literal::Int))
             .ok_or_else(|| {
                 Problem::new("this int does not fit in 32 bits")
                     .help("write it as a real, with `.0`")
@@ -111,9 +114,9 @@ impl<'a> Tokens<'a> {
                 .parse::<f64>()
                 .ok()
                 .filter(|number| number.is_finite())
-                .map(|number| Value::Real(sign as f64 * number)))
+                .map(|number| Literal::Real(sign as f64 * number)))
             .ok_or_else(|| Problem::new("this number is too large for a real")),
-            _ => unescape(&token.text[1..token.text.len() - 1]).map(Value::string),
+            _ => unescape(&token.text[1..token.text.len() - 1]).map(Literal::Str),
         };
         Ok(Some((value.map_err(|problem| problem.at(span))?, span)))
     }

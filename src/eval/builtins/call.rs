@@ -63,8 +63,8 @@ impl Call<'_, '_> {
 
     pub fn span_at(&self, position: usize) -> Span {
         self.term
-            .operands
-            .get(self.first + position)
+            .form
+            .child(self.first + position)
             .map_or(self.term.span, |operand| operand.span)
     }
 

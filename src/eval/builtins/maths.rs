@@ -144,8 +144,10 @@ pub fn len(call: &mut Call) -> Result<Value> {
 }
 
 pub fn append(call: &mut Call) -> Result<Value> {
-    let item =
-        variables::storable(call.take("item"), call.term.operands.last().unwrap_or(call.term))?;
+    let item = variables::storable(
+        call.take("item"),
+        call.term.children().next_back().unwrap_or(call.term),
+    )?;
     match call.take("list") {
         Value::List(items) => operators::extend(call.state, items, &[item]),
         other => Err(call.wrong_type("list", "a list", &other)),

@@ -2,8 +2,8 @@
 
 use super::code::{Chunk, Instruction, Op, Source};
 use crate::eval::program::Names;
-use crate::eval::{Form, Program, Term, Value};
-use crate::syntax::{Name, Operator};
+use crate::eval::{Callee, Form, Formal, Program, Term, Value};
+use crate::syntax::Ident;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -33,14 +33,14 @@ pub fn program(program: &Program) -> Vec<Chunk<'_>> {
         let defaults = function
             .parameters
             .iter()
-            .filter_map(|parameter| parameter.1.as_ref());
+            .filter_map(|parameter| parameter.default.as_ref());
         let mut compiler = Compiler::new(
             program,
             function.unit,
             function.locals(),
             defaults.chain([&function.body]),
         );
-        for (slot, (name, default)) in (0..).zip(&function.parameters) {
+        for (slot, Formal { name, default }) in (0..).zip(&function.parameters) {
             if let Some(default) = default {
                 let skip = compiler.emit(Op::SkipIfGiven { slot, target: 0 }, 0, default);
                 compiler.maybe(|compiler| compiler.assign(name, default));
@@ -65,8 +65,8 @@ impl<'a> Compiler<'a> {
     ) -> Self {
         let assigned = variables.len();
         for term in terms.into_iter().flat_map(Term::walk) {
-            if let Form::Deref(name) = &term.form {
-                variables.insert(name.clone());
+            if let Form::Deref { variable } = &term.form {
+                variables.insert(variable.text.clone());
             }
         }
         let globals = variables
@@ -139,8 +139,8 @@ impl<'a> Compiler<'a> {
         self.free - 1
     }
 
-    fn slot(&self, name: &Name) -> u32 {
-        self.chunk.variables.get_index_of(name).unwrap_or_default() as u32
+    fn slot(&self, name: &Ident) -> u32 {
+        self.chunk.variables.get_index_of(&name.text).unwrap_or_default() as u32
     }
 
     fn constant(&mut self, value: Value) -> Source {
@@ -152,9 +152,9 @@ impl<'a> Compiler<'a> {
     fn source(&mut self, term: &'a Term) -> Source {
         match &term.form {
             Form::Value(value) => self.constant(value.clone()),
-            Form::Deref(name) => {
+            Form::Deref { variable } => {
                 self.steps += 1;
-                Source::Slot(self.slot(name))
+                Source::Slot(self.slot(variable))
             }
             _ => Source::Slot(self.stacked(term)),
         }
@@ -164,19 +164,27 @@ impl<'a> Compiler<'a> {
     fn stacked(&mut self, term: &'a Term) -> u32 {
         let to = self.free;
         match &term.form {
-            Form::Value(_) | Form::Deref(_) => {
+            Form::Value(_) | Form::Deref { .. } => {
                 let from = self.source(term);
                 self.emit(Op::Copy { to, from }, 0, term);
             }
-            Form::Operator(operator) => self.operation(*operator, term, to, 0),
-            Form::List => self.with_operands(term, None, Op::List { to }),
-            Form::Call(..) => self.call(term, None),
-            Form::Seq => self.sequence(term, |compiler, last| _ = compiler.stacked(last)),
-            Form::If => {
-                self.choice(term, |compiler, branch| compiler.free = compiler.stacked(branch))
+            Form::Unary { .. } | Form::Binary { .. } => self.operation(term, to, 0),
+            Form::List { .. } => self.with_operands(term, None, Op::List { to }),
+            Form::Call { .. } => self.call(term, None),
+            Form::Seq { .. } => self.sequence(term, Self::in_place),
+            Form::If { condition, then, otherwise } => {
+                self.choice(term, condition, [then, otherwise], Self::in_place)
             }
-            Form::And | Form::Or => self.logic(term, term.form == Form::Or, to),
-            _ => {
+            Form::And { left, right } => self.logic(term, [left, right], false),
+            Form::Or { left, right } => self.logic(term, [left, right], true),
+            Form::Assign { .. }
+            | Form::While { .. }
+            | Form::For { .. }
+            | Form::Function { .. }
+            | Form::Return { .. }
+            | Form::Param { .. }
+            | Form::Use { .. }
+            | Form::Frame { .. } => {
                 self.effect(term);
                 self.emit(Op::Copy { to, from: DONE }, 0, term);
             }
@@ -185,98 +193,117 @@ impl<'a> Compiler<'a> {
         self.temporary()
     }
 
+    /// As [`Self::stacked`], but leaves the temporary free for another branch to fill.
+    fn in_place(&mut self, term: &'a Term) {
+        self.free = self.stacked(term);
+    }
+
     /// Runs `term` and drops its value.
     fn effect(&mut self, term: &'a Term) {
         let free = self.free;
         match &term.form {
             Form::Value(_) => {}
-            Form::Seq => self.sequence(term, Self::effect),
-            Form::If => self.choice(term, Self::effect),
-            Form::Assign(name) => {
-                self.assign(name, &term.operands[0]);
-                self.settled.insert(self.slot(name));
+            Form::Seq { .. } => self.sequence(term, Self::effect),
+            Form::If { condition, then, otherwise } => {
+                self.choice(term, condition, [then, otherwise], Self::effect)
             }
-            Form::While | Form::For(_) => self.repetition(term),
-            Form::Function(..) | Form::Frame(_) => self.steps += 1,
-            Form::Use(path) => {
-                _ = self.emit(Op::Use { unit: self.program.used(path, term.span) as u32 }, 1, term)
+            Form::Assign { variable, value } => {
+                self.assign(variable, value);
+                self.settled.insert(self.slot(variable));
             }
-            Form::Return => {
-                let from = self.source(&term.operands[0]);
-                self.emit(Op::Return { from }, 1, &term.operands[0]);
+            Form::While { condition, body } => self.while_loop(term, condition, body),
+            Form::For { variable, over, body } => self.for_loop(term, variable, over, body),
+            Form::Function { .. } => self.steps += 1,
+            Form::Frame { .. } => unreachable!("a program with a `frame` is not loaded"),
+            Form::Use { path } => {
+                let unit = self.program.used(path, term.span) as u32;
+                self.emit(Op::Use { unit }, 1, term);
             }
-            Form::Param(name, ..) => {
+            Form::Return { value } => {
+                let from = self.source(value);
+                self.emit(Op::Return { from }, 1, value);
+            }
+            Form::Param { variable, .. } => {
                 self.with_operands(term, None, Op::Param { to: free });
-                self.emit(Op::Assign { to: self.slot(name), from: Source::Slot(free) }, 0, term);
+                let to = self.slot(variable);
+                self.emit(Op::Assign { to, from: Source::Slot(free) }, 0, term);
             }
-            _ => _ = self.stacked(term),
+            Form::Deref { .. }
+            | Form::And { .. }
+            | Form::Or { .. }
+            | Form::Unary { .. }
+            | Form::Binary { .. }
+            | Form::List { .. }
+            | Form::Call { .. } => self.in_place(term),
         }
         self.free = free;
     }
 
-    fn sequence(&mut self, term: &'a Term, last: fn(&mut Self, &'a Term)) {
+    fn sequence(&mut self, term: &'a Term, compile_last: fn(&mut Self, &'a Term)) {
         let statements = term.statements();
-        for &statement in &statements[..statements.len() - 1] {
+        let (last, earlier) = statements.split_last().expect("a `seq` has statements");
+        for statement in earlier {
             self.effect(statement);
             self.steps += 1;
         }
-        last(self, statements[statements.len() - 1]);
+        compile_last(self, last);
     }
 
-    fn assign(&mut self, name: &Name, value: &'a Term) {
-        let (to, free) = (self.slot(name), self.free);
-        let from = match &value.form {
-            Form::Operator(operator) => {
-                self.operation(*operator, value, to, 1);
-                self.free = free;
-                return;
-            }
+    fn assign(&mut self, variable: &Ident, value: &'a Term) {
+        let to = self.slot(variable);
+        let free = self.free;
+        match &value.form {
+            Form::Unary { .. } | Form::Binary { .. } => self.operation(value, to, 1),
             // In `xs := append(xs, x)`, letting go of `xs` first lets it grow in place.
-            Form::Call(..)
-                if matches!(self.program.resolve(value), Ok(crate::eval::Callee::Builtin(_))) =>
-            {
+            Form::Call { .. } if matches!(self.program.resolve(value), Ok(Callee::Builtin(_))) => {
                 self.call(value, Some(to));
-                Source::Slot(free)
+                self.emit(Op::Assign { to, from: Source::Slot(free) }, 1, value);
             }
-            _ => self.source(value),
-        };
-        self.emit(Op::Assign { to, from }, 1, value);
+            _ => {
+                let from = self.source(value);
+                self.emit(Op::Assign { to, from }, 1, value);
+            }
+        }
         self.free = free;
     }
 
-    fn operation(&mut self, operator: Operator, term: &'a Term, to: u32, more_steps: u32) {
-        let op = match &term.operands[..] {
-            [left, right] => {
-                // A variable on the left is read late only if that cannot change its value, or which error comes first.
-                let is_steady = |name: &Name| {
-                    self.settled.contains(&self.slot(name))
-                        && right.walk().all(|inner| inner.assigns().is_none())
-                };
-                let can_wait = matches!(right.form, Form::Value(_) | Form::Deref(_))
-                    || !matches!(&left.form, Form::Deref(name) if !is_steady(name));
-                let left = if can_wait {
+    fn operation(&mut self, term: &'a Term, to: u32, more_steps: u32) {
+        let op = match &term.form {
+            Form::Unary { operator, operand } => {
+                Op::Unary { operator: *operator, to, from: self.source(operand) }
+            }
+            Form::Binary { operator, left, right } => {
+                let left = if self.can_wait(left, right) {
                     self.source(left)
                 } else {
                     Source::Slot(self.stacked(left))
                 };
-                Op::Binary { operator, to, left, right: self.source(right) }
+                Op::Binary { operator: *operator, to, left, right: self.source(right) }
             }
-            _ => Op::Unary { operator, to, from: self.source(&term.operands[0]) },
+            _ => unreachable!("only an operator is compiled as an operation"),
         };
         self.emit(op, 1 + more_steps, term);
     }
 
+    /// Whether reading `left` after `right` has run changes neither its value nor which error
+    /// comes first.
+    fn can_wait(&self, left: &Term, right: &Term) -> bool {
+        let Form::Deref { variable } = &left.form else { return true };
+        matches!(right.form, Form::Value(_) | Form::Deref { .. })
+            || self.settled.contains(&self.slot(variable))
+                && right.walk().all(|inner| inner.assigns().is_none())
+    }
+
     fn call(&mut self, term: &'a Term, released: Option<u32>) {
+        let callee = self.chunk.callees.len() as u32;
         self.chunk.callees.push(self.program.resolve(term));
-        self.with_operands(
-            term,
-            released,
-            Op::Call { to: self.free, callee: self.chunk.callees.len() as u32 - 1 },
-        );
+        self.with_operands(term, released, Op::Call { to: self.free, callee });
     }
 
     fn with_operands(&mut self, term: &'a Term, released: Option<u32>, op: Op) {
-        term.operands.iter().for_each(|operand| _ = self.stacked(operand));
+        for operand in term.children() {
+            self.stacked(operand);
+        }
         self.temporary();
         if let Some(slot) = released {
             self.emit(Op::Release { slot }, 0, term);
@@ -292,62 +319,78 @@ impl<'a> Compiler<'a> {
         self.emit(Op::Branch { on, when, target: 0 }, steps, condition)
     }
 
-    fn choice(&mut self, term: &'a Term, compile: fn(&mut Self, &'a Term)) {
-        let otherwise = self.branch(&term.operands[0], false, 1);
-        self.maybe(|compiler| compile(compiler, &term.operands[1]));
+    fn choice(
+        &mut self,
+        term: &'a Term,
+        condition: &'a Term,
+        [then, otherwise]: [&'a Term; 2],
+        compile: fn(&mut Self, &'a Term),
+    ) {
+        let if_false = self.branch(condition, false, 1);
+        self.maybe(|compiler| compile(compiler, then));
         let end = self.emit(Op::Jump { target: 0 }, 0, term);
-        self.land(otherwise, term);
-        self.maybe(|compiler| compile(compiler, &term.operands[2]));
+        self.land(if_false, term);
+        self.maybe(|compiler| compile(compiler, otherwise));
         self.land(end, term);
     }
 
     /// `decisive` is the value of an operand that settles the whole.
-    fn logic(&mut self, term: &'a Term, decisive: bool, to: u32) {
-        let settled = [0, 1].map(|operand| {
-            self.maybe(|compiler| compiler.branch(&term.operands[operand], decisive, 0))
-        });
+    fn logic(&mut self, term: &'a Term, operands: [&'a Term; 2], decisive: bool) {
+        let to = self.free;
+        let exits =
+            operands.map(|operand| self.maybe(|compiler| compiler.branch(operand, decisive, 0)));
         let from = self.constant(Value::Bool(!decisive));
         self.emit(Op::Copy { to, from }, 1, term);
         let end = self.emit(Op::Jump { target: 0 }, 0, term);
-        settled.into_iter().for_each(|jump| self.land(jump, term));
+        for exit in exits {
+            self.land(exit, term);
+        }
         let from = self.constant(Value::Bool(decisive));
         self.emit(Op::Copy { to, from }, 1, term);
         self.land(end, term);
     }
 
-    fn repetition(&mut self, term: &'a Term) {
-        let (head, first) = (&term.operands[0], self.free);
-        let next = match (&term.form, &head.form) {
-            (Form::For(name), Form::Operator(operator @ (Operator::Range | Operator::RangeTo))) => {
-                head.operands.iter().for_each(|end| _ = self.stacked(end));
-                self.emit(Op::StartRange { operator: *operator, first }, 0, head);
-                Some(Op::NextInt { to: self.slot(name), first, exit: 0 })
+    fn while_loop(&mut self, term: &'a Term, condition: &'a Term, body: &'a Term) {
+        let start = self.label(term);
+        let exit = self.branch(condition, false, 2);
+        self.maybe(|compiler| compiler.effect(body));
+        self.close_loop(term, condition, start, exit);
+    }
+
+    fn for_loop(&mut self, term: &'a Term, variable: &Ident, over: &'a Term, body: &'a Term) {
+        let to = self.slot(variable);
+        let first = self.free;
+        let next = match &over.form {
+            Form::Binary { operator, left, right } if operator.is_range() => {
+                self.stacked(left);
+                self.stacked(right);
+                self.emit(Op::StartRange { operator: *operator, first }, 0, over);
+                Op::NextInt { to, first, exit: 0 }
             }
-            (Form::For(name), _) => {
-                self.stacked(head);
-                let (to, from) = (self.temporary(), self.constant(Value::Int(0)));
-                self.emit(Op::Copy { to, from }, 0, head);
-                Some(Op::NextItem { to: self.slot(name), first, exit: 0 })
+            _ => {
+                self.stacked(over);
+                let position = self.temporary();
+                let from = self.constant(Value::Int(0));
+                self.emit(Op::Copy { to: position, from }, 0, over);
+                Op::NextItem { to, first, exit: 0 }
             }
-            _ => None,
         };
         let start = self.label(term);
-        let exit = match next {
-            Some(op) => self.emit(op, 1, head),
-            None => self.branch(head, false, 2),
-        };
-        // A turn of `for` starts with an assignment and the step that leaves it behind.
-        self.steps += if next.is_some() { 2 } else { 0 };
+        let exit = self.emit(next, 1, over);
+        // A turn starts with an assignment and the step that leaves it behind.
+        self.steps += 2;
         self.maybe(|compiler| {
-            compiler
-                .settled
-                .extend(term.assigns().map(|name| compiler.slot(name)));
-            compiler.effect(&term.operands[1]);
+            compiler.settled.insert(to);
+            compiler.effect(body);
         });
+        self.close_loop(term, over, start, exit);
+    }
+
+    /// Jumps back to `start`, and makes the instruction `exit` lead past that.
+    fn close_loop(&mut self, term: &'a Term, head: &Term, start: u32, exit: usize) {
         self.emit(Op::Jump { target: start }, 1, term);
         self.land(exit, term);
-        self.chunk
-            .loops
-            .push((start as usize..self.chunk.code.len(), term.span.to(head.span)));
+        let code = start as usize..self.chunk.code.len();
+        self.chunk.loops.push((code, term.span.to(head.span)));
     }
 }

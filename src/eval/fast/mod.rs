@@ -152,12 +152,12 @@ impl<'a> Machine<'a, '_> {
             }
             Op::Unary { operator, to, from } => (
                 to,
-                operators::unary(operator, self.read(from, &site.operands[0], now)?, site.span)?,
+                operators::unary(operator, self.read(from, operand(site, 0), now)?, site.span)?,
             ),
             Op::Binary { operator, to, left, right } => {
                 let (left, right) = (
-                    self.read(left, &site.operands[0], now)?,
-                    self.read(right, &site.operands[1], now)?,
+                    self.read(left, operand(site, 0), now)?,
+                    self.read(right, operand(site, 1), now)?,
                 );
                 // In `xs := xs + more`, letting go of `xs` first lets it grow in place.
                 self.slots[base + to as usize] = None;
@@ -174,7 +174,7 @@ impl<'a> Machine<'a, '_> {
                 )
             }
             Op::List { to } | Op::Param { to } => {
-                let mut operands = self.take_arguments(base + to as usize, site.operands.len());
+                let mut operands = self.take_arguments(base + to as usize, site.children().count());
                 let value = if let Op::List { .. } = op {
                     variables::list(operands.drain(..), site)?
                 } else {
@@ -189,7 +189,7 @@ impl<'a> Machine<'a, '_> {
                     }
                     Callee::Builtin(binding) => {
                         let mut arguments =
-                            self.take_arguments(base + to as usize, site.operands.len());
+                            self.take_arguments(base + to as usize, site.children().count());
                         let value = binding.run(self.state, site, &mut arguments)?;
                         arguments.clear();
                         self.arguments = arguments;
@@ -298,4 +298,8 @@ impl<'a> Machine<'a, '_> {
         *now = Activation { chunk, base, next: 0, held };
         Ok(())
     }
+}
+
+fn operand(site: &Term, index: usize) -> &Term {
+    site.form.child(index).expect("an operator has its operands")
 }

@@ -7,8 +7,8 @@
 use super::history::contains;
 use crate::diagnostic::Span;
 use crate::eval::program::Names;
-use crate::eval::{Callee, Form, Program, Term};
-use crate::syntax::{Name, Operator};
+use crate::eval::{Callee, Form, Formal, Program, Term};
+use crate::syntax::{Ident, Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A file's top level, or a function: the units are numbered first.
@@ -72,11 +72,11 @@ impl Flow {
             let scope = program.units.len() + number;
             let mut walker =
                 Walker::new(&mut flow, program, function.unit, scope, function.locals());
-            for (name, default) in &function.parameters {
+            for Formal { name, default } in &function.parameters {
                 if let Some(default) = default {
                     walker.visit(default, Sink::Unknown);
                 }
-                walker.assigned.insert(name.clone());
+                walker.assigned.insert(name.text.clone());
             }
             walker.visit(&function.body, Sink::Dropped);
         }
@@ -195,30 +195,44 @@ impl<'a> Walker<'a> {
 
     /// Gives the variable whose very value `term` has, if there is one.
     fn visit(&mut self, term: &Term, sink: Sink) -> Option<Variable> {
-        let operands = &term.operands[..];
         match &term.form {
-            Form::Deref(name) => return Some(self.read(name, term.span, sink)),
-            Form::Call(..) => return self.call(term, sink),
-            Form::Seq => {
+            Form::Deref { variable: Ident { text: name, .. } } => {
+                return Some(self.read(name, term.span, sink));
+            }
+            Form::Call { .. } => return self.call(term, sink),
+            Form::Seq { .. } => {
                 let statements = term.statements();
                 let (last, earlier) = statements.split_last()?;
                 self.visit_all(earlier.iter().copied(), &Sink::Dropped);
                 return self.visit(last, sink);
             }
-            Form::Assign(name) => self.assign(name, &operands[0]),
-            Form::If => self.choice(operands, &sink),
-            Form::And | Form::Or => self.choice(operands, &Sink::Consumed),
-            Form::While | Form::For(_) => self.repetition(term),
-            Form::Return => {
-                self.visit(&operands[0], Sink::Returned);
+            Form::Assign { variable, value } => self.assign(&variable.text, value),
+            Form::If { condition, then, otherwise } => {
+                self.choice(condition, &[then, otherwise], &sink)
+            }
+            Form::And { left, right } | Form::Or { left, right } => {
+                self.choice(left, &[right], &Sink::Consumed)
+            }
+            Form::While { condition, body } => self.repetition(term.span, Some(condition), body),
+            Form::For { variable, over, body } => {
+                self.visit(over, Sink::Unknown);
+                self.assigned.insert(variable.text.clone());
+                self.repetition(term.span, None, body);
+            }
+            Form::Return { value } => {
+                self.visit(value, Sink::Returned);
                 self.last_return = term.span.end;
             }
-            Form::List | Form::Operator(Operator::Add) => {
-                self.visit_all(operands, &within_list(sink))
+            Form::List { .. } | Form::Binary { operator: Operator::Add, .. } => {
+                self.visit_all(term.children(), &within_list(sink))
             }
-            Form::Operator(Operator::Index) => self.visit_all(operands, &Sink::Unknown),
-            Form::Function(..) => {}
-            _ => self.visit_all(operands, &Sink::Consumed),
+            Form::Binary { operator: Operator::Index, .. } => {
+                self.visit_all(term.children(), &Sink::Unknown)
+            }
+            Form::Unary { .. } | Form::Binary { .. } | Form::Param { .. } | Form::Frame { .. } => {
+                self.visit_all(term.children(), &Sink::Consumed)
+            }
+            Form::Value(_) | Form::Function { .. } | Form::Use { .. } => {}
         }
         None
     }
@@ -287,7 +301,7 @@ impl<'a> Walker<'a> {
         };
         let mut subjects = Vec::new();
         let mut result = None;
-        for (position, operand) in term.operands.iter().enumerate() {
+        for (position, operand) in term.children().enumerate() {
             if changed == Some(position) {
                 result = self.visit(operand, sink.clone());
                 subjects.extend(result.clone());
@@ -308,32 +322,24 @@ impl<'a> Walker<'a> {
         result
     }
 
-    /// The first operand always runs, and decides whether each of the others does.
-    fn choice(&mut self, operands: &[Term], sink: &Sink) {
-        self.visit(&operands[0], Sink::Consumed);
+    /// The condition always runs, and decides whether each branch does.
+    fn choice(&mut self, condition: &Term, branches: &[&Term], sink: &Sink) {
+        self.visit(condition, Sink::Consumed);
         let outer = self.context.clone();
-        self.context.guard = operands[0].span.end;
+        self.context.guard = condition.span.end;
         self.context.retry_end = outer.loop_end;
-        self.visit_all(&operands[1..], sink);
+        self.visit_all(branches.iter().copied(), sink);
         self.context = outer;
     }
 
-    fn repetition(&mut self, term: &Term) {
-        if let Form::For(name) = &term.form {
-            self.visit(&term.operands[0], Sink::Unknown);
-            self.assigned.insert(name.clone());
-        }
+    fn repetition(&mut self, span: Span, condition: Option<&Term>, body: &Term) {
         let outer = self.context.clone();
-        self.flow
-            .loops
-            .push(Loop { span: term.span, outer: outer.innermost_loop });
+        self.flow.loops.push(Loop { span, outer: outer.innermost_loop });
         self.context.innermost_loop = Some(self.flow.loops.len() - 1);
-        self.context.guard = term.span.start;
-        self.context.loop_end = outer.loop_end.max(term.span.end);
-        if term.form == Form::While {
-            self.visit(&term.operands[0], Sink::Consumed);
-        }
-        self.visit(&term.operands[1], Sink::Dropped);
+        self.context.guard = span.start;
+        self.context.loop_end = outer.loop_end.max(span.end);
+        self.visit_all(condition, &Sink::Consumed);
+        self.visit(body, Sink::Dropped);
         self.context = outer;
     }
 }

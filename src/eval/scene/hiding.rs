@@ -5,7 +5,7 @@ use super::review::Findings;
 use crate::diagnostic::{Problem, Span};
 use crate::eval::program::Function;
 use crate::eval::{Callee, Form, Program, Term};
-use crate::syntax::Name;
+use crate::syntax::{Ident, Name};
 use rustc_hash::FxHashMap;
 
 /// A local variable, from its first assignment on.
@@ -46,32 +46,39 @@ pub fn report(program: &Program, findings: &mut Findings) {
 
 fn hides(program: &Program, function: &Function, name: &Name) -> bool {
     program.units[function.unit].variables.contains(name)
-        && function.parameters.iter().all(|parameter| parameter.0 != *name)
+        && function
+            .parameters
+            .iter()
+            .all(|parameter| parameter.name.text != *name)
 }
 
 impl<'a> Walker<'a> {
     /// `target` is the variable whose next value `term` is a part of.
     fn visit(&mut self, term: &'a Term, mut target: Option<&'a Name>) {
         match &term.form {
-            Form::Deref(name) => return self.read(name, term.span, target == Some(name)),
-            Form::Assign(name) => return self.assign(name, term),
-            Form::Seq => {
+            Form::Deref { variable: Ident { text: name, .. } } => {
+                return self.read(name, term.span, target == Some(name));
+            }
+            Form::Assign { variable, value } => {
+                return self.assign(&variable.text, value, term.span);
+            }
+            Form::Seq { .. } => {
                 for statement in term.statements() {
                     self.visit(statement, target);
                 }
                 return;
             }
             // A function may build something with what it is given.
-            Form::Call(..) if matches!(self.program.resolve(term), Ok(Callee::Function(..))) => {
+            Form::Call { .. } if matches!(self.program.resolve(term), Ok(Callee::Function(..))) => {
                 target = None
             }
             _ => {}
         }
         let outer = self.loop_start;
-        if matches!(term.form, Form::While | Form::For(_)) {
+        if matches!(term.form, Form::While { .. } | Form::For { .. }) {
             self.loop_start.get_or_insert(term.span.start);
         }
-        for operand in &term.operands {
+        for operand in term.children() {
             self.visit(operand, target);
         }
         self.loop_start = outer;
@@ -86,22 +93,21 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn assign(&mut self, name: &'a Name, assignment: &'a Term) {
-        let value = &assignment.operands[0];
+    fn assign(&mut self, name: &'a Name, value: &'a Term, span: Span) {
         self.visit(value, Some(name));
         if self.locals.contains_key(name) || self.is_changed_in_place(name, value) {
             return;
         }
         let is_update = value
             .walk()
-            .any(|term| matches!(&term.form, Form::Deref(read) if read == name));
+            .any(|term| matches!(&term.form, Form::Deref { variable: Ident { text: read, .. } } if read == name));
         // The next turn of a loop gets to the reads above this line.
         let is_read = self
             .loop_start
             .zip(self.last_reads.get(name))
             .is_some_and(|(start, &read)| start <= read);
         self.locals
-            .insert(name, Local { first_assignment: assignment.span, is_update, is_read });
+            .insert(name, Local { first_assignment: span, is_update, is_read });
     }
 
     /// `part := part.translate(…)` does move the top-level solid.
@@ -112,9 +118,12 @@ impl<'a> Walker<'a> {
             .ok()
             .and_then(|callee| callee.changed_argument())
         {
-            value = &value.operands[position];
+            value = value
+                .form
+                .child(position)
+                .expect("a binding names the call's own arguments");
         }
-        matches!(&value.form, Form::Deref(read) if read == name)
+        matches!(&value.form, Form::Deref { variable: Ident { text: read, .. } } if read == name)
     }
 }
 

@@ -4,6 +4,7 @@
 //! The term is kept open at that place, as a focus inside a stack of holes, so a step does not search
 //! from the root and deep recursion needs no deep stack. Each hole is one use of a congruence rule.
 
+mod names;
 mod rules;
 
 use super::{Outcome, State};
@@ -59,15 +60,9 @@ pub struct Stuck {
 impl Hole {
     /// The term as it now stands, with `focus` in the hole.
     fn filled(&self, focus: Option<Term>) -> Term {
-        let reduced = self
-            .values
-            .iter()
-            .zip(&self.term.operands)
-            .map(|(value, old)| Term::value(value.clone(), old.span))
-            .chain(focus);
-        let mut operands: Vec<Term> = reduced.collect();
-        operands.extend_from_slice(&self.term.operands[operands.len()..]);
-        Term::new(self.term.form.clone(), operands, self.term.span)
+        let reduced = self.values.iter().zip(self.term.children());
+        let reduced = reduced.map(|(value, old)| Term::value(value.clone(), old.span));
+        self.term.with_children(reduced.chain(focus))
     }
 }
 
@@ -114,7 +109,7 @@ impl<'a> Stepper<'a> {
                 Err(Stuck {
                     problem,
                     term: redex.filled(None),
-                    premise: rules::premise(&redex),
+                    premise: names::premise(&redex),
                 })
             }
         }
@@ -131,16 +126,15 @@ impl<'a> Stepper<'a> {
                 }
                 None => Hole { term: self.focus.clone(), values: Vec::new() },
             };
-            if rules::wants_operand(&hole) {
-                self.focus = hole.term.operands[hole.values.len()].clone();
+            if let Some(operand) = rules::next_operand(&hole) {
+                self.focus = operand.clone();
                 self.context.push(hole);
                 continue;
             }
             // `for` takes a range as it is, and never makes a list of it.
             if let Some(outer) = self.context.pop_if(|outer| {
-                matches!(outer.term.form, Form::For(_))
-                    && rules::is_range(&hole.term)
-                    && rules::is_range(&outer.term.operands[0])
+                matches!(&outer.term.form, Form::For { over, .. } if is_range(over))
+                    && is_range(&hole.term)
             }) {
                 hole = Hole {
                     term: outer.filled(Some(hole.filled(None))),
@@ -153,7 +147,7 @@ impl<'a> Stepper<'a> {
 
     /// The rules that led to the last step's place, outermost first.
     pub fn congruences(&self) -> impl DoubleEndedIterator<Item = String> + ExactSizeIterator {
-        self.context.iter().map(rules::congruence)
+        self.context.iter().map(names::congruence)
     }
 
     pub fn term(&self) -> Term {
@@ -188,4 +182,8 @@ fn in_order<'a>(names: impl Iterator<Item = &'a Name>, store: &Store) -> Vec<(Na
     names
         .filter_map(|name| Some((name.clone(), store.get(name)?.clone())))
         .collect()
+}
+
+fn is_range(term: &Term) -> bool {
+    matches!(term.form, Form::Binary { operator, .. } if operator.is_range())
 }

@@ -1,209 +1,169 @@
-//! The reduction rules. A congruence says which operand reduces next; every other rule is an arm of `apply`.
+//! The reduction rules. A congruence says which operand reduces next; every other rule is an arm
+//! of `apply`.
 
-use super::{Activation, Hole, Stepper};
-use crate::diagnostic::{Problem, Result};
-use crate::eval::{Callee, Form, State, Term, Value, operators, params, variables};
+use super::{Activation, Hole, Stepper, names};
+use crate::diagnostic::Result;
+use crate::eval::{Callee, Form, Formal, State, Term, Value, operators, params, variables};
 use crate::limits;
-use crate::syntax::{Name, Operator};
+use crate::syntax::{Ident, Name};
 
 /// A rule's name, and the term that it gives.
 type Reduced = Result<(String, Term)>;
 
-/// Whether a congruence applies: the next operand must be a value before the term's own rule can.
-pub fn wants_operand(Hole { term, values }: &Hole) -> bool {
-    match (&term.form, &values[..]) {
-        (Form::Seq | Form::If | Form::For(_), _) => values.is_empty(),
-        (Form::And, [Value::Bool(true)]) | (Form::Or, [Value::Bool(false)]) => true,
-        (Form::And | Form::Or, _) => values.is_empty(),
-        (Form::While | Form::Function(..), _) => false,
-        _ => values.len() < term.operands.len(),
-    }
-}
-
-/// The name of that congruence.
-pub fn congruence(Hole { term, values }: &Hole) -> String {
-    let (head, suffix) = match (&term.form, values.first()) {
-        (Form::Seq, _) => ("sequence", ""),
-        (Form::Frame(_), _) => ("frame", ""),
-        (Form::Operator(operator), _) if operator.arity() == 1 => (operator.name(), "Resolve"),
-        (Form::Operator(_) | Form::And | Form::Or, None) => (head(term), "Left"),
-        (Form::Operator(operator), Some(left)) if operators::is_arithmetic(*operator) => match left
-        {
-            Value::Real(_) => (operator.name(), "RightReal"),
-            _ if left.as_int().is_some() => (operator.name(), "RightInt"),
-            _ => (operator.name(), "Right"),
-        },
-        (Form::Operator(_) | Form::And | Form::Or, Some(_)) => (head(term), "Right"),
-        _ => (head(term), "Resolve"),
+/// The operand that a congruence leads into: it must be a value before the term's own rule applies.
+pub fn next_operand(Hole { term, values }: &Hole) -> Option<&Term> {
+    let reduced_first = match &term.form {
+        Form::While { .. } | Form::Function { .. } => 0,
+        Form::Seq { .. } | Form::If { .. } | Form::For { .. } => 1,
+        Form::And { .. } => 1 + usize::from(values.first() == Some(&Value::Bool(true))),
+        Form::Or { .. } => 1 + usize::from(values.first() == Some(&Value::Bool(false))),
+        Form::Value(_)
+        | Form::Assign { .. }
+        | Form::Deref { .. }
+        | Form::Unary { .. }
+        | Form::Binary { .. }
+        | Form::List { .. }
+        | Form::Call { .. }
+        | Form::Return { .. }
+        | Form::Param { .. }
+        | Form::Use { .. }
+        | Form::Frame { .. } => usize::MAX,
     };
-    format!("{head}{suffix}")
+    term.form.child(values.len()).filter(|_| values.len() < reduced_first)
 }
 
-fn head(term: &Term) -> &str {
-    match &term.form {
-        Form::Call(name, _) if crate::eval::builtins::exists(name) => name,
-        Form::Operator(operator) => operator.name(),
-        Form::Assign(_) => "assign",
-        Form::If => "if",
-        Form::For(_) => "for",
-        Form::And => "and",
-        Form::Or => "or",
-        Form::List => "list",
-        Form::Return => "return",
-        Form::Param(..) => "param",
-        _ => "call",
-    }
+/// The values of the operands that a rule waits for.
+fn reduced<const COUNT: usize>(values: &[Value]) -> &[Value; COUNT] {
+    values
+        .try_into()
+        .expect("the congruences have reduced just these operands")
 }
 
-pub fn is_range(term: &Term) -> bool {
-    matches!(term.form, Form::Operator(Operator::Range | Operator::RangeTo))
-}
-
-/// What the rules for a stuck term ask of it.
-pub fn premise(Hole { term, .. }: &Hole) -> String {
-    let name = head(term);
-    match &term.form {
-        Form::Deref(variable) => format!("[variable] needs `{variable}` to be in the store"),
-        Form::If => "[ifTrue] and [ifFalse] need the condition to be a bool".into(),
-        Form::Assign(_) => {
-            "[assignInt], [assignReal], [assignStr], [assignBool] and [assignValue] need a value other than `done`"
-                .into()
-        }
-        Form::And | Form::Or => format!("[{name}True] and [{name}False] need bools"),
-        Form::For(_) => "[forNext] and [forDone] need a list, or a range of ints".into(),
-        Form::Operator(operator) if operators::is_arithmetic(*operator) => {
-            format!("[{name}Int] needs two int32 and [{name}Real] two real64, with a result that is defined and fits")
-        }
-        Form::Operator(Operator::Gt | Operator::Ge | Operator::Lt | Operator::Le) => {
-            format!("[{name}] needs two numbers")
-        }
-        Form::Operator(Operator::Eq | Operator::Ne) => format!("[{name}] needs two values of one type"),
-        _ => format!("[{name}] needs operands of the number, types and range that it takes"),
-    }
+fn by(rule: impl Into<String>, result: Term) -> Reduced {
+    Ok((rule.into(), result))
 }
 
 impl Stepper<'_> {
+    /// Applies the rule for a term to which no congruence applies.
     pub(super) fn apply(&mut self, redex: &mut Hole) -> Reduced {
         let Hole { term, values } = redex.clone();
-        let operand = |index: usize| term.operands[index].clone();
-        let value = |value: Value| Term::value(value, term.span);
-        let done = value(Value::Done);
-        let (rule, result) = match (&term.form, &values[..]) {
-            (Form::Seq, [Value::Done]) => ("sequenceDone", operand(1)),
-            (Form::Seq, _) => ("discard", operand(1)),
+        let span = term.span;
+        let done = Term::done(span);
+        match &term.form {
+            Form::Value(_) => unreachable!("a value is not a redex"),
 
-            (Form::Deref(name), _) => ("variable", value(self.get(name, &term)?)),
-            (Form::Assign(name), [given]) => {
-                self.put(name, variables::storable(given.clone(), &operand(0))?, &term);
-                match given {
-                    Value::Real(_) => ("assignReal", done),
-                    Value::Str(_) => ("assignStr", done),
-                    Value::Bool(_) => ("assignBool", done),
-                    _ if given.as_int().is_some() => ("assignInt", done),
-                    _ => ("assignValue", done),
-                }
-            }
-
-            (Form::If, [condition]) if operators::truth(condition, &operand(0))? => {
-                ("ifTrue", operand(1))
-            }
-            (Form::If, _) => ("ifFalse", operand(2)),
-            (Form::While, _) => (
-                "while",
-                Term::new(
-                    Form::If,
-                    vec![operand(0), Term::seq(operand(1), term.clone()), done],
-                    term.span,
-                ),
-            ),
-            (Form::For(name), _) => return next_turn(name, &term, values.first()),
-
-            (Form::And | Form::Or, [.., last]) => {
-                let truth = operators::truth(last, &operand(values.len() - 1))?;
-                return Ok((
-                    format!("{}{}", head(&term), if truth { "True" } else { "False" }),
-                    value(last.clone()),
-                ));
-            }
-            (&Form::Operator(operator), [only]) => {
-                (operator.name(), value(operators::unary(operator, only.clone(), term.span)?))
-            }
-            (&Form::Operator(operator), [left, right]) => {
-                let result = operators::binary(
-                    &mut self.state,
-                    operator,
-                    left.clone(),
-                    right.clone(),
-                    term.span,
-                )?;
-                let kind = match result {
-                    _ if !operators::is_arithmetic(operator) => "",
-                    Value::Real(_) => "Real",
-                    Value::Str(_) => "Str",
-                    Value::List(_) => "List",
-                    _ => "Int",
-                };
-                return Ok((format!("{}{kind}", operator.name()), value(result)));
-            }
-            (Form::List, _) => ("list", value(variables::list(values.into_iter(), &term)?)),
-
-            (Form::Call(..), _) => match self.state.program.resolve(&term)? {
-                Callee::Builtin(binding) => {
-                    let rule = if binding.row.signature == "init()" {
-                        "initialise"
-                    } else {
-                        binding.row.name
-                    };
-                    (rule, value(binding.run(&mut self.state, &term, &mut values.clone())?))
-                }
-                Callee::Function(function, order) => {
-                    ("call", self.enter(&term, function, &order, values)?)
-                }
+            Form::Seq { rest, .. } => match reduced(&values) {
+                [Value::Done] => by("sequenceDone", rest.clone()),
+                [_] => by("discard", rest.clone()),
             },
-            (Form::Return, [result]) => {
-                // The whole frame is what this rule rewrites.
-                while let Some(hole) = self.context.pop() {
-                    *redex = Hole {
-                        term: hole.filled(Some(redex.filled(None))),
-                        values: Vec::new(),
-                    };
-                    if let Form::Frame(_) = hole.term.form {
-                        break;
-                    }
+
+            Form::Deref { variable } => {
+                by("variable", Term::value(self.get(&variable.text, &term)?, span))
+            }
+            Form::Assign { variable, value } => {
+                let [given] = reduced(&values);
+                self.put(&variable.text, variables::storable(given.clone(), value)?, &term);
+                by(names::assignment(given), done)
+            }
+
+            Form::If { condition, then, otherwise } => {
+                let [truth] = reduced(&values);
+                if operators::truth(truth, condition)? {
+                    by("ifTrue", then.clone())
+                } else {
+                    by("ifFalse", otherwise.clone())
                 }
-                self.calls.pop();
+            }
+            Form::While { condition, body } => {
+                let then = Term::seq(body.clone(), term.clone());
+                let form = Form::If { condition: condition.clone(), then, otherwise: done };
+                by("while", Term::new(form, span))
+            }
+            Form::For { variable, over, body } => match next_item(over, values.first())? {
+                Some((first, rest)) => by("forNext", turn(&term, variable, first, rest, body)),
+                None => by("forDone", done),
+            },
+
+            Form::And { left, right } | Form::Or { left, right } => {
+                let last = values.last().expect("the left operand is reduced first");
+                let truth = operators::truth(last, if values.len() == 1 { left } else { right })?;
+                let rule =
+                    format!("{}{}", names::head(&term), if truth { "True" } else { "False" });
+                by(rule, Term::value(Value::Bool(truth), span))
+            }
+            Form::Unary { operator, .. } => {
+                let [operand] = reduced(&values).clone();
+                by(operator.name(), Term::value(operators::unary(*operator, operand, span)?, span))
+            }
+            Form::Binary { operator, .. } => {
+                let [left, right] = reduced(&values).clone();
+                let result = operators::binary(&mut self.state, *operator, left, right, span)?;
+                by(names::operation(*operator, &result), Term::value(result, span))
+            }
+            Form::List { .. } => {
+                by("list", Term::value(variables::list(values.into_iter(), &term)?, span))
+            }
+
+            Form::Call { .. } => self.call(&term, values),
+            Form::Return { .. } => {
+                let [result] = reduced(&values);
+                self.unwind(redex);
+                self.calls.pop().expect("`return` stands only inside a function");
                 self.state.history.leave_function(result);
-                ("return", value(result.clone()))
+                by("return", Term::value(result.clone(), span))
             }
-            (Form::Frame(_), _) if self.calls.pop().is_some() => {
+            Form::Frame { .. } if self.calls.pop().is_some() => {
                 self.state.history.leave_function(&Value::Done);
-                ("callDone", done)
+                by("callDone", done)
             }
-            (Form::Function(..), _) => ("fn", done),
+            Form::Function { .. } => by("fn", done),
 
-            (Form::Param(name, ..), _) => {
+            Form::Param { variable, .. } => {
                 let chosen = params::declare(&mut self.state, &term, &values)?;
-                self.put(name, chosen, &term);
-                ("param", done)
+                self.put(&variable.text, chosen, &term);
+                by("param", done)
             }
-            (Form::Use(path), _) => match self.state.program.used(path, term.span) {
-                unit if self.state.enter_library(unit) => (
-                    "use",
-                    Term::new(
-                        Form::Frame(path.clone()),
-                        vec![self.state.program.units[unit].term.clone()],
-                        term.span,
-                    ),
-                ),
-                _ => ("useAgain", done),
-            },
-            (Form::Frame(_), _) => {
+            Form::Use { path } => {
+                let unit = self.state.program.used(path, span);
+                if !self.state.enter_library(unit) {
+                    return by("useAgain", done);
+                }
+                let body = self.state.program.units[unit].term.clone();
+                by("use", Term::new(Form::Frame { name: path.clone(), body }, span))
+            }
+            Form::Frame { .. } => {
                 self.state.leave_library();
-                ("useDone", done)
+                by("useDone", done)
             }
-            _ => return Err(Problem::new("no rule reduces this").at(term.span)),
-        };
-        Ok((rule.to_owned(), result))
+        }
+    }
+
+    fn call(&mut self, call: &Term, mut arguments: Vec<Value>) -> Reduced {
+        match self.state.program.resolve(call)? {
+            Callee::Builtin(binding) => {
+                let rule = if binding.row.signature == "init()" {
+                    "initialise"
+                } else {
+                    binding.row.name
+                };
+                let result = binding.run(&mut self.state, call, &mut arguments)?;
+                by(rule, Term::value(result, call.span))
+            }
+            Callee::Function(function, order) => {
+                by("call", self.enter(call, function, &order, arguments)?)
+            }
+        }
+    }
+
+    /// Widens a `return` to the frame round it, since the whole frame is what its rule rewrites.
+    fn unwind(&mut self, redex: &mut Hole) {
+        while !matches!(redex.term.form, Form::Frame { .. }) {
+            let hole = self.context.pop().expect("a running function has a frame");
+            *redex = Hole {
+                term: hole.filled(Some(redex.filled(None))),
+                values: Vec::new(),
+            };
+        }
     }
 
     /// get(σ, X): the running call's own variable, or else the file's.
@@ -254,61 +214,47 @@ impl Stepper<'_> {
             .push(Activation { call: call.clone(), function, locals: Default::default() });
         self.state.history.enter_function(call.span);
         for (&parameter, argument) in order.iter().zip(arguments) {
-            self.put(&definition.parameters[parameter].0, argument, call);
+            self.put(&definition.parameters[parameter].name.text, argument, call);
         }
-        let left_out = definition
-            .parameters
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !order.contains(index));
-        let defaults = left_out.filter_map(|(_, (name, default))| {
-            default.as_ref().map(|default| {
-                Term::new(Form::Assign(name.clone()), vec![default.clone()], default.span)
-            })
-        });
-        let body = Term::chain(defaults.chain([definition.body.clone()]).collect(), call.span);
-        Ok(Term::new(Form::Frame(definition.name.clone()), vec![body], call.span))
+        let mut statements = Vec::new();
+        for (index, Formal { name, default }) in definition.parameters.iter().enumerate() {
+            if let Some(default) = default.as_ref().filter(|_| !order.contains(&index)) {
+                let form = Form::Assign { variable: name.clone(), value: default.clone() };
+                statements.push(Term::new(form, default.span));
+            }
+        }
+        statements.push(definition.body.clone());
+        let body = Term::chain(statements, call.span);
+        Ok(Term::new(Form::Frame { name: definition.name.clone(), body }, call.span))
     }
 }
 
-/// for(X, [v, rest…], C) → seq(assign(X, v), seq(C, for(X, [rest…], C))), and likewise over a range.
-fn next_turn(name: &Name, term: &Term, list: Option<&Value>) -> Reduced {
-    let (over, body) = (&term.operands[0], &term.operands[1]);
-    let value = |value: Value| Term::value(value, over.span);
-    let turn = match (list, &over.form) {
-        (Some(list), _) => match operators::items(list, over)?.split_first() {
-            Some((first, rest)) => Some((first.clone(), value(Value::list(rest.iter().cloned())?))),
-            None => None,
-        },
-        (None, &Form::Operator(operator)) => {
-            let [start, end] =
-                [0, 1].map(|index| over.operands[index].as_value().unwrap_or(&Value::Done));
-            let (first, past) = operators::range_ends(operator, start, end)
-                .map_err(|problem| problem.at(over.span))?;
-            let rest = match i32::try_from(first + 1) {
-                Ok(second) => Term::new(
-                    over.form.clone(),
-                    vec![value(Value::Int(second)), over.operands[1].clone()],
-                    over.span,
-                ),
-                Err(_) => value(Value::list([])?),
-            };
-            (first < past).then_some((Value::Int(first as i32), rest))
-        }
-        _ => None,
+/// The first item of what a `for` runs over, and the rest. `list` is its value, unless it is a
+/// range, whose ends are values.
+fn next_item(over: &Term, list: Option<&Value>) -> Result<Option<(Term, Term)>> {
+    let leaf = |value: Value| Term::value(value, over.span);
+    if let Some(list) = list {
+        let Some((first, rest)) = operators::items(list, over)?.split_first() else {
+            return Ok(None);
+        };
+        return Ok(Some((leaf(first.clone()), leaf(Value::list(rest.iter().cloned())?))));
+    }
+    let Form::Binary { operator, left, right } = &over.form else {
+        unreachable!("only a range is left unreduced")
     };
-    let Some((first, rest)) = turn else {
-        return Ok(("forDone".into(), Term::value(Value::Done, term.span)));
+    let [start, end] = [left, right].map(|end| end.as_value().expect("its ends are reduced"));
+    let (first, past) =
+        operators::range_ends(*operator, start, end).map_err(|problem| problem.at(over.span))?;
+    let rest = match i32::try_from(first + 1) {
+        Ok(second) => over.with_children([leaf(Value::Int(second))]),
+        Err(_) => leaf(Value::list([])?),
     };
-    let assignment = Term::new(Form::Assign(name.clone()), vec![value(first)], term.span);
-    Ok((
-        "forNext".into(),
-        Term::seq(
-            assignment,
-            Term::seq(
-                body.clone(),
-                Term::new(term.form.clone(), vec![rest, body.clone()], term.span),
-            ),
-        ),
-    ))
+    Ok((first < past).then(|| (leaf(Value::Int(first as i32)), rest)))
+}
+
+/// for(X, [v, rest…], C) → seq(assign(X, v), seq(C, for(X, [rest…], C)))
+fn turn(whole: &Term, variable: &Ident, first: Term, rest: Term, body: &Term) -> Term {
+    let form = Form::Assign { variable: variable.clone(), value: first };
+    let later_turns = whole.with_children([rest]);
+    Term::seq(Term::new(form, whole.span), Term::seq(body.clone(), later_turns))
 }

@@ -44,7 +44,7 @@ impl<'a> Machine<'a> {
                 afterwards.extend(
                     summary
                         .own
-                        .filter(|_| summary.term.form == Form::While)
+                        .filter(|_| matches!(summary.term.form, Form::While { .. }))
                         .map(|name| (name.clone(), Symbol::Data(at_end))),
                 );
                 (Some(self.range(&first.expr, *step, &last.expr, &count)), Some(at_index))

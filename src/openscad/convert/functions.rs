@@ -5,8 +5,8 @@ use super::figure::{Drawing, Facts, Figure};
 use super::machine::{Handle, Machine, Scope, Store, TOP, World};
 use super::symbol::{Attempt, Data, Kind, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
-use crate::eval::{Callee, Form, Term, Value};
-use crate::syntax::Name;
+use crate::eval::{Callee, Form, Formal, Term, Value};
+use crate::syntax::{Ident, Name};
 
 const ENTANGLED: &str = "goes through a function that OpenSCAD cannot express";
 /// Guesses at a recursive function's result settle in two or three rounds, or never.
@@ -143,7 +143,7 @@ impl<'a> Machine<'a> {
         let mut calls = program.functions[function]
             .body
             .walk()
-            .filter(|term| matches!(term.form, Form::Call(..)));
+            .filter(|term| matches!(term.form, Form::Call { .. }));
         calls.any(|call| matches!(program.resolve(call), Ok(Callee::Function(callee, _)) if callee == function))
     }
 
@@ -169,7 +169,7 @@ impl<'a> Machine<'a> {
             |kind: &Kind| Argument::Data(loose.map_or(kind.clone(), |open| kind.loosened(open)));
         let (mut arguments, mut written, mut shapes, mut opens) =
             (Vec::new(), Vec::new(), Vec::new(), Opens::new());
-        for (value, (_, default)) in given.iter().zip(parameters) {
+        for (value, Formal { default, .. }) in given.iter().zip(parameters) {
             arguments.push(match (value, default.as_ref().and_then(Term::as_value)) {
                 (Some(Symbol::Data(data)), _) => {
                     written.push((arguments.len(), data.expr.clone()));
@@ -195,7 +195,7 @@ impl<'a> Machine<'a> {
         {
             let default = || {
                 parameters[position]
-                    .1
+                    .default
                     .as_ref()
                     .and_then(Term::as_value)
                     .cloned()
@@ -399,7 +399,9 @@ impl<'a> Machine<'a> {
         let (source, scope) = (&self.real.program.functions[function], self.new_scope());
         let opens = Opens::from([Open::Function(function)]);
         let (mut formals, mut children, mut given) = (Vec::new(), Vec::new(), Vec::new());
-        for (argument, (name, default)) in arguments.iter().zip(&source.parameters) {
+        for (argument, Formal { name: Ident { text: name, .. }, default }) in
+            arguments.iter().zip(&source.parameters)
+        {
             given.push(match argument {
                 Argument::Data(kind) => {
                     let variable = self.new_variable(name, scope, None);
@@ -432,7 +434,7 @@ impl<'a> Machine<'a> {
             .parameters
             .iter()
             .zip(&given)
-            .filter_map(|(parameter, value)| Some((parameter.0.clone(), value.clone()?)))
+            .filter_map(|(parameter, value)| Some((parameter.name.text.clone(), value.clone()?)))
             .collect();
         let inner = World {
             globals: self.world.globals.clone(),
@@ -480,7 +482,7 @@ impl<'a> Machine<'a> {
 
     fn run_body(&mut self, function: usize, given: &[Option<Symbol>]) -> Attempt<Symbol> {
         let source = &self.real.program.functions[function];
-        for ((name, default), _) in
+        for (Formal { name: Ident { text: name, .. }, default }, _) in
             source.parameters.iter().zip(given).filter(|entry| entry.1.is_none())
         {
             let Some(default) = default else { continue };
@@ -594,7 +596,7 @@ impl<'a> Machine<'a> {
         {
             value
                 .iter()
-                .for_each(|value| self.assign(&parameter.0, value.clone(), span));
+                .for_each(|value| self.assign(&parameter.name.text, value.clone(), span));
         }
         let result = self.run_body(function, &given);
         self.world.locals = caller;

@@ -10,7 +10,7 @@ use super::symbol::{Attempt, Data, Item, Kind, Open, Opens, Symbol, blocked};
 use super::turns::Course;
 use crate::diagnostic::Span;
 use crate::eval::{Form, Term, Value};
-use crate::syntax::{Name, Operator};
+use crate::syntax::{Ident, Name, Operator};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const TANGLED: &str = "steers a loop whose turns build on each other";
@@ -70,16 +70,19 @@ impl<'a> Machine<'a> {
     }
 
     fn any_loop(&mut self, term: &'a Term) -> Attempt<Flow> {
-        let (head, span) = (&term.operands[0], term.span);
+        let (head, span) = (head_and_body(term).0, term.span);
         let unrolls = self.is_closed(Open::Loop(span));
         let (own, course, count) = match (&term.form, &head.form) {
-            (Form::For(name), Form::Operator(operator @ (Operator::Range | Operator::RangeTo))) => {
-                let (first, end) = (self.data(&head.operands[0])?, self.data(&head.operands[1])?);
+            (
+                Form::For { variable: Ident { text: name, .. }, .. },
+                Form::Binary { operator, left, right },
+            ) if operator.is_range() => {
+                let (first, end) = (self.data(left)?, self.data(right)?);
                 let (course, count) =
                     self.ints(first, 1, &end, *operator == Operator::RangeTo, span)?;
                 (Some(name), course, count)
             }
-            (Form::For(name), _) => match self.value(head)? {
+            (Form::For { variable: Ident { text: name, .. }, .. }, _) => match self.value(head)? {
                 Symbol::Items(items) if items.iter().all(|item| matches!(item, Item::One(_))) => {
                     return self.unroll(
                         term,
@@ -145,17 +148,21 @@ impl<'a> Machine<'a> {
         self.unrolled += 1;
         let run = || {
             for item in items {
-                if let Form::For(name) = &term.form {
+                if let Form::For { variable: Ident { text: name, .. }, .. } = &term.form {
                     self.assign(name, item, term.span);
                 } else {
-                    let condition = self.data(&term.operands[0])?;
+                    let condition = self.data(head_and_body(term).0)?;
                     match condition.truth() {
                         Some(true) => {}
                         Some(false) => break,
-                        None => return blocked(condition.opens, term.operands[0].span, TANGLED),
+                        None => {
+                            return blocked(condition.opens, head_and_body(term).0.span, TANGLED);
+                        }
                     }
                 }
-                if let returned @ Flow::Returned(_) = self.run(vec![&term.operands[1]], false)? {
+                if let returned @ Flow::Returned(_) =
+                    self.run(vec![head_and_body(term).1], false)?
+                {
                     return Ok(returned);
                 }
             }
@@ -174,7 +181,7 @@ impl<'a> Machine<'a> {
         count: Data,
     ) -> Attempt<()> {
         let span = term.span;
-        if term.walk().any(|inner| inner.form == Form::Return) {
+        if term.walk().any(|inner| matches!(inner.form, Form::Return { .. })) {
             return blocked([Open::Loop(span)], span, "steers a loop that a function returns from");
         }
         let earlier_notes = std::mem::take(&mut self.world.notes);
@@ -186,9 +193,10 @@ impl<'a> Machine<'a> {
             before: self.saved_world(span)?,
             carried: Carried::default(),
         };
+        let (head, body) = head_and_body(term);
         let read = read_first(
             self.real.program,
-            &term.operands[usize::from(term.form != Form::While)..],
+            &[head, body][usize::from(!matches!(term.form, Form::While { .. }))..],
             own,
         );
         for &name in assigned_in(term).intersection(&read) {
@@ -328,7 +336,7 @@ impl<'a> Machine<'a> {
                 pass.condition_notes = std::mem::take(&mut machine.world.notes);
                 machine.within(
                     Scope { number: body, opens: opens.clone(), given: Vec::new() },
-                    |machine| machine.run(vec![&summary.term.operands[1]], false),
+                    |machine| machine.run(vec![head_and_body(summary.term).1], false),
                 )?;
                 Ok(condition)
             })?;
@@ -338,14 +346,14 @@ impl<'a> Machine<'a> {
     /// A condition that makes solids or assigns runs once more than the body, which no `for` does.
     fn loop_condition(&mut self, term: &'a Term) -> Attempt<Data> {
         let before = self.saved_world(term.span)?;
-        let condition = self.data(&term.operands[0])?;
+        let condition = self.data(head_and_body(term).0)?;
         let same_solids = before.handles.len() == self.world.handles.len()
             && before
                 .handles
                 .iter()
                 .zip(&self.world.handles)
                 .all(|(a, b)| a.figure.is(&b.figure) && a.present.expr.is(&b.present.expr));
-        if same_solids && assigned_in(&term.operands[0]).is_empty() {
+        if same_solids && assigned_in(head_and_body(term).0).is_empty() {
             Ok(condition)
         } else {
             blocked([Open::Loop(term.span)], term.span, TANGLED)
@@ -432,4 +440,12 @@ pub fn after(module: usize, turns: Expr, outer: &[usize], opens: &Opens) -> Figu
         Drawing::Module(Expr::call(Ref::Definition(module), arguments), Vec::new()),
         opens.clone(),
     )
+}
+
+/// What steers a loop, and what it repeats.
+pub fn head_and_body(term: &Term) -> (&Term, &Term) {
+    match &term.form {
+        Form::While { condition: head, body } | Form::For { over: head, body, .. } => (head, body),
+        _ => unreachable!("only a loop is given"),
+    }
 }

@@ -9,9 +9,9 @@ use super::linear::Linear;
 use super::symbol::{Attempt, Data, Item, Kind, Obstacle, Open, Opens, Stop, Symbol, blocked};
 use crate::diagnostic::Span;
 use crate::eval::params::Allowed;
-use crate::eval::{Callee, Form, Outcome, State, Term, Value, constant};
+use crate::eval::{Callee, Domain, Form, Outcome, State, Term, Value, constant};
 use crate::limits;
-use crate::syntax::{Domain, Name};
+use crate::syntax::{Ident, Name};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The scope of the file itself.
@@ -365,13 +365,14 @@ impl<'a> Machine<'a> {
         while let Some(term) = todo.pop() {
             self.spend(1, term.span)?;
             match &term.form {
-                Form::Seq => todo.extend(term.operands.iter().rev()),
-                Form::Return => return self.value(&term.operands[0]).map(Flow::Returned),
-                Form::If => {
+                Form::Seq { first, rest } => todo.extend([rest, first]),
+                Form::Return { value } => return self.value(value).map(Flow::Returned),
+                Form::If { .. } => {
                     let condition = self.condition(term)?;
-                    let returns = || term.walk().any(|inner| inner.form == Form::Return);
+                    let returns =
+                        || term.walk().any(|inner| matches!(inner.form, Form::Return { .. }));
                     match condition.truth() {
-                        Some(truth) => todo.push(&term.operands[if truth { 1 } else { 2 }]),
+                        Some(truth) => todo.push(branch_of(term, truth)),
                         None if !returns() => self.fork_statement(&condition, term)?,
                         None if is_tail => {
                             return self.fork_to_end(&condition, term, &todo).map(Flow::Returned);
@@ -385,7 +386,7 @@ impl<'a> Machine<'a> {
                         }
                     }
                 }
-                Form::While | Form::For(_) => {
+                Form::While { .. } | Form::For { .. } => {
                     if let returned @ Flow::Returned(_) = self.repetition(term)? {
                         return Ok(returned);
                     }
@@ -398,9 +399,7 @@ impl<'a> Machine<'a> {
 
     fn fork_statement(&mut self, condition: &Data, term: &'a Term) -> Attempt<()> {
         let branch = |machine: &mut Self, yes: bool| {
-            machine
-                .run(vec![&term.operands[if yes { 1 } else { 2 }]], false)
-                .map(|_| Symbol::Done)
+            machine.run(vec![branch_of(term, yes)], false).map(|_| Symbol::Done)
         };
         self.deeper(term.span, |machine| machine.fork(condition, term.span, branch))
             .map(drop)
@@ -415,8 +414,7 @@ impl<'a> Machine<'a> {
     ) -> Attempt<Symbol> {
         self.deeper(term.span, |machine| {
             machine.fork(condition, term.span, |machine, yes| {
-                let flow = machine
-                    .run([rest, &[&term.operands[if yes { 1 } else { 2 }]]].concat(), true)?;
+                let flow = machine.run([rest, &[branch_of(term, yes)]].concat(), true)?;
                 machine.world.locals = Some(Store::new());
                 Ok(flow.result())
             })
@@ -440,7 +438,8 @@ impl<'a> Machine<'a> {
 
     /// The condition of an `if`. One on named constants stays open, so that the `if` is kept.
     fn condition(&mut self, term: &'a Term) -> Attempt<Data> {
-        let (condition, choice) = (self.data(&term.operands[0])?, Open::Choice(term.span));
+        let Form::If { condition, .. } = &term.form else { unreachable!("only an `if` is given") };
+        let (condition, choice) = (self.data(condition)?, Open::Choice(term.span));
         let is_kept = condition.known.is_some()
             && self.unrolled == 0
             && condition.expr.variables().next().is_some()
@@ -457,13 +456,18 @@ impl<'a> Machine<'a> {
     }
 
     fn values(&mut self, term: &'a Term) -> Attempt<Vec<Symbol>> {
-        term.operands.iter().map(|operand| self.value(operand)).collect()
+        term.children().map(|operand| self.value(operand)).collect()
     }
 
     pub fn value(&mut self, term: &'a Term) -> Attempt<Symbol> {
         match self.deeper(term.span, |machine| machine.reduce(term))? {
             value if value.depth() > limits::NESTING => self.would_fail(term.span),
-            Symbol::Data(data) if matches!(term.form, Form::Operator(_) | Form::Call(..)) => {
+            Symbol::Data(data)
+                if matches!(
+                    term.form,
+                    Form::Unary { .. } | Form::Binary { .. } | Form::Call { .. }
+                ) =>
+            {
                 Ok(Symbol::Data(self.bounded("value", data)))
             }
             value => Ok(value),
@@ -473,45 +477,46 @@ impl<'a> Machine<'a> {
     fn reduce(&mut self, term: &'a Term) -> Attempt<Symbol> {
         match &term.form {
             Form::Value(value) => return literal(value, term.span),
-            Form::Deref(name) => {
+            Form::Deref { variable: Ident { text: name, .. } } => {
                 return self
                     .lookup(name, term.span)?
                     .map_or_else(|| self.would_fail(term.span), Ok);
             }
-            Form::List => {
+            Form::List { .. } => {
                 return Ok(Symbol::list(self.values(term)?.into_iter().map(Item::One).collect()));
             }
-            Form::And | Form::Or => return self.logic(term),
-            Form::Operator(operator) => {
+            Form::And { left, right } | Form::Or { left, right } => {
+                return self.logic(term, left, right);
+            }
+            Form::Unary { operator, .. } | Form::Binary { operator, .. } => {
                 let operands = self.values(term)?;
                 return self.operate(*operator, &operands, term.span);
             }
-            Form::Call(..) => return self.call(term),
-            Form::If => {
+            Form::Call { .. } => return self.call(term),
+            Form::If { .. } => {
                 let condition = self.condition(term)?;
-                let branch = |machine: &mut Self, yes: bool| {
-                    machine.value(&term.operands[if yes { 1 } else { 2 }])
-                };
+                let branch = |machine: &mut Self, yes: bool| machine.value(branch_of(term, yes));
                 return condition
                     .truth()
                     .map(|truth| branch(self, truth))
                     .unwrap_or_else(|| self.fork(&condition, term.span, branch));
             }
-            Form::Seq => {
+            Form::Seq { .. } => {
                 let statements = term.statements();
                 return statements
                     .into_iter()
                     .try_fold(Symbol::Done, |_, statement| self.value(statement));
             }
-            Form::Assign(name) => {
-                let value = self.value(&term.operands[0])?;
-                self.assign(name, value, term.span);
+            Form::Assign { variable, value } => {
+                let value = self.value(value)?;
+                self.assign(&variable.text, value, term.span);
             }
-            Form::Param(name, domain, _) => self.parameter(name, *domain, term)?,
-            Form::Use(path) => self.library(self.real.program.used(path, term.span))?,
-            Form::Function(..) => {}
-            Form::While | Form::For(_) if matches!(self.repetition(term)?, Flow::Next) => {}
-            _ => {
+            Form::Param { variable, domain, .. } => self.parameter(&variable.text, domain, term)?,
+            Form::Use { path } => self.library(self.real.program.used(path, term.span))?,
+            Form::Function { .. } => {}
+            Form::While { .. } | Form::For { .. }
+                if matches!(self.repetition(term)?, Flow::Next) => {}
+            Form::While { .. } | Form::For { .. } | Form::Return { .. } | Form::Frame { .. } => {
                 return blocked(
                     [],
                     term.span,
@@ -543,7 +548,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn parameter(&mut self, name: &Name, domain: Domain, term: &'a Term) -> Attempt<()> {
+    fn parameter(&mut self, name: &Name, domain: &Domain, term: &'a Term) -> Attempt<()> {
         let operands = self.values(term)?;
         let Some(number) = self
             .outcome
@@ -591,15 +596,15 @@ impl<'a> Machine<'a> {
     }
 
     /// `bounds` are the ends of a range, or the one list of choices.
-    fn assert_allowed(&mut self, name: &str, value: &Expr, domain: Domain, bounds: &[&Data]) {
+    fn assert_allowed(&mut self, name: &str, value: &Expr, domain: &Domain, bounds: &[&Data]) {
         let (condition, complaint) = match (domain, bounds) {
-            (Domain::Range { inclusive }, [low, high]) => {
+            (&Domain::Range { inclusive, .. }, [low, high]) => {
                 let above = low.expr.infix("<=", Level::Comparison, value);
                 let below =
                     value.infix(if inclusive { "<=" } else { "<" }, Level::Comparison, &high.expr);
                 (above.infix("&&", Level::And, &below), "outside its range")
             }
-            (Domain::Choices, [choices]) => {
+            (Domain::Choices { .. }, [choices]) => {
                 let binder = self.new_variable("choice", TOP, None);
                 let parts = [
                     Expr::variable(binder),
@@ -673,4 +678,12 @@ fn literal(value: &Value, span: Span) -> Attempt<Symbol> {
 /// The variables that `term` gives a value.
 pub fn assigned_in(term: &Term) -> BTreeSet<&Name> {
     term.walk().filter_map(Term::assigns).collect()
+}
+
+/// The branch of an `if` that runs when its condition is `truth`.
+fn branch_of(term: &Term, truth: bool) -> &Term {
+    let Form::If { then, otherwise, .. } = &term.form else {
+        unreachable!("only an `if` is given")
+    };
+    if truth { then } else { otherwise }
 }

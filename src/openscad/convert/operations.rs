@@ -147,15 +147,15 @@ impl<'a> Machine<'a> {
         )
     }
 
-    pub fn logic(&mut self, term: &'a Term) -> Attempt<Symbol> {
-        let decisive = term.form == Form::Or;
+    pub fn logic(&mut self, term: &'a Term, left: &'a Term, right: &'a Term) -> Attempt<Symbol> {
+        let decisive = matches!(term.form, Form::Or { .. });
         let settled = Symbol::Data(Data::constant(Value::Bool(decisive)));
-        let left = self.value(&term.operands[0])?;
+        let left = self.value(left)?;
         if let Symbol::Unknown(_) = left {
             // Whether the right side runs is unknown, which is no matter if it changes no solid.
             let before = self.saved_world(term.span)?.handles;
             let checked = self.world.notes.len();
-            self.value(&term.operands[1])?;
+            self.value(right)?;
             self.world.notes.truncate(checked);
             let (old, new) = self.world.handles.split_at(before.len());
             let is_same = old.iter().zip(&before).all(|(now, then)| {
@@ -168,12 +168,12 @@ impl<'a> Machine<'a> {
         let left = left.data(term.span)?;
         match left.truth() {
             Some(truth) if truth == decisive => Ok(settled),
-            Some(_) => self.value(&term.operands[1]),
+            Some(_) => self.value(right),
             None => self.fork(left, term.span, |machine, truth| {
                 if truth == decisive {
                     Ok(settled.clone())
                 } else {
-                    machine.value(&term.operands[1])
+                    machine.value(right)
                 }
             }),
         }

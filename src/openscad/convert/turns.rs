@@ -7,7 +7,7 @@ use super::machine::{Machine, assigned_in};
 use super::symbol::{Attempt, Data, Kind, Open, Opens};
 use crate::diagnostic::Span;
 use crate::eval::{Callee, Form, Term, Value};
-use crate::syntax::{Name, Operator};
+use crate::syntax::{Ident, Name, Operator};
 
 /// OpenSCAD 2021 skips a `for` over a range this long, though not one over a list.
 const LONGEST_RANGE: f64 = 9_999.0;
@@ -158,24 +158,23 @@ impl<'a> Machine<'a> {
 
     /// The counter of `while i < n { …; i := i + 1; }` and its kin, with its course.
     pub fn counter(&mut self, term: &'a Term) -> Attempt<Option<(&'a Name, Course, Data)>> {
-        let (condition, body) = (&term.operands[0], &term.operands[1]);
-        let Form::Operator(comparison) = condition.form else { return Ok(None) };
+        let (condition, body) = super::loops::head_and_body(term);
+        let Form::Binary { operator: comparison, ref left, ref right } = condition.form else {
+            return Ok(None);
+        };
         let assigned = assigned_in(term);
         let is_steady = |bound: &Term| {
             bound.walk().all(|inner| match &inner.form {
-                Form::Deref(name) => !assigned.contains(name),
-                Form::Call(name, _) => {
+                Form::Deref { variable: Ident { text: name, .. } } => !assigned.contains(name),
+                Form::Call { callee: Ident { text: name, .. }, .. } => {
                     matches!(&**name, "len" | "min" | "max" | "floor" | "ceil" | "round")
                         && matches!(self.real.program.resolve(inner), Ok(Callee::Builtin(_)))
                 }
-                form => matches!(form, Form::Value(_) | Form::Operator(_)),
+                form => matches!(form, Form::Value(_) | Form::Unary { .. } | Form::Binary { .. }),
             })
         };
-        let counts = |side: usize| match (
-            &condition.operands.get(side)?.form,
-            condition.operands.get(1 - side)?,
-        ) {
-            (Form::Deref(name), bound) if is_steady(bound) => {
+        let counts = |side: usize| match (&[left, right][side].form, [left, right][1 - side]) {
+            (Form::Deref { variable: Ident { text: name, .. } }, bound) if is_steady(bound) => {
                 Some((name, step_of(name, body)?, bound, side == 0))
             }
             _ => None,
@@ -189,8 +188,7 @@ impl<'a> Machine<'a> {
             (Operator::Ne, _) if step.abs() == 1 => false,
             _ => return Ok(None),
         };
-        let (first, end) =
-            (self.data(&condition.operands[usize::from(!on_left)])?, self.data(bound)?);
+        let (first, end) = (self.data(if on_left { left } else { right })?, self.data(bound)?);
         if let Kind::Number(doubts) = first.kind.with(&end.kind)
             && doubts.iter().any(|open| matches!(open, Open::LooseFunction(_)))
         {
@@ -263,20 +261,24 @@ fn step_of(name: &Name, body: &Term) -> Option<i32> {
     if body.walk().filter(|term| term.assigns() == Some(name)).count() != 1 {
         return None;
     }
-    let statement = body
+    let sum = body
         .statements()
         .into_iter()
-        .find(|statement| statement.form == Form::Assign(name.clone()))?;
-    let (sum, own) = (&statement.operands[0], Form::Deref(name.clone()));
-    let step = match (&sum.form, &sum.operands[..]) {
-        (Form::Operator(Operator::Add), [a, b]) => [(a, b), (b, a)]
-            .iter()
-            .find(|pair| pair.0.form == own)?
-            .1
-            .as_value()?
-            .as_int()?,
-        (Form::Operator(Operator::Sub), [a, b]) if a.form == own => {
-            b.as_value()?.as_int()?.checked_neg()?
+        .find_map(|statement| match &statement.form {
+            Form::Assign { variable, value } if variable.text == *name => Some(value),
+            _ => None,
+        })?;
+    let is_own =
+        |term: &Term| matches!(&term.form, Form::Deref { variable } if variable.text == *name);
+    let step = match &sum.form {
+        Form::Binary { operator: Operator::Add, left, right } if is_own(left) => {
+            right.as_value()?.as_int()?
+        }
+        Form::Binary { operator: Operator::Add, left, right } if is_own(right) => {
+            left.as_value()?.as_int()?
+        }
+        Form::Binary { operator: Operator::Sub, left, right } if is_own(left) => {
+            right.as_value()?.as_int()?.checked_neg()?
         }
         _ => return None,
     };

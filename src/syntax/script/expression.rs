@@ -3,13 +3,13 @@
 use super::{KEYWORDS, Parser};
 use crate::diagnostic::{Result, Span};
 use crate::syntax::lexer::Kind;
-use crate::syntax::{Form, Name, Operator, Term, Value};
+use crate::syntax::{Argument, Form, Ident, Leaf, Literal, Operator, Term};
 
 /// An infix sign's form, and how tightly it binds.
-fn infix(sign: &str) -> Option<(Form, u8)> {
+fn infix(sign: &str) -> Option<(Option<Operator>, u8)> {
     let (operator, level) = match sign {
-        "||" => return Some((Form::Or, 0)),
-        "&&" => return Some((Form::And, 1)),
+        "||" => return Some((None, 0)),
+        "&&" => return Some((None, 1)),
         "==" => (Operator::Eq, 2),
         "!=" => (Operator::Ne, 2),
         "<" => (Operator::Lt, 2),
@@ -25,28 +25,33 @@ fn infix(sign: &str) -> Option<(Form, u8)> {
         "%" => (Operator::Mod, 5),
         _ => return None,
     };
-    Some((Form::Operator(operator), level))
+    Some((Some(operator), level))
 }
 
-impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Result<Term> {
+impl<V: Leaf> Parser<'_, V> {
+    pub(super) fn expression(&mut self) -> Result<Term<V>> {
         self.nested(|parser| parser.operation(0))
     }
 
-    fn operation(&mut self, loosest: u8) -> Result<Term> {
+    fn operation(&mut self, loosest: u8) -> Result<Term<V>> {
         let start = self.tokens.peek().span;
         let mut left = self.unary()?;
-        while let Some((form, level)) =
+        while let Some((operator, level)) =
             infix(self.tokens.peek().text).filter(|&(_, level)| level >= loosest)
         {
             self.tokens.next();
             let right = self.operation(level + 1)?;
-            left = self.finish(form, vec![left, right], start)?;
+            let form = match operator {
+                Some(operator) => Form::Binary { operator, left, right },
+                None if level == 0 => Form::Or { left, right },
+                None => Form::And { left, right },
+            };
+            left = self.finish(form, start)?;
         }
         Ok(left)
     }
 
-    fn unary(&mut self) -> Result<Term> {
+    fn unary(&mut self) -> Result<Term<V>> {
         let sign = self.tokens.peek();
         // `-2` is a literal, but `-2.max(3)` negates the call.
         let is_literal = matches!(self.tokens.ahead(1).kind, Kind::Int | Kind::Real)
@@ -58,24 +63,27 @@ impl Parser<'_> {
         };
         self.tokens.next();
         let operand = self.nested(Self::unary)?;
-        self.finish(Form::Operator(operator), vec![operand], sign.span)
+        self.finish(Form::Unary { operator, operand }, sign.span)
     }
 
-    fn postfix(&mut self) -> Result<Term> {
+    fn postfix(&mut self) -> Result<Term<V>> {
         let start = self.tokens.peek().span;
         let mut term = self.atom()?;
         loop {
             term = if self.tokens.take(".") {
                 let name = self.name("a function's name")?;
-                let name_span = self.tokens.previous;
+
                 let hint =
                     format!("`a.{name}(b)` calls `{name}(a, b)`; an item of a list is `a[0]`");
                 self.tokens.need("(").map_err(|problem| problem.help(hint))?;
-                self.call(name, vec![term], start)?.named_at(name_span)
+                self.call(name, vec![Argument { label: None, value: term }], start)?
             } else if self.tokens.take("[") {
                 let index = self.expression()?;
                 self.tokens.need("]")?;
-                self.finish(Form::Operator(Operator::Index), vec![term, index], start)?
+                self.finish(
+                    Form::Binary { operator: Operator::Index, left: term, right: index },
+                    start,
+                )?
             } else {
                 return Ok(term);
             };
@@ -83,27 +91,32 @@ impl Parser<'_> {
     }
 
     /// Reads the arguments after a `(`.
-    fn call(&mut self, name: Name, mut arguments: Vec<Term>, start: Span) -> Result<Term> {
-        let mut labels = Vec::new();
+    fn call(
+        &mut self,
+        callee: Ident,
+        mut arguments: Vec<Argument<V>>,
+        start: Span,
+    ) -> Result<Term<V>> {
         self.separated(")", |parser| {
+            let mut label = None;
             if parser.tokens.peek().kind == Kind::Name && parser.tokens.ahead(1).text == ":" {
-                labels.push(parser.name("an argument's name")?);
+                label = Some(parser.name("an argument's name")?);
                 parser.tokens.next();
-            } else if !labels.is_empty() {
+            } else if arguments.last().is_some_and(|last| last.label.is_some()) {
                 return Err(parser
                     .tokens
                     .expected("a named argument")
                     .help("positional arguments come before named ones"));
             }
-            arguments.push(parser.expression()?);
+            arguments.push(Argument { label, value: parser.expression()? });
             Ok(())
         })?;
-        self.finish(Form::Call(name, labels.into()), arguments, start)
+        self.finish(Form::Call { callee, arguments }, start)
     }
 
-    fn atom(&mut self) -> Result<Term> {
+    fn atom(&mut self) -> Result<Term<V>> {
         if let Some((value, span)) = self.tokens.literal()? {
-            return Ok(Term::value(value, span));
+            return Ok(Term::value(value.into(), span));
         }
         let token = self.tokens.peek();
         let is_word = token.kind == Kind::Name && !KEYWORDS.contains(&token.text);
@@ -123,7 +136,7 @@ impl Parser<'_> {
             }
             "[" => {
                 self.separated("]", |parser| parser.expression().map(|item| operands.push(item)))?;
-                Form::List
+                Form::List { items: operands }
             }
             "if" => {
                 for word in ["then", "else"] {
@@ -132,22 +145,29 @@ impl Parser<'_> {
                         problem.help("as a value, it is written `if c then a else b`")
                     })?;
                 }
-                operands.push(self.expression()?);
-                Form::If
+                let then = operands.remove(1);
+                Form::If {
+                    condition: operands.remove(0),
+                    then,
+                    otherwise: self.expression()?,
+                }
             }
-            "true" | "false" => Form::Value(Value::Bool(token.text == "true")),
+            "true" | "false" => Form::Value(Literal::Bool(token.text == "true").into()),
             name if self.tokens.take("(") => {
-                let name = self.tokens.intern(name);
-                return Ok(self.call(name, operands, token.span)?.named_at(token.span));
+                let name = self.tokens.intern(name, token.span);
+                return self.call(name, Vec::new(), token.span);
             }
-            name if self.bindings.is_variable(name) => Form::Deref(self.tokens.intern(name)),
-            "done" => Form::Value(Value::Done),
-            "empty" => Form::Value(Value::Empty),
-            name @ ("init" | "paint" | "clear" | "test") => {
-                Form::Call(self.tokens.intern(name), [].into())
+            name if self.bindings.is_variable(name) => {
+                Form::Deref { variable: self.tokens.intern(name, token.span) }
             }
-            name => Form::Deref(self.tokens.intern(name)),
+            "done" => Form::Value(Literal::Done.into()),
+            "empty" => Form::Value(Literal::Empty.into()),
+            name @ ("init" | "paint" | "clear" | "test") => Form::Call {
+                callee: self.tokens.intern(name, token.span),
+                arguments: Vec::new(),
+            },
+            name => Form::Deref { variable: self.tokens.intern(name, token.span) },
         };
-        self.finish(form, operands, token.span)
+        self.finish(form, token.span)
     }
 }

@@ -4,8 +4,9 @@ mod expression;
 mod words;
 
 use super::lexer::{self, Kind, MOST_ERRORS, Token};
+use super::term::too_deep;
 use super::tokens::Tokens;
-use super::{Domain, Form, Name, Operator, SourceFile, Term, Value};
+use super::{Domain, Form, Formal, Ident, Leaf, Literal, Operator, SourceFile, Term};
 use crate::diagnostic::{Problem, Result, Span, nearest};
 use crate::limits;
 use words::Bindings;
@@ -15,7 +16,8 @@ const KEYWORDS: [&str; 13] = [
     "false",
 ];
 
-struct Parser<'a> {
+struct Parser<'a, V> {
+    leaf: std::marker::PhantomData<V>,
     tokens: Tokens<'a>,
     file: &'a SourceFile,
     problems: Vec<Problem>,
@@ -23,10 +25,11 @@ struct Parser<'a> {
     bindings: Bindings<'a>,
 }
 
-pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
+pub fn parse<V: Leaf>(file: &SourceFile) -> Result<Term<V>, Vec<Problem>> {
     let (tokens, strays) = lexer::tokens(file);
     let bindings = Bindings::scan(&tokens);
     let mut parser = Parser {
+        leaf: std::marker::PhantomData,
         tokens: Tokens::new(&tokens),
         file,
         problems: Vec::new(),
@@ -60,15 +63,15 @@ pub fn parse(file: &SourceFile) -> Result<Term, Vec<Problem>> {
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a, V: Leaf> Parser<'a, V> {
     fn report(&mut self, problem: Problem) {
-        let too_deep = problem.message == Term::too_deep(Span::default()).message;
+        let is_too_deep = problem.message == too_deep(Span::default()).message;
         if self.problems.len() < MOST_ERRORS
             && self.problems.last().is_none_or(|last| last.span != problem.span)
         {
             self.problems.push(problem);
         }
-        if too_deep || self.problems.len() == MOST_ERRORS {
+        if is_too_deep || self.problems.len() == MOST_ERRORS {
             while !self.tokens.at_end() {
                 self.tokens.next();
             }
@@ -85,13 +88,13 @@ impl<'a> Parser<'a> {
             .contains('\n')
     }
 
-    fn finish(&self, form: Form, operands: Vec<Term>, start: Span) -> Result<Term> {
-        Term::within_limit(form, operands, start.to(self.tokens.previous))
+    fn finish(&self, form: Form<V>, start: Span) -> Result<Term<V>> {
+        Term::within_limit(form, start.to(self.tokens.previous))
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.nesting > limits::NESTING {
-            return Err(Term::too_deep(self.tokens.peek().span));
+            return Err(too_deep(self.tokens.peek().span));
         }
         self.nesting += 1;
         let parsed = parse(self);
@@ -100,7 +103,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads up to a `}` or the end of the file.
-    fn statements(&mut self) -> Vec<Term> {
+    fn statements(&mut self) -> Vec<Term<V>> {
         let mut statements = Vec::new();
         while !self.tokens.at_end() && self.tokens.peek().text != "}" {
             if self.tokens.take(";") {
@@ -132,7 +135,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn block(&mut self) -> Result<Term> {
+    fn block(&mut self) -> Result<Term<V>> {
         let start = self.tokens.peek().span;
         self.tokens.need("{")?;
         let statements = self.nested(|parser| Ok(parser.statements()))?;
@@ -142,7 +145,7 @@ impl<'a> Parser<'a> {
         Ok(Term::chain(statements, start.to(self.tokens.previous)))
     }
 
-    fn inner_statement(&mut self) -> Result<Term> {
+    fn inner_statement(&mut self) -> Result<Term<V>> {
         if self.tokens.peek().text == "{" {
             self.block()
         } else {
@@ -151,7 +154,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `word statement`, or a block.
-    fn body(&mut self, word: &str) -> Result<Term> {
+    fn body(&mut self, word: &str) -> Result<Term<V>> {
         if self.tokens.take(word) || self.tokens.peek().text == "{" {
             return self.inner_statement();
         }
@@ -206,7 +209,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn name(&mut self, role: &str) -> Result<Name> {
+    fn name(&mut self, role: &str) -> Result<Ident> {
         let next = self.tokens.peek();
         if KEYWORDS.contains(&next.text) {
             return Err(Problem::new(format!(
@@ -220,10 +223,10 @@ impl<'a> Parser<'a> {
             .tokens
             .take_if(|token| token.kind == Kind::Name)
             .ok_or_else(|| self.tokens.expected(role))?;
-        Ok(self.tokens.intern(token.text))
+        Ok(self.tokens.intern(token.text, token.span))
     }
 
-    fn variable(&mut self) -> Result<Name> {
+    fn variable(&mut self) -> Result<Ident> {
         self.bindings.bind(self.tokens.peek().text);
         self.name("a variable's name")
     }
@@ -240,25 +243,25 @@ impl<'a> Parser<'a> {
         self.tokens.need(":=")
     }
 
-    fn statement(&mut self) -> Result<Term> {
+    fn statement(&mut self) -> Result<Term<V>> {
         let (first, second) = (self.tokens.peek(), self.tokens.ahead(1));
         let term = match first.text {
             _ if first.kind == Kind::Name && matches!(second.text, ":=" | "=") => {
                 let name = self.variable().inspect_err(|_| _ = self.tokens.next())?;
                 self.assignment_sign()?;
                 let value = self.expression()?;
-                self.finish(Form::Assign(name), vec![value], first.span)?
+                self.finish(Form::Assign { variable: name, value }, first.span)?
             }
             "{" => return self.block(),
             "if" | "while" | "for" | "fn" => return self.compound(),
             "return" => {
                 self.tokens.next();
                 let value = if self.tokens.peek().text == ";" {
-                    Term::value(Value::Done, first.span)
+                    Term::done(first.span)
                 } else {
                     self.expression()?
                 };
-                self.finish(Form::Return, vec![value], first.span)?
+                self.finish(Form::Return { value }, first.span)?
             }
             "param" => self.param()?,
             "use" => {
@@ -267,14 +270,14 @@ impl<'a> Parser<'a> {
                     .tokens
                     .expected("a path in quotes")
                     .help("write `use \"parts.burin\";`");
-                let Some((Value::Str(path), _)) = self.tokens.literal()? else {
+                let Some((Literal::Str(path), _)) = self.tokens.literal()? else {
                     return Err(problem);
                 };
-                self.finish(Form::Use(path.as_str().into()), Vec::new(), first.span)?
+                self.finish(Form::Use { path: path.into() }, first.span)?
             }
             "init" | "paint" | "clear" if second.text == ";" => {
                 let name = self.name("a command")?;
-                self.finish(Form::Call(name, [].into()), Vec::new(), first.span)?
+                self.finish(Form::Call { callee: name, arguments: Vec::new() }, first.span)?
             }
             _ => {
                 self.refuse_foreign_statement(first, second)?;
@@ -316,19 +319,19 @@ impl<'a> Parser<'a> {
             .at(first.span))
     }
 
-    fn compound(&mut self) -> Result<Term> {
+    fn compound(&mut self) -> Result<Term<V>> {
         let keyword = self.tokens.next();
-        let (form, operands) = match keyword.text {
+        let form = match keyword.text {
             "if" => {
                 let (condition, yes) = (self.expression()?, self.body("then")?);
                 let no = if self.tokens.take("else") {
                     self.inner_statement()?
                 } else {
-                    Term::value(Value::Done, keyword.span)
+                    Term::done(keyword.span)
                 };
-                (Form::If, vec![condition, yes, no])
+                Form::If { condition, then: yes, otherwise: no }
             }
-            "while" => (Form::While, vec![self.expression()?, self.body("do")?]),
+            "while" => Form::While { condition: self.expression()?, body: self.body("do")? },
             "for" => {
                 let name = self
                     .variable()
@@ -336,7 +339,11 @@ impl<'a> Parser<'a> {
                 self.tokens
                     .need("in")
                     .map_err(|problem| problem.help("write `for i in 0..n { … }`"))?;
-                (Form::For(name), vec![self.expression()?, self.body("do")?])
+                Form::For {
+                    variable: name,
+                    over: self.expression()?,
+                    body: self.body("do")?,
+                }
             }
             _ => {
                 self.bindings.enter_function(keyword);
@@ -345,27 +352,24 @@ impl<'a> Parser<'a> {
                 function?
             }
         };
-        self.finish(form, operands, keyword.span)
+        self.finish(form, keyword.span)
     }
 
-    fn function(&mut self) -> Result<(Form, Vec<Term>)> {
+    fn function(&mut self) -> Result<Form<V>> {
         let name = self.name("a function's name")?;
         self.tokens.need("(")?;
-        let (mut parameters, mut operands) = (Vec::new(), Vec::new());
+        let mut parameters = Vec::new();
         self.separated(")", |parser| {
             parser.bindings.add_parameter(parser.tokens.peek().text);
             let (parameter, has_default) = (parser.variable()?, parser.tokens.take(":"));
-            if has_default {
-                operands.push(parser.expression()?);
-            }
-            parameters.push((parameter, has_default));
+            let default = has_default.then(|| parser.expression()).transpose()?;
+            parameters.push(Formal { name: parameter, default });
             Ok(())
         })?;
-        operands.push(self.block()?);
-        Ok((Form::Function(name, parameters.into()), operands))
+        Ok(Form::Function { name, parameters, body: self.block()? })
     }
 
-    fn param(&mut self) -> Result<Term> {
+    fn param(&mut self) -> Result<Term<V>> {
         let start = self.tokens.next().span;
         let description = self
             .file
@@ -373,19 +377,21 @@ impl<'a> Parser<'a> {
             .unwrap_or_default();
         let name = self.variable()?;
         self.assignment_sign()?;
-        let mut operands = vec![self.expression()?];
+        let default = self.expression()?;
         let mut domain = Domain::Any;
         if self.tokens.take("in") {
             let allowed = self.expression()?;
-            if let Form::Operator(operator @ (Operator::Range | Operator::RangeTo)) = allowed.form {
-                domain = Domain::Range { inclusive: operator == Operator::RangeTo };
-                operands.extend_from_slice(&allowed.operands);
-            } else {
-                domain = Domain::Choices;
-                operands.push(allowed);
-            }
+            domain = match &allowed.form {
+                Form::Binary { operator, left, right } if operator.is_range() => Domain::Range {
+                    low: left.clone(),
+                    high: right.clone(),
+                    inclusive: *operator == Operator::RangeTo,
+                },
+                _ => Domain::Choices { list: allowed },
+            };
         }
-        self.finish(Form::Param(name, domain, description.into()), operands, start)
+        let description = description.into();
+        self.finish(Form::Param { variable: name, default, domain, description }, start)
     }
 
     /// Items with commas between, up to and including `close`.

@@ -2,8 +2,11 @@
 
 use crate::diagnostic::{Problem, Result, Span};
 use crate::limits::{self, grouped};
+use crate::syntax::{Leaf, Literal, quoted};
+use std::fmt::{self, Display, Write};
 use std::sync::Arc;
 
+/// What a term reduces to. Cloning is cheap.
 #[derive(Clone, Debug)]
 pub enum Value {
     Int(i32),
@@ -21,6 +24,7 @@ pub enum Value {
     List(Arc<List>),
 }
 
+/// The items of a list, which is within the limits on size and depth.
 #[derive(Clone, Debug, Default)]
 pub struct List {
     items: Vec<Value>,
@@ -30,6 +34,7 @@ pub struct List {
 }
 
 impl List {
+    /// Adds an item at the end.
     pub fn push(&mut self, item: Value) -> Result<()> {
         match &item {
             Value::List(inner) => {
@@ -51,6 +56,7 @@ impl List {
         Ok(())
     }
 
+    /// Refuses a list of more items than the limit.
     pub fn allow(count: usize) -> Result<()> {
         if count > limits::ITEMS {
             return Err(Problem::new(format!(
@@ -61,6 +67,7 @@ impl List {
         Ok(())
     }
 
+    /// The items at every level.
     pub fn weight(&self) -> usize {
         self.weight
     }
@@ -75,17 +82,21 @@ impl std::ops::Deref for List {
 }
 
 impl Value {
+    /// A string value.
     pub fn string(text: impl Into<String>) -> Self {
         Self::Str(Arc::new(text.into()))
     }
 
+    /// A list value, unless it is past a limit.
     pub fn list(items: impl IntoIterator<Item = Value>) -> Result<Self> {
-        let mut items = items.into_iter();
+        let items = items.into_iter();
         let mut list = List {
             items: Vec::with_capacity(items.size_hint().0),
             ..List::default()
         };
-        items.try_for_each(|item| list.push(item))?;
+        for item in items {
+            list.push(item)?;
+        }
         Ok(Self::List(Arc::new(list)))
     }
 
@@ -109,8 +120,17 @@ impl Value {
         }
     }
 
+    /// Whether it stands for a solid or an outline.
     pub fn is_handle(&self) -> bool {
         matches!(self, Self::Solid(_) | Self::Outline(_))
+    }
+
+    /// As `print` and `str` give it: a string stands without quotes.
+    pub fn plain_text(&self) -> String {
+        match self {
+            Self::Str(text) => text.to_string(),
+            _ => self.to_string(),
+        }
     }
 
     /// What it is, as a message says it.
@@ -138,6 +158,54 @@ impl PartialEq for Value {
             (Self::Str(a), Self::Str(b)) => a == b,
             (Self::List(a), Self::List(b)) => a.items == b.items,
             _ => self.kind() == other.kind() && self.as_int() == other.as_int(),
+        }
+    }
+}
+
+impl From<Literal> for Value {
+    fn from(literal: Literal) -> Self {
+        match literal {
+            Literal::Int(number) => Self::Int(number),
+            Literal::Real(number) => Self::Real(number),
+            Literal::Bool(truth) => Self::Bool(truth),
+            Literal::Str(text) => Self::string(text),
+            Literal::Done => Self::Done,
+            Literal::Empty => Self::Empty,
+            Literal::Solid(handle) => Self::Solid(handle),
+            Literal::Outline(handle) => Self::Outline(handle),
+        }
+    }
+}
+
+impl Leaf for Value {
+    fn from_items(items: Vec<Self>) -> Result<Self> {
+        Self::list(items)
+    }
+
+    fn to_plain_text(&self) -> String {
+        self.plain_text()
+    }
+}
+
+impl Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Int(number) | Self::Quotient(number, _) => write!(out, "{number}"),
+            // The shortest digits that read back as this real, and never as an int.
+            Self::Real(number) => write!(out, "{number:?}"),
+            Self::Bool(truth) => write!(out, "{truth}"),
+            Self::Done => out.write_str("done"),
+            Self::Empty => out.write_str("empty"),
+            Self::Solid(handle) => write!(out, "solid({handle})"),
+            Self::Outline(handle) => write!(out, "outline({handle})"),
+            Self::Str(text) => out.write_str(&quoted(text)),
+            Self::List(items) => {
+                out.write_char('[')?;
+                for (index, item) in items.iter().enumerate() {
+                    write!(out, "{}{item}", if index > 0 { ", " } else { "" })?;
+                }
+                out.write_char(']')
+            }
         }
     }
 }

@@ -1,0 +1,94 @@
+//! What a trace calls the rules, and what it says when none applies.
+
+use super::Hole;
+use crate::eval::{Form, Term, Value, builtins, operators};
+use crate::syntax::Operator;
+
+/// The word that the names of a term's rules start with.
+pub fn head(term: &Term) -> &str {
+    match &term.form {
+        Form::Call { callee, .. } if builtins::exists(&callee.text) => &callee.text,
+        Form::Unary { operator, .. } | Form::Binary { operator, .. } => operator.name(),
+        Form::Assign { .. } => "assign",
+        Form::If { .. } => "if",
+        Form::For { .. } => "for",
+        Form::And { .. } => "and",
+        Form::Or { .. } => "or",
+        Form::List { .. } => "list",
+        Form::Return { .. } => "return",
+        Form::Param { .. } => "param",
+        // Of these, all but a call are stuck only when the steps have run out.
+        Form::Call { .. }
+        | Form::Value(_)
+        | Form::Seq { .. }
+        | Form::Deref { .. }
+        | Form::While { .. }
+        | Form::Function { .. }
+        | Form::Use { .. }
+        | Form::Frame { .. } => "call",
+    }
+}
+
+/// The name of the congruence that leads into a hole.
+pub fn congruence(Hole { term, values }: &Hole) -> String {
+    let suffix = match (&term.form, values.first()) {
+        (Form::Seq { .. }, _) => return "sequence".into(),
+        (Form::Frame { .. }, _) => return "frame".into(),
+        (Form::Binary { operator, .. }, Some(left)) if operators::is_arithmetic(*operator) => {
+            match left {
+                Value::Real(_) => "RightReal",
+                _ if left.as_int().is_some() => "RightInt",
+                _ => "Right",
+            }
+        }
+        (Form::Binary { .. } | Form::And { .. } | Form::Or { .. }, None) => "Left",
+        (Form::Binary { .. } | Form::And { .. } | Form::Or { .. }, Some(_)) => "Right",
+        _ => "Resolve",
+    };
+    format!("{}{suffix}", head(term))
+}
+
+/// The name of the rule that stores `value`.
+pub fn assignment(value: &Value) -> &'static str {
+    match value {
+        Value::Real(_) => "assignReal",
+        Value::Str(_) => "assignStr",
+        Value::Bool(_) => "assignBool",
+        _ if value.as_int().is_some() => "assignInt",
+        _ => "assignValue",
+    }
+}
+
+/// The name of the rule by which a binary operator gave `result`.
+pub fn operation(operator: Operator, result: &Value) -> String {
+    let kind = match result {
+        _ if !operators::is_arithmetic(operator) => "",
+        Value::Real(_) => "Real",
+        Value::Str(_) => "Str",
+        Value::List(_) => "List",
+        _ => "Int",
+    };
+    format!("{}{kind}", operator.name())
+}
+
+/// What the rules for a stuck term ask of it.
+pub fn premise(Hole { term, .. }: &Hole) -> String {
+    use Operator::{Eq, Ge, Gt, Le, Lt, Ne};
+    let name = head(term);
+    match &term.form {
+        Form::Deref { variable } => format!("[variable] needs `{variable}` to be in the store"),
+        Form::If { .. } => "[ifTrue] and [ifFalse] need the condition to be a bool".into(),
+        Form::Assign { .. } => "[assignInt], [assignReal], [assignStr], [assignBool] and \
+            [assignValue] need a value other than `done`"
+            .into(),
+        Form::And { .. } | Form::Or { .. } => format!("[{name}True] and [{name}False] need bools"),
+        Form::For { .. } => "[forNext] and [forDone] need a list, or a range of ints".into(),
+        Form::Binary { operator, .. } if operators::is_arithmetic(*operator) => format!(
+            "[{name}Int] needs two int32 and [{name}Real] two real64, \
+             with a result that is defined and fits"
+        ),
+        Form::Binary { operator: Gt | Ge | Lt | Le, .. } => format!("[{name}] needs two numbers"),
+        Form::Binary { operator: Eq | Ne, .. } => format!("[{name}] needs two values of one type"),
+        _ => format!("[{name}] needs operands of the number, types and range that it takes"),
+    }
+}
