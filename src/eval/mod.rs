@@ -1,23 +1,32 @@
-//! Runs programs. Two machines share the values, the scene and one table of built-ins: the
-//! [`stepper`], which follows the rules to the letter, and the [`fast`] evaluator. They take the same
-//! number of steps and give the same store, scene and errors.
+//! Loads programs and runs them.
+//!
+//! Loading (`program`) parses a file and those that it uses, refuses what stands where it cannot
+//! (`placement`), and says once what each name means (`resolve`). All that follows reads that
+//! answer, and looks up no name for itself.
+//!
+//! Two machines then share the values, the [`State`] and one table of built-ins: the [`stepper`],
+//! which follows the rules to the letter, and the [`fast`] evaluator. They take the same number of
+//! steps and give the same store, scene and errors. What they need of later stages and of the
+//! world comes in through [`Host`] and [`Files`].
 
 pub mod builtins;
 pub mod fast;
 pub mod operators;
 pub mod params;
+mod placement;
 mod program;
+mod resolve;
 mod scene;
 mod state;
 pub mod stepper;
 mod value;
 mod variables;
 
-pub use program::{Callee, Program};
+pub use program::Program;
+pub use resolve::{Callee, Scope, Variable, constant};
 pub use scene::{Frame, Scene};
 pub use state::{Outcome, Settings, State};
 pub use value::{List, Value};
-pub use variables::constant;
 
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};

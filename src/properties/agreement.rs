@@ -118,6 +118,21 @@ fn on_what_only_terms_and_libraries_can_say() {
 }
 
 #[test]
+fn on_stopping_when_cancelled() {
+    let script = Script::parse("endless.burin", "print(1); while true {}").unwrap();
+    let machines: [fn(State) -> Result<Outcome, Problem>; 2] =
+        [fast::run, |state| step_through(state, |_| {})];
+    for machine in machines {
+        let options = Options { max_steps: 1_000_000, ..Options::default() };
+        let settings = options.settings(&script.program).unwrap();
+        let mut print = |_: &str| settings.cancel.cancel();
+        let mut host = RunHost::new(Mesher::default(), &script.disk, &mut print);
+        let ending = machine(State::new(&script.program, &settings, &mut host));
+        assert_eq!(ending.unwrap_err().cause, Cause::Cancelled);
+    }
+}
+
+#[test]
 fn on_slips() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/slips");
     for file in std::fs::read_dir(folder).unwrap() {

@@ -1,17 +1,18 @@
 //! The register machine's instructions.
 
-use crate::diagnostic::{Result, Span};
-use crate::eval::program::Names;
+use crate::diagnostic::Span;
 use crate::eval::{Callee, Term, Value};
 use crate::syntax::Operator;
 
+/// Where an instruction finds an operand.
 #[derive(Clone, Copy)]
 pub enum Source {
     Slot(u32),
     Constant(u32),
 }
 
-/// An instruction with several operands finds them in the slots from `to` on, and leaves its value in `to`.
+/// What an instruction does. One with a `count` of operands finds them in the slots from `to` on,
+/// and leaves its value in `to`.
 #[derive(Clone, Copy)]
 pub enum Op {
     Copy {
@@ -38,12 +39,15 @@ pub enum Op {
     },
     List {
         to: u32,
+        count: u32,
     },
     Param {
         to: u32,
+        count: u32,
     },
     Call {
         to: u32,
+        count: u32,
         callee: u32,
     },
     Return {
@@ -85,10 +89,11 @@ pub enum Op {
     Finish,
 }
 
+/// An operation, with its cost in steps.
 #[derive(Clone, Copy)]
 pub struct Instruction {
     pub op: Op,
-    /// The reduction steps that this stands for, with those since the last instruction that need no code.
+    /// The reduction steps that this stands for, with any just before it that need no code.
     pub steps: u32,
 }
 
@@ -100,11 +105,9 @@ pub struct Chunk<'a> {
     pub sites: Vec<&'a Term>,
     pub constants: Vec<Value>,
     /// A call that cannot be resolved is an error only if it is reached.
-    pub callees: Vec<Result<Callee>>,
-    /// The first slots: the variables that it assigns, then those that it only reads. The rest are temporaries.
-    pub variables: Names,
-    pub assigned: usize,
-    /// For each variable, the slot of the top-level one of that name.
+    pub callees: Vec<Option<&'a Callee>>,
+    /// For each variable, the slot of the top-level one of that name. The variables have the first
+    /// slots: those that it assigns, then those that it only reads. The rest are temporaries.
     pub globals: Vec<Option<u32>>,
     pub slots: u32,
     pub unit: usize,
@@ -113,6 +116,7 @@ pub struct Chunk<'a> {
 }
 
 impl Chunk<'_> {
+    /// The head of the innermost loop that holds an instruction.
     pub fn loop_round(&self, instruction: usize) -> Option<Span> {
         self.loops
             .iter()

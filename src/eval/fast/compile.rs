@@ -1,8 +1,8 @@
 //! Terms to instructions. Each rule that would fire is counted where its work is done.
 
 use super::code::{Chunk, Instruction, Op, Source};
-use crate::eval::program::Names;
-use crate::eval::{Callee, Form, Formal, Program, Term, Value};
+
+use crate::eval::{Callee, Form, Formal, Program, Scope, Term, Value};
 use crate::syntax::Ident;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -10,9 +10,12 @@ use rustc_hash::FxBuildHasher;
 /// Every chunk's first constant.
 const DONE: Source = Source::Constant(0);
 
+/// Writes one chunk.
 struct Compiler<'a> {
     program: &'a Program,
     chunk: Chunk<'a>,
+    /// The variables that the chunk only reads, by their top-level slots.
+    read_only: IndexSet<Option<u32>, FxBuildHasher>,
     /// The first temporary that is not in use.
     free: u32,
     /// Steps that the next instruction is to count.
@@ -23,73 +26,58 @@ struct Compiler<'a> {
 
 /// A chunk for each unit, then one for each function.
 pub fn program(program: &Program) -> Vec<Chunk<'_>> {
-    let units = program.units.iter().enumerate().map(|(number, unit)| {
-        let mut compiler = Compiler::new(program, number, unit.variables.clone(), [&unit.term]);
-        compiler.effect(&unit.term);
-        compiler.emit(Op::Finish, u32::from(number > 0), &unit.term);
-        compiler.chunk
-    });
-    let functions = program.functions.iter().map(|function| {
-        let defaults = function
-            .parameters
-            .iter()
-            .filter_map(|parameter| parameter.default.as_ref());
-        let mut compiler = Compiler::new(
-            program,
-            function.unit,
-            function.locals(),
-            defaults.chain([&function.body]),
-        );
-        for (slot, Formal { name, default }) in (0..).zip(&function.parameters) {
-            if let Some(default) = default {
-                let skip = compiler.emit(Op::SkipIfGiven { slot, target: 0 }, 0, default);
-                compiler.maybe(|compiler| compiler.assign(name, default));
-                compiler.steps += 1;
-                compiler.land(skip, default);
-            }
-            compiler.settled.insert(slot);
-        }
-        compiler.effect(&function.body);
-        compiler.emit(Op::Return { from: DONE }, 1, &function.body);
-        compiler.chunk
-    });
+    let units = (0..program.units.len()).map(|number| top_level(program, number));
+    let functions = (0..program.functions.len()).map(|number| function(program, number));
     units.chain(functions).collect()
 }
 
+fn top_level(program: &Program, number: usize) -> Chunk<'_> {
+    let term = &program.units[number].term;
+    let mut compiler = Compiler::new(program, Scope::Unit(number as u32), [term]);
+    compiler.effect(term);
+    compiler.emit(Op::Finish, u32::from(number > 0), term);
+    compiler.chunk
+}
+
+fn function(program: &Program, number: usize) -> Chunk<'_> {
+    let function = &program.functions[number];
+    let mut compiler = Compiler::new(program, Scope::Function(number as u32), function.terms());
+    for Formal { name, default } in &function.parameters {
+        let slot = compiler.slot(name);
+        if let Some(default) = default {
+            let skip = compiler.emit(Op::SkipIfGiven { slot, target: 0 }, 0, default);
+            compiler.maybe(|compiler| compiler.assign(name, default));
+            compiler.steps += 1;
+            compiler.land(skip, default);
+        }
+        compiler.settled.insert(slot);
+    }
+    compiler.effect(&function.body);
+    compiler.emit(Op::Return { from: DONE }, 1, &function.body);
+    compiler.chunk
+}
+
 impl<'a> Compiler<'a> {
-    fn new(
-        program: &'a Program,
-        unit: usize,
-        mut variables: Names,
-        terms: impl IntoIterator<Item = &'a Term>,
-    ) -> Self {
-        let assigned = variables.len();
+    /// Lays out the slots of the variables that `terms` use.
+    fn new(program: &'a Program, scope: Scope, terms: impl IntoIterator<Item = &'a Term>) -> Self {
+        let mut globals = vec![None; program.variables_of(scope).count()];
+        let mut read_only = IndexSet::default();
         for term in terms.into_iter().flat_map(Term::walk) {
-            if let Form::Deref { variable } = &term.form {
-                variables.insert(variable.text.clone());
+            let Form::Deref { variable } = &term.form else { continue };
+            let variable = program.variable(variable);
+            match variable.own_slot() {
+                Some(slot) => globals[slot as usize] = variable.global,
+                None => _ = read_only.insert(variable.global),
             }
         }
-        let globals = variables
-            .iter()
-            .map(|name| {
-                program.units[unit]
-                    .variables
-                    .get_index_of(name)
-                    .map(|slot| slot as u32)
-            })
-            .collect();
-        let slots = variables.len() as u32;
+        globals.extend(&read_only);
+        let slots = globals.len() as u32;
+        let unit = program.unit_of(scope);
+        let constants = vec![Value::Done];
         Self {
             program,
-            chunk: Chunk {
-                constants: vec![Value::Done],
-                variables,
-                assigned,
-                globals,
-                slots,
-                unit,
-                ..Chunk::default()
-            },
+            chunk: Chunk { constants, globals, slots, unit, ..Chunk::default() },
+            read_only,
             free: slots,
             steps: 0,
             settled: IndexSet::default(),
@@ -115,13 +103,13 @@ impl<'a> Compiler<'a> {
     /// Makes the instruction `jump` lead here.
     fn land(&mut self, jump: usize, site: &'a Term) {
         let here = self.label(site);
-        if let Op::Jump { target }
-        | Op::Branch { target, .. }
-        | Op::SkipIfGiven { target, .. }
-        | Op::NextInt { exit: target, .. }
-        | Op::NextItem { exit: target, .. } = &mut self.chunk.code[jump].op
-        {
-            *target = here;
+        match &mut self.chunk.code[jump].op {
+            Op::Jump { target }
+            | Op::Branch { target, .. }
+            | Op::SkipIfGiven { target, .. }
+            | Op::NextInt { exit: target, .. }
+            | Op::NextItem { exit: target, .. } => *target = here,
+            _ => unreachable!("only a jump is aimed"),
         }
     }
 
@@ -140,7 +128,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn slot(&self, name: &Ident) -> u32 {
-        self.chunk.variables.get_index_of(&name.text).unwrap_or_default() as u32
+        let variable = self.program.variable(name);
+        variable.own_slot().unwrap_or_else(|| {
+            let position = self.read_only.get_index_of(&variable.global);
+            let assigned = self.chunk.globals.len() - self.read_only.len();
+            (assigned + position.expect("each variable that is read has a slot")) as u32
+        })
     }
 
     fn constant(&mut self, value: Value) -> Source {
@@ -169,7 +162,9 @@ impl<'a> Compiler<'a> {
                 self.emit(Op::Copy { to, from }, 0, term);
             }
             Form::Unary { .. } | Form::Binary { .. } => self.operation(term, to, 0),
-            Form::List { .. } => self.with_operands(term, None, Op::List { to }),
+            Form::List { items } => {
+                self.with_operands(term, None, Op::List { to, count: items.len() as u32 })
+            }
             Form::Call { .. } => self.call(term, None),
             Form::Seq { .. } => self.sequence(term, Self::in_place),
             Form::If { condition, then, otherwise } => {
@@ -224,7 +219,8 @@ impl<'a> Compiler<'a> {
                 self.emit(Op::Return { from }, 1, value);
             }
             Form::Param { variable, .. } => {
-                self.with_operands(term, None, Op::Param { to: free });
+                let count = term.children().count() as u32;
+                self.with_operands(term, None, Op::Param { to: free, count });
                 let to = self.slot(variable);
                 self.emit(Op::Assign { to, from: Source::Slot(free) }, 0, term);
             }
@@ -255,7 +251,7 @@ impl<'a> Compiler<'a> {
         match &value.form {
             Form::Unary { .. } | Form::Binary { .. } => self.operation(value, to, 1),
             // In `xs := append(xs, x)`, letting go of `xs` first lets it grow in place.
-            Form::Call { .. } if matches!(self.program.resolve(value), Ok(Callee::Builtin(_))) => {
+            Form::Call { .. } if matches!(self.program.callee(value), Some(Callee::Builtin(_))) => {
                 self.call(value, Some(to));
                 self.emit(Op::Assign { to, from: Source::Slot(free) }, 1, value);
             }
@@ -296,8 +292,9 @@ impl<'a> Compiler<'a> {
 
     fn call(&mut self, term: &'a Term, released: Option<u32>) {
         let callee = self.chunk.callees.len() as u32;
-        self.chunk.callees.push(self.program.resolve(term));
-        self.with_operands(term, released, Op::Call { to: self.free, callee });
+        self.chunk.callees.push(self.program.callee(term));
+        let count = term.children().count() as u32;
+        self.with_operands(term, released, Op::Call { to: self.free, count, callee });
     }
 
     fn with_operands(&mut self, term: &'a Term, released: Option<u32>, op: Op) {

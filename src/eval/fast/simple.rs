@@ -7,6 +7,7 @@ use super::code::{Chunk, Op, Source};
 use crate::eval::{Callee, Value, operators};
 use std::mem::ManuallyDrop;
 
+/// The running chunk's slots, and any above them.
 type Slots = [Option<Value>];
 
 /// Runs from `next` to the first instruction that needs more, fails or finds no fuel. It leaves that
@@ -66,8 +67,10 @@ fn commonest(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
 fn common(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
     match chunk.code[at].op {
         Op::Copy { to, from } => copy(chunk, slots, to, from)?,
-        Op::Call { to, callee } => {
-            let Ok(Callee::Builtin(binding)) = &chunk.callees[callee as usize] else { return None };
+        Op::Call { to, callee, .. } => {
+            let Some(Callee::Builtin(binding)) = chunk.callees[callee as usize] else {
+                return None;
+            };
             match binding.row.quick(slots[to as usize].as_ref()?)? {
                 Value::Real(number) => store(slots, to, Value::Real(number))?,
                 other => store(slots, to, Value::Int(other.as_int()?))?,

@@ -6,13 +6,14 @@
 
 use super::history::contains;
 use crate::diagnostic::Span;
-use crate::eval::program::Names;
+
 use crate::eval::{Callee, Form, Formal, Program, Term};
 use crate::syntax::{Ident, Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A file's top level, or a function: the units are numbered first.
 type Scope = usize;
+/// A name, with the scope that holds its value.
 type Variable = (Scope, Name);
 
 /// Where a value goes.
@@ -65,13 +66,11 @@ impl Flow {
     pub fn of(program: &Program) -> Self {
         let mut flow = Self::default();
         for (number, unit) in program.units.iter().enumerate() {
-            Walker::new(&mut flow, program, number, number, Names::default())
-                .visit(&unit.term, Sink::Dropped);
+            Walker::new(&mut flow, program, number, number).visit(&unit.term, Sink::Dropped);
         }
         for (number, function) in program.functions.iter().enumerate() {
             let scope = program.units.len() + number;
-            let mut walker =
-                Walker::new(&mut flow, program, function.unit, scope, function.locals());
+            let mut walker = Walker::new(&mut flow, program, function.unit, scope);
             for Formal { name, default } in &function.parameters {
                 if let Some(default) = default {
                     walker.visit(default, Sink::Unknown);
@@ -149,7 +148,7 @@ struct Walker<'a> {
     program: &'a Program,
     unit: usize,
     scope: Scope,
-    locals: Names,
+
     assigned: FxHashSet<Name>,
     /// The end of the last `return` so far: what follows might not run.
     last_return: u32,
@@ -157,35 +156,22 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn new(
-        flow: &'a mut Flow,
-        program: &'a Program,
-        unit: usize,
-        scope: Scope,
-        locals: Names,
-    ) -> Self {
+    fn new(flow: &'a mut Flow, program: &'a Program, unit: usize, scope: Scope) -> Self {
         let assigned = FxHashSet::default();
         Self {
             flow,
             program,
             unit,
             scope,
-            locals,
             assigned,
             last_return: 0,
             context: Context::default(),
         }
     }
 
-    fn variable(&self, name: &Name) -> Variable {
-        (
-            if self.locals.contains(name) {
-                self.scope
-            } else {
-                self.unit
-            },
-            name.clone(),
-        )
+    fn variable(&self, name: &Ident) -> Variable {
+        let is_local = self.program.variable(name).local.is_some();
+        (if is_local { self.scope } else { self.unit }, name.text.clone())
     }
 
     /// A value from before this offset may never get to the present term.
@@ -196,17 +182,17 @@ impl<'a> Walker<'a> {
     /// Gives the variable whose very value `term` has, if there is one.
     fn visit(&mut self, term: &Term, sink: Sink) -> Option<Variable> {
         match &term.form {
-            Form::Deref { variable: Ident { text: name, .. } } => {
-                return Some(self.read(name, term.span, sink));
+            Form::Deref { variable } => {
+                return Some(self.read(variable, term.span, sink));
             }
             Form::Call { .. } => return self.call(term, sink),
             Form::Seq { .. } => {
                 let statements = term.statements();
-                let (last, earlier) = statements.split_last()?;
+                let (last, earlier) = statements.split_last().expect("a `seq` has statements");
                 self.visit_all(earlier.iter().copied(), &Sink::Dropped);
                 return self.visit(last, sink);
             }
-            Form::Assign { variable, value } => self.assign(&variable.text, value),
+            Form::Assign { variable, value } => self.assign(variable, value),
             Form::If { condition, then, otherwise } => {
                 self.choice(condition, &[then, otherwise], &sink)
             }
@@ -243,8 +229,9 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn read(&mut self, name: &Name, span: Span, sink: Sink) -> Variable {
-        let variable = self.variable(name);
+    fn read(&mut self, ident: &Ident, span: Span, sink: Sink) -> Variable {
+        let variable = self.variable(ident);
+        let name = &ident.text;
         if sink == Sink::Dropped {
             return variable;
         }
@@ -272,8 +259,9 @@ impl<'a> Walker<'a> {
         variable
     }
 
-    fn assign(&mut self, name: &Name, value: &Term) {
-        let variable = self.variable(name);
+    fn assign(&mut self, ident: &Ident, value: &Term) {
+        let variable = self.variable(ident);
+        let name = &ident.text;
         let outer = self.context.assigning.replace(name.clone());
         self.visit(value, Sink::Stored(variable.clone()));
         self.context.assigning = outer;
@@ -285,9 +273,9 @@ impl<'a> Walker<'a> {
     }
 
     fn call(&mut self, term: &Term, sink: Sink) -> Option<Variable> {
-        let callee = self.program.resolve(term).ok();
-        let changed = callee.as_ref().and_then(Callee::changed_argument);
-        let others = match &callee {
+        let callee = self.program.callee(term);
+        let changed = callee.and_then(Callee::changed_argument);
+        let others = match callee {
             Some(Callee::Builtin(binding)) if binding.row.name == "append" => {
                 within_list(sink.clone())
             }

@@ -3,13 +3,13 @@
 
 use super::review::Findings;
 use crate::diagnostic::{Problem, Span};
-use crate::eval::program::Function;
-use crate::eval::{Callee, Form, Program, Term};
-use crate::syntax::{Ident, Name};
+use crate::eval::{Callee, Form, Program, Term, Variable};
+use crate::syntax::Ident;
 use rustc_hash::FxHashMap;
 
 /// A local variable, from its first assignment on.
-struct Local {
+struct Local<'a> {
+    name: &'a str,
     first_assignment: Span,
     /// Whether its first value is made from the top-level one, as in `total := total + 1`.
     /// Then only a read for something other than its own next value counts.
@@ -20,13 +20,14 @@ struct Local {
 /// Goes through one function in the order written.
 struct Walker<'a> {
     program: &'a Program,
-    locals: FxHashMap<&'a Name, Local>,
-    /// The place of the last read of each name, other than for its own next value.
-    last_reads: FxHashMap<&'a Name, u32>,
+    locals: FxHashMap<Variable, Local<'a>>,
+    /// The place of the last read of each variable, other than for its own next value.
+    last_reads: FxHashMap<Variable, u32>,
     /// The start of the outermost loop round the present term.
     loop_start: Option<u32>,
 }
 
+/// Warns of each such assignment.
 pub fn report(program: &Program, findings: &mut Findings) {
     for function in &program.functions {
         let mut walker = Walker {
@@ -36,32 +37,25 @@ pub fn report(program: &Program, findings: &mut Findings) {
             loop_start: None,
         };
         walker.visit(&function.body, None);
-        for (name, local) in walker.locals {
-            if !local.is_read && hides(program, function, name) {
-                findings.add(local.first_assignment, "hides", || never_read(name, &function.name));
+        for (variable, local) in walker.locals {
+            let slot = variable.local.expect("what a function assigns is its own");
+            let hides = variable.global.is_some() && slot as usize >= function.parameters.len();
+            if hides && !local.is_read {
+                let span = local.first_assignment;
+                findings.add(span, "hides", || never_read(local.name, &function.name));
             }
         }
     }
 }
 
-fn hides(program: &Program, function: &Function, name: &Name) -> bool {
-    program.units[function.unit].variables.contains(name)
-        && function
-            .parameters
-            .iter()
-            .all(|parameter| parameter.name.text != *name)
-}
-
 impl<'a> Walker<'a> {
     /// `target` is the variable whose next value `term` is a part of.
-    fn visit(&mut self, term: &'a Term, mut target: Option<&'a Name>) {
+    fn visit(&mut self, term: &'a Term, mut target: Option<Variable>) {
         match &term.form {
-            Form::Deref { variable: Ident { text: name, .. } } => {
-                return self.read(name, term.span, target == Some(name));
+            Form::Deref { variable } => {
+                return self.read(self.program.variable(variable), term.span, target);
             }
-            Form::Assign { variable, value } => {
-                return self.assign(&variable.text, value, term.span);
-            }
+            Form::Assign { variable, value } => return self.assign(variable, value, term.span),
             Form::Seq { .. } => {
                 for statement in term.statements() {
                     self.visit(statement, target);
@@ -69,7 +63,9 @@ impl<'a> Walker<'a> {
                 return;
             }
             // A function may build something with what it is given.
-            Form::Call { .. } if matches!(self.program.resolve(term), Ok(Callee::Function(..))) => {
+            Form::Call { .. }
+                if matches!(self.program.callee(term), Some(Callee::Function(..))) =>
+            {
                 target = None
             }
             _ => {}
@@ -84,46 +80,42 @@ impl<'a> Walker<'a> {
         self.loop_start = outer;
     }
 
-    fn read(&mut self, name: &'a Name, span: Span, is_for_itself: bool) {
-        if let Some(local) = self.locals.get_mut(name) {
+    fn read(&mut self, variable: Variable, span: Span, target: Option<Variable>) {
+        let is_for_itself = target == Some(variable);
+        if let Some(local) = self.locals.get_mut(&variable) {
             local.is_read |= !(is_for_itself && local.is_update);
         }
         if !is_for_itself {
-            self.last_reads.insert(name, span.start);
+            self.last_reads.insert(variable, span.start);
         }
     }
 
-    fn assign(&mut self, name: &'a Name, value: &'a Term, span: Span) {
-        self.visit(value, Some(name));
-        if self.locals.contains_key(name) || self.is_changed_in_place(name, value) {
+    fn assign(&mut self, name: &'a Ident, value: &'a Term, span: Span) {
+        let variable = self.program.variable(name);
+        self.visit(value, Some(variable));
+        if self.locals.contains_key(&variable) || self.is_changed_in_place(variable, value) {
             return;
         }
-        let is_update = value
-            .walk()
-            .any(|term| matches!(&term.form, Form::Deref { variable: Ident { text: read, .. } } if read == name));
+        let is_update = value.walk().any(|term| self.is_read_of(variable, term));
         // The next turn of a loop gets to the reads above this line.
-        let is_read = self
-            .loop_start
-            .zip(self.last_reads.get(name))
-            .is_some_and(|(start, &read)| start <= read);
-        self.locals
-            .insert(name, Local { first_assignment: span, is_update, is_read });
+        let in_loop = self.loop_start.zip(self.last_reads.get(&variable));
+        let is_read = in_loop.is_some_and(|(start, &read)| start <= read);
+        let local = Local { name: &name.text, first_assignment: span, is_update, is_read };
+        self.locals.insert(variable, local);
     }
 
     /// `part := part.translate(…)` does move the top-level solid.
-    fn is_changed_in_place(&self, name: &Name, mut value: &Term) -> bool {
-        while let Some(position) = self
-            .program
-            .resolve(value)
-            .ok()
-            .and_then(|callee| callee.changed_argument())
+    fn is_changed_in_place(&self, variable: Variable, mut value: &Term) -> bool {
+        while let Form::Call { arguments, .. } = &value.form
+            && let Some(position) = self.program.callee(value).and_then(Callee::changed_argument)
         {
-            value = value
-                .form
-                .child(position)
-                .expect("a binding names the call's own arguments");
+            value = &arguments[position].value;
         }
-        matches!(&value.form, Form::Deref { variable: Ident { text: read, .. } } if read == name)
+        self.is_read_of(variable, value)
+    }
+
+    fn is_read_of(&self, wanted: Variable, term: &Term) -> bool {
+        matches!(&term.form, Form::Deref { variable } if self.program.variable(variable) == wanted)
     }
 }
 

@@ -1,19 +1,20 @@
-//! The small-step machine over ⟨term, store⟩. `rules.rs` holds the rules, in the order and under the
-//! names of `docs/semantics.md`; this file finds the place in the term where one applies.
+//! The small-step machine over ⟨term, store⟩. `rules.rs` holds the rules, in the order of
+//! `docs/semantics.md`, and `names.rs` their names; this file finds the place where one applies.
 //!
-//! The term is kept open at that place, as a focus inside a stack of holes, so a step does not search
-//! from the root and deep recursion needs no deep stack. Each hole is one use of a congruence rule.
+//! The term is kept open at that place, as a focus inside a stack of holes, so a step does not
+//! search from the root and deep recursion needs no deep stack. Each hole is one use of a
+//! congruence rule.
 
 mod names;
 mod rules;
 
 use super::{Outcome, State};
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, Span};
 use crate::eval::{Form, Term, Value};
 use crate::syntax::Name;
-use rustc_hash::FxHashMap;
 
-type Store = FxHashMap<Name, Value>;
+/// The values of one scope's variables, by slot.
+type Store = Vec<Option<Value>>;
 
 /// A term whose first operands have been reduced to these values.
 #[derive(Clone)]
@@ -29,6 +30,7 @@ struct Activation {
     locals: Store,
 }
 
+/// A run that goes one rule at a time.
 pub struct Stepper<'a> {
     pub state: State<'a>,
     focus: Term,
@@ -40,6 +42,7 @@ pub struct Stepper<'a> {
     steps: u64,
 }
 
+/// One use of a rule.
 pub struct Step {
     /// The rule that applied, inside the congruences of [`Stepper::congruences`].
     pub rule: String,
@@ -67,12 +70,13 @@ impl Hole {
 }
 
 impl<'a> Stepper<'a> {
+    /// A machine at the start of the main file.
     pub fn new(state: State<'a>) -> Self {
         let units = &state.program.units;
         Self {
             focus: units[0].term.clone(),
             context: Vec::new(),
-            globals: vec![Store::default(); units.len()],
+            globals: units.iter().map(|unit| vec![None; unit.variables.count()]).collect(),
             calls: Vec::new(),
             written: Vec::new(),
             steps: 0,
@@ -84,11 +88,7 @@ impl<'a> Stepper<'a> {
     pub fn step(&mut self) -> Result<Option<Step>, Stuck> {
         let Some(mut redex) = self.find_redex() else { return Ok(None) };
         self.steps += 1;
-        let reduced = if self.steps > self.state.settings.max_steps {
-            Err(self.state.out_of_steps().at(redex.term.span))
-        } else {
-            self.apply(&mut redex)
-        };
+        let reduced = self.allow_step(redex.term.span).and_then(|()| self.apply(&mut redex));
         match reduced {
             Ok((rule, after)) => {
                 self.focus = after.clone();
@@ -113,6 +113,13 @@ impl<'a> Stepper<'a> {
                 })
             }
         }
+    }
+
+    fn allow_step(&self, span: Span) -> Result<()> {
+        if self.steps > self.state.settings.max_steps {
+            return Err(self.state.out_of_steps().at(span));
+        }
+        self.state.settings.cancel.check().map_err(|problem| problem.at(span))
     }
 
     /// Moves on to the leftmost term whose operands are as reduced as its rule needs.
@@ -150,6 +157,7 @@ impl<'a> Stepper<'a> {
         self.context.iter().map(names::congruence)
     }
 
+    /// The whole term as it now stands.
     pub fn term(&self) -> Term {
         self.context
             .iter()
@@ -159,29 +167,24 @@ impl<'a> Stepper<'a> {
 
     /// The main file's variables, in the order written.
     pub fn store(&self) -> Vec<(Name, Value)> {
-        in_order(self.state.program.units[0].variables.iter(), &self.globals[0])
+        self.state.program.units[0].variables.with_values(&self.globals[0])
     }
 
     /// The variables of the innermost call, if one is running.
     pub fn locals(&self) -> Option<Vec<(Name, Value)>> {
-        self.calls.last().map(|running| {
-            in_order(
-                self.state.program.functions[running.function].locals().iter(),
-                &running.locals,
-            )
-        })
+        let running = self.calls.last()?;
+        Some(
+            self.state.program.functions[running.function]
+                .locals
+                .with_values(&running.locals),
+        )
     }
 
+    /// Ends the run, and looks for slips.
     pub fn finish(self) -> Outcome {
         let store = self.store();
         self.state.finish(store, self.steps)
     }
-}
-
-fn in_order<'a>(names: impl Iterator<Item = &'a Name>, store: &Store) -> Vec<(Name, Value)> {
-    names
-        .filter_map(|name| Some((name.clone(), store.get(name)?.clone())))
-        .collect()
 }
 
 fn is_range(term: &Term) -> bool {

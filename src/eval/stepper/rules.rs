@@ -2,10 +2,10 @@
 //! of `apply`.
 
 use super::{Activation, Hole, Stepper, names};
-use crate::diagnostic::Result;
-use crate::eval::{Callee, Form, Formal, State, Term, Value, operators, params, variables};
+use crate::diagnostic::{Result, Span};
+use crate::eval::{Callee, Form, Formal, Scope, State, Term, Value, operators, params, variables};
 use crate::limits;
-use crate::syntax::{Ident, Name};
+use crate::syntax::Ident;
 
 /// A rule's name, and the term that it gives.
 type Reduced = Result<(String, Term)>;
@@ -58,11 +58,11 @@ impl Stepper<'_> {
             },
 
             Form::Deref { variable } => {
-                by("variable", Term::value(self.get(&variable.text, &term)?, span))
+                by("variable", Term::value(self.get(variable, span)?, span))
             }
             Form::Assign { variable, value } => {
                 let [given] = reduced(&values);
-                self.put(&variable.text, variables::storable(given.clone(), value)?, &term);
+                self.put(variable, variables::storable(given.clone(), value)?);
                 by(names::assignment(given), done)
             }
 
@@ -120,7 +120,7 @@ impl Stepper<'_> {
 
             Form::Param { variable, .. } => {
                 let chosen = params::declare(&mut self.state, &term, &values)?;
-                self.put(&variable.text, chosen, &term);
+                self.put(variable, chosen);
                 by("param", done)
             }
             Form::Use { path } => {
@@ -167,38 +167,31 @@ impl Stepper<'_> {
     }
 
     /// get(σ, X): the running call's own variable, or else the file's.
-    fn get(&self, name: &Name, term: &Term) -> Result<Value> {
-        let (program, running) = (self.state.program, self.calls.last());
-        let unit = program.unit_at(term.span);
-        match running
-            .and_then(|running| running.locals.get(name))
-            .or(self.globals[unit].get(name))
-        {
-            Some(value) => Ok(value.clone()),
-            None => {
-                let locals = running
-                    .map(|running| program.functions[running.function].locals())
-                    .unwrap_or_default();
-                variables::fallback(
-                    name,
-                    term.span,
-                    locals.iter().chain(&program.units[unit].variables),
-                )
-            }
+    fn get(&self, name: &Ident, span: Span) -> Result<Value> {
+        let program = self.state.program;
+        let variable = program.variable(name);
+        let own = self.calls.last().zip(variable.local);
+        let own = own.and_then(|(running, slot)| running.locals[slot as usize].clone());
+        let top_level = &self.globals[program.unit_of(variable.scope)];
+        match own.or_else(|| top_level[variable.global? as usize].clone()) {
+            Some(value) => Ok(value),
+            None => program.fallback(name, span),
         }
     }
 
     /// put(σ, X, v)
-    fn put(&mut self, name: &Name, value: Value, term: &Term) {
-        let store = match self.calls.last_mut() {
-            Some(running) => &mut running.locals,
-            None => &mut self.globals[self.state.program.unit_at(term.span)],
+    fn put(&mut self, name: &Ident, value: Value) {
+        let variable = self.state.program.variable(name);
+        let store = match variable.scope {
+            Scope::Unit(unit) => &mut self.globals[unit as usize],
+            Scope::Function(_) => &mut self.calls.last_mut().expect("it is running").locals,
         };
-        store.insert(name.clone(), value.clone());
-        self.written.push((name.clone(), value));
+        let slot = variable.own_slot().expect("what a scope assigns has a slot there");
+        store[slot as usize] = Some(value.clone());
+        self.written.push((name.text.clone(), value));
     }
 
-    /// f(v…) → frame(f, C), where C first assigns the defaults of the parameters that were left out.
+    /// f(v…) → frame(f, C), where C first assigns the defaults of the parameters left out.
     fn enter(
         &mut self,
         call: &Term,
@@ -210,11 +203,11 @@ impl Stepper<'_> {
             return Err(State::too_deep().at(call.span));
         }
         let definition = &self.state.program.functions[function];
-        self.calls
-            .push(Activation { call: call.clone(), function, locals: Default::default() });
+        let locals = vec![None; definition.locals.count()];
+        self.calls.push(Activation { call: call.clone(), function, locals });
         self.state.history.enter_function(call.span);
         for (&parameter, argument) in order.iter().zip(arguments) {
-            self.put(&definition.parameters[parameter].name.text, argument, call);
+            self.put(&definition.parameters[parameter].name, argument);
         }
         let mut statements = Vec::new();
         for (index, Formal { name, default }) in definition.parameters.iter().enumerate() {

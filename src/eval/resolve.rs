@@ -1,0 +1,355 @@
+//! The one pass that says what each name means. It runs once for each file, as that is loaded.
+//!
+//! What a scope assigns anywhere is its own, and has a slot there. A function reads its own
+//! variable, and while that has no value the top-level one of the same name, so a use of a name may
+//! have both slots. The answers are kept by the place of the name, which the terms that the stepper
+//! makes have too.
+
+use super::builtins::{self, Binding};
+use super::program::{Function, Program};
+use super::{Form, Formal, Term, Value};
+use crate::diagnostic::{Problem, Result, Span, excerpt};
+use crate::syntax::{Ident, Name};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// The most faults that are reported of one function, or of one file's top level.
+const MOST_FAULTS: usize = 20;
+
+/// What a call names.
+#[derive(Clone)]
+pub enum Callee {
+    /// Its number, and for each argument the parameter that it is for.
+    Function(usize, Vec<usize>),
+    Builtin(Binding),
+}
+
+/// A function's body, or a file's top level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    Unit(u32),
+    Function(u32),
+}
+
+/// What one use of a variable's name refers to. With neither slot, it is a constant or a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    /// Where the use stands.
+    pub scope: Scope,
+    /// Its slot among the function's variables. The parameters come first, in order.
+    pub local: Option<u32>,
+    /// Its slot among the top-level variables of the same file.
+    pub global: Option<u32>,
+}
+
+/// The variables of one scope, in the order written, each with the place that first assigns it.
+#[derive(Default)]
+pub struct Variables(IndexMap<Name, Span, FxBuildHasher>);
+
+/// What every name in a program means, by the offset at which it is written.
+#[derive(Default)]
+pub struct Resolution {
+    callees: FxHashMap<u32, Result<Callee, Unresolved>>,
+    variables: FxHashMap<u32, Variable>,
+}
+
+/// Why a call would fail if it were reached.
+enum Unresolved {
+    /// The search for a near name waits until someone asks, since it may be long.
+    Unknown,
+    Refused(Problem),
+}
+
+impl Callee {
+    /// The position of the argument that a call changes in place and gives back, if it does that.
+    pub fn changed_argument(&self) -> Option<usize> {
+        match self {
+            Self::Builtin(binding) if binding.row.changes_in_place() => {
+                binding.order.iter().position(|&parameter| parameter == 0)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Variable {
+    /// Its slot in the scope where it is used, which is the one that an assignment writes.
+    pub fn own_slot(self) -> Option<u32> {
+        match self.scope {
+            Scope::Unit(_) => self.global,
+            Scope::Function(_) => self.local,
+        }
+    }
+}
+
+impl Variables {
+    /// How many slots they take.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// In the order of their slots.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.0.keys()
+    }
+
+    /// Each that has a value in `slots`, with that value.
+    pub fn with_values(&self, slots: &[Option<Value>]) -> Vec<(Name, Value)> {
+        let entries = self.names().zip(slots);
+        entries
+            .filter_map(|(name, value)| Some((name.clone(), value.clone()?)))
+            .collect()
+    }
+
+    fn slot(&self, name: &str) -> Option<u32> {
+        self.0.get_index_of(name).map(|slot| slot as u32)
+    }
+
+    fn define(&mut self, name: &Ident) {
+        self.0.entry(name.text.clone()).or_insert(name.span);
+    }
+}
+
+/// The names that have a value until a script gives them another.
+pub fn constant(name: &str) -> Option<Value> {
+    (name == "pi").then_some(Value::Real(std::f64::consts::PI))
+}
+
+impl Program {
+    /// Resolves a file whose functions are known, and those functions.
+    pub(super) fn resolve_unit(&mut self, unit: usize, functions: std::ops::Range<usize>) {
+        let mut resolution = std::mem::take(&mut self.resolution);
+        let top_level = self.units[unit].term.clone();
+        self.units[unit].variables = definitions(&[], [&top_level]);
+        resolution.add(self, Scope::Unit(unit as u32), &top_level);
+        for number in functions {
+            let function = &mut self.functions[number];
+            function.locals = definitions(&function.parameters, function.terms());
+            let function = &self.functions[number];
+            let scope = Scope::Function(number as u32);
+            for parameter in &function.parameters {
+                resolution.add_variable(self, scope, &parameter.name);
+            }
+            for term in function.terms() {
+                resolution.add(self, scope, term);
+            }
+        }
+        self.resolution = resolution;
+    }
+
+    /// What a call names, or `None` if it would fail.
+    pub fn callee(&self, call: &Term) -> Option<&Callee> {
+        self.resolution.callees[&callee_name(call).span.start].as_ref().ok()
+    }
+
+    /// What a call names, or the error that it gives.
+    pub fn resolve(&self, call: &Term) -> Result<Callee> {
+        let name = callee_name(call);
+        match &self.resolution.callees[&name.span.start] {
+            Ok(callee) => Ok(callee.clone()),
+            Err(Unresolved::Unknown) => Err(self.no_such_function(name)),
+            Err(Unresolved::Refused(problem)) => Err(problem.clone().at(call.span)),
+        }
+    }
+
+    /// What a name refers to that is read, is assigned, or is a function's parameter.
+    pub fn variable(&self, name: &Ident) -> Variable {
+        self.resolution.variables[&name.span.start]
+    }
+
+    /// The variables that a scope assigns.
+    pub fn variables_of(&self, scope: Scope) -> &Variables {
+        match scope {
+            Scope::Unit(unit) => &self.units[unit as usize].variables,
+            Scope::Function(function) => &self.functions[function as usize].locals,
+        }
+    }
+
+    /// The file that a scope is in.
+    pub fn unit_of(&self, scope: Scope) -> usize {
+        match scope {
+            Scope::Unit(unit) => unit as usize,
+            Scope::Function(function) => self.functions[function as usize].unit,
+        }
+    }
+
+    /// Where a variable is first assigned, or declared as a parameter: its own, if it has both.
+    pub fn definition(&self, variable: Variable) -> Option<Span> {
+        let (variables, slot) = match variable.local {
+            Some(slot) => (self.variables_of(variable.scope), slot),
+            None => (&self.units[self.unit_of(variable.scope)].variables, variable.global?),
+        };
+        Some(variables.0[slot as usize])
+    }
+
+    /// The value of the `deref` at `span`, when no slot of its variable holds one.
+    pub fn fallback(&self, name: &Ident, span: Span) -> Result<Value> {
+        constant(&name.text).ok_or_else(|| self.no_value(name).at(span))
+    }
+
+    /// Calls and variables that would fail if they were reached.
+    pub fn unreached_faults(&self) -> Vec<Problem> {
+        let top_levels = self.units.iter().map(|unit| &unit.term);
+        let bodies = self.functions.iter().map(|function| &function.body);
+        let mut faults = Vec::new();
+        for body in top_levels.chain(bodies) {
+            faults.extend(body.walk().filter_map(|term| self.fault(term)).take(MOST_FAULTS));
+        }
+        for fault in &mut faults {
+            fault
+                .0
+                .message
+                .insert_str(0, "this was not reached, but would fail: ");
+        }
+        faults
+    }
+
+    fn fault(&self, term: &Term) -> Option<Problem> {
+        match &term.form {
+            Form::Call { .. } if self.callee(term).is_none() => self.resolve(term).err(),
+            Form::Deref { variable } if self.definition(self.variable(variable)).is_none() => {
+                self.fallback(variable, term.span).err()
+            }
+            _ => None,
+        }
+    }
+
+    fn no_value(&self, name: &Ident) -> Problem {
+        let variable = self.variable(name);
+        let shown = excerpt(&name.text);
+        let problem = Problem::new(format!("`{shown}` has no value"));
+        if self.definition(variable).is_some() {
+            return problem.help("it is assigned, but not before this line runs");
+        }
+        if builtins::exists(&name.text) {
+            return problem.help(format!("`{name}` is a function: call it as `{name}(…)`"));
+        }
+        let top_level = &self.units[self.unit_of(variable.scope)].variables;
+        let in_sight = self.variables_of(variable.scope).names().chain(top_level.names());
+        let words = ["true", "false", "empty", "pi", "paint", "clear", "init"];
+        problem
+            .help(format!("give it one first, with `{shown} := …;`"))
+            .suggest(&name.text, in_sight.map(|other| &**other).chain(words))
+    }
+
+    fn no_such_function(&self, name: &Ident) -> Problem {
+        let message = format!("there is no function `{}`", excerpt(&name.text));
+        let problem = Problem::new(message).at(name.span);
+        if let Some(ours) = builtins::ours_for_openscad(&name.text) {
+            return problem.help(format!("here that is `{ours}`"));
+        }
+        let own = self.units[self.unit_at(name.span)]
+            .functions
+            .keys()
+            .map(|name| &**name);
+        problem.suggest(&name.text, own.chain(builtins::names().map(|name| -> &str { name })))
+    }
+
+    /// A script's function comes before a built-in, so new built-ins break nothing.
+    fn bind(
+        &self,
+        unit: usize,
+        name: &str,
+        positional: usize,
+        labels: &[Name],
+    ) -> Result<Callee, Unresolved> {
+        let callee = match self.units[unit].functions.get(name).map(Vec::as_slice) {
+            Some(&[number]) => bind_function(&self.functions[number], positional, labels)
+                .map(|order| Callee::Function(number, order)),
+            Some(several) => Err(self.ambiguous(name, several)),
+            None if builtins::exists(name) => {
+                builtins::bind(name, positional, labels).map(Callee::Builtin)
+            }
+            None => return Err(Unresolved::Unknown),
+        };
+        callee.map_err(Unresolved::Refused)
+    }
+
+    fn ambiguous(&self, name: &str, functions: &[usize]) -> Problem {
+        let files = functions
+            .iter()
+            .map(|&number| self.sources.file(self.functions[number].span));
+        let paths: Vec<String> = files.map(|file| file.path.display().to_string()).collect();
+        Problem::new(format!("`{name}` is defined in both {}", paths.join(" and ")))
+            .help("rename one of them")
+    }
+}
+
+impl Resolution {
+    fn add(&mut self, program: &Program, scope: Scope, root: &Term) {
+        for term in root.walk() {
+            match &term.form {
+                Form::Deref { variable }
+                | Form::Assign { variable, .. }
+                | Form::For { variable, .. }
+                | Form::Param { variable, .. } => self.add_variable(program, scope, variable),
+                Form::Call { callee, arguments } => {
+                    let labels = arguments.iter().filter_map(|argument| argument.label.as_ref());
+                    let labels: Vec<Name> = labels.map(|label| label.text.clone()).collect();
+                    let positional = arguments.len() - labels.len();
+                    let unit = program.unit_of(scope);
+                    let bound = program.bind(unit, &callee.text, positional, &labels);
+                    self.callees.insert(callee.span.start, bound);
+                }
+                Form::Value(_)
+                | Form::Seq { .. }
+                | Form::If { .. }
+                | Form::While { .. }
+                | Form::And { .. }
+                | Form::Or { .. }
+                | Form::Unary { .. }
+                | Form::Binary { .. }
+                | Form::List { .. }
+                | Form::Function { .. }
+                | Form::Return { .. }
+                | Form::Use { .. }
+                | Form::Frame { .. } => {}
+            }
+        }
+    }
+
+    fn add_variable(&mut self, program: &Program, scope: Scope, name: &Ident) {
+        let local = match scope {
+            Scope::Unit(_) => None,
+            Scope::Function(_) => program.variables_of(scope).slot(&name.text),
+        };
+        let global = program.units[program.unit_of(scope)].variables.slot(&name.text);
+        let earlier = self
+            .variables
+            .insert(name.span.start, Variable { scope, local, global });
+        debug_assert!(earlier.is_none(), "two names stand at one place");
+    }
+}
+
+fn definitions<'a>(parameters: &[Formal], terms: impl IntoIterator<Item = &'a Term>) -> Variables {
+    let mut variables = Variables::default();
+    for parameter in parameters {
+        variables.define(&parameter.name);
+    }
+    for target in terms.into_iter().flat_map(Term::walk).filter_map(Term::target) {
+        variables.define(target);
+    }
+    variables
+}
+
+fn callee_name(call: &Term) -> &Ident {
+    let Form::Call { callee, .. } = &call.form else { unreachable!("only a call has a callee") };
+    callee
+}
+
+/// For each argument, the parameter that it is for.
+fn bind_function(function: &Function, positional: usize, labels: &[Name]) -> Result<Vec<usize>> {
+    let Function { name, parameters, .. } = function;
+    let names: Vec<&str> = parameters.iter().map(|parameter| &*parameter.name.text).collect();
+    let required = |index: usize| parameters[index].default.is_none();
+    builtins::match_arguments(name, &names, names.len(), required, positional, labels).map_err(
+        |problem| {
+            let shown: Vec<String> = parameters.iter().map(shown_parameter).collect();
+            problem.help(format!("it is called as `{name}({})`", shown.join(", ")))
+        },
+    )
+}
+
+fn shown_parameter(Formal { name, default }: &Formal) -> String {
+    format!("{name}{}", if default.is_some() { ": …" } else { "" })
+}
