@@ -5,7 +5,7 @@
 //! have both slots. The answers are kept by the place of the name, which the terms that the stepper
 //! makes have too.
 
-use super::builtins::{self, Binding};
+use super::builtins::{self, Binding, Effect};
 use super::program::{Function, Program};
 use super::{Form, Formal, Term, Value};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
@@ -64,8 +64,8 @@ impl Callee {
     /// The position of the argument that a call changes in place and gives back, if it does that.
     pub fn changed_argument(&self) -> Option<usize> {
         match self {
-            Self::Builtin(binding) if binding.row.changes_in_place() => {
-                binding.order.iter().position(|&parameter| parameter == 0)
+            Self::Builtin(binding) if binding.descriptor().effect == Effect::ChangesInPlace => {
+                binding.argument_for(0)
             }
             _ => None,
         }

@@ -129,3 +129,15 @@ impl From<Primitive> for Shape {
         Self::Solid(Solid::Primitive(primitive))
     }
 }
+
+impl From<Solid> for Shape {
+    fn from(solid: Solid) -> Self {
+        Self::Solid(solid)
+    }
+}
+
+impl From<Outline> for Shape {
+    fn from(outline: Outline) -> Self {
+        Self::Outline(outline)
+    }
+}

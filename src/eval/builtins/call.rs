@@ -1,289 +1,90 @@
-//! A built-in's view of its arguments. Each reader checks the type, and points at the argument if it fails.
+//! A built-in's view of its arguments. There is a reader for each [`Kind`], which checks the value
+//! and points at the argument if it fails. The readers of shapes are in `handles.rs`.
 
-use super::Binding;
-use crate::diagnostic::{Problem, Result, Span};
-use crate::eval::scene::{Input, Origin};
+use super::{Binding, Descriptor, Kind, Passing};
+use crate::diagnostic::{Problem, Result, Span, excerpt};
 use crate::eval::{List, State, Term, Value};
+use crate::geometry::within_coordinates;
 use crate::limits::{self, grouped};
-use crate::model::{NodeId, Shape, segments_for};
+use crate::model::segments_for;
+use glam::{DVec2, DVec3};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+/// One call of a built-in, as it runs.
 pub struct Call<'a, 'b> {
     pub state: &'a mut State<'b>,
     pub binding: &'a Binding,
+    /// In the order that they were written.
     pub arguments: &'a mut [Value],
     pub term: &'a Term,
+    /// The operand of `term` that the first argument came from.
     pub first: usize,
     /// The handle that [`Self::subject`] found, which any new shape is made from.
     pub subject: Option<i32>,
 }
 
-/// A handle, with what it stands for now.
-#[derive(Clone, Copy)]
-pub struct Held {
-    pub number: i32,
-    pub node: NodeId,
-    pub flat: bool,
-}
+/// Finding an argument, and complaining of it.
+impl Call<'_, '_> {
+    /// All that is declared of the built-in.
+    pub fn form(&self) -> &'static Descriptor {
+        self.binding.descriptor()
+    }
 
-impl Held {
-    pub fn value(self) -> Value {
-        if self.flat {
-            Value::Outline(self.number)
-        } else {
-            Value::Solid(self.number)
+    /// The position of a parameter that must have been declared.
+    fn declared(&self, name: &str) -> usize {
+        let form = self.form();
+        form.position(name)
+            .unwrap_or_else(|| panic!("`{}` has no `{name}`", form.signature()))
+    }
+
+    /// The position of the argument for a parameter that must be of this kind, and be given.
+    fn given(&self, name: &str, kind: Kind) -> usize {
+        let index = self.declared(name);
+        let parameter = &self.form().parameters[index];
+        assert_eq!(parameter.kind, kind, "the kind of `{name}` of `{}`", self.form().name);
+        assert_ne!(parameter.passing, Passing::Variadic, "`{name}` is read as one argument");
+        self.binding
+            .argument_for(index)
+            .expect("a named parameter is read through `optional`")
+    }
+
+    /// What `read` makes of a named parameter, if it was given.
+    pub fn optional<T>(
+        &mut self,
+        name: &str,
+        read: impl FnOnce(&mut Self, &str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let index = self.declared(name);
+        assert_eq!(self.form().parameters[index].passing, Passing::Named, "`{name}` is required");
+        match self.binding.argument_for(index) {
+            Some(_) => read(self, name).map(Some),
+            None => Ok(None),
         }
     }
-}
 
-impl Call<'_, '_> {
-    /// The argument that was given for the parameter `name`.
-    fn position(&self, name: &str) -> Option<usize> {
-        self.binding
-            .order
-            .iter()
-            .position(|&parameter| self.binding.row.parameters.get(parameter) == Some(&name))
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.position(name).is_some()
-    }
-
-    pub fn value(&self, name: &str) -> Value {
-        self.position(name)
-            .map_or(Value::Done, |position| self.arguments[position].clone())
+    /// The argument as it was given, for the caller to check.
+    pub fn value(&self, name: &str, kind: Kind) -> Value {
+        self.arguments[self.given(name, kind)].clone()
     }
 
     /// Takes the argument itself, so that a list that nothing else holds can be changed in place.
-    pub fn take(&mut self, name: &str) -> Value {
-        self.position(name).map_or(Value::Done, |position| {
-            std::mem::replace(&mut self.arguments[position], Value::Done)
-        })
+    pub fn take(&mut self, name: &str, kind: Kind) -> Value {
+        std::mem::replace(&mut self.arguments[self.given(name, kind)], Value::Done)
     }
 
-    pub fn span_at(&self, position: usize) -> Span {
-        self.term
-            .form
-            .child(self.first + position)
-            .map_or(self.term.span, |operand| operand.span)
+    /// The arguments of a variadic form, for the caller to check.
+    pub fn all(&self, kind: Kind) -> &[Value] {
+        let declared = self.form().variadic().map(|parameter| parameter.kind);
+        assert_eq!(declared, Some(kind), "the variadic parameter of `{}`", self.form().name);
+        self.arguments
     }
 
-    pub fn span(&self, name: &str) -> Span {
-        self.position(name)
-            .map_or(self.term.span, |position| self.span_at(position))
-    }
-
-    /// "`r` of `sphere` …", at that argument.
-    pub fn fault(&self, name: &str, complaint: impl std::fmt::Display) -> Problem {
-        Problem::new(format!("`{name}` of `{}` {complaint}", self.binding.row.name))
-            .at(self.span(name))
-    }
-
-    pub fn wrong_type(&self, name: &str, wanted: &str, got: &Value) -> Problem {
-        self.fault(name, format!("must be {wanted}, not {}", got.kind()))
-            .help(super::forms(self.binding.row.name))
-    }
-
-    pub fn real(&mut self, name: &str) -> Result<f64> {
-        let value = self.value(name);
-        self.state
-            .promote(&value)
-            .ok_or_else(|| self.wrong_type(name, "a number", &value))
-    }
-
-    pub fn real_or(&mut self, name: &str, default: f64) -> Result<f64> {
-        if self.has(name) { self.real(name) } else { Ok(default) }
-    }
-
-    /// A number of millimetres, of either sign.
-    pub fn length(&mut self, name: &str) -> Result<f64> {
-        let length = self.real(name)?;
-        // A centred shape may be twice as wide as the largest coordinate.
-        if length.abs() > 2.0 * limits::COORDINATE {
-            let problem = self.fault(
-                name,
-                format!(
-                    "is {length:e}, past the limit of ±{} mm on coordinates",
-                    grouped(limits::COORDINATE)
-                ),
-            );
-            return Err(problem.help("a cutter need only be a little larger than what it cuts"));
-        }
-        Ok(length)
-    }
-
-    pub fn size(&mut self, name: &str) -> Result<f64> {
-        match self.length(name)? {
-            size if size >= limits::SMALLEST_SIZE => Ok(size),
-            size if size > 0.0 => Err(self.fault(
-                name,
-                format!("is {size:e}, under the limit of {:e} mm on sizes", limits::SMALLEST_SIZE),
-            )),
-            size => Err(self.fault(name, format!("must be greater than zero, and it is {size}"))),
-        }
-    }
-
-    pub fn count(&self, name: &str, allowed: std::ops::RangeInclusive<u32>) -> Result<u32> {
-        let value = self.value(name);
-        let count = value
-            .as_number()
-            .filter(|number| number.fract() == 0.0)
-            .ok_or_else(|| self.wrong_type(name, "a whole number", &value))?;
-        if count < f64::from(*allowed.start()) || count > f64::from(*allowed.end()) {
-            return Err(self.fault(
-                name,
-                format!(
-                    "is {value}, outside the limit of {} to {}",
-                    allowed.start(),
-                    grouped(allowed.end())
-                ),
-            ));
-        }
-        Ok(count as u32)
-    }
-
-    /// The count that the call, the script or the command line asks for, if any does.
-    pub fn asked_segments(&self) -> Result<Option<u32>> {
-        if self.has("segments") {
-            self.count("segments", limits::SEGMENTS).map(Some)
-        } else {
-            Ok(self.state.scene.segments.or(self.state.settings.segments))
-        }
-    }
-
-    pub fn segments(&self, radius: f64) -> Result<u32> {
-        Ok(self
-            .asked_segments()?
-            .unwrap_or_else(|| segments_for(radius, self.state.settings.tolerance)))
-    }
-
-    pub fn flag(&self, name: &str) -> Result<bool> {
-        match self.value(name) {
-            Value::Bool(truth) => Ok(truth),
-            other => Err(self.wrong_type(name, "a bool", &other)),
-        }
-    }
-
-    pub fn centred(&self) -> Result<bool> {
-        if self.has("center") {
-            self.flag("center")
-        } else {
-            Ok(true)
-        }
-    }
-
-    pub fn string(&self, name: &str) -> Result<Arc<String>> {
-        match self.value(name) {
-            Value::Str(text) => Ok(text),
-            other => Err(self.wrong_type(name, "a string", &other)),
-        }
-    }
-
-    pub fn list(&mut self, name: &str) -> Result<Arc<List>> {
-        match self.value(name) {
-            Value::List(items) => self.state.spend(items.weight() as u64).map(|()| items),
-            other => Err(self.wrong_type(name, "a list", &other)),
-        }
-    }
-
-    /// A list of lists, each of `N` numbers.
-    pub fn rows<const N: usize>(&mut self, name: &str) -> Result<Vec<[f64; N]>> {
-        let mut rows = Vec::new();
-        for (index, item) in self.list(name)?.iter().enumerate() {
-            let numbers: Option<Vec<f64>> = match item {
-                Value::List(numbers) if numbers.len() == N => {
-                    numbers.iter().map(|number| self.state.promote(number)).collect()
-                }
-                _ => None,
-            };
-            let fault = || {
-                self.fault(
-                    name,
-                    format!(
-                        "must hold lists of {N} numbers, but item {index} is {}",
-                        crate::diagnostic::excerpt(&item.to_string())
-                    ),
-                )
-            };
-            rows.push(
-                numbers
-                    .and_then(|numbers| numbers.try_into().ok())
-                    .ok_or_else(fault)?,
-            );
-        }
-        Ok(rows)
-    }
-
-    /// `None` is `empty`.
-    fn resolve(&mut self, value: &Value, name: &str, span: Span) -> Result<Option<Held>> {
-        if let Value::Empty = value {
-            return Ok(None);
-        }
-        let Some(number) = value.as_int() else {
-            let problem = Problem::new(format!(
-                "`{}` needs {} here, not {}",
-                self.binding.row.name,
-                if name == "outline" { "an outline" } else { "a solid" },
-                value.kind()
-            ));
-            return Err(problem.help(super::forms(self.binding.row.name)).at(span));
-        };
-        let found = self
-            .state
-            .lookup(number)
-            .filter(|&(_, flat)| value.is_handle() || !flat);
-        let (node, flat) = found.ok_or_else(|| {
-            Problem::new(format!("{number} is not the handle of a solid"))
-                .help(super::forms(self.binding.row.name))
-                .at(span)
-        })?;
-        if !value.is_handle() {
-            self.state.warn(span, "plain handle", || {
-                Problem::new(format!("the plain int {number} is taken as the handle of a solid"))
-                    .help("keep the handle in a variable: `part := cube(10);`")
-            });
-        }
-        Ok(Some(Held { number, node, flat }))
-    }
-
-    /// The shape that is the first parameter. One named `outline` cannot be a solid.
-    pub fn subject(&mut self) -> Result<Option<Held>> {
-        let name = self.binding.row.parameters[0];
-        let held = self.resolve(&self.value(name), name, self.span(name))?;
-        if name == "outline" && held.is_some_and(|held| !held.flat && !self.is_nothing(held.node)) {
-            let row = self.binding.row;
-            return Err(Problem::new(format!(
-                "`{}` is for an outline, and this is a solid",
-                row.signature.replace(':', ": …")
-            ))
-            .help(super::forms(row.name))
-            .at(self.span(name)));
-        }
-        self.subject = held.map(|held| held.number);
-        Ok(held)
-    }
-
-    /// As [`Self::subject`], where an outline makes no sense.
-    pub fn solid(&mut self) -> Result<Option<Held>> {
-        match self.subject()? {
-            Some(held) if held.flat => Err(self
-                .fault("solid", "must be a solid, not an outline")
-                .help("`extrude` or `revolve` makes a solid of it")),
-            held => Ok(held),
-        }
-    }
-
-    pub fn is_nothing(&self, node: NodeId) -> bool {
-        matches!(self.state.model[node].shape, Shape::Nothing)
-    }
-
-    /// Every argument, with lists opened at any depth, and the place of the argument that each is in.
-    pub fn spread(&mut self) -> Result<Vec<(Value, Span)>> {
-        let mut pending: Vec<(Value, Span)> = self
-            .arguments
-            .iter()
-            .enumerate()
-            .rev()
+    /// As [`Self::all`], with lists opened at any depth, and the place of each one's argument.
+    pub fn spread(&mut self, kind: Kind) -> Result<Vec<(Value, Span)>> {
+        let arguments = self.all(kind).iter().enumerate().rev();
+        let mut pending: Vec<(Value, Span)> = arguments
             .map(|(position, value)| (value.clone(), self.span_at(position)))
             .collect();
         let mut found = Vec::new();
@@ -299,44 +100,272 @@ impl Call<'_, '_> {
         Ok(found)
     }
 
-    pub fn shapes(&mut self) -> Result<Vec<(Option<Held>, Span)>> {
-        self.spread()?
-            .into_iter()
-            .map(|(value, span)| Ok((self.resolve(&value, "shapes", span)?, span)))
-            .collect()
+    /// The place of the argument that was written at `position`.
+    pub fn span_at(&self, position: usize) -> Span {
+        let operand = self.term.form.child(self.first + position);
+        operand.map_or(self.term.span, |operand| operand.span)
     }
 
-    pub fn node(&mut self, shape: Shape) -> Result<NodeId> {
-        self.state.add_node(shape, self.term.span)
+    /// The place of the argument for `name`, or of the call if it was left out.
+    pub fn span(&self, name: &str) -> Span {
+        let position = self.binding.argument_for(self.declared(name));
+        position.map_or(self.term.span, |position| self.span_at(position))
     }
 
-    pub fn new_solid(&mut self, shape: Shape) -> Result<Value> {
-        let node = self.node(shape)?;
-        self.new_from_subject(node, false, Origin::New)
+    /// "`r` of `sphere` …", at that argument.
+    pub fn fault(&self, name: &str, complaint: impl std::fmt::Display) -> Problem {
+        Problem::new(format!("`{name}` of `{}` {complaint}", self.form().name)).at(self.span(name))
     }
 
-    pub fn new_outline(&mut self, shape: Shape) -> Result<Value> {
-        let node = self.node(shape)?;
-        self.new_from_subject(node, true, Origin::New)
+    /// A fault whose help lists the ways to call the built-in.
+    pub fn wrong_type(&self, name: &str, wanted: &str, got: &Value) -> Problem {
+        self.fault(name, format!("must be {wanted}, not {}", got.kind()))
+            .help(super::forms(self.form().name))
     }
+}
 
-    pub fn new_from_subject(&mut self, node: NodeId, flat: bool, origin: Origin) -> Result<Value> {
-        let input = self.subject.map(|number| Input::new(number, false));
-        self.new_handle(node, flat, origin, input.as_slice())
-    }
-
-    /// Makes a handle, and tells the history how.
-    pub fn new_handle(
-        &mut self,
-        node: NodeId,
-        flat: bool,
-        origin: Origin,
-        inputs: &[Input],
-    ) -> Result<Value> {
-        let handle = self.state.new_handle(node, flat)?;
+/// Numbers.
+impl Call<'_, '_> {
+    /// Any number, for a parameter of this kind, with none of that kind's own checks.
+    pub fn real(&mut self, name: &str, kind: Kind) -> Result<f64> {
+        let value = self.value(name, kind);
         self.state
-            .history
-            .describe_newest(origin, self.term.span, self.arguments, inputs);
-        Ok(handle)
+            .promote(&value)
+            .ok_or_else(|| self.wrong_type(name, "a number", &value))
     }
+
+    /// Reads a [`Kind::Number`].
+    pub fn number(&mut self, name: &str) -> Result<f64> {
+        self.real(name, Kind::Number)
+    }
+
+    /// Reads a [`Kind::Angle`].
+    pub fn angle(&mut self, name: &str) -> Result<f64> {
+        self.real(name, Kind::Angle)
+    }
+
+    /// Reads a [`Kind::Factor`].
+    pub fn factor(&mut self, name: &str) -> Result<f64> {
+        match self.real(name, Kind::Factor)? {
+            0.0 => Err(self.fault(name, "cannot be zero").help("1 leaves a size as it is")),
+            factor => Ok(factor),
+        }
+    }
+
+    /// Reads a [`Kind::Length`].
+    pub fn length(&mut self, name: &str) -> Result<f64> {
+        let length = self.real(name, Kind::Length)?;
+        self.allow_length(name, length)
+    }
+
+    /// Reads a [`Kind::Size`].
+    pub fn size(&mut self, name: &str) -> Result<f64> {
+        let size = self.real(name, Kind::Size)?;
+        self.allow_size(name, size)
+    }
+
+    /// Reads a [`Kind::SizeOrZero`].
+    pub fn size_or_zero(&mut self, name: &str) -> Result<f64> {
+        match self.real(name, Kind::SizeOrZero)? {
+            0.0 => Ok(0.0),
+            size => self.allow_size(name, size),
+        }
+    }
+
+    /// What `read` makes of the parameters `x`, `y` and `z`.
+    pub fn xyz(&mut self, read: impl Fn(&mut Self, &str) -> Result<f64>) -> Result<DVec3> {
+        Ok(self.xy(&read)?.extend(read(self, "z")?))
+    }
+
+    /// What `read` makes of the parameters `x` and `y`.
+    pub fn xy(&mut self, read: impl Fn(&mut Self, &str) -> Result<f64>) -> Result<DVec2> {
+        Ok(DVec2::new(read(self, "x")?, read(self, "y")?))
+    }
+
+    fn allow_length(&self, name: &str, length: f64) -> Result<f64> {
+        // A centred shape may be twice as wide as the largest coordinate.
+        if length.abs() <= 2.0 * limits::COORDINATE {
+            return Ok(length);
+        }
+        let limit = grouped(limits::COORDINATE);
+        Err(self
+            .fault(name, format!("is {length:e}, past the limit of ±{limit} mm on coordinates"))
+            .help("a cutter need only be a little larger than what it cuts"))
+    }
+
+    fn allow_size(&self, name: &str, size: f64) -> Result<f64> {
+        let limit = limits::SMALLEST_SIZE;
+        if self.allow_length(name, size)? >= limit {
+            Ok(size)
+        } else if size > 0.0 {
+            Err(self.fault(name, format!("is {size:e}, under the limit of {limit:e} mm on sizes")))
+        } else {
+            Err(self.fault(name, format!("must be greater than zero, and it is {size}")))
+        }
+    }
+
+    /// Reads a [`Kind::Count`].
+    pub fn count(&mut self, name: &str, allowed: RangeInclusive<u32>) -> Result<u32> {
+        let value = self.value(name, Kind::Count);
+        let Some(count) = value.as_number().filter(|number| number.fract() == 0.0) else {
+            return Err(self.wrong_type(name, "a whole number", &value));
+        };
+        let (least, most) = allowed.into_inner();
+        if count < f64::from(least) || count > f64::from(most) {
+            let most = grouped(most);
+            let complaint = format!("is {value}, outside the limit of {least} to {most}");
+            return Err(self.fault(name, complaint));
+        }
+        Ok(count as u32)
+    }
+
+    /// The count that the call, the script or the command line asks for, if any does.
+    pub fn asked_segments(&mut self) -> Result<Option<u32>> {
+        let own = self.optional("segments", |call, name| call.count(name, limits::SEGMENTS))?;
+        Ok(own.or(self.state.scene.segments).or(self.state.settings.segments))
+    }
+
+    /// The count that was asked for, or else one that holds a circle to the tolerance.
+    pub fn segments(&mut self, radius: f64) -> Result<u32> {
+        let asked = self.asked_segments()?;
+        Ok(asked.unwrap_or_else(|| segments_for(radius, self.state.settings.tolerance)))
+    }
+}
+
+/// Bools, strings and lists.
+impl Call<'_, '_> {
+    /// Reads a [`Kind::Bool`].
+    pub fn flag(&mut self, name: &str) -> Result<bool> {
+        match self.value(name, Kind::Bool) {
+            Value::Bool(truth) => Ok(truth),
+            other => Err(self.wrong_type(name, "a bool", &other)),
+        }
+    }
+
+    /// Reads `center:`, which is true unless given.
+    pub fn centred(&mut self) -> Result<bool> {
+        Ok(self.optional("center", Self::flag)?.unwrap_or(true))
+    }
+
+    fn text(&self, name: &str, kind: Kind) -> Result<Arc<String>> {
+        match self.value(name, kind) {
+            Value::Str(text) => Ok(text),
+            other => Err(self.wrong_type(name, "a string", &other)),
+        }
+    }
+
+    /// Reads a [`Kind::String`].
+    pub fn string(&mut self, name: &str) -> Result<Arc<String>> {
+        self.text(name, Kind::String)
+    }
+
+    /// Reads a [`Kind::Path`].
+    pub fn path(&mut self, name: &str) -> Result<PathBuf> {
+        Ok(self
+            .state
+            .program
+            .path_from(self.term.span, &self.text(name, Kind::Path)?))
+    }
+
+    /// Reads a [`Kind::Colour`].
+    pub fn colour(&mut self, name: &str) -> Result<crate::geometry::Colour> {
+        let text = self.text(name, Kind::Colour)?;
+        let Ok(colour) = csscolorparser::parse(&text) else {
+            let known = csscolorparser::NAMED_COLORS.keys().map(|known| known.as_str());
+            return Err(Problem::new(format!("`{}` is not a colour", excerpt(&text)))
+                .help("give \"#rrggbb\" or a CSS name, such as \"teal\"")
+                .suggest(&text, known)
+                .at(self.span(name)));
+        };
+        let [red, green, blue, _] = colour.to_rgba8();
+        Ok([red, green, blue])
+    }
+
+    /// A list that is about to be read whole, which is counted as work.
+    fn list(&mut self, name: &str, kind: Kind) -> Result<Arc<List>> {
+        match self.value(name, kind) {
+            Value::List(items) => self.state.spend(items.weight() as u64).map(|()| items),
+            other => Err(self.wrong_type(name, "a list", &other)),
+        }
+    }
+
+    /// A list of lists, each of `N` numbers.
+    fn rows<const N: usize>(&mut self, name: &str, kind: Kind) -> Result<Vec<[f64; N]>> {
+        let mut rows = Vec::new();
+        for (index, item) in self.list(name, kind)?.iter().enumerate() {
+            let Some(row) = self.row(item) else {
+                let item = excerpt(&item.to_string());
+                let fault = format!("must hold lists of {N} numbers, but item {index} is {item}");
+                return Err(self.fault(name, fault));
+            };
+            rows.push(row);
+        }
+        Ok(rows)
+    }
+
+    fn row<const N: usize>(&mut self, item: &Value) -> Option<[f64; N]> {
+        let Value::List(items) = item else { return None };
+        let items: &[Value; N] = items[..].try_into().ok()?;
+        let mut row = [0.0; N];
+        for (number, item) in row.iter_mut().zip(items) {
+            *number = self.state.promote(item)?;
+        }
+        Some(row)
+    }
+
+    /// Reads a [`Kind::Matrix`], of any number of rows.
+    pub fn matrix(&mut self, name: &str) -> Result<Vec<[f64; 4]>> {
+        self.rows(name, Kind::Matrix)
+    }
+
+    /// Reads [`Kind::PlanarPoints`].
+    pub fn planar_points(&mut self, name: &str) -> Result<Vec<DVec2>> {
+        let rows = self.rows(name, Kind::PlanarPoints)?;
+        let points: Vec<DVec2> = rows.into_iter().map(DVec2::from).collect();
+        within_coordinates(points.iter().map(|point| point.extend(0.0)))
+            .map_err(|problem| problem.at(self.span(name)))?;
+        Ok(points)
+    }
+
+    /// Reads [`Kind::Points`].
+    pub fn points(&mut self, name: &str) -> Result<Vec<DVec3>> {
+        let rows = self.rows(name, Kind::Points)?;
+        let points: Vec<DVec3> = rows.into_iter().map(DVec3::from).collect();
+        within_coordinates(points.iter().copied())
+            .map_err(|problem| problem.at(self.span(name)))?;
+        Ok(points)
+    }
+
+    /// Reads [`Kind::Faces`], whose corners are among `count` points.
+    pub fn faces(&mut self, name: &str, count: usize) -> Result<Vec<Vec<u32>>> {
+        let faces = self.list(name, Kind::Faces)?;
+        let faces = faces
+            .iter()
+            .enumerate()
+            .map(|(number, face)| ring(face, number, count));
+        faces
+            .collect::<std::result::Result<_, _>>()
+            .map_err(|fault| self.fault(name, fault))
+    }
+}
+
+/// The corners of the face with this `number`, or a complaint.
+fn ring(face: &Value, number: usize, count: usize) -> std::result::Result<Vec<u32>, String> {
+    let corners = match face {
+        Value::List(corners) if corners.len() >= 3 => corners,
+        _ => {
+            return Err(format!(
+                "must hold lists of three or more points' numbers, and item {number} is not one"
+            ));
+        }
+    };
+    let indices = corners.iter().map(|corner| match corner.as_int() {
+        Some(index) if !corner.is_handle() && (0..count as i32).contains(&index) => {
+            Ok(index as u32)
+        }
+        _ => Err(format!(
+            "names point {corner} in face {number}, but there are {count} points, numbered from 0"
+        )),
+    });
+    indices.collect()
 }

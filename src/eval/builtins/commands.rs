@@ -1,7 +1,7 @@
 //! The scene, printing, checks and measures.
 
-use super::call::Held;
-use super::{Call, outlines};
+use super::handles::Held;
+use super::{Builtin, Call, Kind, maths, outlines};
 use crate::diagnostic::{Cause, Problem, Result, excerpt};
 use crate::eval::scene::Origin;
 use crate::eval::{Measurement, Value, operators};
@@ -13,12 +13,16 @@ use std::sync::Arc;
 
 /// A volume, in mm³, that only rounding tells from none.
 const NO_VOLUME: f64 = 1e-6;
+/// Each line costs a write, so one shorter than this many bytes is counted as so long.
+const SHORTEST_LINE: usize = 16;
 
+/// A new handle for the same node.
 pub fn copy(call: &mut Call) -> Result<Value> {
-    call.subject()?
-        .map_or(Ok(Value::Empty), |held| call.new_from_subject(held.node, held.flat, Origin::Copy))
+    let Some(held) = call.subject()? else { return Ok(Value::Empty) };
+    call.new_from_subject(held.node, held.is_outline, Origin::Copy)
 }
 
+/// Takes solids out of the scene.
 pub fn remove(call: &mut Call) -> Result<Value> {
     for held in call.shapes()?.into_iter().filter_map(|(held, _)| held) {
         call.state.scene.members.remove(&held.number);
@@ -28,37 +32,50 @@ pub fn remove(call: &mut Call) -> Result<Value> {
     Ok(Value::Done)
 }
 
+/// Empties the scene.
 pub fn clear(call: &mut Call) -> Result<Value> {
     call.state.clear(call.term.span);
     Ok(Value::Done)
 }
 
 /// Any size is taken here, as the rules take it; only a picture has limits.
-pub fn init(call: &mut Call) -> Result<Value> {
-    let sides = 1..=i32::MAX as u32;
-    call.state.scene.picture =
-        Some(([call.count("w", sides.clone())?, call.count("h", sides)?], call.term.span));
+pub fn init_picture(call: &mut Call) -> Result<Value> {
+    let width = call.count("w", 1..=i32::MAX as u32)?;
+    let height = call.count("h", 1..=i32::MAX as u32)?;
+    call.state.scene.picture = Some(([width, height], call.term.span));
     clear(call)
 }
 
+/// Records a frame with no name.
 pub fn paint(call: &mut Call) -> Result<Value> {
-    let name = if call.has("name") {
-        Some(call.string("name")?.to_string())
-    } else {
-        None
-    };
-    call.state.paint(name, call.term.span).map(|()| Value::Done)
+    call.state.paint(None, call.term.span)?;
+    Ok(Value::Done)
 }
 
+/// Records a frame with a name.
+pub fn paint_named(call: &mut Call) -> Result<Value> {
+    let name = call.string("name")?.to_string();
+    call.state.paint(Some(name), call.term.span)?;
+    Ok(Value::Done)
+}
+
+/// Sets the scene's count of segments.
 pub fn segments(call: &mut Call) -> Result<Value> {
     call.state.scene.segments = Some(call.count("n", limits::SEGMENTS)?);
     Ok(Value::Done)
 }
 
+/// The rules' way to write `empty`.
+pub fn test(_: &mut Call) -> Result<Value> {
+    Ok(Value::Empty)
+}
+
+/// Calls an operator or another built-in by name.
 pub fn backend(call: &mut Call) -> Result<Value> {
-    let (name, mut arguments) = (call.string("name")?, [call.value("a"), call.value("b")]);
+    let name = call.string("name")?;
+    let mut operands = [call.value("a", Kind::Any), call.value("b", Kind::Any)];
     if let Some(operator) = Operator::named(&name) {
-        let [a, b] = arguments;
+        let [a, b] = operands;
         return match (operator.arity(), b) {
             (1, Value::Empty) => operators::unary(operator, a, call.term.span),
             (1, _) => Err(Problem::new(format!("`{name}` takes one operand"))),
@@ -70,68 +87,83 @@ pub fn backend(call: &mut Call) -> Result<Value> {
             .suggest(&name, super::names())
             .at(call.span("name")));
     }
-    let binding = super::bind_dropping_empties(
-        &name,
-        arguments.each_ref().map(|argument| matches!(argument, Value::Empty)),
-    )?;
-    binding.run_from(call.state, call.term, call.first + 1, &mut arguments[..binding.order.len()])
+    let is_empty = operands.each_ref().map(|operand| matches!(operand, Value::Empty));
+    let binding = super::bind_dropping_empties(&name, is_empty)?;
+    binding.run_from(call.state, call.term, call.first + 1, &mut operands[..binding.order.len()])
 }
 
+/// Prints a line with nothing on it.
+pub fn print_blank(call: &mut Call) -> Result<Value> {
+    print_line(call, "")
+}
+
+/// Prints its arguments.
 pub fn print(call: &mut Call) -> Result<Value> {
-    let line = super::maths::joined(call, " ")?;
-    // Each line costs a write, so short ones are counted as longer.
-    call.state.printed_bytes += line.len().max(16);
+    let line = maths::joined(call.all(Kind::Any), " ")?;
+    print_line(call, &line)
+}
+
+fn print_line(call: &mut Call, line: &str) -> Result<Value> {
+    call.state.spend(line.len() as u64)?;
+    call.state.printed_bytes += line.len().max(SHORTEST_LINE);
     if call.state.printed_bytes > limits::PRINTED_BYTES {
-        return Err(Problem::new(format!(
-            "the program has printed past the limit of {} MiB",
-            limits::PRINTED_BYTES >> 20
-        ))
-        .help("look for a loop that never ends"));
+        let limit = limits::PRINTED_BYTES >> 20;
+        return Err(Problem::new(format!("the program has printed past the limit of {limit} MiB"))
+            .help("look for a loop that never ends"));
     }
-    call.state.host.print(&line);
+    call.state.host.print(line);
     Ok(Value::Done)
 }
 
-fn insist(call: &mut Call, failure: &str, cause: Cause) -> Result<Value> {
+/// What a check that fails says, and why the run then ended.
+struct Failure(&'static str, Cause);
+
+const ASSERTION: Failure = Failure("assertion failed", Cause::Other);
+const REQUIREMENT: Failure = Failure("requirement not met", Cause::Rejected);
+
+fn insist(call: &mut Call, failure: Failure, message: Option<Value>) -> Result<Value> {
     if call.flag("ok")? {
         return Ok(Value::Done);
     }
-    let reason = if call.has("message") {
-        format!(": {}", call.value("message").plain_text())
-    } else {
-        String::new()
+    let Failure(heading, cause) = failure;
+    let problem = match message {
+        Some(message) => Problem::new(format!("{heading}: {}", message.plain_text())),
+        None => Problem::new(heading),
     };
-    Err(Problem::new(format!("{failure}{reason}"))
-        .because(cause)
-        .at(call.span("ok")))
+    Err(problem.because(cause).at(call.span("ok")))
 }
 
+/// Checks the part.
 pub fn assert(call: &mut Call) -> Result<Value> {
-    insist(call, "assertion failed", Cause::Other)
+    insist(call, ASSERTION, None)
 }
 
+/// Checks the part, and says what is wrong.
+pub fn assert_with_message(call: &mut Call) -> Result<Value> {
+    insist(call, ASSERTION, Some(call.value("message", Kind::Any)))
+}
+
+/// Checks the parameters.
 pub fn require(call: &mut Call) -> Result<Value> {
-    insist(call, "requirement not met", Cause::Rejected)
+    insist(call, REQUIREMENT, None)
+}
+
+/// Checks the parameters, and says what is wrong.
+pub fn require_with_message(call: &mut Call) -> Result<Value> {
+    insist(call, REQUIREMENT, Some(call.value("message", Kind::Any)))
 }
 
 fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
     let Some(solid) = solid else {
-        return Ok(Measurement {
-            volume: 0.0,
-            area: 0.0,
-            bodies: 0,
-            bounds: Bounds::EMPTY,
-            effort: 0,
-        });
+        let bounds = Bounds::EMPTY;
+        return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds, effort: 0 });
     };
     let measurement = call.state.measure(solid.node)?;
-    let by_volume = call.binding.row.name == "volume";
-    call.state.history.measure(
-        solid.number,
-        call.span_at(0),
-        measurement.volume < NO_VOLUME,
-        by_volume,
-    );
+    let is_empty = measurement.volume < NO_VOLUME;
+    let by_volume = call.binding.builtin == Builtin::Volume;
+    call.state
+        .history
+        .measure(solid.number, call.span_at(0), is_empty, by_volume);
     Ok(measurement)
 }
 
@@ -142,32 +174,39 @@ fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
     outlines::region(call, outline.node)
 }
 
+/// Measures a solid's volume.
 pub fn volume(call: &mut Call) -> Result<Value> {
-    let solid = call.solid()?;
+    let solid = call.subject()?;
     Ok(Value::Real(measure(call, solid)?.volume))
 }
 
+/// Counts a solid's pieces.
 pub fn bodies(call: &mut Call) -> Result<Value> {
-    let solid = call.solid()?;
+    let solid = call.subject()?;
     Ok(Value::Int(measure(call, solid)?.bodies as i32))
 }
 
+/// Measures a surface or an outline.
 pub fn area(call: &mut Call) -> Result<Value> {
     Ok(Value::Real(match call.subject()? {
-        Some(held) if held.flat => measure_outline(call, held)?.area() + 0.0,
+        Some(held) if held.is_outline => measure_outline(call, held)?.area() + 0.0,
         held => measure(call, held)?.area,
     }))
 }
 
+/// Gives two corners, which have no z for an outline.
 pub fn bounds(call: &mut Call) -> Result<Value> {
     let (bounds, axes) = match call.subject()? {
-        Some(held) if held.flat => (measure_outline(call, held)?.bounds(), 2),
+        Some(held) if held.is_outline => (measure_outline(call, held)?.bounds(), 2),
         held => (measure(call, held)?.bounds, 3),
     };
     if bounds.is_empty() {
         return Err(call.fault("shape", "has nothing in it, so it has no bounds"));
     }
-    let corner =
-        |point: glam::DVec3| Value::list((0..axes).map(|axis| Value::Real(point[axis] + 0.0)));
-    Value::list([corner(bounds.min)?, corner(bounds.max)?])
+    Value::list([coordinates(bounds.min, axes)?, coordinates(bounds.max, axes)?])
+}
+
+/// Adding zero makes a negative zero positive.
+fn coordinates(point: glam::DVec3, axes: usize) -> Result<Value> {
+    Value::list((0..axes).map(|axis| Value::Real(point[axis] + 0.0)))
 }

@@ -1,351 +1,137 @@
-//! The one table of built-in functions. A row is one way to call one of them.
+//! The built-in functions.
+//!
+//! Each way to call one is a variant of [`Builtin`], and has a [`Descriptor`]: its name, its
+//! parameters and their kinds, what it returns, its [`Effect`] on the scene, its help text, and the
+//! function that runs it. One line of `table.rs` declares all of that, so none can drift apart.
+//! Whoever must treat a built-in specially matches on the variant or reads the descriptor, and
+//! never looks at a name.
+//!
+//! [`bind`] chooses the form from the shape of a call alone, so both evaluators and the converter
+//! can do it before the call runs. [`Binding::run`] then hands the function a `Call`, through which
+//! it reads its arguments by name. Each reader checks the value and gives an error at the argument;
+//! it also asserts that the descriptor declares that parameter, with that [`Kind`].
+//!
+//! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `commands`
+//! and `maths`.
 
+mod binding;
 mod call;
 mod commands;
+mod descriptor;
+mod handles;
 mod maths;
 mod outlines;
 mod solids;
+mod table;
 mod transforms;
 
-use super::State;
-use crate::diagnostic::{Problem, Result, counted, excerpt};
-use crate::eval::{Term, Value};
-use crate::model::Operation;
-use crate::syntax::Name;
-use Run::{Any, Promotion, Real, Whole};
+pub use binding::{Binding, bind, bind_dropping_empties, match_arguments};
+pub use descriptor::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
+pub use table::Builtin;
+
 use call::Call;
-use std::sync::LazyLock;
 
-/// Functions of one number are told apart, so that [`Row::quick`] can run them with no call.
-#[derive(Clone, Copy)]
-enum Run {
-    Any(fn(&mut Call) -> Result<Value>),
-    Real(fn(f64) -> f64),
-    /// Rounds to an int.
-    Whole(fn(f64) -> f64),
-    Promotion,
-}
-
-/// A parameter that ends in `:` may be left out, and is given by name. One that ends in `…` takes any
-/// number of arguments.
-const TABLE: &[(&str, Run)] = &[
-    ("cube(e, center:)", Any(solids::cube)),
-    ("cube(x, y, z, center:)", Any(solids::cuboid)),
-    ("box(x, y, z, center:)", Any(solids::cuboid)),
-    ("sphere(r, segments:)", Any(solids::sphere)),
-    ("sphere(x, y, z, r, segments:)", Any(solids::sphere_at)),
-    ("cylinder(r, h, segments:, center:)", Any(solids::cylinder)),
-    ("cylinder(x, y, z, r, segments:)", Any(solids::rod)),
-    ("cone(r, h, top:, segments:, center:)", Any(solids::cone)),
-    ("torus(r, R, segments:)", Any(solids::torus)),
-    ("pyramid(e, h, center:)", Any(solids::pyramid)),
-    ("tetrahedron(e, center:)", Any(solids::tetrahedron)),
-    ("polyhedron(points, faces)", Any(solids::polyhedron)),
-    ("import(path)", Any(solids::import)),
-    ("circle(r, segments:)", Any(outlines::circle)),
-    ("rect(x, y, center:)", Any(outlines::rect)),
-    ("polygon(points)", Any(outlines::polygon)),
-    ("text(string, size, font:)", Any(outlines::text)),
-    ("offset(outline, d, segments:)", Any(outlines::offset)),
-    ("extrude(outline, h, twist:, scale:, segments:)", Any(outlines::extrude)),
-    ("revolve(outline, angle:, segments:)", Any(outlines::revolve)),
-    ("translate(solid, x, y, z)", Any(transforms::translate)),
-    ("translate(outline, x, y)", Any(transforms::translate)),
-    ("rotate(solid, x, y, z)", Any(transforms::rotate)),
-    ("rotate(outline, angle)", Any(transforms::turn)),
-    ("scale(solid, x, y, z)", Any(transforms::scale)),
-    ("scale(outline, x, y)", Any(transforms::scale)),
-    ("scale(shape, k)", Any(transforms::scale_evenly)),
-    ("mirror(solid, nx, ny, nz)", Any(transforms::mirror)),
-    ("mirror(outline, nx, ny)", Any(transforms::mirror)),
-    ("transform(shape, rows)", Any(transforms::transform)),
-    ("color(solid, color)", Any(transforms::color)),
-    ("union(shapes…)", Any(|call| transforms::combine(call, Operation::Union))),
-    ("difference(shapes…)", Any(|call| transforms::combine(call, Operation::Difference))),
-    ("intersection(shapes…)", Any(|call| transforms::combine(call, Operation::Intersection))),
-    ("hull(shapes…)", Any(|call| transforms::combine(call, Operation::Hull))),
-    ("minkowski(shapes…)", Any(|call| transforms::combine(call, Operation::Minkowski))),
-    ("copy(shape)", Any(commands::copy)),
-    ("remove(shapes…)", Any(commands::remove)),
-    ("init()", Any(commands::clear)),
-    ("init(w, h)", Any(commands::init)),
-    ("clear()", Any(commands::clear)),
-    ("paint()", Any(commands::paint)),
-    ("paint(name)", Any(commands::paint)),
-    ("segments(n)", Any(commands::segments)),
-    ("test()", Any(|_| Ok(Value::Empty))),
-    ("backend(name, a, b)", Any(commands::backend)),
-    ("print()", Any(commands::print)),
-    ("print(values…)", Any(commands::print)),
-    ("assert(ok)", Any(commands::assert)),
-    ("assert(ok, message)", Any(commands::assert)),
-    ("require(ok)", Any(commands::require)),
-    ("require(ok, message)", Any(commands::require)),
-    ("volume(solid)", Any(commands::volume)),
-    ("area(shape)", Any(commands::area)),
-    ("bodies(solid)", Any(commands::bodies)),
-    ("bounds(shape)", Any(commands::bounds)),
-    ("int2real(n)", Promotion),
-    ("real2int(x)", Whole(f64::trunc)),
-    ("floor(x)", Whole(f64::floor)),
-    ("ceil(x)", Whole(f64::ceil)),
-    ("round(x)", Whole(f64::round)),
-    ("sin(angle)", Real(crate::geometry::sin_degrees)),
-    ("cos(angle)", Real(crate::geometry::cos_degrees)),
-    ("tan(angle)", Real(maths::tan)),
-    ("asin(x)", Real(|x| maths::degrees(x.asin()))),
-    ("acos(x)", Real(|x| maths::degrees(x.acos()))),
-    ("atan(x)", Real(|x| maths::degrees(x.atan()))),
-    ("atan2(y, x)", Any(|call| maths::real_of_two(call, |y, x| maths::degrees(y.atan2(x))))),
-    ("sqrt(x)", Real(f64::sqrt)),
-    ("pow(x, y)", Any(|call| maths::real_of_two(call, f64::powf))),
-    ("exp(x)", Real(f64::exp)),
-    ("ln(x)", Real(f64::ln)),
-    ("abs(x)", Any(maths::abs)),
-    ("min(numbers…)", Any(|call| maths::extreme(call, std::cmp::Ordering::Less))),
-    ("max(numbers…)", Any(|call| maths::extreme(call, std::cmp::Ordering::Greater))),
-    ("str(values…)", Any(maths::str)),
-    ("len(list)", Any(maths::len)),
-    ("append(list, item)", Any(maths::append)),
-];
-
-pub struct Row {
-    pub signature: &'static str,
-    pub name: &'static str,
-    /// The required ones first.
-    pub parameters: Vec<&'static str>,
-    pub required: usize,
-    pub is_variadic: bool,
-    run: Run,
-}
-
-pub static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
-    let row = |&(signature, run): &(&'static str, Run)| {
-        let mut words = signature.split(['(', ')', ',', ' ']).filter(|word| !word.is_empty());
-        let name = words.next().unwrap_or_default();
-        let required = words.clone().filter(|word| !word.ends_with(':')).count();
-        let parameters = words.map(|word| word.trim_end_matches([':', '…'])).collect();
-        Row {
-            signature,
-            name,
-            parameters,
-            required,
-            is_variadic: signature.contains('…'),
-            run,
-        }
-    };
-    TABLE.iter().map(row).collect()
-});
-
-/// A row, and for each argument of a call the parameter that it is for.
-#[derive(Clone)]
-pub struct Binding {
-    pub row: &'static Row,
-    pub order: Vec<usize>,
-}
-
+/// The name of each form, so some come more than once.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    ROWS.iter().map(|row| row.name)
+    Builtin::ALL.iter().map(|builtin| builtin.name())
 }
 
+/// Whether any built-in has this name.
 pub fn exists(name: &str) -> bool {
-    names().any(|known| known == name)
+    Builtin::named(name).next().is_some()
 }
 
 /// Our name for what OpenSCAD calls `name`.
 pub fn ours_for_openscad(name: &str) -> Option<&'static str> {
-    let pairs = [
-        ("square", "rect"),
-        ("linear_extrude", "extrude"),
-        ("rotate_extrude", "revolve"),
-        ("echo", "print"),
-        ("multmatrix", "transform"),
-        ("concat", "append"),
-    ];
-    pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1)
-}
-
-fn forms(name: &str) -> String {
-    let forms: Vec<String> = ROWS
-        .iter()
-        .filter(|row| row.name == name)
-        .map(|row| format!("`{}`", row.signature.replace(':', ": …")))
-        .collect();
-    format!("it is called as {}", forms.join(" or "))
-}
-
-/// Chooses a row from the shape of a call alone, so that it can be done before the call runs.
-pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
-    let mut closest = None;
-    for row in ROWS.iter().filter(|row| row.name == name) {
-        let order = match labels.first() {
-            None if row.is_variadic && positional > 0 => Ok((0..positional).collect()),
-            Some(label) if row.is_variadic => {
-                Err(Problem::new(format!("`{name}` takes no `{label}:`")))
-            }
-            _ => match_arguments(
-                name,
-                &row.parameters,
-                row.required,
-                |index| index < row.required,
-                positional,
-                labels,
-            ),
-        };
-        match order {
-            Ok(order) => return Ok(Binding { row, order }),
-            Err(problem)
-                if !labels.is_empty() && (closest.is_none() || row.required == positional) =>
-            {
-                closest = Some(problem)
-            }
-            Err(_) => {}
-        }
-    }
-    let problem = closest.unwrap_or_else(|| {
-        Problem::new(format!(
-            "`{name}` cannot take {}",
-            counted(positional, "argument", "arguments")
-        ))
-    });
-    let guess = problem
-        .help
-        .as_ref()
-        .map(|guess| format!("{guess} "))
-        .unwrap_or_default();
-    Err(problem.help(guess + &forms(name)))
-}
-
-/// For each argument, the parameter that it is for. The first `by_position` need no label.
-pub fn match_arguments(
-    callee: &str,
-    parameters: &[&str],
-    by_position: usize,
-    required: impl Fn(usize) -> bool,
-    positional: usize,
-    labels: &[Name],
-) -> Result<Vec<usize>> {
-    if positional > by_position {
-        return Err(Problem::new(format!(
-            "`{callee}` cannot take {}",
-            counted(positional, "argument", "arguments")
-        )));
-    }
-    let mut order: Vec<usize> = (0..positional).collect();
-    let mut given: Vec<bool> = (0..parameters.len()).map(|index| index < positional).collect();
-    for label in labels {
-        let unknown = || {
-            Problem::new(format!("`{callee}` takes no `{}:`", excerpt(label)))
-                .suggest(label, parameters.iter().copied())
-        };
-        let index = parameters
-            .iter()
-            .position(|parameter| *parameter == &**label)
-            .ok_or_else(unknown)?;
-        if std::mem::replace(&mut given[index], true) {
-            return Err(Problem::new(format!("`{callee}` is given `{label}` twice")));
-        }
-        order.push(index);
-    }
-    match (0..parameters.len()).find(|&index| required(index) && !given[index]) {
-        Some(missing) => {
-            Err(Problem::new(format!("`{callee}` needs `{}` too", parameters[missing])))
-        }
-        None => Ok(order),
-    }
-}
-
-impl Row {
-    /// Whether it changes the shape that is its first parameter, and gives the same handle.
-    pub fn changes_in_place(&self) -> bool {
-        matches!(self.name, "translate" | "rotate" | "scale" | "mirror" | "transform" | "color")
-    }
-
-    /// The common cases of a function of one number. `None` leaves the case, or the error, to [`Binding::run`].
-    #[inline(always)]
-    pub fn quick(&self, argument: &Value) -> Option<Value> {
-        match (self.run, argument) {
-            (Promotion, &(Value::Int(number) | Value::Quotient(number, _))) => {
-                Some(Value::Real(f64::from(number)))
-            }
-            (Real(function), Value::Int(_) | Value::Real(_)) => {
-                Some(function(argument.as_number()?))
-                    .filter(|result| result.is_finite())
-                    .map(Value::Real)
-            }
-            (Whole(rounding), &Value::Real(number)) => {
-                maths::as_int(rounding(number)).map(Value::Int)
-            }
-            _ => None,
-        }
-    }
-}
-
-impl Binding {
-    /// Runs the built-in on the values of `call`'s operands.
-    pub fn run(&self, state: &mut State, call: &Term, arguments: &mut [Value]) -> Result<Value> {
-        self.run_from(state, call, 0, arguments)
-    }
-
-    /// `first` is the operand of `term` that the first argument came from.
-    fn run_from(
-        &self,
-        state: &mut State,
-        term: &Term,
-        first: usize,
-        arguments: &mut [Value],
-    ) -> Result<Value> {
-        let call = &mut Call { state, binding: self, arguments, term, first, subject: None };
-        let result = match self.row.run {
-            Any(run) => run(call),
-            Real(function) => maths::real(call, function),
-            Whole(rounding) => maths::whole(call, rounding),
-            Promotion => maths::int2real(call),
-        };
-        result.map_err(|problem| problem.at(term.span))
-    }
-}
-
-/// Binds the operation of a `backend` call, given which of its two operands are `empty`. To a
-/// boolean `empty` is a solid; any other operation gets as few trailing ones as it can take.
-pub fn bind_dropping_empties(name: &str, is_empty: [bool; 2]) -> Result<Binding> {
-    let takes_shapes = ROWS
-        .iter()
-        .any(|row| row.name == name && row.parameters == ["shapes"]);
-    let fewest = if takes_shapes {
-        2
-    } else {
-        is_empty.iter().rposition(|empty| !empty).map_or(0, |last| last + 1)
+    let ours = match name {
+        "square" => Builtin::Rect,
+        "linear_extrude" => Builtin::Extrude,
+        "rotate_extrude" => Builtin::Revolve,
+        "echo" => Builtin::Print,
+        "multmatrix" => Builtin::Transform,
+        "concat" => Builtin::Append,
+        _ => return None,
     };
-    (fewest..=2)
-        .find_map(|count| bind(name, count, &[]).ok())
-        .map_or_else(|| bind(name, fewest, &[]), Ok)
+    Some(ours.name())
+}
+
+/// The help for a wrong call: every form of that name.
+fn forms(name: &str) -> String {
+    let forms: Vec<String> = Builtin::named(name).map(|form| form.descriptor().quoted()).collect();
+    format!("it is called as {}", forms.join(" or "))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::ROWS;
+    use super::*;
+
+    const MANUAL: &str = include_str!("../../../docs/language.md");
+
+    /// What stands between backticks.
+    fn quoted(text: &str) -> impl Iterator<Item = &str> {
+        text.split('`').skip(1).step_by(2)
+    }
+
+    /// A form of no parameters is written without its brackets.
+    fn as_in_manual(builtin: Builtin) -> String {
+        builtin.descriptor().signature().trim_end_matches("()").to_owned()
+    }
+
+    /// The first column of each of the manual's tables of calls.
+    fn listed_forms() -> Vec<&'static str> {
+        let tables = MANUAL.split("\n\n").filter(|block| block.starts_with("| Call"));
+        let rows = tables.flat_map(str::lines);
+        rows.filter_map(|row| row.split('|').nth(1))
+            .flat_map(quoted)
+            .collect()
+    }
+
+    #[test]
+    fn the_manual_lists_each_form_and_no_other() {
+        let listed = listed_forms();
+        let declared: Vec<String> = Builtin::ALL.iter().copied().map(as_in_manual).collect();
+        for form in &declared {
+            assert!(listed.contains(&form.as_str()), "the manual does not list `{form}`");
+        }
+        for form in listed {
+            assert!(declared.iter().any(|known| known == form), "there is no `{form}`");
+        }
+    }
 
     /// The command's tests run those examples.
     #[test]
-    fn the_manual_has_each_form_and_an_example_of_each_built_in() {
-        let page = include_str!("../../../docs/language.md");
-        let examples: Vec<&str> = page
-            .split("```burin")
-            .skip(1)
+    fn the_manual_has_an_example_of_each_built_in() {
+        let blocks = MANUAL.split("```burin").skip(1);
+        let words: Vec<&str> = blocks
             .filter_map(|block| block.split("```").next())
-            .collect();
-        let words: Vec<&str> = examples
-            .iter()
             .flat_map(|example| example.split(|letter: char| !letter.is_alphanumeric()))
             .collect();
-        for row in ROWS.iter() {
-            assert!(
-                page.contains(&format!("`{}`", row.signature.trim_end_matches("()"))),
-                "no form {}",
-                row.signature
-            );
-            assert!(words.contains(&row.name), "no example of {}", row.name);
+        for name in names() {
+            assert!(words.contains(&name), "the manual has no example of `{name}`");
+        }
+    }
+
+    #[test]
+    fn help_is_short_and_quotes_only_the_forms_own_parameters() {
+        for builtin in Builtin::ALL {
+            let form = builtin.descriptor();
+            let help = form.help();
+            assert!(help.ends_with('.') && help.len() <= 160, "{builtin:?}: {help}");
+            for word in quoted(help).filter(|&word| word != "empty") {
+                assert!(form.position(word).is_some(), "{builtin:?} has no `{word}`");
+            }
+        }
+    }
+
+    #[test]
+    fn no_form_is_hidden_by_an_earlier_one_or_names_a_parameter_twice() {
+        for &builtin in Builtin::ALL {
+            let form = builtin.descriptor();
+            assert_eq!(bind(form.name, form.required(), &[]).unwrap().builtin, builtin);
+            for (index, parameter) in form.parameters.iter().enumerate() {
+                assert_eq!(form.position(parameter.name), Some(index), "{builtin:?}");
+            }
+            assert!(form.variadic().is_none() || form.parameters.len() == 1, "{builtin:?}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Flat shapes, and the solids that are swept from them.
+//! Planar shapes, and the solids that are swept from them.
 
 use super::Call;
 use crate::diagnostic::{Problem, Result};
@@ -9,7 +9,7 @@ use crate::model::{Extrusion, NodeId, Outline, Region, Revolution, Shape, Solid,
 use glam::DVec2;
 use std::sync::Arc;
 
-/// About how many steps' worth of time one point of a 2D boolean takes.
+/// About how many steps' worth of time one point of a planar boolean takes.
 const WORK_PER_POINT: u64 = 100;
 /// About how many triangles a glyph of an extruded text takes.
 const TRIANGLES_PER_GLYPH: u64 = 200;
@@ -18,120 +18,137 @@ const TWIST_SEGMENTS: u32 = 360;
 /// The share of a twist's volume that its facets may add or take with no warning.
 const NOTABLE_FACET_ERROR: f64 = 0.05;
 
+/// The area that an outline stands for, counted as work.
 pub fn region(call: &mut Call, outline: NodeId) -> Result<Arc<Region>> {
-    call.state
-        .spend(WORK_PER_POINT * call.state.model[outline].size.min(100_000))?;
+    let points = call.state.model[outline].size.min(100_000);
+    call.state.spend(WORK_PER_POINT * points)?;
     call.state.model.region(outline)
 }
 
+/// A circle about the origin.
 pub fn circle(call: &mut Call) -> Result<Value> {
     let radius = call.size("r")?;
-    call.new_outline(Shape::Outline(Outline::Circle { radius, segments: call.segments(radius)? }))
+    let segments = call.segments(radius)?;
+    call.new_outline(Outline::Circle { radius, segments })
 }
 
+/// A rectangle along the axes.
 pub fn rect(call: &mut Call) -> Result<Value> {
-    let size = DVec2::new(call.size("x")?, call.size("y")?);
-    call.new_outline(Shape::Outline(Outline::Rectangle { size, centred: call.centred()? }))
+    let size = call.xy(Call::size)?;
+    let centred = call.centred()?;
+    call.new_outline(Outline::Rectangle { size, centred })
 }
 
+/// A loop, which must enclose something.
 pub fn polygon(call: &mut Call) -> Result<Value> {
-    let points: Arc<[DVec2]> = call.rows("points")?.into_iter().map(DVec2::from).collect();
-    within_coordinates(points.iter().map(|point| point.extend(0.0)))
-        .map_err(|problem| problem.at(call.span("points")))?;
+    let points = call.planar_points("points")?;
     if points.len() < 3 {
-        return Err(
-            call.fault("points", format!("must hold at least three points, not {}", points.len()))
-        );
+        let complaint = format!("must hold at least three points, not {}", points.len());
+        return Err(call.fault("points", complaint));
     }
-    let other = points
-        .iter()
-        .find(|&&point| point != points[0])
-        .map_or(DVec2::ZERO, |&point| point - points[0]);
-    if points.iter().all(|&point| other.perp_dot(point - points[0]) == 0.0) {
+    if are_collinear(&points) {
         return Err(call.fault("points", "lie in one line, so they enclose nothing"));
     }
     call.state.spend(10 * points.len() as u64)?;
-    call.new_outline(Shape::Outline(Outline::Polygon(points)))
+    call.new_outline(Outline::Polygon(points.into()))
 }
 
+fn are_collinear(points: &[DVec2]) -> bool {
+    let first = points[0];
+    let Some(&other) = points.iter().find(|&&point| point != first) else { return true };
+    points
+        .iter()
+        .all(|&point| (other - first).perp_dot(point - first) == 0.0)
+}
+
+/// A string, set in the built-in font or in one from a file.
 pub fn text(call: &mut Call) -> Result<Value> {
-    let (string, size) = (call.string("string")?, call.size("size")?);
+    let string = call.string("string")?;
+    let size = call.size("size")?;
     let effort = TRIANGLES_PER_GLYPH * string.len() as u64;
     call.state.settings.allow_triangles(effort)?;
     call.state.spend(WORK_PER_POINT * (effort + 100))?;
-    let mut font = text::built_in_font();
-    if call.has("font") {
-        let path = call.state.program.path_from(call.term.span, &call.string("font")?);
-        font = Arc::new(
-            call.state
-                .host
-                .files()
-                .read(&path, limits::IMPORT_BYTES)
-                .map_err(|problem| problem.at(call.span("font")))?,
-        );
-    }
+    let font = match call.optional("font", Call::path)? {
+        Some(path) => {
+            let bytes = call.state.host.files().read(&path, limits::IMPORT_BYTES);
+            Arc::new(bytes.map_err(|problem| problem.at(call.span("font")))?)
+        }
+        None => text::built_in_font(),
+    };
     let region = text::set(&string, size, &font, call.state.settings.tolerance)?;
-    call.new_outline(Shape::Outline(Outline::Text(string, Arc::new(region))))
+    call.new_outline(Outline::Text(string, Arc::new(region)))
 }
 
+/// An outline, grown or shrunk.
 pub fn offset(call: &mut Call) -> Result<Value> {
-    let (held, distance) = (call.subject()?, call.length("d")?);
+    let held = call.subject()?;
+    let distance = call.length("d")?;
     let segments = call.segments(distance.abs())?;
-    call.new_outline(held.map_or(Shape::Nothing, |held| {
-        Shape::Outline(Outline::Offset { outline: held.node, distance, segments })
-    }))
+    let Some(held) = held else { return call.new_outline(Shape::Nothing) };
+    call.new_outline(Outline::Offset { outline: held.node, distance, segments })
 }
 
+/// An outline, swept upward.
 pub fn extrude(call: &mut Call) -> Result<Value> {
-    let (held, height, twist, scale) = (
-        call.subject()?,
-        call.size("h")?,
-        call.real_or("twist", 0.0)?,
-        call.real_or("scale", 1.0)?,
-    );
+    let held = call.subject()?;
+    let extrusion = read_extrusion(call)?;
+    let Some(held) = held else { return call.new_solid(Shape::Nothing) };
+    let region = region(call, held.node)?;
+    let top = region
+        .points()
+        .map(|point| (point * extrusion.scale).extend(extrusion.height));
+    within_coordinates(top)?;
+    check_twist(call, &extrusion, &region)?;
+    call.new_solid(Solid::Extruded(held.node, region, extrusion))
+}
+
+fn read_extrusion(call: &mut Call) -> Result<Extrusion> {
+    let height = call.size("h")?;
+    let twist = call.optional("twist", Call::angle)?.unwrap_or(0.0);
+    let scale = call.optional("scale", Call::number)?.unwrap_or(1.0);
     if scale < 0.0 {
         return Err(call.fault("scale", format!("cannot be negative, and it is {scale}")));
     }
-    let slices = (twist.abs() * f64::from(call.asked_segments()?.unwrap_or(TWIST_SEGMENTS))
-        / 360.0)
-        .ceil()
-        .max(1.0);
+    let segments = call.asked_segments()?.unwrap_or(TWIST_SEGMENTS);
+    let slices = (twist.abs() * f64::from(segments) / 360.0).ceil().max(1.0);
     if slices > f64::from(limits::SLICES) {
         return Err(call
             .fault("twist", format!("needs slices past the limit of {}", grouped(limits::SLICES)))
             .help("ask for fewer to a turn with `segments:`"));
     }
-    let Some(held) = held else { return call.new_solid(Shape::Nothing) };
-    let region = region(call, held.node)?;
-    within_coordinates(region.points().map(|point| (point * scale).extend(height)))?;
-    let extrusion = Extrusion { height, twist, scale, slices: slices as u32 };
-    if let Some(point) = extrusion.fold(&region) {
-        let problem = call.fault(
-            "twist",
-            format!("folds the walls through each other near {}", place(point.with_z(0.0))),
-        );
-        return Err(problem.help(
-            "give more `segments:`, so that each slice turns less, or widen the outline there",
-        ));
+    Ok(Extrusion { height, twist, scale, slices: slices as u32 })
+}
+
+/// Refuses a twist whose walls cross, and warns of one whose facets are coarse.
+fn check_twist(call: &mut Call, extrusion: &Extrusion, region: &Region) -> Result<()> {
+    if let Some(point) = extrusion.fold(region) {
+        let point = place(point.with_z(0.0));
+        let help = "give more `segments:`, so that each slice turns less, \
+                    or widen the outline there";
+        let complaint = format!("folds the walls through each other near {point}");
+        return Err(call.fault("twist", complaint).help(help));
     }
-    let error = extrusion.facet_error(&region);
+    let error = extrusion.facet_error(region);
     if error.abs() > NOTABLE_FACET_ERROR {
         call.state.warn(call.span("twist"), "coarse twist", || {
-            let (share, way) = (100.0 * error.abs(), if error > 0.0 { "more" } else { "less" });
+            let share = 100.0 * error.abs();
+            let way = if error > 0.0 { "more" } else { "less" };
             Problem::new(format!(
                 "the facets of this twist give it {share:.0}% {way} volume than a smooth one"
             ))
             .help("give more `segments:`, so that each slice turns less")
         });
     }
-    call.new_solid(Shape::Solid(Solid::Extruded(held.node, region, extrusion)))
+    Ok(())
 }
 
+/// An outline, swept round the Z axis, which it may touch and not cross.
 pub fn revolve(call: &mut Call) -> Result<Value> {
-    let (held, angle) = (call.subject()?, call.real_or("angle", 360.0)?);
+    let held = call.subject()?;
+    let angle = call.optional("angle", Call::angle)?.unwrap_or(360.0);
     if angle == 0.0 || angle.abs() > 360.0 {
-        return Err(call
-            .fault("angle", format!("must be from -360 to 360 and not zero, and it is {angle}")));
+        let complaint = format!("must be from -360 to 360 and not zero, and it is {angle}");
+        return Err(call.fault("angle", complaint));
     }
     let Some(held) = held else { return call.new_solid(Shape::Nothing) };
     let region = region(call, held.node)?;
@@ -149,5 +166,5 @@ pub fn revolve(call: &mut Call) -> Result<Value> {
             .at(call.span("outline")));
     }
     let segments = call.segments(bounds.max.x.max(-bounds.min.x).max(0.0))?;
-    call.new_solid(Shape::Solid(Solid::Revolved(held.node, region, Revolution { angle, segments })))
+    call.new_solid(Solid::Revolved(held.node, region, Revolution { angle, segments }))
 }

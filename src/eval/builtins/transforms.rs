@@ -1,8 +1,8 @@
 //! Moves and colours, which change a shape in place, and booleans, which make a new one.
 
-use super::Call;
-use super::call::Held;
-use crate::diagnostic::{Problem, Result, excerpt};
+use super::handles::Held;
+use super::{Call, Effect};
+use crate::diagnostic::{Problem, Result, Span};
 use crate::eval::Value;
 use crate::eval::scene::{Change, Input, Origin};
 use crate::model::{Motion, NodeId, Operation, Shape};
@@ -15,6 +15,7 @@ fn change(
     kind: Change,
     shape: impl FnOnce(NodeId) -> Shape,
 ) -> Result<Value> {
+    debug_assert_eq!(call.form().effect, Effect::ChangesInPlace);
     let Some(held) = held else { return Ok(Value::Empty) };
     if !call.is_nothing(held.node) {
         let node = call.node(shape(held.node))?;
@@ -27,9 +28,9 @@ fn change(
 
 fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
     let matrix = motion.matrix();
-    let stays_flat =
+    let stays_in_plane =
         [matrix.matrix3.x_axis.z, matrix.matrix3.y_axis.z, matrix.translation.z] == [0.0; 3];
-    if held.is_some_and(|held| held.flat) && !stays_flat {
+    if held.is_some_and(|held| held.is_outline) && !stays_in_plane {
         return Err(Problem::new("this would lift an outline out of its plane")
             .help("`extrude` it first, then move the solid"));
     }
@@ -41,48 +42,70 @@ fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
     change(call, held, kind, |node| Shape::Moved(node, motion))
 }
 
+/// Moves along three axes.
 pub fn translate(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
-    let offset = DVec3::new(
-        call.length("x")?,
-        call.length("y")?,
-        if call.has("z") { call.length("z")? } else { 0.0 },
-    );
+    let offset = call.xyz(Call::length)?;
     apply(call, held, Motion::Translate(offset))
 }
 
+/// Moves in the plane.
+pub fn translate_outline(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let offset = call.xy(Call::length)?;
+    apply(call, held, Motion::Translate(offset.extend(0.0)))
+}
+
+/// Turns about three axes.
 pub fn rotate(call: &mut Call) -> Result<Value> {
-    let (held, angles) =
-        (call.subject()?, DVec3::new(call.real("x")?, call.real("y")?, call.real("z")?));
+    let held = call.subject()?;
+    let angles = call.xyz(Call::angle)?;
     apply(call, held, Motion::Rotate(angles))
 }
 
-pub fn turn(call: &mut Call) -> Result<Value> {
-    let (held, angle) = (call.subject()?, call.real("angle")?);
+/// Turns about Z.
+pub fn rotate_outline(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let angle = call.angle("angle")?;
     apply(call, held, Motion::Rotate(DVec3::new(0.0, 0.0, angle)))
 }
 
-fn factor(call: &mut Call, name: &str) -> Result<f64> {
-    match call.real_or(name, 1.0)? {
-        0.0 => Err(call.fault(name, "cannot be zero").help("1 leaves a size as it is")),
-        factor => Ok(factor),
-    }
-}
-
+/// Scales along three axes.
 pub fn scale(call: &mut Call) -> Result<Value> {
-    let (held, factors) =
-        (call.subject()?, DVec3::new(factor(call, "x")?, factor(call, "y")?, factor(call, "z")?));
+    let held = call.subject()?;
+    let factors = call.xyz(Call::factor)?;
     apply(call, held, Motion::Scale(factors))
 }
 
+/// Scales in the plane.
+pub fn scale_outline(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let factors = call.xy(Call::factor)?;
+    apply(call, held, Motion::Scale(factors.extend(1.0)))
+}
+
+/// Scales by one factor.
 pub fn scale_evenly(call: &mut Call) -> Result<Value> {
-    let (held, factor) = (call.subject()?, factor(call, "k")?);
+    let held = call.subject()?;
+    let factor = call.factor("k")?;
     apply(call, held, Motion::Scale(DVec3::splat(factor)))
 }
 
+/// Reflects in a plane.
 pub fn mirror(call: &mut Call) -> Result<Value> {
-    let (held, normal) =
-        (call.subject()?, DVec3::new(call.real("nx")?, call.real("ny")?, call.real_or("nz", 0.0)?));
+    let held = call.subject()?;
+    let normal = DVec3::new(call.number("nx")?, call.number("ny")?, call.number("nz")?);
+    reflect(call, held, normal)
+}
+
+/// Reflects in a line.
+pub fn mirror_outline(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let normal = DVec3::new(call.number("nx")?, call.number("ny")?, 0.0);
+    reflect(call, held, normal)
+}
+
+fn reflect(call: &mut Call, held: Option<Held>, normal: DVec3) -> Result<Value> {
     if normal == DVec3::ZERO {
         return Err(Problem::new("a mirror's normal cannot be zero")
             .help("`mirror(s, 1, 0, 0)` swaps left and right"));
@@ -90,76 +113,105 @@ pub fn mirror(call: &mut Call) -> Result<Value> {
     apply(call, held, Motion::Mirror(normal))
 }
 
+/// Applies a matrix, which may have the fourth row that OpenSCAD's have.
 pub fn transform(call: &mut Call) -> Result<Value> {
-    let (held, rows) = (call.subject()?, call.rows::<4>("rows")?);
+    let held = call.subject()?;
+    let rows = call.matrix("rows")?;
     let (&[x, y, z] | &[x, y, z, [0.0, 0.0, 0.0, 1.0]]) = &rows[..] else {
         return Err(call.fault("rows", "must be three rows of four numbers"));
     };
-    let column = |index: usize| DVec3::new(x[index], y[index], z[index]);
-    let linear = DMat3::from_cols(column(0), column(1), column(2));
-    if linear.determinant().abs()
-        <= 1e-12 * column(0).length() * column(1).length() * column(2).length()
-    {
+    let [a, b, c, shift] = std::array::from_fn(|index| DVec3::new(x[index], y[index], z[index]));
+    let linear = DMat3::from_cols(a, b, c);
+    if linear.determinant().abs() <= 1e-12 * a.length() * b.length() * c.length() {
         return Err(call.fault("rows", "would flatten the shape: its determinant is zero"));
     }
-    apply(call, held, Motion::Matrix(Box::new(DAffine3::from_mat3_translation(linear, column(3)))))
+    apply(call, held, Motion::Matrix(Box::new(DAffine3::from_mat3_translation(linear, shift))))
 }
 
+/// Colours a solid.
 pub fn color(call: &mut Call) -> Result<Value> {
-    let (held, name) = (call.solid()?, call.string("color")?);
-    let [red, green, blue, _] = csscolorparser::parse(&name)
-        .map(|colour| colour.to_rgba8())
-        .map_err(|_| {
-            let problem = Problem::new(format!("`{}` is not a colour", excerpt(&name)))
-                .help("give \"#rrggbb\" or a CSS name, such as \"teal\"");
-            problem
-                .suggest(&name, csscolorparser::NAMED_COLORS.keys().map(|known| known.as_str()))
-                .at(call.span("color"))
-        })?;
-    change(call, held, Change::Colour, |node| Shape::Coloured(node, [red, green, blue]))
+    let held = call.subject()?;
+    let colour = call.colour("color")?;
+    change(call, held, Change::Colour, |node| Shape::Coloured(node, colour))
 }
 
-pub fn combine(call: &mut Call, operation: Operation) -> Result<Value> {
+/// The operands of one operation, as they are taken from the scene.
+struct Operands {
+    operation: Operation,
+    are_outlines: bool,
+    /// Those that have something in them.
+    nodes: Vec<NodeId>,
+    /// Each handle once, for the history.
+    inputs: Vec<Input>,
+    seen: FxHashSet<i32>,
+    /// The first operand whose emptiness leaves nothing. The inner `None` is `empty`.
+    emptied_by: Option<Option<NodeId>>,
+}
+
+/// Does the operation that the descriptor names.
+pub fn combine(call: &mut Call) -> Result<Value> {
+    let Effect::Combines(operation) = call.form().effect else {
+        unreachable!("`{}` declares no operation", call.form().name)
+    };
     let given = call.shapes()?;
-    let flat = given.iter().any(|(held, _)| held.is_some_and(|held| held.flat));
-    let (mut operands, mut seen) = (Vec::new(), FxHashSet::default());
-    let mut inputs = Vec::new();
-    // Whether an operand with nothing in it leaves nothing, and that operand if it has a node.
-    let mut emptied = given.is_empty().then_some(None);
+    let mut operands = Operands {
+        operation,
+        are_outlines: given.iter().any(|(held, _)| held.is_some_and(|held| held.is_outline)),
+        nodes: Vec::new(),
+        inputs: Vec::new(),
+        seen: FxHashSet::default(),
+        emptied_by: None,
+    };
     for (position, &(held, span)) in given.iter().enumerate() {
         if let Some(held) = held {
-            let was_in_scene = call.state.scene.members.remove(&held.number);
-            if seen.insert(held.number) {
-                inputs.push(Input::new(held.number, was_in_scene));
-            } else {
-                call.state.warn(span, "handle twice", || given_twice(operation));
-            }
+            operands.take_from_scene(call, held, span);
         }
-        match held.filter(|held| !call.is_nothing(held.node)) {
-            Some(held) if held.flat != flat => {
-                return Err(Problem::new(format!(
-                    "`{}` cannot mix solids and outlines",
-                    operation.name()
-                ))
-                .help("`extrude` the outlines first")
-                .at(span));
-            }
-            Some(held) => operands.push(held.node),
-            None if matches!(operation, Operation::Intersection | Operation::Minkowski)
-                || (operation == Operation::Difference && position == 0) =>
-            {
-                emptied.get_or_insert(held.map(|held| held.node));
-            }
-            None => {}
-        }
+        operands
+            .add(call, held, position == 0)
+            .map_err(|problem| problem.at(span))?;
     }
-    let node = match (emptied, &operands[..]) {
+    let node = match (operands.emptied_by, &operands.nodes[..]) {
         (Some(Some(nothing)), _) => nothing,
         (Some(None), _) | (_, []) => call.node(Shape::Nothing)?,
         (None, &[only]) if operation != Operation::Hull => only,
-        _ => call.node(Shape::Combined(operation, operands.into()))?,
+        _ => call.node(Shape::Combined(operation, operands.nodes.into()))?,
     };
-    call.new_handle(node, flat, Origin::Boolean(operation), &inputs)
+    call.new_handle(node, operands.are_outlines, Origin::Boolean(operation), &operands.inputs)
+}
+
+impl Operands {
+    fn take_from_scene(&mut self, call: &mut Call, held: Held, span: Span) {
+        let was_in_scene = call.state.scene.members.remove(&held.number);
+        if self.seen.insert(held.number) {
+            self.inputs.push(Input::new(held.number, was_in_scene));
+        } else {
+            call.state.warn(span, "handle twice", || given_twice(self.operation));
+        }
+    }
+
+    fn add(&mut self, call: &Call, held: Option<Held>, is_first: bool) -> Result<()> {
+        match held.filter(|held| !call.is_nothing(held.node)) {
+            Some(held) if held.is_outline != self.are_outlines => {
+                let message = format!("`{}` cannot mix solids and outlines", self.operation.name());
+                return Err(Problem::new(message).help("`extrude` the outlines first"));
+            }
+            Some(held) => self.nodes.push(held.node),
+            None if self.needs(is_first) => {
+                self.emptied_by.get_or_insert(held.map(|held| held.node));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Whether the result is empty if this operand is.
+    fn needs(&self, is_first: bool) -> bool {
+        match self.operation {
+            Operation::Intersection | Operation::Minkowski => true,
+            Operation::Difference => is_first,
+            Operation::Union | Operation::Hull => false,
+        }
+    }
 }
 
 /// The remedy keeps the original as an operand, since otherwise it would stay in the scene.

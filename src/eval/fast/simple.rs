@@ -71,7 +71,7 @@ fn common(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
             let Some(Callee::Builtin(binding)) = chunk.callees[callee as usize] else {
                 return None;
             };
-            match binding.row.quick(slots[to as usize].as_ref()?)? {
+            match binding.quick(slots[to as usize].as_ref()?)? {
                 Value::Real(number) => store(slots, to, Value::Real(number))?,
                 other => store(slots, to, Value::Int(other.as_int()?))?,
             }

@@ -7,6 +7,7 @@
 use super::history::contains;
 use crate::diagnostic::Span;
 
+use crate::eval::builtins::Builtin;
 use crate::eval::{Callee, Form, Formal, Program, Term};
 use crate::syntax::{Ident, Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -276,7 +277,7 @@ impl<'a> Walker<'a> {
         let callee = self.program.callee(term);
         let changed = callee.and_then(Callee::changed_argument);
         let others = match callee {
-            Some(Callee::Builtin(binding)) if binding.row.name == "append" => {
+            Some(Callee::Builtin(binding)) if binding.builtin == Builtin::Append => {
                 within_list(sink.clone())
             }
             Some(Callee::Builtin(_)) => Sink::Consumed,

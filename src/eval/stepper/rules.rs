@@ -3,6 +3,7 @@
 
 use super::{Activation, Hole, Stepper, names};
 use crate::diagnostic::{Result, Span};
+use crate::eval::builtins::Builtin;
 use crate::eval::{Callee, Form, Formal, Scope, State, Term, Value, operators, params, variables};
 use crate::limits;
 use crate::syntax::Ident;
@@ -141,10 +142,10 @@ impl Stepper<'_> {
     fn call(&mut self, call: &Term, mut arguments: Vec<Value>) -> Reduced {
         match self.state.program.resolve(call)? {
             Callee::Builtin(binding) => {
-                let rule = if binding.row.signature == "init()" {
+                let rule = if binding.builtin == Builtin::Init {
                     "initialise"
                 } else {
-                    binding.row.name
+                    binding.builtin.name()
                 };
                 let result = binding.run(&mut self.state, call, &mut arguments)?;
                 by(rule, Term::value(result, call.span))

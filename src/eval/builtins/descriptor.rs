@@ -1,0 +1,201 @@
+//! What is declared of each built-in.
+
+use super::Call;
+use crate::diagnostic::Result;
+use crate::eval::Value;
+use crate::model::Operation;
+
+/// One way to call a built-in.
+pub struct Descriptor {
+    pub name: &'static str,
+    /// The required ones first. A variadic one stands alone.
+    pub parameters: &'static [Parameter],
+    pub returns: Returns,
+    pub effect: Effect,
+    /// A sentence or two of Markdown, each line of which starts with a space.
+    pub(super) help: &'static str,
+    pub(super) run: Run,
+}
+
+/// A parameter of a built-in.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub passing: Passing,
+}
+
+/// How an argument is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// By position or by name.
+    Required,
+    /// By name, or not at all.
+    Named,
+    /// Once or more, by position.
+    Variadic,
+}
+
+/// What an argument must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    /// Millimetres, of either sign.
+    Length,
+    /// Millimetres, greater than zero.
+    Size,
+    SizeOrZero,
+    /// Degrees.
+    Angle,
+    /// Any number but zero.
+    Factor,
+    Int,
+    /// A whole number, within limits that the built-in sets.
+    Count,
+    Bool,
+    String,
+    /// A string that names a file, relative to the script.
+    Path,
+    /// A string that names a colour.
+    Colour,
+    List,
+    ListOrString,
+    /// A list of `[x, y]`.
+    PlanarPoints,
+    /// A list of `[x, y, z]`.
+    Points,
+    /// A list of lists of points' numbers.
+    Faces,
+    /// A list of rows of four numbers.
+    Matrix,
+    Solid,
+    Outline,
+    /// A solid or an outline.
+    Shape,
+    Any,
+}
+
+/// What a call gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    Solid,
+    Outline,
+    /// A solid, an outline or `empty`, as it was given.
+    Shape,
+    Int,
+    Real,
+    /// An int if it was given only ints, and otherwise a real.
+    Number,
+    String,
+    List,
+    Done,
+    Empty,
+    Any,
+}
+
+/// What a call does to the scene and its shapes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Makes a handle, and leaves its operands alone. A solid enters the scene.
+    Makes,
+    /// Changes the shape that is its first parameter, and gives the same handle.
+    ChangesInPlace,
+    /// Makes a handle from operands, which leave the scene.
+    Combines(Operation),
+    /// Reads a shape's geometry, and changes nothing.
+    Measures,
+    /// Makes no shape, and is called for what it does: to the scene, the output or the run.
+    Command,
+    /// Does nothing but give a value.
+    Pure,
+    /// Has the effect of the built-in that it calls.
+    Delegates,
+}
+
+/// The function of a built-in. Those of one number are told apart, so that
+/// [`super::Binding::quick`] can run them with no [`Call`].
+#[derive(Clone, Copy)]
+pub(super) enum Run {
+    Any(fn(&mut Call) -> Result<Value>),
+    Real(fn(f64) -> f64),
+    /// Rounds to an int.
+    Whole(fn(f64) -> f64),
+    /// Makes a real of an int.
+    Promotion,
+}
+
+impl Descriptor {
+    /// How many of its parameters cannot be left out.
+    pub fn required(&self) -> usize {
+        self.parameters
+            .iter()
+            .filter(|parameter| parameter.passing != Passing::Named)
+            .count()
+    }
+
+    /// The parameter that takes any number of arguments, if it has one.
+    pub fn variadic(&self) -> Option<&Parameter> {
+        self.parameters
+            .first()
+            .filter(|parameter| parameter.passing == Passing::Variadic)
+    }
+
+    /// The position of the parameter `name`, if it has one.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.parameters.iter().position(|parameter| parameter.name == name)
+    }
+
+    /// As the manual writes it: `cube(e, center:)`, `union(shapes…)`.
+    pub fn signature(&self) -> String {
+        let parameters: Vec<String> = self.parameters.iter().map(Parameter::written).collect();
+        format!("{}({})", self.name, parameters.join(", "))
+    }
+
+    /// As a message quotes it.
+    pub(super) fn quoted(&self) -> String {
+        format!("`{}`", self.signature().replace(':', ": …"))
+    }
+
+    /// What it does, in a sentence or two of Markdown.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no front end shows help yet"))]
+    pub fn help(&self) -> &'static str {
+        self.help.trim_start()
+    }
+}
+
+impl Parameter {
+    fn written(&self) -> String {
+        let mark = match self.passing {
+            Passing::Required => "",
+            Passing::Named => ":",
+            Passing::Variadic => "…",
+        };
+        format!("{}{mark}", self.name)
+    }
+}
+
+impl Kind {
+    /// Whether an argument of this kind is a handle.
+    pub fn is_shape(self) -> bool {
+        matches!(self, Self::Solid | Self::Outline | Self::Shape)
+    }
+}
+
+impl Returns {
+    /// Whether `value` is such a result.
+    pub fn admits(self, value: &Value) -> bool {
+        match self {
+            Self::Solid => matches!(value, Value::Solid(_)),
+            Self::Outline => matches!(value, Value::Outline(_)),
+            Self::Shape => value.is_handle() || matches!(value, Value::Empty),
+            Self::Int => matches!(value, Value::Int(_)),
+            Self::Real => matches!(value, Value::Real(_)),
+            Self::Number => value.as_number().is_some(),
+            Self::String => matches!(value, Value::Str(_)),
+            Self::List => matches!(value, Value::List(_)),
+            Self::Done => matches!(value, Value::Done),
+            Self::Empty => matches!(value, Value::Empty),
+            Self::Any => true,
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! The one table of built-ins. The forms of one name are tried in the order that they have here.
+
+use super::descriptor::Run::{Any, Promotion, Real, Whole};
+use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
+use super::{commands, maths, outlines, solids, transforms};
+use crate::geometry::{cos_degrees, sin_degrees};
+use crate::model::Operation;
+use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure};
+
+/// Declares [`Builtin`], its list and its descriptors. An entry is its help text, and then
+/// `Variant = name(required: Kind; named: Kind) -> Returns, Effect, Run;`, or has the one variadic
+/// parameter `..name: Kind`.
+macro_rules! builtins {
+    ($(
+        $(#[doc = $help:literal])+
+        $variant:ident = $name:ident(
+            $($required:ident: $required_kind:ident),*
+            $(; $($named:ident: $named_kind:ident),+)?
+            $(..$variadic:ident: $variadic_kind:ident)?
+        ) -> $returns:ident, $effect:expr, $run:expr;
+    )+) => {
+        /// One way to call a built-in function.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Builtin {
+            $($(#[doc = $help])+ $variant,)+
+        }
+
+        impl Builtin {
+            /// Every form, in the table's order.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+        }
+
+        static DESCRIPTORS: [Descriptor; Builtin::ALL.len()] = [$(Descriptor {
+            name: stringify!($name),
+            parameters: &[
+                $(parameter(stringify!($required), Kind::$required_kind, Passing::Required),)*
+                $($(parameter(stringify!($named), Kind::$named_kind, Passing::Named),)+)?
+                $(parameter(stringify!($variadic), Kind::$variadic_kind, Passing::Variadic),)?
+            ],
+            returns: Returns::$returns,
+            effect: $effect,
+            help: concat!($($help),+),
+            run: $run,
+        }),+];
+    };
+}
+
+const fn parameter(name: &'static str, kind: Kind, passing: Passing) -> Parameter {
+    Parameter { name, kind, passing }
+}
+
+impl Builtin {
+    /// All that is declared of it.
+    #[inline]
+    pub fn descriptor(self) -> &'static Descriptor {
+        &DESCRIPTORS[self as usize]
+    }
+
+    /// What a script calls it.
+    pub fn name(self) -> &'static str {
+        self.descriptor().name
+    }
+
+    /// The forms that have this name.
+    pub fn named(name: &str) -> impl Iterator<Item = Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .filter(move |builtin| builtin.name() == name)
+    }
+}
+
+builtins! {
+    /// A cube with edges of `e`.
+    Cube = cube(e: Size; center: Bool) -> Solid, Makes, Any(solids::cube);
+    /// A box with those sides.
+    CubeOfSides = cube(x: Size, y: Size, z: Size; center: Bool)
+        -> Solid, Makes, Any(solids::cuboid);
+    /// A box with those sides.
+    Box = box(x: Size, y: Size, z: Size; center: Bool) -> Solid, Makes, Any(solids::cuboid);
+    /// A sphere of radius `r`, about the origin.
+    Sphere = sphere(r: Size; segments: Count) -> Solid, Makes, Any(solids::sphere);
+    /// A sphere of radius `r`, about a point.
+    SphereAt = sphere(x: Length, y: Length, z: Length, r: Size; segments: Count)
+        -> Solid, Makes, Any(solids::sphere_at);
+    /// A cylinder along Z, of radius `r` and height `h`.
+    Cylinder = cylinder(r: Size, h: Size; segments: Count, center: Bool)
+        -> Solid, Makes, Any(solids::cylinder);
+    /// A rod of radius `r`, from the origin to a point.
+    Rod = cylinder(x: Length, y: Length, z: Length, r: Size; segments: Count)
+        -> Solid, Makes, Any(solids::rod);
+    /// A cone with its apex up, or a frustum whose upper radius is `top`.
+    Cone = cone(r: Size, h: Size; top: SizeOrZero, segments: Count, center: Bool)
+        -> Solid, Makes, Any(solids::cone);
+    /// A ring of radius `R` about Z, with a tube of the smaller radius `r`.
+    Torus = torus(r: Size, R: Size; segments: Count) -> Solid, Makes, Any(solids::torus);
+    /// A pyramid of height `h`, on a square with edges of `e`.
+    Pyramid = pyramid(e: Size, h: Size; center: Bool) -> Solid, Makes, Any(solids::pyramid);
+    /// A regular tetrahedron with edges of `e`, standing on a face.
+    Tetrahedron = tetrahedron(e: Size; center: Bool) -> Solid, Makes, Any(solids::tetrahedron);
+    /// The solid that `faces` enclose. Each lists `points` by number, counter-clockwise from
+    /// outside.
+    Polyhedron = polyhedron(points: Points, faces: Faces) -> Solid, Makes, Any(solids::polyhedron);
+    /// The bodies in an STL file, whose `path` is relative to the script.
+    Import = import(path: Path) -> Solid, Makes, Any(solids::import);
+
+    /// A circle of radius `r`, about the origin.
+    Circle = circle(r: Size; segments: Count) -> Outline, Makes, Any(outlines::circle);
+    /// A rectangle with those sides.
+    Rect = rect(x: Size, y: Size; center: Bool) -> Outline, Makes, Any(outlines::rect);
+    /// What a loop through `points` encloses an odd number of times.
+    Polygon = polygon(points: PlanarPoints) -> Outline, Makes, Any(outlines::polygon);
+    /// Text from the origin, with capitals about `size` tall. `font` is a TTF or OTF file.
+    Text = text(string: String, size: Size; font: Path) -> Outline, Makes, Any(outlines::text);
+    /// A new outline, grown by `d` with round corners, or shrunk.
+    Offset = offset(outline: Outline, d: Length; segments: Count)
+        -> Outline, Makes, Any(outlines::offset);
+    /// A solid that rises from z = 0 to `h`, turning clockwise by `twist` and growing by `scale`.
+    Extrude = extrude(outline: Outline, h: Size; twist: Angle, scale: Number, segments: Count)
+        -> Solid, Makes, Any(outlines::extrude);
+    /// A solid made by turning an outline about Z, by `angle` or all the way.
+    Revolve = revolve(outline: Outline; angle: Angle, segments: Count)
+        -> Solid, Makes, Any(outlines::revolve);
+
+    // A transform in space takes an outline too, so long as it stays in its plane.
+    /// Moves a shape in place.
+    Translate = translate(solid: Shape, x: Length, y: Length, z: Length)
+        -> Shape, ChangesInPlace, Any(transforms::translate);
+    /// Moves an outline in place.
+    TranslateOutline = translate(outline: Outline, x: Length, y: Length)
+        -> Shape, ChangesInPlace, Any(transforms::translate_outline);
+    /// Turns a shape in place: about X, then Y, then Z.
+    Rotate = rotate(solid: Shape, x: Angle, y: Angle, z: Angle)
+        -> Shape, ChangesInPlace, Any(transforms::rotate);
+    /// Turns an outline in place, counter-clockwise about the origin.
+    RotateOutline = rotate(outline: Outline, angle: Angle)
+        -> Shape, ChangesInPlace, Any(transforms::rotate_outline);
+    /// Scales a shape in place, about the origin. A negative factor mirrors it.
+    Scale = scale(solid: Shape, x: Factor, y: Factor, z: Factor)
+        -> Shape, ChangesInPlace, Any(transforms::scale);
+    /// Scales an outline in place, about the origin. A negative factor mirrors it.
+    ScaleOutline = scale(outline: Outline, x: Factor, y: Factor)
+        -> Shape, ChangesInPlace, Any(transforms::scale_outline);
+    /// Scales a shape in place by `k` along every axis.
+    ScaleEvenly = scale(shape: Shape, k: Factor)
+        -> Shape, ChangesInPlace, Any(transforms::scale_evenly);
+    /// Reflects a shape in place, in the plane through the origin with that normal.
+    Mirror = mirror(solid: Shape, nx: Number, ny: Number, nz: Number)
+        -> Shape, ChangesInPlace, Any(transforms::mirror);
+    /// Reflects an outline in place, in the line through the origin with that normal.
+    MirrorOutline = mirror(outline: Outline, nx: Number, ny: Number)
+        -> Shape, ChangesInPlace, Any(transforms::mirror_outline);
+    /// Applies three `rows` of four numbers to a shape, in place.
+    Transform = transform(shape: Shape, rows: Matrix)
+        -> Shape, ChangesInPlace, Any(transforms::transform);
+    /// Colours a solid in place. `color` is "#rrggbb" or a CSS name.
+    Color = color(solid: Solid, color: Colour) -> Shape, ChangesInPlace, Any(transforms::color);
+
+    /// All of the shapes, which leave the scene.
+    Union = union(..shapes: Shape) -> Shape, Combines(Operation::Union), Any(transforms::combine);
+    /// The first shape, less the others. They all leave the scene.
+    Difference = difference(..shapes: Shape)
+        -> Shape, Combines(Operation::Difference), Any(transforms::combine);
+    /// What the shapes share. They leave the scene.
+    Intersection = intersection(..shapes: Shape)
+        -> Shape, Combines(Operation::Intersection), Any(transforms::combine);
+    /// The smallest convex shape round the shapes, which leave the scene.
+    Hull = hull(..shapes: Shape) -> Shape, Combines(Operation::Hull), Any(transforms::combine);
+    /// Each shape swept over the others, which is slow unless they are convex. They leave the
+    /// scene.
+    Minkowski = minkowski(..shapes: Shape)
+        -> Shape, Combines(Operation::Minkowski), Any(transforms::combine);
+
+    /// A new shape like this one, which can be moved by itself.
+    Copy = copy(shape: Shape) -> Shape, Makes, Any(commands::copy);
+    /// Takes solids out of the scene.
+    Remove = remove(..shapes: Shape) -> Done, Command, Any(commands::remove);
+    /// Empties the scene.
+    Init = init() -> Done, Command, Any(commands::clear);
+    /// Empties the scene, and sets the size of pictures in pixels.
+    InitPicture = init(w: Count, h: Count) -> Done, Command, Any(commands::init_picture);
+    /// Empties the scene. Handles stay usable.
+    Clear = clear() -> Done, Command, Any(commands::clear);
+    /// Records the scene as a frame.
+    Paint = paint() -> Done, Command, Any(commands::paint);
+    /// Records the scene as a frame with a `name`.
+    PaintNamed = paint(name: String) -> Done, Command, Any(commands::paint_named);
+    /// Gives the round shapes that follow `n` segments to the turn.
+    Segments = segments(n: Count) -> Done, Command, Any(commands::segments);
+    /// Gives `empty`.
+    Test = test() -> Empty, Pure, Any(commands::test);
+    /// Calls the built-in or operator of that `name`, without any trailing `empty` that it has no
+    /// use for.
+    Backend = backend(name: String, a: Any, b: Any) -> Any, Delegates, Any(commands::backend);
+    /// Writes an empty line.
+    PrintBlank = print() -> Done, Command, Any(commands::print_blank);
+    /// Writes the `values` on a line, with spaces between.
+    Print = print(..values: Any) -> Done, Command, Any(commands::print);
+    /// Fails unless `ok`: the part is wrong.
+    Assert = assert(ok: Bool) -> Done, Command, Any(commands::assert);
+    /// Fails with `message` unless `ok`: the part is wrong.
+    AssertWithMessage = assert(ok: Bool, message: Any)
+        -> Done, Command, Any(commands::assert_with_message);
+    /// Fails unless `ok`: the parameters make no sense together, and trials skip such values.
+    Require = require(ok: Bool) -> Done, Command, Any(commands::require);
+    /// Fails with `message` unless `ok`: the parameters make no sense together, and trials skip
+    /// such values.
+    RequireWithMessage = require(ok: Bool, message: Any)
+        -> Done, Command, Any(commands::require_with_message);
+
+    /// The volume of a solid's mesh, in mm³.
+    Volume = volume(solid: Solid) -> Real, Measures, Any(commands::volume);
+    /// The area of a solid's surface, or of an outline, in mm².
+    Area = area(shape: Shape) -> Real, Measures, Any(commands::area);
+    /// How many separate pieces a solid has. A cavity is not one.
+    Bodies = bodies(solid: Solid) -> Int, Measures, Any(commands::bodies);
+    /// The lowest and the highest corner of the box round a shape.
+    Bounds = bounds(shape: Shape) -> List, Measures, Any(commands::bounds);
+
+    /// `n` as a real.
+    IntToReal = int2real(n: Int) -> Real, Pure, Promotion;
+    /// `x` without its fraction.
+    RealToInt = real2int(x: Number) -> Int, Pure, Whole(f64::trunc);
+    /// The greatest int that is at most `x`.
+    Floor = floor(x: Number) -> Int, Pure, Whole(f64::floor);
+    /// The least int that is at least `x`.
+    Ceil = ceil(x: Number) -> Int, Pure, Whole(f64::ceil);
+    /// The int nearest to `x`. A half goes away from zero.
+    Round = round(x: Number) -> Int, Pure, Whole(f64::round);
+    /// The sine of `angle` degrees.
+    Sin = sin(angle: Angle) -> Real, Pure, Real(sin_degrees);
+    /// The cosine of `angle` degrees.
+    Cos = cos(angle: Angle) -> Real, Pure, Real(cos_degrees);
+    /// The tangent of `angle` degrees.
+    Tan = tan(angle: Angle) -> Real, Pure, Real(maths::tan);
+    /// The angle, in degrees, whose sine is `x`.
+    Asin = asin(x: Number) -> Real, Pure, Real(|x| maths::degrees(x.asin()));
+    /// The angle, in degrees, whose cosine is `x`.
+    Acos = acos(x: Number) -> Real, Pure, Real(|x| maths::degrees(x.acos()));
+    /// The angle, in degrees, whose tangent is `x`.
+    Atan = atan(x: Number) -> Real, Pure, Real(|x| maths::degrees(x.atan()));
+    /// The angle, in degrees, from the X axis to the point (`x`, `y`).
+    Atan2 = atan2(y: Number, x: Number) -> Real, Pure, Any(maths::atan2);
+    /// The square root of `x`.
+    Sqrt = sqrt(x: Number) -> Real, Pure, Real(f64::sqrt);
+    /// `x` to the power of `y`.
+    Pow = pow(x: Number, y: Number) -> Real, Pure, Any(maths::pow);
+    /// Euler's number to the power of `x`.
+    Exp = exp(x: Number) -> Real, Pure, Real(f64::exp);
+    /// The natural logarithm of `x`.
+    Ln = ln(x: Number) -> Real, Pure, Real(f64::ln);
+    /// `x` without its sign.
+    Abs = abs(x: Number) -> Number, Pure, Any(maths::abs);
+    /// The least of the `numbers`, which may be in lists.
+    Min = min(..numbers: Number) -> Number, Pure, Any(maths::min);
+    /// The greatest of the `numbers`, which may be in lists.
+    Max = max(..numbers: Number) -> Number, Pure, Any(maths::max);
+    /// The `values` as one string, with nothing between.
+    Str = str(..values: Any) -> String, Pure, Any(maths::str);
+    /// How many items a list has, or characters a string.
+    Len = len(list: ListOrString) -> Int, Pure, Any(maths::len);
+    /// A new list with `item` at its end.
+    Append = append(list: List, item: Any) -> List, Pure, Any(maths::append);
+}
