@@ -9,6 +9,7 @@ mod imports;
 mod outlines;
 mod readers;
 mod shortcuts;
+mod trees;
 mod volumes;
 
 use crate::{Design, Kernel, Options, Script};

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. Every line end
-/// becomes `\n`. The flag says that the encoding was a guess, which matters to letters outside ASCII.
+/// becomes `\n`. The flag says that the encoding was a guess, which matters only outside ASCII.
 pub fn decode(bytes: &[u8]) -> (String, bool) {
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
@@ -19,21 +19,17 @@ pub fn decode(bytes: &[u8]) -> (String, bool) {
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    // Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
     let sample = &bytes[..bytes.len().min(512)];
-    let mostly_zero = |parity: usize| {
-        4 * sample
-            .iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-            > sample.len()
-    };
-    match (mostly_zero(0), mostly_zero(1)) {
+    match (is_mostly_zero(sample, 0), is_mostly_zero(sample, 1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
+fn is_mostly_zero(sample: &[u8], parity: usize) -> bool {
+    let alternate = sample.iter().skip(parity).step_by(2);
+    4 * alternate.filter(|&&byte| byte == 0).count() > sample.len()
 }

@@ -1,7 +1,7 @@
 //! Terms as text that parses back to them.
 
 use super::lexer::is_name;
-use super::term_file::is_reserved;
+use super::vocabulary::{COMMANDS, Head, is_reserved};
 use super::{Argument, Domain, Form, Formal, Ident, Leaf, Term};
 use crate::diagnostic::is_unprintable;
 use std::borrow::Cow;
@@ -103,7 +103,11 @@ impl<'a, V> Group<'a, V> {
     }
 }
 
-fn head<V>(word: &str) -> Group<'_, V> {
+fn head<'a, V>(head: Head) -> Group<'a, V> {
+    applied(head.spelling())
+}
+
+fn applied<V>(word: &str) -> Group<'_, V> {
     Group::new(word, "(")
 }
 
@@ -122,39 +126,44 @@ fn string<'a, V>(text: &str) -> Piece<'a, V> {
 fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
     let group = match &term.form {
         Form::Value(value) => return vec![Piece::Text(value.to_string().into())],
-        Form::Seq { first, rest } => head("seq").terms([first, rest]),
-        Form::Assign { variable, value } => head("assign").name(&variable.text).terms([value]),
-        Form::Deref { variable } => head("deref").name(&variable.text),
-        Form::If { condition, then, otherwise } => head("if").terms([condition, then, otherwise]),
-        Form::While { condition, body } => head("while").terms([condition, body]),
-        Form::For { variable, over, body } => head("for").name(&variable.text).terms([over, body]),
-        Form::And { left, right } => head("and").terms([left, right]),
-        Form::Or { left, right } => head("or").terms([left, right]),
-        Form::Unary { operator, operand } => head(operator.name()).terms([operand]),
-        Form::Binary { operator, left, right } => head(operator.name()).terms([left, right]),
-        Form::List { items } => head("list").terms(items),
-        Form::Call { callee, arguments } => return call(callee, arguments),
-        Form::Function { name, parameters, body } => {
-            head("fn").name(&name.text).entry(signature(parameters)).terms([body])
+        Form::Seq { first, rest } => head(Head::Seq).terms([first, rest]),
+        Form::Assign { variable, value } => head(Head::Assign).name(&variable.text).terms([value]),
+        Form::Deref { variable } => head(Head::Deref).name(&variable.text),
+        Form::If { condition, then, otherwise } => {
+            head(Head::If).terms([condition, then, otherwise])
         }
-        Form::Return { value } => head("return").terms([value]),
+        Form::While { condition, body } => head(Head::While).terms([condition, body]),
+        Form::For { variable, over, body } => {
+            head(Head::For).name(&variable.text).terms([over, body])
+        }
+        Form::And { left, right } => head(Head::And).terms([left, right]),
+        Form::Or { left, right } => head(Head::Or).terms([left, right]),
+        Form::Unary { operator, operand } => applied(operator.name()).terms([operand]),
+        Form::Binary { operator, left, right } => applied(operator.name()).terms([left, right]),
+        Form::List { items } => head(Head::List).terms(items),
+        Form::Call { callee, arguments } => return call(callee, arguments),
+        Form::Function { name, parameters, body } => head(Head::Function)
+            .name(&name.text)
+            .entry(signature(parameters))
+            .terms([body]),
+        Form::Return { value } => head(Head::Return).terms([value]),
         Form::Param { variable, default, domain, description } => {
-            let start = head("param").name(&variable.text).terms([default]);
+            let start = head(Head::Param).name(&variable.text).terms([default]);
             param(start, domain, description)
         }
-        Form::Use { path } => head("use").entry([string(path)]),
-        Form::Frame { name, body } => head("frame").name(name).terms([body]),
+        Form::Use { path } => head(Head::Use).entry([string(path)]),
+        Form::Frame { name, body } => head(Head::Frame).name(name).terms([body]),
     };
     group.close(")")
 }
 
 fn call<'a, V>(callee: &'a Ident, arguments: &'a [Argument<V>]) -> Vec<Piece<'a, V>> {
     let mut group = match &*callee.text {
-        word @ ("init" | "paint" | "clear" | "test") if arguments.is_empty() => {
+        word if arguments.is_empty() && COMMANDS.contains(&word) => {
             return vec![name(word)];
         }
-        word if is_reserved(word) || !is_name(word) => head("call").name(word),
-        word => head(word),
+        word if is_reserved(word) || !is_name(word) => head(Head::Call).name(word),
+        word => applied(word),
     };
     for Argument { label, value } in arguments {
         group = match label {

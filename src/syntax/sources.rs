@@ -4,6 +4,7 @@ use crate::diagnostic::Span;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+/// One file, as text.
 #[derive(Debug)]
 pub struct SourceFile {
     pub path: PathBuf,
@@ -13,9 +14,11 @@ pub struct SourceFile {
     line_starts: OnceLock<Vec<u32>>,
 }
 
+/// Files whose bytes share one numbering.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Arc<SourceFile>>);
 
+/// A span as a person would find it.
 pub struct Location<'a> {
     pub file: &'a Arc<SourceFile>,
     /// From 1.
@@ -28,6 +31,7 @@ pub struct Location<'a> {
 }
 
 impl Sources {
+    /// Gives a file the next free numbers.
     pub fn add(&mut self, path: PathBuf, text: String) -> Arc<SourceFile> {
         let file = Arc::new(SourceFile {
             path,
@@ -39,24 +43,24 @@ impl Sources {
         file
     }
 
-    /// The size of all files, with a byte after each so that a span at one's end is still its own.
+    /// The size of all files, with a byte after each so that a span at its end is its own.
     pub fn bytes(&self) -> usize {
         self.0
             .last()
             .map_or(0, |file| file.base as usize + file.text.len() + 1)
     }
 
+    /// The file that holds a span.
     pub fn file(&self, span: Span) -> &Arc<SourceFile> {
         &self.0[self.0.partition_point(|file| file.base <= span.start) - 1]
     }
 
+    /// What is written at a span.
     pub fn text(&self, span: Span) -> &str {
-        let file = self.file(span);
-        file.text
-            .get((span.start - file.base) as usize..(span.end - file.base) as usize)
-            .unwrap_or_default()
+        self.file(span).slice(span)
     }
 
+    /// The line and column where a span starts.
     pub fn locate(&self, span: Span) -> Location<'_> {
         let file = self.file(span);
         let range = (span.start - file.base) as usize..(span.end - file.base) as usize;
@@ -70,23 +74,34 @@ impl Sources {
         Location { file, line, column, range, line_start }
     }
 
-    /// The `//` comment that fills the line above the one where `span` starts.
+    /// The comment that fills the line above `span`, if that starts its own line.
     pub fn comment_above(&self, span: Span) -> Option<&str> {
         let file = self.file(span);
-        file.comment_above((span.start - file.base) as usize)
+        let before = file.slice(Span { start: file.base, end: span.start });
+        let before = before.trim_end_matches(|last: char| last != '\n' && last.is_whitespace());
+        comment_text(before.strip_suffix('\n')?.rsplit('\n').next()?.trim())
     }
 }
 
 impl SourceFile {
-    /// The comment that fills the line above, if nothing but spaces stands before `offset` on its own.
-    pub fn comment_above(&self, offset: usize) -> Option<&str> {
-        let before = self.text[..offset]
-            .trim_end_matches(|character: char| character != '\n' && character.is_whitespace());
-        let above = before.strip_suffix('\n')?.rsplit('\n').next()?.trim();
-        let comment = match above.strip_prefix("//") {
-            Some(rest) => rest.trim_start_matches('/'),
-            None => above.strip_prefix("/*")?.strip_suffix("*/")?,
-        };
-        Some(comment.trim()).filter(|text| !text.is_empty())
+    /// The text at a span of this file.
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
     }
+
+    /// Whether its name says that it is a term file, and not a script.
+    pub fn is_term_file(&self) -> bool {
+        self.path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("term"))
+    }
+}
+
+/// What a comment says, without its marks. `None` if that is nothing, or `text` is no comment.
+pub(super) fn comment_text(text: &str) -> Option<&str> {
+    let inside = match text.strip_prefix("//") {
+        Some(rest) => rest.trim_start_matches('/'),
+        None => text.strip_prefix("/*")?.strip_suffix("*/")?,
+    };
+    Some(inside.trim()).filter(|words| !words.is_empty())
 }

@@ -16,6 +16,10 @@ pub struct TermData<V> {
     depth: u32,
 }
 
+/// The most levels of a term that comes from text. The statement round an expression that is at
+/// the limit is not counted against it.
+pub(super) const DEEPEST: u32 = limits::NESTING + 1;
+
 /// The error for text that is nested past [`limits::NESTING`].
 pub(super) fn too_deep(span: Span) -> Problem {
     Problem::new(format!("this is nested past the limit of {} deep", grouped(limits::NESTING)))
@@ -34,8 +38,7 @@ impl<V> Term<V> {
     /// As [`Self::new`], for what comes from text: later stages recurse, and rely on this limit.
     pub(super) fn within_limit(form: Form<V>, span: Span) -> Result<Self> {
         let term = Self::new(form, span);
-        // The statement round an expression at the limit is not counted against it.
-        if term.depth > limits::NESTING + 1 {
+        if term.depth > DEEPEST {
             return Err(too_deep(span));
         }
         Ok(term)

@@ -1,0 +1,154 @@
+//! The statements of a script.
+
+use super::expression::expression;
+use super::recovery::{
+    closing_brace, equals_for_assignment, semicolon, statement_or_error, unmatched_brace,
+};
+use super::{
+    Failure, Input, Parsed, comma_separated, finish, here, hints, lookahead, mark, need, nested,
+    node, required, string, with_help,
+};
+use crate::syntax::tree::Marker;
+use crate::syntax::view::NodeKind as N;
+use crate::syntax::vocabulary::TokenKind as T;
+use winnow::combinator::{alt, dispatch, fail, not, opt, peek, preceded, repeat, separated};
+use winnow::prelude::*;
+use winnow::token::any;
+
+const VARIABLE: &str = "a variable's name";
+
+/// Reads every token.
+pub(super) fn script(input: &mut Input) {
+    let parsed: Parsed = separated(1.., statements, unmatched_brace).parse_next(input);
+    parsed.expect("each statement recovers from its own errors");
+}
+
+/// Up to a `}` or the end of the file.
+fn statements(input: &mut Input) -> Parsed {
+    let item = dispatch! {lookahead;
+        [T::RightBrace | T::End] => fail,
+        [T::Semicolon] => T::Semicolon,
+        _ => statement_or_error,
+    };
+    repeat(0.., item).parse_next(input)
+}
+
+/// `{ statements }`
+pub(super) fn block(input: &mut Input) -> Parsed<Marker> {
+    let start = mark(input);
+    let open = here(input).span(0);
+    (need(T::LeftBrace), nested(statements)).parse_next(input)?;
+    closing_brace(input, open)?;
+    finish(input, N::Block, start)
+}
+
+/// One statement, with its `;` if it takes one.
+pub(super) fn statement(input: &mut Input) -> Parsed<Marker> {
+    dispatch! {lookahead;
+        [T::Name, T::ColonEquals | T::Equals] => terminated(assignment),
+        [word, T::ColonEquals | T::Equals] if word.is_keyword() => assignment_to_keyword,
+        [T::LeftBrace, _] => block,
+        [T::If, _] => if_statement,
+        [T::While, _] => while_loop,
+        [T::For, _] => for_loop,
+        [T::Fn, _] => function,
+        [T::Return, _] => terminated(return_statement),
+        [T::Param, _] => terminated(param),
+        [T::Use, _] => terminated(node(N::Use, (T::Use, path))),
+        _ => terminated(preceded(refuse_foreign_statement, expression)),
+    }
+    .parse_next(input)
+}
+
+fn terminated<'a>(
+    inner: impl Parser<Input<'a>, Marker, Failure>,
+) -> impl Parser<Input<'a>, Marker, Failure> {
+    node(N::Terminated, (inner, semicolon))
+}
+
+fn assignment(input: &mut Input) -> Parsed<Marker> {
+    node(N::Assignment, (T::Name, assignment_sign, expression)).parse_next(input)
+}
+
+fn assignment_sign(input: &mut Input) -> Parsed {
+    alt((equals_for_assignment, need(T::ColonEquals))).parse_next(input)
+}
+
+fn if_statement(input: &mut Input) -> Parsed<Marker> {
+    let otherwise = opt((T::Else, inner_statement));
+    node(N::If, (T::If, expression, body(T::Then), otherwise)).parse_next(input)
+}
+
+fn while_loop(input: &mut Input) -> Parsed<Marker> {
+    node(N::While, (T::While, expression, body(T::Do))).parse_next(input)
+}
+
+fn for_loop(input: &mut Input) -> Parsed<Marker> {
+    let variable = with_help("write `for i in 0..n { … }`", (name(VARIABLE), need(T::In)));
+    node(N::For, (T::For, variable, expression, body(T::Do))).parse_next(input)
+}
+
+/// `word statement`, or a block.
+fn body<'a>(word: T) -> impl Parser<Input<'a>, Marker, Failure> {
+    let start = required(alt((word, peek(T::LeftBrace))), move |cursor| {
+        hints::after_expression(cursor, &format!("`{}` or `{{`", word.spelling()))
+    });
+    preceded(start, inner_statement)
+}
+
+fn inner_statement(input: &mut Input) -> Parsed<Marker> {
+    dispatch! {lookahead;
+        [T::LeftBrace] => block,
+        _ => nested(statement),
+    }
+    .parse_next(input)
+}
+
+fn function(input: &mut Input) -> Parsed<Marker> {
+    let formal = node(N::Formal, (name(VARIABLE), opt((T::Colon, expression))));
+    let parameters = (need(T::LeftParen), comma_separated(formal, T::RightParen));
+    node(N::Function, (T::Fn, name("a function's name"), parameters, block)).parse_next(input)
+}
+
+fn return_statement(input: &mut Input) -> Parsed<Marker> {
+    let value = opt((not(T::Semicolon), expression));
+    node(N::Return, (T::Return, value)).parse_next(input)
+}
+
+fn param(input: &mut Input) -> Parsed<Marker> {
+    let domain = opt((T::In, expression));
+    node(N::Param, (T::Param, name(VARIABLE), assignment_sign, expression, domain))
+        .parse_next(input)
+}
+
+fn path(input: &mut Input) -> Parsed {
+    let cursor = here(input);
+    string(input, || {
+        cursor
+            .expected("a path in quotes")
+            .help("write `use \"parts.burin\";`")
+    })
+}
+
+/// A name must come next. `role` is what it would be.
+pub(super) fn name<'a>(role: &'static str) -> impl Parser<Input<'a>, (), Failure> {
+    required(T::Name, move |cursor| hints::not_a_name(cursor, role))
+}
+
+fn assignment_to_keyword(input: &mut Input) -> Parsed<Marker> {
+    let problem = hints::not_a_name(here(input), VARIABLE);
+    any::<_, Failure>(input)?;
+    Err(problem.into())
+}
+
+/// Reads nothing, and fails at a statement in the manner of another language.
+fn refuse_foreign_statement(input: &mut Input) -> Parsed {
+    let problem = match lookahead(input)? {
+        [T::Name, T::Plus | T::Minus | T::Star | T::Slash, T::Equals] => {
+            Some(hints::compound_assignment(here(input)))
+        }
+        [T::Name, second, _] if second.is_word() => hints::foreign_keyword(here(input)),
+        _ => None,
+    };
+    problem.map_or(Ok(()), |problem| Err(problem.into()))
+}
