@@ -7,11 +7,14 @@ use crate::geometry::Colour;
 const KEYWORDS: &str =
     "module function if else let assert echo for each true false undef include use PI";
 /// OpenSCAD's own modules and functions, which a definition of ours would hide.
-const BUILT_IN: &str = "abs acos asin atan atan2 ceil children chr circle color concat cos cross cube cylinder difference dxf_cross dxf_dim \
-    exp fill floor group hull import intersection intersection_for is_bool is_function is_list is_num is_string is_undef len linear_extrude \
-    ln log lookup max min minkowski mirror multmatrix norm object offset ord parent_module polygon polyhedron pow projection rands render \
-    resize roof rotate rotate_extrude round scale search sign sin sphere sqrt square str surface tan text textmetrics translate union \
-    version version_num assign child";
+const BUILT_IN: &str = "\
+    abs acos asin atan atan2 ceil children chr circle color concat cos cross cube cylinder \
+    difference dxf_cross dxf_dim exp fill floor group hull import intersection intersection_for \
+    is_bool is_function is_list is_num is_string is_undef len linear_extrude ln log lookup max \
+    min minkowski mirror multmatrix norm object offset ord parent_module polygon polyhedron pow \
+    projection rands render resize roof rotate rotate_extrude round scale search sign sin sphere \
+    sqrt square str surface tan text textmetrics translate union version version_num assign \
+    child";
 
 /// The shortest digits that read back as the same number.
 pub fn number(value: f64) -> String {
@@ -22,14 +25,17 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A list of numbers.
 pub fn vector(values: impl IntoIterator<Item = f64>) -> String {
     list(values.into_iter().map(number))
 }
 
+/// A list of items that are spelt already.
 pub fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
+/// A string in quotes, which nothing in it can break out of.
 pub fn string(text: &str) -> String {
     let mut spelt = String::from('"');
     for character in text.chars() {
@@ -44,8 +50,14 @@ pub fn string(text: &str) -> String {
     spelt + "\""
 }
 
-pub fn colour([red, green, blue]: Colour) -> String {
-    format!("\"#{red:02x}{green:02x}{blue:02x}\"")
+/// A colour as `#rrggbb`.
+pub fn hex_colour([red, green, blue]: Colour) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// A colour as a string.
+pub fn colour(colour: Colour) -> String {
+    string(&hex_colour(colour))
 }
 
 /// `None` for a value that OpenSCAD has no literal for.
@@ -58,19 +70,14 @@ pub fn literal(value: &Value) -> Option<String> {
     }
 }
 
-/// One line, with nothing in it that the Customizer would take for the start of a group or a block.
+/// One line, with nothing in it that the Customizer would take for a group or a block.
 pub fn comment(text: &str) -> String {
     let plain: String = text
         .chars()
         .map(|character| if is_unprintable(character) { ' ' } else { character })
         .collect();
-    format!(
-        "// {}",
-        plain
-            .replace("/*", "/ *")
-            .replace("*/", "* /")
-            .trim_end_matches([' ', '\\'])
-    )
+    let plain = plain.replace("/*", "/ *").replace("*/", "* /");
+    format!("// {}", plain.trim_end_matches([' ', '\\']))
 }
 
 /// The name nearest to `wanted` that OpenSCAD can spell and that is not `taken`.
@@ -91,5 +98,5 @@ pub fn name(wanted: &str, is_callable: bool, taken: impl Fn(&str) -> bool) -> St
     std::iter::once(base.clone())
         .chain(numbered)
         .find(|candidate| !taken(candidate))
-        .unwrap_or_default()
+        .expect("the numbers do not run out")
 }

@@ -1,0 +1,92 @@
+//! Built-ins that act on the scene or the run: frames, checks, measurements and `backend`.
+
+use super::call::Call;
+use crate::eval::{Value, builtins};
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
+use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::ir::StatementKind;
+use crate::syntax::Operator;
+
+const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
+
+impl Analyser<'_> {
+    /// Empties the scene.
+    pub(super) fn clear(&mut self, call: &Call) -> Attempt<Symbolic> {
+        self.check_unconditional(call)?;
+        self.state.handles.clear_scene();
+        Ok(Symbolic::Done)
+    }
+
+    /// Records the scene as a frame.
+    pub(super) fn paint(&mut self, call: &Call) -> Attempt<Symbolic> {
+        self.check_unconditional(call)?;
+        self.budget.spend(self.state.handles.len(), call.span())?;
+        self.frames.push(self.state.handles.scene());
+        Ok(Symbolic::Done)
+    }
+
+    /// The file has one frame, so which that is must be static.
+    fn check_unconditional(&self, call: &Call) -> Attempt<()> {
+        if self.context.scopes.is_empty() {
+            return Ok(());
+        }
+        self.context
+            .blocked(call.span(), "decides what is painted or cleared")
+    }
+
+    /// Sets the count of segments for what follows.
+    pub(super) fn set_segments(&mut self, call: &Call) -> Symbolic {
+        self.state.segments = Some(call.argument("n").clone());
+        Symbolic::Done
+    }
+
+    /// An `assert`, or a comment if the condition needs a measurement that has not been taken.
+    pub(super) fn check(&mut self, call: &Call, message: Option<&Symbolic>) -> Attempt<Symbolic> {
+        let check = match call.argument("ok") {
+            Symbolic::Unknown(obstacle) if obstacle.reason == MEASURED => {
+                let source = self.program.sources.text(call.span());
+                let one_line = Vec::from_iter(source.split_whitespace()).join(" ");
+                let comment = StatementKind::Comment(format!("burin checks: {one_line}"));
+                Geometry::opaque(comment, Dependencies::new())
+            }
+            _ => {
+                let message = message.and_then(Symbolic::as_data);
+                Geometry::assertion(call.expr("ok")?, message.map(|data| data.expr.clone()))
+            }
+        };
+        self.state.checks.push(check);
+        Ok(Symbolic::Done)
+    }
+
+    /// The measurement of a static shape. That of any other is unknown.
+    pub(super) fn measure(&mut self, call: &Call) -> Attempt<Symbolic> {
+        if !self.context.skips_measurements
+            && let Some(value) = self.run_concretely(call)?
+        {
+            return Ok(Data::constant(value).into());
+        }
+        Ok(Symbolic::unknown(self.call_dependencies(call), call.span(), MEASURED))
+    }
+
+    /// The operator or built-in that the call names, which must be static.
+    pub(super) fn backend(&mut self, call: &Call) -> Attempt<Symbolic> {
+        let span = call.span();
+        let name = call.data("name")?;
+        let Some(Value::Str(name)) = &name.known else {
+            return blocked(name.dependencies.clone(), span, "chooses the operation of `backend`");
+        };
+        let operands = ["a", "b"].map(|operand| call.argument(operand).clone());
+        if let Some(operator) = Operator::named(name) {
+            return self.operate(operator, &operands[..operator.arity()], span);
+        }
+        let is_empty = operands.each_ref().map(|operand| operand.is(&Symbolic::Empty));
+        let Ok(binding) = builtins::bind_dropping_empties(name, is_empty) else {
+            return self.context.would_fail(span);
+        };
+        let arguments = operands[..binding.order.len()].to_vec();
+        self.builtin(&Call { term: call.term, binding: &binding, arguments })
+    }
+}

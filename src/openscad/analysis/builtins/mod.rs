@@ -1,0 +1,124 @@
+//! Calls of built-ins: how each is written in OpenSCAD, and what it does to handles and the scene.
+//!
+//! [`Analyser::builtin`] has an arm for every [`Builtin`] and no wildcard, so one with no spelling
+//! does not compile. An arm says only how the call is written. What it means is left to the
+//! evaluator, which is run beside it whenever the arguments are static.
+
+mod booleans;
+mod call;
+mod commands;
+mod concrete;
+mod maths;
+mod segments;
+mod shapes;
+mod spelling;
+
+use super::Analyser;
+use super::division::Attempt;
+use super::symbolic::Symbolic;
+use super::transform::TransformKind;
+use crate::eval::Term;
+use crate::eval::builtins::{Binding, Builtin};
+use crate::model::Operation;
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::Function;
+use call::Call;
+
+impl<'a> Analyser<'a> {
+    /// Runs the arguments of the call `term`, and then the built-in.
+    pub(super) fn call_builtin(&mut self, term: &'a Term, binding: &Binding) -> Attempt<Symbolic> {
+        use Builtin::{Assert, AssertWithMessage, Print, Require, RequireWithMessage};
+        let outside = self.context.skips_measurements;
+        let only_reports = matches!(binding.builtin, Assert | AssertWithMessage | Print);
+        let guards = matches!(binding.builtin, Require | RequireWithMessage);
+        self.context.skips_measurements = only_reports || (outside && !guards);
+        let arguments = self.operands(term);
+        self.context.skips_measurements = outside;
+        self.builtin(&Call { term, binding, arguments: arguments? })
+    }
+
+    fn builtin(&mut self, call: &Call) -> Attempt<Symbolic> {
+        match call.binding.builtin {
+            Builtin::Cube => self.make(call, spelling::cube),
+            Builtin::CubeOfSides | Builtin::Box => self.make(call, spelling::cuboid),
+            Builtin::Sphere => self.make(call, spelling::sphere),
+            Builtin::SphereAt => self.make(call, spelling::sphere_at),
+            Builtin::Cylinder => self.make(call, spelling::cylinder),
+            Builtin::Rod => self.make(call, spelling::rod),
+            Builtin::Cone => self.make(call, spelling::cone),
+            Builtin::Torus => self.make(call, spelling::torus),
+            Builtin::Pyramid => self.make(call, spelling::pyramid),
+            Builtin::Tetrahedron => self.make(call, spelling::tetrahedron),
+            Builtin::Polyhedron if self.outcome.bent_polyhedra.contains(&call.span()) => {
+                self.points(call, "shapes a polyhedron whose faces are not flat")
+            }
+            Builtin::Polyhedron => self.make(call, spelling::polyhedron),
+            Builtin::Import => self.points(call, "names a file to import"),
+
+            Builtin::Circle => self.make(call, spelling::circle),
+            Builtin::Rect => self.make(call, spelling::rect),
+            Builtin::Polygon => self.make(call, spelling::polygon),
+            Builtin::Text => self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
+            Builtin::Offset => self.make(call, spelling::offset),
+            Builtin::Extrude => self.make(call, spelling::extrude),
+            Builtin::Revolve => self.make(call, spelling::revolve),
+
+            Builtin::Translate | Builtin::TranslateOutline => {
+                self.transform(call, TransformKind::Translate)
+            }
+            Builtin::Rotate | Builtin::RotateOutline => self.transform(call, TransformKind::Rotate),
+            Builtin::Scale | Builtin::ScaleOutline | Builtin::ScaleEvenly => {
+                self.transform(call, TransformKind::Scale)
+            }
+            Builtin::Mirror | Builtin::MirrorOutline => self.transform(call, TransformKind::Mirror),
+            Builtin::Transform => self.transform(call, TransformKind::Matrix),
+            Builtin::Color => self.change(call, spelling::color),
+
+            Builtin::Union => self.combine(call, Operation::Union),
+            Builtin::Difference => self.combine(call, Operation::Difference),
+            Builtin::Intersection => self.combine(call, Operation::Intersection),
+            Builtin::Hull => self.combine(call, Operation::Hull),
+            Builtin::Minkowski => self.combine(call, Operation::Minkowski),
+
+            Builtin::Copy => self.copy(call),
+            Builtin::Remove => self.remove(call),
+            Builtin::Init | Builtin::InitPicture | Builtin::Clear => self.clear(call),
+            Builtin::Paint | Builtin::PaintNamed => self.paint(call),
+            Builtin::Segments => Ok(self.set_segments(call)),
+            Builtin::Test => Ok(Symbolic::Empty),
+            Builtin::Backend => self.backend(call),
+            Builtin::Print | Builtin::PrintBlank => Ok(Symbolic::Done),
+            Builtin::Assert | Builtin::Require => self.check(call, None),
+            Builtin::AssertWithMessage | Builtin::RequireWithMessage => {
+                self.check(call, Some(call.argument("message")))
+            }
+
+            Builtin::Volume | Builtin::Area | Builtin::Bodies | Builtin::Bounds => {
+                self.measure(call)
+            }
+
+            Builtin::IntToReal => self.calculate(call, None),
+            Builtin::RealToInt => self.calculate(call, Some(Function::Helper(Helper::Truncate))),
+            Builtin::Floor => self.calculate(call, Some(Function::Floor)),
+            Builtin::Ceil => self.calculate(call, Some(Function::Ceil)),
+            Builtin::Round => self.calculate(call, Some(Function::Round)),
+            Builtin::Sin => self.calculate(call, Some(Function::Sin)),
+            Builtin::Cos => self.calculate(call, Some(Function::Cos)),
+            Builtin::Tan => self.calculate(call, Some(Function::Tan)),
+            Builtin::Asin => self.calculate(call, Some(Function::Asin)),
+            Builtin::Acos => self.calculate(call, Some(Function::Acos)),
+            Builtin::Atan => self.calculate(call, Some(Function::Atan)),
+            Builtin::Atan2 => self.calculate(call, Some(Function::Atan2)),
+            Builtin::Sqrt => self.calculate(call, Some(Function::Sqrt)),
+            Builtin::Pow => self.calculate(call, Some(Function::Pow)),
+            Builtin::Exp => self.calculate(call, Some(Function::Exp)),
+            Builtin::Ln => self.calculate(call, Some(Function::Ln)),
+            Builtin::Abs => self.calculate(call, Some(Function::Abs)),
+            Builtin::Min => self.calculate(call, Some(Function::Min)),
+            Builtin::Max => self.calculate(call, Some(Function::Max)),
+            Builtin::Str => self.string(call),
+            Builtin::Len => self.length(call),
+            Builtin::Append => self.append(call),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! How many sides a round shape has.
+
+use super::call::Call;
+use crate::eval::Value;
+use crate::model::segments_for;
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::types::Type;
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::{Expr, Function};
+
+const UNKNOWN_EXTENT: &str = "shapes an outline whose size sets the segments of `revolve` \
+                              (give that `segments:` to keep it)";
+
+impl Analyser<'_> {
+    /// The count that the call, the script or the user has asked for, if any has.
+    pub(super) fn asked_segments(&self, call: &Call) -> Attempt<Option<Expr>> {
+        Ok(match call.optional("segments").or(self.state.segments.as_ref()) {
+            Some(count) => Some(count.data(call.span())?.expr.clone()),
+            None => self
+                .concrete
+                .settings
+                .segments
+                .map(|count| Expr::count(count as usize)),
+        })
+    }
+
+    /// The sides of a circle of `radius` in the shape that `call` makes.
+    pub(super) fn sides(&self, call: &Call, radius: &Data) -> Attempt<Expr> {
+        Ok(self
+            .asked_segments(call)?
+            .unwrap_or_else(|| self.sides_within_tolerance(radius)))
+    }
+
+    /// The sides of a revolved outline, which are those of its furthest point from the axis.
+    pub(super) fn sides_round_axis(&mut self, call: &Call) -> Attempt<Expr> {
+        if let Some(count) = self.asked_segments(call)? {
+            return Ok(count);
+        }
+        let outline = self.subject_geometry(call)?.expect("`revolve` is given an outline");
+        let facts = &outline.facts;
+        if let Some(region) = facts.node.and_then(|node| self.concrete.model.region(node).ok()) {
+            let bounds = region.bounds();
+            let radius = bounds.max.x.max(-bounds.min.x).max(0.0);
+            return Ok(self.sides_within_tolerance(&Data::constant(Value::Real(radius))));
+        }
+        match facts.extent.clone().and_then(|extent| extent.radii(self.ranges())) {
+            Some(radii) => Ok(self.sides_within_tolerance(&greatest(&radii))),
+            None => blocked(facts.dependencies.clone(), call.span(), UNKNOWN_EXTENT),
+        }
+    }
+
+    fn sides_within_tolerance(&self, radius: &Data) -> Expr {
+        let tolerance = self.concrete.settings.tolerance;
+        match radius.number() {
+            Some(radius) => Expr::count(segments_for(radius.abs(), tolerance) as usize),
+            None => Function::Helper(Helper::Segments).call([radius.expr.clone()]),
+        }
+    }
+}
+
+/// The greatest of `numbers`.
+pub fn greatest(numbers: &[Data]) -> Data {
+    if let [only] = numbers {
+        return only.clone();
+    }
+    let mut known = numbers.iter().map(Data::number);
+    let known = known.try_fold(f64::MIN, |most, number| Some(most.max(number?)));
+    Data {
+        known: known.map(Value::Real),
+        ..Data::derived(Function::Max.call(Data::exprs(numbers)), Type::Real, numbers)
+    }
+}

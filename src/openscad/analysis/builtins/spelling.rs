@@ -1,0 +1,206 @@
+//! How each solid and outline is written in OpenSCAD.
+
+use super::call::Call;
+use super::segments::greatest;
+use super::shapes::Spelling;
+use crate::eval::Value;
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::Attempt;
+use crate::openscad::analysis::extent::Extent;
+use crate::openscad::analysis::types::Type;
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::{Element, Expr, Function, Module, ModuleCall};
+use crate::openscad::spell;
+use crate::syntax::Operator;
+
+/// `cube(e)`.
+pub fn cube(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let cube = Module::Cube.call([call.expr("e")?]);
+    Ok(Spelling::of([cube.with_optional("center", call.center()?)]))
+}
+
+/// `cube([x, y, z])`.
+pub fn cuboid(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let cube = Module::Cube.call([call.vector(&["x", "y", "z"])?]);
+    Ok(Spelling::of([cube.with_optional("center", call.center()?)]))
+}
+
+/// `sphere(r)`.
+pub fn sphere(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let sides = analyser.sides(call, call.data("r")?)?;
+    Ok(Spelling::of([Module::Sphere.with("r", call.expr("r")?).with("$fn", sides)]))
+}
+
+/// `translate([x, y, z]) sphere(r)`.
+pub fn sphere_at(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let mut spelling = sphere(analyser, call)?;
+    let centre = call.vector(&["x", "y", "z"])?;
+    spelling.calls.insert(0, Module::Translate.call([centre]));
+    Ok(spelling)
+}
+
+/// `cylinder(r, h)`.
+pub fn cylinder(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let cylinder = Module::Cylinder
+        .with("r", call.expr("r")?)
+        .with("h", call.expr("h")?)
+        .with_optional("center", call.center()?)
+        .with("$fn", analyser.sides(call, call.data("r")?)?);
+    Ok(Spelling::of([cylinder]))
+}
+
+/// The helper `rod([x, y, z], r)`.
+pub fn rod(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let rod = Module::Helper(Helper::Rod).call([call.vector(&["x", "y", "z"])?, call.expr("r")?]);
+    Ok(Spelling::of([rod.with("$fn", analyser.sides(call, call.data("r")?)?)]))
+}
+
+/// `cylinder(r1, r2, h)`, with the sides of the wider end.
+pub fn cone(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let bottom = call.data("r")?;
+    let top = call.optional_data("top")?;
+    let radii = Vec::from_iter([bottom].into_iter().chain(top).cloned());
+    let sides = analyser.sides(call, &greatest(&radii))?;
+    let top = top.map_or(Expr::int(0), |top| top.expr.clone());
+    Ok(Spelling::of([frustum(call, [bottom.expr.clone(), top], call.expr("h")?, sides)?]))
+}
+
+/// The helper `torus(r, R, …)`, whose ring has the sides of its outer edge.
+pub fn torus(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let tube = call.data("r")?;
+    let ring = call.data("R")?;
+    let tube_sides = analyser.sides(call, tube)?;
+    let outer = analyser.binary(Operator::Add, ring, tube, call.span())?;
+    let arguments = Data::exprs([tube, ring]).chain([tube_sides, analyser.sides(call, &outer)?]);
+    Ok(Spelling::of([Module::Helper(Helper::Torus).call(arguments)]))
+}
+
+/// A cone of four sides, turned so that its edges lie along the axes.
+pub fn pyramid(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let radius = call.expr("e")?.over(&Function::Sqrt.call([Expr::int(2)]));
+    let cone = frustum(call, [radius, Expr::int(0)], call.expr("h")?, Expr::int(4))?;
+    Ok(Spelling::of([Module::Rotate.call([Expr::int(45)]), cone]))
+}
+
+/// A cone of three sides.
+pub fn tetrahedron(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let edge = call.expr("e")?;
+    let radius = edge.over(&Function::Sqrt.call([Expr::int(3)]));
+    let height = edge.times(&Function::Sqrt.call([Expr::int(2).over(&Expr::int(3))]));
+    Ok(Spelling::of([frustum(call, [radius, Expr::int(0)], height, Expr::int(3))?]))
+}
+
+fn frustum(call: &Call, radii: [Expr; 2], height: Expr, sides: Expr) -> Attempt<ModuleCall> {
+    let [bottom, top] = radii;
+    Ok(Module::Cylinder
+        .with("r1", bottom)
+        .with("r2", top)
+        .with("h", height)
+        .with_optional("center", call.center()?)
+        .with("$fn", sides))
+}
+
+/// `polyhedron(points, faces)`, with each face reversed: OpenSCAD's go clockwise from outside.
+pub fn polyhedron(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let scope = analyser.context.scope();
+    let face = analyser.variables.declare("face", scope);
+    let place = analyser.variables.declare("i", scope);
+    let corners = Expr::variable(face);
+    let last = Function::Len.call([corners.clone()]).minus(1);
+    let backward = Expr::range(&last, Some(-1), &Expr::int(0));
+    let corner = Element::item(corners.item(&Expr::variable(place)));
+    let reversed = Element::item(Expr::comprehension([corner.repeated(place, backward)]));
+    let faces = Expr::comprehension([reversed.repeated(face, call.expr("faces")?)]);
+    Ok(Spelling::of([Module::Polyhedron.call([call.expr("points")?, faces])]))
+}
+
+/// `circle(r)`.
+pub fn circle(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let radius = call.data("r")?;
+    let circle = Module::Circle.with("r", radius.expr.clone());
+    Ok(Spelling {
+        extent: Some(Extent::sized(radius.clone(), radius.clone())),
+        ..Spelling::of([circle.with("$fn", analyser.sides(call, radius)?)])
+    })
+}
+
+/// `square([x, y])`.
+pub fn rect(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let is_centred = call.optional_data("center")?.map_or(Some(true), Data::truth);
+    let square = Module::Square.call([call.vector(&["x", "y"])?]);
+    Ok(Spelling {
+        extent: analyser.rectangle_extent(call.data("x")?, is_centred, call.span())?,
+        ..Spelling::of([square.with_optional("center", call.center()?)])
+    })
+}
+
+/// `polygon(points)`.
+pub fn polygon(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    Ok(Spelling {
+        extent: Some(analyser.polygon_extent(call.data("points")?, call.span())?),
+        ..Spelling::of([Module::Polygon.call([call.expr("points")?])])
+    })
+}
+
+/// `offset(r)`, whose corners are as round as a circle of that radius.
+pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let distance = call.data("d")?;
+    let radius = Data {
+        known: distance.number().map(|distance| Value::Real(distance.abs())),
+        ..Data::derived(Function::Abs.call([distance.expr.clone()]), Type::Real, [distance])
+    };
+    let offset = Module::Offset.with("r", distance.expr.clone());
+    Ok(Spelling::of([offset.with("$fn", analyser.sides(call, &radius)?)]))
+}
+
+/// `linear_extrude`. On a twist, `$fn = 3` keeps newer versions from subdividing the outline.
+pub fn extrude(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let straight = Module::LinearExtrude
+        .with("height", call.expr("h")?)
+        .with_optional("scale", call.unless_usual("scale", 1.0)?);
+    let Some(twist) = call.unless_usual("twist", 0.0)? else {
+        return Ok(Spelling::of([straight]));
+    };
+    let degrees = Function::Abs.call([twist.clone()]);
+    let steps = match analyser.asked_segments(call)? {
+        Some(per_turn) => degrees.times(&per_turn).over(&Expr::int(360)),
+        None => degrees,
+    };
+    let slices = Function::Max.call([Expr::int(1), Function::Ceil.call([steps])]);
+    let twisted = straight.with("twist", twist).with("slices", slices);
+    Ok(Spelling::of([twisted.with("$fn", Expr::int(3))]))
+}
+
+/// `rotate_extrude`, which with no `angle` starts at -X in every version, or else the helper.
+pub fn revolve(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let sides = analyser.sides_round_axis(call)?;
+    Ok(match call.unless_usual("angle", 360.0)? {
+        Some(angle) => Spelling::of([Module::Helper(Helper::Revolve).call([angle, sides])]),
+        None => Spelling::of([
+            Module::Rotate.call([Expr::int(180)]),
+            Module::RotateExtrude.with("$fn", sides),
+        ]),
+    })
+}
+
+/// `color`. OpenSCAD knows most names and the hexadecimal forms, but not `rgb(…)` and the like.
+pub fn color(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let colour = call.data("color")?;
+    let expr = match &colour.known {
+        Some(Value::Str(text))
+            if !is_openscad_colour(text)
+                && let Ok(parsed) = csscolorparser::parse(text) =>
+        {
+            let [red, green, blue, _] = parsed.to_rgba8();
+            Expr::literal(Value::string(spell::hex_colour([red, green, blue])))
+        }
+        _ => colour.expr.clone(),
+    };
+    Ok(Spelling::of([Module::Color.call([expr])]))
+}
+
+fn is_openscad_colour(text: &str) -> bool {
+    let is_named = csscolorparser::NAMED_COLORS.keys().any(|name| name.as_str() == text);
+    text.starts_with('#') || (is_named && text != "rebeccapurple")
+}

@@ -1,0 +1,37 @@
+//! A call whose body is run in place.
+
+use super::RECURSION;
+use crate::diagnostic::Span;
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::context::InlinedCall;
+use crate::openscad::analysis::division::{Attempt, FunctionId, blocked};
+use crate::openscad::analysis::state::Store;
+use crate::openscad::analysis::symbolic::Symbolic;
+
+impl Analyser<'_> {
+    /// Runs `function` on the caller's heap. `given` has an entry for each of its parameters.
+    pub(super) fn inline(
+        &mut self,
+        function: FunctionId,
+        given: &[Option<Symbolic>],
+        span: Span,
+    ) -> Attempt<Symbolic> {
+        let scopes = self.context.scopes.len();
+        // A recursion under a dynamic condition would be inlined for ever.
+        let mut calls = self.context.inlined_calls.iter();
+        if let Some(outer) = calls.rfind(|call| call.function == function && call.scopes < scopes) {
+            return blocked(self.context.control_dependencies(outer.scopes), span, RECURSION);
+        }
+        self.context.inlined_calls.push(InlinedCall { function, scopes });
+        let callers_locals = self.state.locals.replace(Store::new());
+        for (formal, value) in self.formals_of(function).iter().zip(given) {
+            if let Some(value) = value {
+                self.assign(&formal.name.text, value.clone(), span);
+            }
+        }
+        let result = self.run_body(function, given);
+        self.state.locals = callers_locals;
+        self.context.inlined_calls.pop();
+        result
+    }
+}

@@ -1,0 +1,224 @@
+//! Finds or makes the definitions for a signature.
+
+use super::effect::{BodyRun, Effect, Gives};
+use super::table::{ArgumentType, GlobalRead, Signature, Target};
+use super::{RECURSION, inexpressible, literal_default};
+use crate::diagnostic::Span;
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::context::{Context, Scope};
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency};
+use crate::openscad::analysis::division::{FunctionId, Stop, blocked};
+use crate::openscad::analysis::geometry::{Facts, Geometry};
+use crate::openscad::analysis::handles::{Handle, Handles};
+use crate::openscad::analysis::state::{AbstractState, Store, UnitId};
+use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::analysis::variables::ScopeId;
+use crate::openscad::ir::{Body, Expr, Formal, Id, Module};
+use crate::syntax::Name;
+use std::mem::replace;
+
+/// Guesses at a recursive function's effect settle in two or three rounds, or never.
+const MOST_GUESSES: usize = 6;
+/// A recursion whose signature changes at each call would be specialised for ever.
+const MOST_NESTED: usize = 3;
+
+/// What a function's body is given in place of any one call's arguments.
+struct Placeholders {
+    scope: ScopeId,
+    /// One for each of the function's parameters.
+    values: Vec<Option<Symbolic>>,
+    formals: Vec<Formal>,
+    children: Handles,
+}
+
+impl Analyser<'_> {
+    /// Notes that a top-level variable is read, in each specialisation that the run is inside.
+    pub(in crate::openscad::analysis) fn note_global(
+        &mut self,
+        unit: UnitId,
+        name: &Name,
+        value: Option<&Symbolic>,
+        span: Span,
+    ) -> Attempt<()> {
+        if let Some(function) = self.functions.current_function() {
+            self.check_visible(value, function, span)?;
+            self.functions
+                .record(&GlobalRead { unit, name: name.clone(), value: value.cloned() });
+        }
+        Ok(())
+    }
+
+    /// A definition sees only the values that stand at the top of the file.
+    fn check_visible(
+        &self,
+        value: Option<&Symbolic>,
+        function: FunctionId,
+        span: Span,
+    ) -> Attempt<()> {
+        let is_visible = match value {
+            None | Some(Symbolic::Unknown(_)) => true,
+            Some(Symbolic::Data(data)) => self
+                .variables
+                .scopes_in(&data.expr)
+                .all(|scope| scope == ScopeId::FILE),
+            Some(_) => false,
+        };
+        if is_visible {
+            Ok(())
+        } else {
+            inexpressible(function, span)
+        }
+    }
+
+    /// The definitions for `signature`, and what a call of them does.
+    pub(super) fn specialise(
+        &mut self,
+        signature: Signature,
+        span: Span,
+    ) -> Attempt<(Target, Effect)> {
+        let function = signature.function;
+        self.check_visible(signature.segments.as_ref(), function, span)?;
+        if let Some(enclosing) = self.functions.enclosing(&signature) {
+            enclosing.is_recursive = true;
+            return Ok((enclosing.target, enclosing.guess.clone().ok_or(Stop::Recursion)?));
+        }
+        if let Some(known) = self.functions.reusable(&signature, &self.state.globals).cloned() {
+            for read in &known.reads {
+                self.note_global(read.unit, &read.name, read.value.as_ref(), span)?;
+            }
+            return Ok((known.target, known.effect));
+        }
+        if self.functions.nesting(function) >= MOST_NESTED {
+            return inexpressible(function, span);
+        }
+        let target = self.reserve_target(function);
+        self.functions.begin(signature.clone(), target);
+        let effect = self.fixed_point(&signature, target, span);
+        self.functions.end(effect.as_ref().ok().cloned());
+        Ok((target, effect?))
+    }
+
+    fn reserve_target(&mut self, function: FunctionId) -> Target {
+        let source = &self.program.functions[function.index()];
+        let result = self.definitions.reserve(&source.name);
+        let comment = self.program.sources.comment_above(source.span);
+        self.definitions[result].comment = comment.map(str::to_owned);
+        Target {
+            result,
+            checks: self.definitions.reserve(&format!("check_{}", source.name)),
+        }
+    }
+
+    /// Defines the function until its effect is what its recursive calls were taken to have.
+    fn fixed_point(
+        &mut self,
+        signature: &Signature,
+        target: Target,
+        span: Span,
+    ) -> Attempt<Effect> {
+        let checkpoint = self.functions.checkpoint();
+        for _ in 0..MOST_GUESSES {
+            // What was made under a wrong guess must not be used again.
+            self.functions.roll_back(checkpoint);
+            let found = self.define(signature, target);
+            let current = self.functions.current();
+            current.guess = Some(match found {
+                _ if !current.is_recursive => return found,
+                Ok(effect) if current.guess.as_ref() != Some(&effect) => effect,
+                Err(Stop::Recursion) if current.guess.is_none() => Effect::blind_guess(signature),
+                settled => return settled,
+            });
+        }
+        blocked([Dependency::Function(signature.function)], span, RECURSION)
+    }
+
+    /// Runs the body once, and fills in `target` from what it did.
+    fn define(&mut self, signature: &Signature, target: Target) -> Attempt<Effect> {
+        let function = signature.function;
+        let placeholders = self.placeholders(signature);
+        let run = self.run_apart(function, &placeholders)?;
+        run.state.check_dimensions()?;
+        let keeps_segments =
+            Symbolic::same(run.state.segments.as_ref(), self.state.segments.as_ref());
+        let Some((body, effect)) = run.summary(&self.variables).filter(|_| keeps_segments) else {
+            return inexpressible(function, self.program.functions[function.index()].span);
+        };
+        let checks = self
+            .variables
+            .close(run.scope, &[], &Geometry::group(run.state.checks));
+        for (id, body) in [(target.result, body), (target.checks, Body::Module(checks))] {
+            self.definitions[id].formals = placeholders.formals.clone();
+            self.definitions[id].body = body;
+        }
+        // A function that only checks is its checks.
+        if effect.gives == Gives::Nothing {
+            self.definitions[target.checks].name = self.definitions[target.result].name.clone();
+            self.definitions[target.checks].comment =
+                self.definitions[target.result].comment.clone();
+        }
+        Ok(effect)
+    }
+
+    fn placeholders(&mut self, signature: &Signature) -> Placeholders {
+        let dependencies = Dependencies::from([Dependency::Function(signature.function)]);
+        let mut made = Placeholders {
+            scope: self.variables.new_scope(),
+            values: Vec::new(),
+            formals: Vec::new(),
+            children: Handles::default(),
+        };
+        let parameters = self.formals_of(signature.function);
+        for (argument, parameter) in signature.arguments.iter().zip(parameters) {
+            made.values.push(match argument {
+                ArgumentType::Data(ty) => {
+                    let variable = self.variables.declare(&parameter.name.text, made.scope);
+                    let default = literal_default(parameter).cloned();
+                    made.formals.push(Formal { variable, default });
+                    let expr = Expr::variable(variable);
+                    Some(Data::dynamic(expr, ty.clone(), dependencies.clone()).into())
+                }
+                ArgumentType::Shape { is_outline } => {
+                    let call = Module::Children.call([Expr::count(made.children.len())]);
+                    let facts = Facts { dependencies: dependencies.clone(), ..Facts::default() };
+                    let child = Geometry::instance(call, Vec::new(), facts);
+                    Some(Symbolic::Shape(made.children.push(Handle::new(child, *is_outline))))
+                }
+                ArgumentType::LeftOut => None,
+            });
+        }
+        made
+    }
+
+    /// Runs the body in a state and a context of its own, and puts the caller's back.
+    fn run_apart(&mut self, function: FunctionId, placeholders: &Placeholders) -> Attempt<BodyRun> {
+        let mut locals = Store::new();
+        for (formal, value) in self.formals_of(function).iter().zip(&placeholders.values) {
+            locals.extend(value.clone().map(|value| (formal.name.text.clone(), value)));
+        }
+        let state = AbstractState {
+            globals: self.state.globals.clone(),
+            locals: Some(locals),
+            handles: placeholders.children.clone(),
+            segments: self.state.segments.clone(),
+            ..AbstractState::default()
+        };
+        let scope = Scope {
+            id: placeholders.scope,
+            dependencies: [Dependency::Function(function)].into(),
+            binders: placeholders.formals.iter().map(|formal| formal.variable).collect(),
+        };
+        let context = Context { scopes: vec![scope], ..Context::default() };
+        let callers_state = replace(&mut self.state, state);
+        let callers_context = replace(&mut self.context, context);
+        let result = self.run_body(function, &placeholders.values);
+        self.context = callers_context;
+        let state = replace(&mut self.state, callers_state);
+        Ok(BodyRun {
+            scope: placeholders.scope,
+            children: placeholders.children.clone(),
+            result: result?,
+            state,
+        })
+    }
+}

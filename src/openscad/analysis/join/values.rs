@@ -1,0 +1,140 @@
+//! The join of variables, data and lists.
+
+use super::Join;
+use crate::eval::constant;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::state::Store;
+use crate::openscad::analysis::symbolic::{Item, Symbolic, Values};
+use crate::openscad::analysis::types::Type;
+use crate::openscad::ir::Expr;
+use crate::syntax::Name;
+
+impl Join<'_, '_> {
+    /// `outer` has the values that a function sees for variables which it has not assigned.
+    pub(super) fn stores(
+        &mut self,
+        [then, otherwise]: [&Store; 2],
+        outer: Option<&Store>,
+    ) -> Store {
+        let only_otherwise = otherwise.keys().filter(|name| !then.contains_key(*name));
+        let mut store = Store::new();
+        for name in then.keys().chain(only_otherwise) {
+            let sides = [then.get(name), otherwise.get(name)];
+            let mut value = match sides {
+                [Some(then), Some(otherwise)] => self.values([then, otherwise]),
+                _ if outer.is_some_and(|outer| outer.contains_key(name))
+                    || constant(name).is_some() =>
+                {
+                    self.unknown("decides whether a variable is a function's own")
+                }
+                _ => self.assigned_on_one_side(sides),
+            };
+            if !Symbolic::same(sides[0], Some(&value)) {
+                value = self.named(name, value);
+            }
+            store.insert(name.clone(), value);
+        }
+        store
+    }
+
+    /// The script would fail if it read the variable after the other branch, so any value will do.
+    fn assigned_on_one_side(&mut self, sides: [Option<&Symbolic>; 2]) -> Symbolic {
+        match sides[0].or(sides[1]) {
+            Some(Symbolic::Data(_)) => {
+                let dependencies = self.condition.dependencies.clone();
+                let undefined = Data::dynamic(Expr::undef(), Type::Never, dependencies).into();
+                self.values(sides.map(|side| side.unwrap_or(&undefined)))
+            }
+            Some(shape @ Symbolic::Shape(_)) => shape.clone(),
+            _ => self.unknown("decides whether a variable has a value"),
+        }
+    }
+
+    /// Gives the variable's name to a value that the join has made.
+    fn named(&mut self, name: &Name, value: Symbolic) -> Symbolic {
+        match value {
+            Symbolic::Data(_) => return self.analyser.named(name, value),
+            Symbolic::Shape(handle) if !self.sides[0].contains(handle) => {
+                self.joined[handle].geometry.suggest_name(name);
+            }
+            _ => {}
+        }
+        value
+    }
+
+    /// The value that is one of these two, as the condition decides.
+    pub(super) fn values(&mut self, [then, otherwise]: [&Symbolic; 2]) -> Symbolic {
+        use Symbolic::{Empty, Shape, Unknown};
+        match (then, otherwise) {
+            _ if then.is(otherwise) => then.clone(),
+            (Symbolic::Data(a), Symbolic::Data(b)) => self.data([a, b]).into(),
+            (unknown @ Unknown(_), _) | (_, unknown @ Unknown(_)) => unknown.clone(),
+            (Shape(_) | Empty, Shape(_) | Empty) => {
+                self.phi([then.as_shape(), otherwise.as_shape()])
+            }
+            _ => match (then.items(), otherwise.items()) {
+                (Some(a), Some(b)) => self.lists([&a, &b]).unwrap_or_else(|| {
+                    let lengths = a.iter().chain(&b).flat_map(Item::length_dependencies);
+                    let dependencies = lengths.chain(self.condition.dependencies.clone());
+                    Symbolic::unknown(
+                        dependencies,
+                        self.span,
+                        "decides what a list of solids holds",
+                    )
+                }),
+                _ => self.unknown("decides what type a value has"),
+            },
+        }
+    }
+
+    /// As [`Self::values`], for data.
+    pub(super) fn data(&self, [then, otherwise]: [&Data; 2]) -> Data {
+        if then.is(otherwise) {
+            return then.clone();
+        }
+        let variables = &self.analyser.variables;
+        let a = variables.close_expr(self.scopes[0], &then.expr);
+        let b = variables.close_expr(self.scopes[1], &otherwise.expr);
+        let expr = if then.ty == Type::Bool && otherwise.ty == Type::Bool {
+            self.condition.expr.select_bool(&a, &b)
+        } else {
+            self.condition.expr.conditional(&a, &b)
+        };
+        let ty = then.ty.join(&otherwise.ty, &self.condition.dependencies);
+        Data {
+            bound: then.bound.max(otherwise.bound),
+            ..Data::derived(expr, ty, [then, otherwise, self.condition])
+        }
+    }
+
+    /// What both lists start with stays, and the rest of each is appended on its condition.
+    fn lists(&self, sides: [&[Item]; 2]) -> Option<Symbolic> {
+        let shared = sides[0].iter().zip(sides[1]).take_while(|(a, b)| a.is(b)).count();
+        let mut items = sides[0][..shared].to_vec();
+        let guards = [self.condition.expr.clone(), self.condition.expr.not()];
+        for (side, guard) in guards.iter().enumerate() {
+            for item in &sides[side][shared..] {
+                items.push(self.guarded_item(item, side, guard)?);
+            }
+        }
+        Some(Symbolic::list(items))
+    }
+
+    /// A shape that was made in the branch needs no guard, as it is nothing in the other.
+    fn guarded_item(&self, item: &Item, side: usize, guard: &Expr) -> Option<Item> {
+        let deciders = &self.condition.dependencies;
+        if let Some(handle) = item.handle().filter(|&handle| !self.before.contains(handle)) {
+            return Some(Item::Shapes(handle, &item.length_dependencies() | deciders));
+        }
+        let values = item.values()?;
+        let element = self
+            .analyser
+            .variables
+            .close_element(self.scopes[side], &values.element);
+        Some(Item::Values(Values {
+            element: element.when(guard.clone()),
+            dependencies: &values.dependencies | deciders,
+            ty: values.ty,
+        }))
+    }
+}

@@ -1,0 +1,111 @@
+//! Which variables are live on entry to a loop's body: those that it may read before it sets them.
+
+use crate::eval::{Callee, Form, Program, Term};
+use crate::syntax::Name;
+use std::collections::BTreeSet;
+
+/// A set of the script's variables.
+type Names<'t> = BTreeSet<&'t Name>;
+
+/// The variables that `parts`, run in order, may read before they have assigned them. `given` has
+/// its value already. A function that they call counts as reading all that it does not set first.
+pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Option<&'t Name>) -> Names<'t> {
+    let mut search = Search {
+        program,
+        live: Names::new(),
+        called: BTreeSet::new(),
+        pending: Vec::new(),
+    };
+    let mut assigned = Names::from_iter(given);
+    for part in parts {
+        search.visit(part, &mut assigned);
+    }
+    // Calls wait in a list, since a chain of them can be of any length.
+    while let Some((number, mut assigned)) = search.pending.pop() {
+        let function = &program.functions[number];
+        let required = function.parameters.iter().filter(|formal| formal.default.is_none());
+        assigned.extend(required.map(|formal| &formal.name.text));
+        for term in function.terms() {
+            search.visit(term, &mut assigned);
+        }
+    }
+    search.live
+}
+
+/// What [`live_in`] has seen so far.
+struct Search<'t> {
+    program: &'t Program,
+    live: Names<'t>,
+    called: BTreeSet<usize>,
+    /// Functions still to look into, each with what was assigned before its first call.
+    pending: Vec<(usize, Names<'t>)>,
+}
+
+impl<'t> Search<'t> {
+    /// Adds to `assigned` the variables that `term` is sure to assign.
+    fn visit(&mut self, term: &'t Term, assigned: &mut Names<'t>) {
+        for statement in term.statements() {
+            match &statement.form {
+                Form::Deref { variable } => {
+                    if !assigned.contains(&variable.text) {
+                        self.live.insert(&variable.text);
+                    }
+                }
+                Form::Assign { variable, value } => {
+                    self.visit(value, assigned);
+                    assigned.insert(&variable.text);
+                }
+                Form::If { condition, then, otherwise } => {
+                    self.visit(condition, assigned);
+                    let after_then = self.visit_branch(then, assigned, None);
+                    let after_otherwise = self.visit_branch(otherwise, assigned, None);
+                    *assigned = &after_then & &after_otherwise;
+                }
+                Form::While { condition: always, body: perhaps }
+                | Form::For { over: always, body: perhaps, .. }
+                | Form::And { left: always, right: perhaps }
+                | Form::Or { left: always, right: perhaps } => {
+                    self.visit(always, assigned);
+                    self.visit_branch(perhaps, assigned, statement.assigns());
+                }
+                Form::Call { .. } => {
+                    self.visit_operands(statement, assigned);
+                    if let Some(&Callee::Function(number, _)) = self.program.callee(statement)
+                        && self.called.insert(number)
+                    {
+                        self.pending.push((number, assigned.clone()));
+                    }
+                }
+                Form::Value(_)
+                | Form::Seq { .. }
+                | Form::Unary { .. }
+                | Form::Binary { .. }
+                | Form::List { .. }
+                | Form::Function { .. }
+                | Form::Return { .. }
+                | Form::Param { .. }
+                | Form::Use { .. }
+                | Form::Frame { .. } => self.visit_operands(statement, assigned),
+            }
+        }
+    }
+
+    fn visit_operands(&mut self, term: &'t Term, assigned: &mut Names<'t>) {
+        for operand in term.children() {
+            self.visit(operand, assigned);
+        }
+    }
+
+    /// What is assigned after `branch`, which may not run, and in which `given` has a value.
+    fn visit_branch(
+        &mut self,
+        branch: &'t Term,
+        assigned: &Names<'t>,
+        given: Option<&'t Name>,
+    ) -> Names<'t> {
+        let mut inside = assigned.clone();
+        inside.extend(given);
+        self.visit(branch, &mut inside);
+        inside
+    }
+}

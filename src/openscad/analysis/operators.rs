@@ -1,0 +1,262 @@
+//! Operators on symbolic values. Static operands go to the evaluator's own operators.
+
+use super::Analyser;
+use super::data::Data;
+use super::division::{Attempt, Dependencies, blocked};
+use super::linear::Linear;
+use super::symbolic::{Item, Symbolic};
+use super::types::Type;
+use crate::diagnostic::{Result, Span};
+use crate::eval::{Value, operators};
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::{BinaryOp, Expr, Function, Side, UnaryOp};
+use crate::syntax::Operator;
+
+impl Analyser<'_> {
+    /// `operator`, applied to as many `operands` as it takes.
+    pub(super) fn operate(
+        &mut self,
+        operator: Operator,
+        operands: &[Symbolic],
+        span: Span,
+    ) -> Attempt<Symbolic> {
+        use Symbolic::{Empty, Shape};
+        if let Some(unknown) = Symbolic::first_unknown(operands) {
+            return Ok(unknown);
+        }
+        match (operator, operands) {
+            (_, [only]) => Ok(self.unary(operator, only.data(span)?, span)?.into()),
+            (_, [Symbolic::Data(left), Symbolic::Data(right)]) => {
+                Ok(self.binary(operator, left, right, span)?.into())
+            }
+            (Operator::Add, [left, right])
+                if let (Some(left), Some(right)) = (left.items(), right.items()) =>
+            {
+                self.budget.spend(left.len() / 8, span)?;
+                Ok(Symbolic::list([left, right].concat()))
+            }
+            (Operator::Index, [Symbolic::Items(items), Symbolic::Data(index)]) => {
+                self.pick(items, index, span)
+            }
+            (
+                Operator::Eq | Operator::Ne,
+                [left @ (Shape(_) | Empty), right @ (Shape(_) | Empty)],
+            ) => {
+                self.check_comparable(left, span)?;
+                self.check_comparable(right, span)?;
+                Ok(Data::bool(left.is(right) == (operator == Operator::Eq)).into())
+            }
+            _ => {
+                for operand in operands {
+                    operand.data(span)?;
+                }
+                self.context.would_fail(span)
+            }
+        }
+    }
+
+    /// An item of a list that holds shapes.
+    fn pick(&self, items: &[Item], index: &Data, span: Span) -> Attempt<Symbolic> {
+        let mut dependencies = index.dependencies.clone();
+        dependencies.extend(items.iter().flat_map(Item::length_dependencies));
+        if !dependencies.is_empty() {
+            return blocked(dependencies, span, "chooses from a list of solids");
+        }
+        match index.number().and_then(|index| items.get(index as usize)?.one()) {
+            Some(item) => Ok(item.clone()),
+            None => self.context.would_fail(span),
+        }
+    }
+
+    /// A handle that a loop or a branch has left may stand for `empty`.
+    fn check_comparable(&self, operand: &Symbolic, span: Span) -> Attempt<()> {
+        let Some(handle) = operand.as_shape() else { return Ok(()) };
+        let facts = &self.state.handles.unaliased(handle, span)?.geometry.facts;
+        if facts.node.is_none() {
+            let reason = "shapes a solid that is compared with another";
+            return blocked(facts.dependencies.clone(), span, reason);
+        }
+        Ok(())
+    }
+
+    /// `-operand` or `!operand`.
+    pub(super) fn unary(&self, operator: Operator, operand: &Data, span: Span) -> Attempt<Data> {
+        let expr = match operator {
+            Operator::Not => operand.expr.not(),
+            _ => operand.expr.unary(UnaryOp::Neg),
+        };
+        let residual = Data {
+            bound: operand.bound,
+            linear: operand.linear.clone().map(|linear| linear.times(-1.0)),
+            ..Data::derived(expr, operand.ty.clone(), [operand])
+        };
+        match operand.known.clone() {
+            Some(known) => self.with_value(residual, operators::unary(operator, known, span), span),
+            None => Ok(residual),
+        }
+    }
+
+    /// `left operator right`.
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: &Data,
+        right: &Data,
+        span: Span,
+    ) -> Attempt<Data> {
+        if operator == Operator::Index
+            && left.known.is_none()
+            && let (Some(items), Some(index)) = (&left.items, right.number())
+        {
+            return match items.get(index as usize).filter(|_| index >= 0.0) {
+                Some(item) => Ok(Data { expr: left.expr.item(&right.expr), ..item.clone() }),
+                None => self.context.would_fail(span),
+            };
+        }
+        let residual = residual(operator, left, right, span)?;
+        let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else {
+            return Ok(residual);
+        };
+        let result = operators::binary(&mut self.concrete, operator, left, right, span);
+        self.budget.spend_on(&result, span)?;
+        self.with_value(residual, result, span)
+    }
+
+    /// As [`Self::binary`], for arithmetic that the script did not write: operands that name
+    /// nothing are folded, and `+ 0` or `* 1` is left off.
+    pub(super) fn simplified(
+        &mut self,
+        operator: Operator,
+        left: &Data,
+        right: &Data,
+        span: Span,
+    ) -> Attempt<Data> {
+        let [a, b] = [left, right].map(folded);
+        if a.as_literal().is_some() && b.as_literal().is_some() {
+            let result = self.binary(operator, left, right, span)?;
+            return Ok(result.known.clone().map_or(result, Data::constant));
+        }
+        match infix(operator).and_then(|infix| infix.sole_operand(&a, &b)) {
+            Some(Side::Left) => Ok(left.clone()),
+            Some(Side::Right) => Ok(right.clone()),
+            None => self.binary(operator, left, right, span),
+        }
+    }
+
+    /// `residual`, with the result that the evaluator gave for it.
+    pub(super) fn with_value(
+        &self,
+        residual: Data,
+        result: Result<Value>,
+        span: Span,
+    ) -> Attempt<Data> {
+        let Ok(value) = result else { return self.context.would_fail(span) };
+        let constant = Data::constant(value);
+        // A helper is not worth its lines for plain numbers.
+        let names_only_helpers =
+            !residual.expr.free.is_empty() && !residual.expr.free.has_variables();
+        if self.context.is_unfolding() || names_only_helpers || residual.ty == Type::Message {
+            return Ok(constant);
+        }
+        Ok(Data { expr: residual.expr, ..constant })
+    }
+}
+
+/// The expression of `data`, as a literal if it is a static number that names nothing.
+fn folded(data: &Data) -> Expr {
+    match data.number() {
+        Some(number) if data.expr.free.is_empty() => Expr::literal(Value::Real(number)),
+        _ => data.expr.clone(),
+    }
+}
+
+/// OpenSCAD's operator of the same meaning on numbers, if it has one.
+fn infix(operator: Operator) -> Option<BinaryOp> {
+    Some(match operator {
+        Operator::Add => BinaryOp::Add,
+        Operator::Sub => BinaryOp::Sub,
+        Operator::Mul => BinaryOp::Mul,
+        Operator::Div => BinaryOp::Div,
+        Operator::Mod => BinaryOp::Mod,
+        Operator::Gt => BinaryOp::Gt,
+        Operator::Ge => BinaryOp::Ge,
+        Operator::Lt => BinaryOp::Lt,
+        Operator::Le => BinaryOp::Le,
+        Operator::Eq => BinaryOp::Eq,
+        Operator::Ne => BinaryOp::Ne,
+        Operator::Range | Operator::RangeTo | Operator::Index | Operator::Neg | Operator::Not => {
+            return None;
+        }
+    })
+}
+
+/// The operation as OpenSCAD has it, which depends on the types of the operands.
+fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<Data> {
+    let dependencies = &left.dependencies | &right.dependencies;
+    let promoted = left.ty.promoted_with(&right.ty);
+    check_types(operator, [left, right], &promoted, &dependencies, span)?;
+    let operands = || Data::exprs([left, right]);
+    let expr = match (operator, &promoted) {
+        (Operator::Add, Type::Str | Type::Message) => Function::Str.call(operands()),
+        (Operator::Add, Type::List(_)) => Function::Concat.call(operands()),
+        (Operator::Div, Type::Int) => Function::Helper(Helper::WholeQuotient).call(operands()),
+        (Operator::Index, _) => left.expr.item(&right.expr),
+        (Operator::Range, _) => Expr::range(&left.expr, Some(1), &right.expr.minus(1)).to_list(),
+        (Operator::RangeTo, _) => Expr::range(&left.expr, Some(1), &right.expr).to_list(),
+        _ => {
+            let infix = infix(operator).expect("the other binary operators are infix");
+            left.expr.binary(infix, &right.expr)
+        }
+    };
+    let bound = bound(operator, left, right, &promoted);
+    let ty = match operator {
+        Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod => promoted,
+        Operator::Index => left.ty.item(&dependencies),
+        Operator::Range | Operator::RangeTo => Type::list_of(Type::Int),
+        _ => Type::Bool,
+    };
+    let linear = Linear::result(operator, left, right)
+        .filter(|_| operator != Operator::Div || ty == Type::Real);
+    Ok(Data { bound, linear, ..Data::dynamic(expr, ty, dependencies) })
+}
+
+/// Stops if the types leave it open what `operator` means.
+fn check_types(
+    operator: Operator,
+    operands: [&Data; 2],
+    promoted: &Type,
+    dependencies: &Dependencies,
+    span: Span,
+) -> Attempt<()> {
+    let has_message = operands.iter().any(|operand| operand.ty == Type::Message);
+    let (culprits, reason) = match (operator, promoted) {
+        (Operator::Add, Type::Str | Type::Message) => return Ok(()),
+        _ if has_message && !dependencies.is_empty() => {
+            (dependencies, "is made into a string, which OpenSCAD would spell otherwise")
+        }
+        (Operator::Add | Operator::Div, Type::Any) => {
+            (dependencies, "decides what type a value has")
+        }
+        (Operator::Div, Type::Number(doubts)) => {
+            let culprits = if doubts.is_empty() { dependencies } else { doubts };
+            (culprits, "decides whether a division is of ints or of reals")
+        }
+        _ => return Ok(()),
+    };
+    blocked(culprits.clone(), span, reason)
+}
+
+/// A bound on the size of the result.
+fn bound(operator: Operator, left: &Data, right: &Data, promoted: &Type) -> f64 {
+    match (operator, promoted) {
+        (Operator::Add, Type::Str | Type::Message | Type::List(_)) => f64::INFINITY,
+        (Operator::Add | Operator::Sub, _) => left.bound + right.bound,
+        // Zero times infinity would not be a number.
+        (Operator::Mul, _) if left.bound == 0.0 || right.bound == 0.0 => 0.0,
+        (Operator::Mul, _) => left.bound * right.bound,
+        (Operator::Mod, _) => right.bound,
+        (Operator::Div, Type::Int) => left.bound,
+        (Operator::Div, _) if let Some(divisor) = right.number() => left.bound / divisor.abs(),
+        _ => f64::INFINITY,
+    }
+}

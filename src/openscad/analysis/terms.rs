@@ -1,0 +1,282 @@
+//! The walk over the script's terms: the order of statements, and the value of each form.
+
+use super::Analyser;
+use super::data::Data;
+use super::division::{Attempt, Dependency, FunctionId, blocked};
+use super::loops::Loop;
+use super::state::Store;
+use super::symbolic::{Item, Symbolic};
+use super::types::Type;
+use crate::diagnostic::Span;
+use crate::eval::{Callee, Form, Term};
+use crate::limits;
+use crate::openscad::ir::Id;
+
+/// How a statement ends.
+pub enum Flow {
+    Next,
+    Returned(Symbolic),
+}
+
+/// The parts of an `if`.
+#[derive(Clone, Copy)]
+struct If<'a> {
+    term: &'a Term,
+    condition: &'a Term,
+    then: &'a Term,
+    otherwise: &'a Term,
+}
+
+impl<'a> If<'a> {
+    fn branch(self, truth: bool) -> &'a Term {
+        if truth { self.then } else { self.otherwise }
+    }
+}
+
+/// Whether there is a `return` anywhere in `term`.
+pub fn has_return(term: &Term) -> bool {
+    term.walk().any(|inner| matches!(inner.form, Form::Return { .. }))
+}
+
+impl<'a> Analyser<'a> {
+    /// Runs a statement that is not the last of a function.
+    pub(super) fn run(&mut self, term: &'a Term) -> Attempt<Flow> {
+        self.run_all(vec![term], false)
+    }
+
+    /// Runs `pending`, last first, as all that is left of a function, and gives its result.
+    pub(super) fn run_to_end(&mut self, pending: Vec<&'a Term>) -> Attempt<Symbolic> {
+        Ok(match self.run_all(pending, true)? {
+            Flow::Next => Symbolic::Done,
+            Flow::Returned(value) => value,
+        })
+    }
+
+    /// Runs `pending`, last first. `is_tail` says that nothing of the function comes after it.
+    fn run_all(&mut self, mut pending: Vec<&'a Term>, is_tail: bool) -> Attempt<Flow> {
+        while let Some(term) = pending.pop() {
+            self.budget.spend(1, term.span)?;
+            let flow = match &term.form {
+                Form::Seq { first, rest } => {
+                    pending.extend([rest, first]);
+                    Flow::Next
+                }
+                Form::Return { value } => Flow::Returned(self.value(value)?),
+                Form::If { condition, then, otherwise } => {
+                    let choice = If { term, condition, then, otherwise };
+                    self.if_statement(choice, &mut pending, is_tail)?
+                }
+                Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
+                Form::Value(_)
+                | Form::Assign { .. }
+                | Form::Deref { .. }
+                | Form::And { .. }
+                | Form::Or { .. }
+                | Form::Unary { .. }
+                | Form::Binary { .. }
+                | Form::List { .. }
+                | Form::Call { .. }
+                | Form::Function { .. }
+                | Form::Param { .. }
+                | Form::Use { .. }
+                | Form::Frame { .. } => self.value(term).map(|_| Flow::Next)?,
+            };
+            if let Flow::Returned(_) = flow {
+                return Ok(flow);
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    /// A dynamic `if` that may return takes the rest of the function into each branch.
+    fn if_statement(
+        &mut self,
+        choice: If<'a>,
+        pending: &mut Vec<&'a Term>,
+        is_tail: bool,
+    ) -> Attempt<Flow> {
+        let span = choice.term.span;
+        let condition = self.condition(choice)?;
+        if let Some(truth) = condition.truth() {
+            pending.push(choice.branch(truth));
+            return Ok(Flow::Next);
+        }
+        let returns = has_return(choice.term);
+        if returns && !is_tail {
+            let reason = "decides whether a function returns from inside a loop";
+            return blocked(condition.dependencies, span, reason);
+        }
+        let branch = |this: &mut Self, truth: bool| {
+            if !returns {
+                return this.run(choice.branch(truth)).map(|_| Symbolic::Done);
+            }
+            let result = this.run_to_end([&pending[..], &[choice.branch(truth)]].concat())?;
+            // The function is over, so its variables need no join.
+            this.state.locals = Some(Store::new());
+            Ok(result)
+        };
+        let result = self.deeper(span, |this| this.fork(&condition, span, branch))?;
+        Ok(if returns { Flow::Returned(result) } else { Flow::Next })
+    }
+
+    fn if_expression(&mut self, choice: If<'a>) -> Attempt<Symbolic> {
+        let condition = self.condition(choice)?;
+        let branch = |this: &mut Self, truth: bool| this.value(choice.branch(truth));
+        match condition.truth() {
+            Some(truth) => branch(self, truth),
+            None => self.fork(&condition, choice.term.span, branch),
+        }
+    }
+
+    /// A condition on named constants counts as dynamic, so that the `if` is kept.
+    fn condition(&mut self, choice: If<'a>) -> Attempt<Data> {
+        let condition = self.data(choice.condition)?;
+        let kept = Dependency::Branch(choice.term.span);
+        if condition.known.is_some()
+            && condition.expr.free.has_variables()
+            && !self.context.is_unfolding()
+            && !self.division.is_static(kept)
+        {
+            return Ok(Data::dynamic(condition.expr, Type::Bool, [kept].into()));
+        }
+        Ok(condition)
+    }
+
+    /// The value of `term`, which must be one that OpenSCAD can hold.
+    pub(super) fn data(&mut self, term: &'a Term) -> Attempt<Data> {
+        self.value(term)?.data(term.span).cloned()
+    }
+
+    /// The values of the operands of `term`, in order.
+    pub(super) fn operands(&mut self, term: &'a Term) -> Attempt<Vec<Symbolic>> {
+        let mut values = Vec::new();
+        for operand in term.children() {
+            values.push(self.value(operand)?);
+        }
+        Ok(values)
+    }
+
+    /// The value of `term`.
+    pub(super) fn value(&mut self, term: &'a Term) -> Attempt<Symbolic> {
+        let grows =
+            matches!(term.form, Form::Unary { .. } | Form::Binary { .. } | Form::Call { .. });
+        match self.deeper(term.span, |this| this.reduce(term))? {
+            value if value.depth() > limits::NESTING => self.context.would_fail(term.span),
+            Symbolic::Data(data) if grows => Ok(self.hold_if_large("value", data).into()),
+            value => Ok(value),
+        }
+    }
+
+    fn reduce(&mut self, term: &'a Term) -> Attempt<Symbolic> {
+        let span = term.span;
+        let stray_return =
+            || blocked([], span, "is in a term that returns from inside an expression");
+        match &term.form {
+            Form::Value(value) => Symbolic::literal(value, span),
+            Form::Deref { variable } => match self.lookup(variable, span)? {
+                Some(value) => Ok(value),
+                None => self.context.would_fail(span),
+            },
+            Form::List { .. } => {
+                Ok(Symbolic::list(self.operands(term)?.into_iter().map(Item::One).collect()))
+            }
+            Form::And { left, right } => self.short_circuit(false, [left, right], span),
+            Form::Or { left, right } => self.short_circuit(true, [left, right], span),
+            Form::Unary { operator, .. } | Form::Binary { operator, .. } => {
+                let operands = self.operands(term)?;
+                self.operate(*operator, &operands, span)
+            }
+            Form::Call { .. } => self.call(term),
+            Form::If { condition, then, otherwise } => {
+                self.if_expression(If { term, condition, then, otherwise })
+            }
+            Form::Seq { .. } => {
+                let mut statements = term.statements().into_iter();
+                statements.try_fold(Symbolic::Done, |_, statement| self.value(statement))
+            }
+            Form::Assign { variable, value } => {
+                let value = self.value(value)?;
+                self.assign(&variable.text, value, span);
+                Ok(Symbolic::Done)
+            }
+            Form::Param { variable, domain, .. } => {
+                self.parameter(term, &variable.text, domain)?;
+                Ok(Symbolic::Done)
+            }
+            Form::Use { path } => {
+                self.library(self.program.used(path, span))?;
+                Ok(Symbolic::Done)
+            }
+            Form::Function { .. } => Ok(Symbolic::Done),
+            Form::While { .. } | Form::For { .. } => match self.run_loop(Loop::of(term))? {
+                Flow::Next => Ok(Symbolic::Done),
+                Flow::Returned(_) => stray_return(),
+            },
+            Form::Return { .. } => stray_return(),
+            Form::Frame { .. } => unreachable!("a program with a `frame` in it does not load"),
+        }
+    }
+
+    fn call(&mut self, term: &'a Term) -> Attempt<Symbolic> {
+        match self.program.callee(term) {
+            Some(Callee::Function(function, order)) => {
+                let arguments = self.operands(term)?;
+                self.call_function(FunctionId::at(*function), order, arguments, term.span)
+            }
+            Some(Callee::Builtin(binding)) => self.call_builtin(term, binding),
+            None => self.context.would_fail(term.span),
+        }
+    }
+
+    /// `&&` or `||`, whose result is `decisive` as soon as its left side is.
+    fn short_circuit(
+        &mut self,
+        decisive: bool,
+        [left, right]: [&'a Term; 2],
+        span: Span,
+    ) -> Attempt<Symbolic> {
+        let left = self.value(left)?;
+        if matches!(left, Symbolic::Unknown(_)) && self.leaves_scene_alone(right, span)? {
+            return Ok(left);
+        }
+        let left = left.data(span)?;
+        let rest = |this: &mut Self, truth: bool| {
+            if truth == decisive {
+                return Ok(Data::bool(decisive).into());
+            }
+            this.value(right)
+        };
+        match left.truth() {
+            Some(truth) => rest(self, truth),
+            None => self.fork(left, span, rest),
+        }
+    }
+
+    /// Runs `term` without its checks, and says whether the solids are as if it had not run.
+    fn leaves_scene_alone(&mut self, term: &'a Term, span: Span) -> Attempt<bool> {
+        let before = self.snapshot(span)?;
+        self.value(term)?;
+        self.state.checks.truncate(before.checks.len());
+        let handles = &self.state.handles;
+        let mut made = handles.ids_from(before.handles.next_id());
+        Ok(handles.leave_untouched(&before.handles) && !made.any(|id| handles[id].is_shown()))
+    }
+
+    /// Runs a used file, if this is its first use. It has a scene of its own, which is dropped.
+    fn library(&mut self, unit: usize) -> Attempt<()> {
+        if !self.concrete.enter_library(unit) {
+            return Ok(());
+        }
+        let presence = Vec::from_iter(self.state.handles.values().map(|old| old.present.clone()));
+        let segments = self.state.segments.take();
+        let frames = self.frames.len();
+        self.run(&self.program.units[unit].term)?;
+        self.state.handles.clear_scene();
+        for (handle, present) in self.state.handles.values_mut().zip(presence) {
+            handle.present = present;
+        }
+        self.state.segments = segments;
+        self.frames.truncate(frames);
+        Ok(())
+    }
+}
