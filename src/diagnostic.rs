@@ -8,6 +8,7 @@ pub struct Span {
 }
 
 impl Span {
+    /// From the start of this one to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end.max(self.start) }
     }
@@ -22,6 +23,7 @@ impl Span {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem(pub Box<Details>);
 
+/// What a [`Problem`] holds. It is boxed, so that a `Result` stays small.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Details {
     pub message: String,
@@ -43,13 +45,16 @@ pub enum Cause {
     Cancelled,
 }
 
+/// What nearly every stage returns.
 pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 impl Problem {
+    /// With no place and no help yet.
     pub fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), ..Details::default() }))
     }
 
+    /// Gives a way out, in place of any that it had.
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -61,6 +66,7 @@ impl Problem {
         self
     }
 
+    /// Says what kind of failure it is.
     pub fn because(mut self, cause: Cause) -> Self {
         self.0.cause = cause;
         self
@@ -83,6 +89,7 @@ impl std::ops::Deref for Problem {
     }
 }
 
+/// The one of `known` that `name` is most likely a slip for, if any is near enough.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
     let allowed = length.div_ceil(3).min(length.saturating_sub(1)).min(3);
@@ -109,7 +116,8 @@ pub fn excerpt(text: &str) -> String {
 /// Whether a terminal or an editor would act on `character`, not show it.
 pub fn is_unprintable(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{2028}' | '\u{2029}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
 /// `text` with whatever a terminal would act on spelt out. Line ends and tabs stay.

@@ -25,12 +25,102 @@
 //! ```
 //! let error = burin::Script::parse("slip.burin", "wall = 2;").unwrap_err();
 //! let first = &error.diagnostics()[0];
-//! assert_eq!(first.place.as_ref().map(|place| (place.line, place.column)), Some((1, 6)));
+//! let place = first.place.as_ref().unwrap();
+//! assert_eq!((place.line, place.column), (1, 6));
 //! assert_eq!(first.help.as_deref(), Some("write `:=`"));
+//! ```
+//!
+//! # Parameters
+//!
+//! ```
+//! use burin::{Allowed, Options, Script, Value};
+//!
+//! let text = "// The length of a side\nparam side := 10 in 5..=50; cube(side);";
+//! let script = Script::parse("die.burin", text)?;
+//!
+//! let side = &script.parameters(&Options::default())?[0];
+//! assert_eq!(side.description, "The length of a side");
+//! assert!(matches!(side.allowed, Allowed::Range { low: 5.0, high: 50.0, .. }));
+//!
+//! let design = script.run(&Options::default().set("side", &Value::Int(20)))?;
+//! assert_eq!(design.mesh()?.volume(), 8000.0);
+//! assert!(script.run(&Options::default().define("side", 60)).is_err());
+//! # Ok::<(), burin::Error>(())
+//! ```
+//!
+//! # 3MF and pictures
+//!
+//! A [`Frame`] is the scene at one `paint`. Its [`Assembly`] has a named [`Part`] for each set of
+//! solids that touch.
+//!
+//! ```
+//! use burin::{Options, Picture, Script, View};
+//!
+//! let text = r#"base := cube(20).color("teal"); lid := box(20, 20, 2).translate(30, 0, 0);"#;
+//! let design = Script::parse("box.burin", text)?.run(&Options::default())?;
+//!
+//! let assembly = design.last_frame().assembly()?;
+//! assert!(assembly.parts().map(|part| part.name).eq(["base", "lid"]));
+//! let mut three_mf = Vec::new();
+//! assembly.write_3mf(&mut three_mf)?;
+//! assert!(three_mf.starts_with(b"PK"));
+//!
+//! let mut png = Vec::new();
+//! design.mesh()?.write_png(Picture::new(320, 240)?.seen_from(View::Top), &mut png)?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Files in memory
+//!
+//! A [`Workspace`] reads through any [`Files`], and keeps meshes from one run to the next. An
+//! editor would lay its buffers [over](MemoryFiles::over) the [`Disk`], and stop a run that is out
+//! of date with [`Options::cancel`].
+//!
+//! ```
+//! use burin::{MemoryFiles, Options, Workspace};
+//!
+//! let files = MemoryFiles::default();
+//! files.insert("main.burin", r#"use "lib/pegs.burin"; peg(10);"#);
+//! files.insert("lib/pegs.burin", "fn peg(h) { return box(2, 2, h); }");
+//!
+//! let workspace = Workspace::new(files.clone());
+//! let mesh = || workspace.load("main.burin")?.run(&Options::default())?.mesh();
+//! assert_eq!(mesh()?.volume(), 40.0);
+//!
+//! files.insert("lib/pegs.burin", "fn peg(h) { return box(3, 3, h); }");
+//! assert_eq!(mesh()?.volume(), 90.0);
+//! # Ok::<(), burin::Error>(())
+//! ```
+//!
+//! # Property tests
+//!
+//! [`Script::test`] does what `burin test` does. For a law of your own, use proptest:
+//!
+//! ```
+//! use burin::{Options, Script, Trials};
+//! use proptest::prelude::*;
+//!
+//! let text = "param side := 20.0 in 10.0..=40.0;
+//!             param wall := 2.0 in 1.0..=4.0;
+//!             difference(cube(side), cube(side - 2 * wall));";
+//! let script = Script::parse("shell.burin", text)?;
+//! assert!(script.test(&Options::default(), Trials::default())?.is_ok());
+//!
+//! proptest!(|(side in 10.0..=40.0f64, wall in 1.0..=4.0f64)| {
+//!     let options = Options::default().define("side", side).define("wall", wall);
+//!     let volume = script.run(&options)?.mesh()?.volume();
+//!     let expected = side.powi(3) - (side - 2.0 * wall).powi(3);
+//!     prop_assert!((volume - expected).abs() < 1e-5 * expected);
+//! });
+//! # Ok::<(), burin::Error>(())
 //! ```
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+
+// So that the command line can name the library as any other program does.
+extern crate self as burin;
 
 mod api;
 mod cancel;
@@ -49,10 +139,16 @@ mod openscad;
 mod properties;
 mod syntax;
 
-pub use api::{Design, Diagnostic, Error, Mesh, OpenScad, Options, Place, Script};
+pub use api::{
+    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Error, Files, Frame, MemoryFiles, Mesh,
+    OpenScad, Options, Parameter, Part, Picture, Place, Preset, Script, Severity, Step, Survey,
+    Term, TrialFailure, TrialReport, Trials, Value, Workspace, in_thread_pool, wording,
+};
 pub use cancel::CancelToken;
-pub use kernel::Kernel;
+pub use export::png::View;
+pub use kernel::{Kernel, Progress};
 
-/// The `burin` command. It is here only for the binary to call, and is not part of the library's promise.
+/// The `burin` command. It is here only for the binary to call, and is not part of the library's
+/// promise.
 #[doc(hidden)]
 pub use cli::main as command_line;

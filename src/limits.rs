@@ -1,28 +1,38 @@
 //! The sizes past which input is refused. `docs/limits.md` lists them for users.
 
+/// A script, with all that it uses.
 pub const SOURCE_BYTES: usize = 64 << 20;
+/// Brackets, blocks, operators, lists or `use` within each other.
 pub const NESTING: u32 = 1_000;
+/// Calls that are under way at once.
 pub const CALL_DEPTH: usize = 10_000;
+/// Reduction steps in one run, unless the user allows more.
 pub const DEFAULT_STEPS: u64 = 500_000_000;
 /// Items in a list, counting those of lists inside it, or characters in a string.
 pub const ITEMS: usize = 10_000_000;
 /// Items in the lists of all calls that are under way.
 pub const HELD_ITEMS: usize = 2 * ITEMS;
+/// The sides of a round thing.
 pub const SEGMENTS: std::ops::RangeInclusive<u32> = 3..=10_000;
+/// The slices of one twist.
 pub const SLICES: u32 = 1_000_000;
+/// The estimate for one model, unless the user allows more.
 pub const DEFAULT_TRIANGLES: u64 = 20_000_000;
+/// Millimetres from the origin, along any axis.
 pub const COORDINATE: f64 = 1e7;
 /// Far below anything printable, and far enough above zero for products of sizes not to vanish.
 pub const SMALLEST_SIZE: f64 = 1e-9;
 /// Shapes, transforms and booleans in one model, so that an endless loop cannot fill the memory.
 pub const OPERATIONS: usize = 2_000_000;
-/// The convex pieces that one Minkowski sum unites: the faces of one operand times those of the other.
+/// The convex pieces that one Minkowski sum unites: the faces of one operand times the other's.
 pub const MINKOWSKI_PIECES: usize = 100_000;
+/// All that one run prints.
 pub const PRINTED_BYTES: usize = 64 << 20;
 /// An ASCII STL file of about four million triangles, or a binary one of twenty million.
 pub const IMPORT_BYTES: usize = 1 << 30;
 /// Pairs of faces that cross or overlap in one imported surface. Each costs exact arithmetic.
 pub const SELF_CONTACTS: usize = 50_000;
+/// Pixels.
 pub const PICTURE_SIDE: std::ops::RangeInclusive<u32> = 1..=8_192;
 
 /// Room for the recursion that [`NESTING`] allows, whatever stack the caller has.

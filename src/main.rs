@@ -1,3 +1,5 @@
+//! The `burin` command.
+
 fn main() -> std::process::ExitCode {
     burin::command_line()
 }

@@ -1,56 +1,15 @@
-use crate::diagnostic::{Problem, printable};
+//! The one error type.
+
+use super::{Diagnostic, Severity};
+use crate::diagnostic::{Cause, Problem};
 use crate::syntax::Sources;
 use std::fmt;
-use std::path::PathBuf;
-
-/// An error or a warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Diagnostic {
-    /// What is wrong.
-    pub message: String,
-    /// A way out.
-    pub help: Option<String>,
-    /// Where, if it is in a script.
-    pub place: Option<Place>,
-}
-
-/// A place in a script.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The file, as it was named.
-    pub path: PathBuf,
-    /// From 1.
-    pub line: usize,
-    /// From 1, in characters.
-    pub column: usize,
-}
 
 /// Why a script could not be read, run or meshed.
 #[derive(Clone)]
 pub struct Error {
     pub(crate) problems: Vec<Problem>,
     pub(crate) sources: Sources,
-}
-
-impl Diagnostic {
-    pub(crate) fn of(problem: &Problem, sources: &Sources) -> Self {
-        let place = problem.span.map(|span| sources.locate(span)).map(|found| Place {
-            path: found.file.path.clone(),
-            line: found.line,
-            column: found.column,
-        });
-        Self {
-            message: problem.message.clone(),
-            help: problem.help.clone(),
-            place,
-        }
-    }
-
-    pub(crate) fn all(problems: &[Problem], sources: &Sources) -> Vec<Self> {
-        problems.iter().map(|problem| Self::of(problem, sources)).collect()
-    }
 }
 
 impl Error {
@@ -64,36 +23,26 @@ impl Error {
 
     /// One at least; several for a script with several syntax errors.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        Diagnostic::all(&self.problems, &self.sources)
+        let located = |problem| Diagnostic::of(Severity::Error, problem, &self.sources);
+        self.problems.iter().map(located).collect()
     }
-}
 
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}:{}:{}", printable(&self.path.to_string_lossy()), self.line, self.column)
+    /// Whether a [`CancelToken`](crate::CancelToken) stopped the work.
+    pub fn is_cancelled(&self) -> bool {
+        self.problems[0].cause == Cause::Cancelled
     }
-}
 
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.place.iter().try_for_each(|place| write!(out, "{place}: "))?;
-        out.write_str(&printable(&self.message))?;
-        self.help
-            .iter()
-            .try_for_each(|help| write!(out, " ({})", printable(help)))
+    /// Whether the script turned its parameters' values down: by `require`, or by a range that
+    /// follows another parameter. A property test skips such values.
+    pub fn is_rejection(&self) -> bool {
+        self.problems[0].cause == Cause::Rejected
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(
-            &self
-                .diagnostics()
-                .iter()
-                .map(Diagnostic::to_string)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        let lines: Vec<String> = self.diagnostics().iter().map(Diagnostic::to_string).collect();
+        out.write_str(&lines.join("\n"))
     }
 }
 

@@ -1,5 +1,6 @@
-//! What a running program sees of the disk and of the kernels.
+//! What a running program sees of the files and of the kernels.
 
+use super::Workspace;
 use crate::diagnostic::{Problem, Result};
 use crate::eval::{Files, Host, ImportedFile, Measurement};
 use crate::geometry::Polyhedron;
@@ -10,124 +11,57 @@ use crate::mesh::Measures;
 use crate::model::{Model, NodeId, Surfaces};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-/// What changes when a file is saved, or replaced by another.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Stamp(Option<(u64, [Option<std::time::SystemTime>; 2])>);
-
-impl Stamp {
-    pub fn of(path: &Path) -> Self {
-        Self(
-            std::fs::metadata(path)
-                .ok()
-                .map(|facts| (facts.len(), [facts.modified().ok(), facts.created().ok()])),
-        )
-    }
-}
-
-/// Reads files, and remembers each that was asked for as it then was.
-#[derive(Debug, Default)]
-pub struct Disk(Mutex<BTreeMap<PathBuf, Stamp>>);
-
-impl Disk {
-    fn asked(&self) -> std::sync::MutexGuard<'_, BTreeMap<PathBuf, Stamp>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn paths(&self) -> Vec<PathBuf> {
-        self.asked().keys().cloned().collect()
-    }
-
-    pub fn has_changed(&self) -> bool {
-        self.asked().iter().any(|(path, stamp)| Stamp::of(path) != *stamp)
-    }
-
-    /// Reads a file that the user named, which may be a pipe.
-    pub fn read_named(&self, path: &Path, limit: usize) -> Result<Vec<u8>> {
-        if path == Path::new("-") {
-            return Self::drain(std::io::stdin(), "standard input", limit);
-        }
-        self.asked().entry(path.to_owned()).or_insert_with(|| Stamp::of(path));
-        let file = std::fs::File::open(path).map_err(|error| {
-            Problem::new(format!("cannot read {}: {}", path.display(), reason(&error)))
-        })?;
-        Self::drain(file, path.display(), limit)
-    }
-
-    fn drain(source: impl Read, name: impl std::fmt::Display, limit: usize) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        source
-            .take(limit as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| Problem::new(format!("cannot read {name}: {}", reason(&error))))?;
-        if bytes.len() > limit {
-            return Err(Problem::new(format!(
-                "{name} is larger than the limit of {} MiB",
-                limit >> 20
-            )));
-        }
-        Ok(bytes)
-    }
-}
-
-/// An I/O error in words, without the system's number.
-pub fn reason(error: &std::io::Error) -> String {
-    error
-        .to_string()
-        .split(" (os error")
-        .next()
-        .unwrap_or_default()
-        .to_lowercase()
-}
-
-impl Files for Disk {
-    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>> {
-        // A script that named a pipe or a terminal would wait on it for ever.
-        if path == Path::new("-") || std::fs::metadata(path).is_ok_and(|facts| !facts.is_file()) {
-            return Err(Problem::new(format!(
-                "cannot read {}: it is not a plain file",
-                path.display()
-            )));
-        }
-        self.read_named(path, limit)
-    }
-
-    fn identity(&self, path: &Path) -> PathBuf {
-        std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
-    }
-}
-
-pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Raw> {
-    import::read_stl(bytes, |bytes| crate::syntax::decode(bytes).0)
-        .map_err(|problem| in_file(path, problem))
-}
-
-pub fn in_file(path: &Path, mut problem: Problem) -> Problem {
-    problem.0.message = format!("{}: {}", path.display(), problem.message);
-    problem
-}
-
+/// The host of one run. It reads each mesh file once, and measures each solid once.
 pub struct RunHost<'a> {
     pub mesher: Mesher,
-    disk: &'a Disk,
+    workspace: &'a Workspace,
     on_print: &'a mut (dyn FnMut(&str) + Send),
     imported: FxHashMap<PathBuf, ImportedFile>,
     measured: FxHashMap<NodeId, Measures>,
 }
 
+/// The triangles in the bytes of the file at `path`.
+pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Raw> {
+    let decode = |bytes: &[u8]| crate::syntax::decode(bytes).0;
+    import::read_stl(bytes, decode).map_err(|problem| in_file(path, problem))
+}
+
+/// Names the file in a problem that has no place in a script.
+pub fn in_file(path: &Path, mut problem: Problem) -> Problem {
+    problem.0.message = format!("{}: {}", path.display(), problem.message);
+    problem
+}
+
 impl<'a> RunHost<'a> {
-    pub fn new(mesher: Mesher, disk: &'a Disk, on_print: &'a mut (dyn FnMut(&str) + Send)) -> Self {
+    /// `on_print` gets each line that the script prints.
+    pub fn new(
+        mesher: Mesher,
+        workspace: &'a Workspace,
+        on_print: &'a mut (dyn FnMut(&str) + Send),
+    ) -> Self {
         Self {
             mesher,
-            disk,
+            workspace,
             on_print,
             imported: FxHashMap::default(),
             measured: FxHashMap::default(),
         }
+    }
+
+    fn read_import(&self, path: &Path) -> Result<ImportedFile> {
+        let raw = read_mesh(path, &self.workspace.read(path, limits::IMPORT_BYTES)?)?;
+        let Imported { solids, repairs, coarseness, .. } =
+            Imported::new(raw).map_err(|problem| {
+                in_file(path, problem).help(format!("`burin inspect {}` says more", path.display()))
+            })?;
+        let warning = import::repair_warning(path.display(), &repairs);
+        Ok(ImportedFile {
+            surfaces: Arc::new(Surfaces::new(solids, coarseness)),
+            warning,
+        })
     }
 }
 
@@ -137,11 +71,11 @@ impl Host for RunHost<'_> {
     }
 
     fn files(&self) -> &dyn Files {
-        self.disk
+        self.workspace
     }
 
     fn start_model(&mut self) {
-        self.mesher = Mesher::new(self.mesher.kernel, self.mesher.progress.clone());
+        self.mesher.forget_model();
         self.measured.clear();
     }
 
@@ -151,31 +85,13 @@ impl Host for RunHost<'_> {
             None => (Measures::of(&self.mesher.remember(model, solid)?), model[solid].size),
         };
         self.measured.insert(solid, measures);
-        Ok(Measurement {
-            volume: measures.volume,
-            area: measures.area,
-            bodies: measures.bodies,
-            bounds: measures.bounds,
-            effort,
-        })
+        let Measures { volume, area, bodies, bounds, .. } = measures;
+        Ok(Measurement { volume, area, bodies, bounds, effort })
     }
 
     fn import(&mut self, path: &Path) -> Result<ImportedFile> {
         if !self.imported.contains_key(path) {
-            let raw = read_mesh(path, &self.disk.read(path, limits::IMPORT_BYTES)?)?;
-            let Imported { solids, repairs, coarseness, .. } =
-                Imported::new(raw).map_err(|problem| {
-                    in_file(path, problem)
-                        .help(format!("`burin inspect {}` says more", path.display()))
-                })?;
-            let warning = import::repair_warning(path.display(), &repairs);
-            self.imported.insert(
-                path.to_owned(),
-                ImportedFile {
-                    surfaces: Arc::new(Surfaces::new(solids, coarseness)),
-                    warning,
-                },
-            );
+            self.imported.insert(path.to_owned(), self.read_import(path)?);
         }
         Ok(self.imported[path].clone())
     }

@@ -1,6 +1,8 @@
-use super::Diagnostic;
+//! A checked mesh: its measures, and the files that hold one.
+
+use super::{Diagnostic, Picture};
 use crate::diagnostic::Problem;
-use crate::export::stl;
+use crate::export::{png, stl};
 use crate::kernel::Kernel;
 use crate::mesh::Checked;
 use crate::syntax::Sources;
@@ -52,14 +54,15 @@ impl Mesh {
         })
     }
 
-    /// [`Kernel::Manifold`] if that worked out any of the booleans, and else [`Kernel::Bsp`].
+    /// [`Kernel::Manifold`] if that was asked for or worked out any of the booleans, and else
+    /// [`Kernel::Bsp`].
     pub fn kernel(&self) -> Kernel {
         self.kernel
     }
 
     /// What could spoil a print, such as bodies that touch only along an edge.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        Diagnostic::all(&self.warnings, &self.sources)
+        Diagnostic::warnings(&self.warnings, &self.sources)
     }
 
     /// Writes binary STL.
@@ -70,6 +73,11 @@ impl Mesh {
     /// Writes ASCII STL.
     pub fn write_ascii_stl(&self, out: impl Write) -> io::Result<()> {
         stl::write_ascii(&self.checked, out)
+    }
+
+    /// Writes a shaded picture of it, with its overall dimensions.
+    pub fn write_png(&self, picture: Picture, out: impl Write) -> io::Result<()> {
+        png::write(&self.checked, picture.size, picture.view, out)
     }
 }
 

@@ -1,29 +1,59 @@
-//! The library's public face: source, to design, to mesh or text. The command line goes through it too.
+//! The library's public face, and the one door that the front ends use.
+//!
+//! ```text
+//! Workspace ─load→ Script ─run→ Design ─frames→ Frame ─→ Mesh, Assembly, OpenScad
+//!     └─inspect→ Survey  ├─trace→ Step
+//!                        └─test→ TrialReport
+//! ```
+//!
+//! Each type wraps what a stage made, and hands out only plain data, so the stages can change
+//! without breaking a program. A [`Workspace`] holds what outlives a run: the files and the mesh
+//! cache. [`Options`] hold what belongs to one: values, limits, progress and cancellation.
+//!
+//! Inside the crate an error is a `Problem` with a span. Here it meets its source text, and
+//! becomes a [`Diagnostic`] that stands by itself.
 
+mod assembly;
 mod design;
+mod diagnostic;
 mod error;
+mod files;
+mod frame;
 mod host;
 mod mesh;
 mod options;
+mod parameter;
+mod picture;
+mod preset;
+mod report;
 mod review;
 mod script;
+mod survey;
+mod threads;
+mod trace;
+mod trials;
+mod value;
+pub mod wording;
+mod workspace;
 
-pub use design::{Design, OpenScad};
-pub use error::{Diagnostic, Error, Place};
-pub(crate) use host::{Disk, RunHost, in_file, read_mesh, reason};
+pub use assembly::{Assembly, Part};
+pub use design::Design;
+pub use diagnostic::{CallSite, Diagnostic, Place, Severity};
+pub use error::Error;
+pub use files::{Disk, Files, MemoryFiles};
+pub use frame::{Frame, OpenScad};
 pub use mesh::Mesh;
 pub use options::Options;
+pub use parameter::{Allowed, Parameter};
+pub use picture::Picture;
+pub use preset::Preset;
 pub use script::Script;
+pub use survey::Survey;
+pub use threads::in_thread_pool;
+pub use trace::{Step, Term};
+pub use trials::{TrialFailure, TrialReport, Trials};
+pub use value::Value;
+pub use workspace::Workspace;
 
-/// Runs `work` on a stack that is known to hold the deepest nesting allowed, whatever the caller's is.
-fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(crate::limits::STACK_BYTES)
-            .spawn_scoped(scope, work);
-        thread
-            .expect("a thread can be started")
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
-}
+#[cfg(test)]
+pub(crate) use host::{RunHost, read_mesh};

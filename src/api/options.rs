@@ -1,7 +1,12 @@
+//! What belongs to one run.
+
+use super::{Preset, Value};
+use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, Result};
 use crate::eval::{Program, Settings, params};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Progress};
 use crate::limits::{self, grouped};
+use std::ops::RangeInclusive;
 
 /// How to run a script. Start from [`Options::default`].
 #[derive(Clone, Debug)]
@@ -17,7 +22,13 @@ pub struct Options {
     pub max_steps: u64,
     /// The most triangles that a model may be estimated to have.
     pub max_triangles: u64,
+    /// Stops the run, and the meshing and converting of its [`Design`](crate::Design).
+    pub cancel: CancelToken,
+    /// Counts that work, for another thread to show.
+    pub progress: Progress,
     pub(crate) defines: Vec<(String, String)>,
+    /// Those of the presets. They become the run's.
+    pub(crate) warnings: Vec<Problem>,
 }
 
 impl Default for Options {
@@ -28,12 +39,18 @@ impl Default for Options {
             tolerance: 0.02,
             max_steps: limits::DEFAULT_STEPS,
             max_triangles: limits::DEFAULT_TRIANGLES,
+            cancel: CancelToken::default(),
+            progress: Progress::default(),
             defines: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 }
 
 impl Options {
+    /// The counts that [`Self::segments`] may have.
+    pub const SEGMENTS: RangeInclusive<u32> = limits::SEGMENTS;
+
     /// Gives a parameter a value, as `-D name=value` does.
     #[must_use]
     pub fn define(mut self, name: &str, value: impl ToString) -> Self {
@@ -41,29 +58,48 @@ impl Options {
         self
     }
 
+    /// Gives a parameter just this value. Unlike [`Self::define`], it keeps a string's own quotes.
+    #[must_use]
+    pub fn set(self, name: &str, value: &Value) -> Self {
+        match value {
+            Value::String(text) => self.define(name, serde_json::Value::from(text.as_str())),
+            _ => self.define(name, value),
+        }
+    }
+
+    /// Gives the parameters a preset's values. Its warnings join those of the run.
+    #[must_use]
+    pub fn preset(mut self, preset: &Preset) -> Self {
+        self.defines.extend_from_slice(&preset.defines);
+        self.warnings.extend_from_slice(&preset.warnings);
+        self
+    }
+
+    /// Each name and value that was given, as `-D` would take it. Of two for one name, the later
+    /// holds.
+    pub fn defines(&self) -> &[(String, String)] {
+        &self.defines
+    }
+
     pub(crate) fn settings(&self, program: &Program) -> Result<Settings> {
-        if self.segments.is_some_and(|count| !limits::SEGMENTS.contains(&count)) {
+        if self.segments.is_some_and(|count| !Self::SEGMENTS.contains(&count)) {
             return Err(Problem::new(format!(
                 "the count of segments is outside the limit of {} to {}",
-                limits::SEGMENTS.start(),
-                grouped(limits::SEGMENTS.end())
+                Self::SEGMENTS.start(),
+                grouped(Self::SEGMENTS.end())
             )));
         }
         if !(self.tolerance > 0.0 && self.tolerance.is_finite()) {
             return Err(Problem::new("the tolerance must be a number greater than zero"));
         }
-        let values = self
-            .defines
-            .iter()
-            .map(|(name, text)| params::read_value(program, name, text))
-            .collect::<Result<_>>()?;
+        let read = |(name, text): &(String, String)| params::read_value(program, name, text);
         Ok(Settings {
-            values,
+            values: self.defines.iter().map(read).collect::<Result<_>>()?,
             segments: self.segments,
             tolerance: self.tolerance,
             max_steps: self.max_steps,
             max_triangles: self.max_triangles,
-            cancel: Default::default(),
+            cancel: self.cancel.clone(),
         })
     }
 }

@@ -1,8 +1,12 @@
-use super::{Design, Disk, Error, Options, RunHost, on_large_stack};
+//! A parsed script, and running it.
+
+use super::host::RunHost;
+use super::threads::on_large_stack;
+use super::{Design, Error, Options, Parameter, Workspace};
 use crate::diagnostic::Problem;
-use crate::eval::{Program, State, fast};
-use crate::kernel::{Mesher, Progress};
-use crate::limits;
+use crate::eval::{Outcome, Program, State, fast};
+use crate::kernel::Mesher;
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,83 +14,99 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Script {
     pub(crate) program: Arc<Program>,
-    pub(crate) disk: Arc<Disk>,
+    pub(crate) workspace: Workspace,
 }
 
 impl Script {
-    /// Reads a file. One whose name ends in `.term` holds a term, and any other a script.
+    /// Reads a file from the disk, as [`Workspace::load`] does, but keeps no meshes between runs.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        on_large_stack(|| Self::open(path, Arc::default()))
+        Workspace::default().with_cache_bytes(0).load(path)
     }
 
-    /// Parses `text` as if it were the file at `path`, which also says where `use` and `import` look.
+    /// Parses `text` as if it were the file at `path`, which also says where `use` and `import`
+    /// look on the disk. It keeps no meshes between runs.
     pub fn parse(path: impl AsRef<Path>, text: &str) -> Result<Self, Error> {
-        let path = path.as_ref();
-        on_large_stack(|| Self::from_bytes(path, text.as_bytes(), Arc::default()))
+        Workspace::default().with_cache_bytes(0).parse(path, text)
     }
 
     /// Runs the script. Nothing is meshed yet, except what the script itself measures.
     pub fn run(&self, options: &Options) -> Result<Design, Error> {
-        on_large_stack(|| {
-            let mut output = Vec::new();
-            let design =
-                self.run_with(options, Arc::default(), &mut |line| output.push(line.to_owned()))?;
-            Ok(Design { output, ..design })
-        })
+        let mut output = Vec::new();
+        let design = self.run_printing(options, |line| output.push(line.to_owned()))?;
+        Ok(Design { output, ..design })
     }
 
-    pub(crate) fn open(path: &Path, disk: Arc<Disk>) -> Result<Self, Error> {
-        let bytes = disk.read_named(path, limits::SOURCE_BYTES).map_err(Error::unplaced)?;
-        Self::from_bytes(
-            if path == Path::new("-") {
-                Path::new("<stdin>")
-            } else {
-                path
-            },
-            &bytes,
-            disk,
-        )
+    /// As [`Self::run`], but each line that the script prints goes to `on_print` at once, even if
+    /// the run then fails, and not to [`Design::output`].
+    pub fn run_printing(
+        &self,
+        options: &Options,
+        mut on_print: impl FnMut(&str) + Send,
+    ) -> Result<Design, Error> {
+        self.run_on(options, &mut on_print, fast::run)
     }
 
-    pub(crate) fn from_bytes(path: &Path, bytes: &[u8], disk: Arc<Disk>) -> Result<Self, Error> {
-        let mut program = Program::default();
-        match program.load(path, bytes, &*disk) {
-            Ok(()) => Ok(Self { program: Arc::new(program), disk }),
-            Err(problems) => Err(Error { problems, sources: program.sources }),
-        }
+    /// The parameters that a run with these options declares before it ends, well or badly.
+    pub fn parameters(&self, options: &Options) -> Result<Vec<Parameter>, Error> {
+        let settings = options
+            .settings(&self.program)
+            .map_err(|problem| self.error(problem))?;
+        let found = on_large_stack(|| {
+            let mut silent = |_: &str| {};
+            let mut host = RunHost::new(self.mesher(options), &self.workspace, &mut silent);
+            fast::parameters(State::new(&self.program, &settings, &mut host))
+        });
+        options.cancel.check().map_err(|problem| self.error(problem))?;
+        Ok(Parameter::all(&found, &self.program.sources))
+    }
+
+    /// The main file, as it was named.
+    pub fn path(&self) -> &Path {
+        &self.program.sources.file(Default::default()).path
+    }
+
+    /// Runs the script on one of the two evaluators.
+    pub(super) fn run_on(
+        &self,
+        options: &Options,
+        on_print: &mut (dyn FnMut(&str) + Send),
+        evaluator: impl FnOnce(State) -> Result<Outcome, Problem> + Send,
+    ) -> Result<Design, Error> {
+        let design = on_large_stack(|| {
+            let settings = options.settings(&self.program)?;
+            let mut host = RunHost::new(self.mesher(options), &self.workspace, on_print);
+            let mut outcome = evaluator(State::new(&self.program, &settings, &mut host))?;
+            // The search for slips gives up in silence when it is cancelled.
+            options.cancel.check()?;
+            outcome.warnings.splice(..0, options.warnings.iter().cloned());
+            let mesher = host.mesher;
+            Ok(Design {
+                script: self.clone(),
+                settings,
+                outcome,
+                mesher,
+                output: Vec::new(),
+            })
+        });
+        design.map_err(|problem| self.error(problem))
+    }
+
+    fn mesher(&self, options: &Options) -> Mesher {
+        let mut mesher = Mesher::default();
+        mesher.control.kernel = options.kernel;
+        mesher.control.progress = options.progress.clone();
+        mesher.control.cancel = options.cancel.clone();
+        mesher.cache = self.workspace.cache.clone();
+        mesher
     }
 
     pub(crate) fn error(&self, problem: Problem) -> Error {
         Error::new(problem, &self.program.sources)
     }
-
-    pub(crate) fn run_with(
-        &self,
-        options: &Options,
-        progress: Arc<Progress>,
-        on_print: &mut (dyn FnMut(&str) + Send),
-    ) -> Result<Design, Error> {
-        let settings = options
-            .settings(&self.program)
-            .map_err(|problem| self.error(problem))?;
-        let mut host = RunHost::new(Mesher::new(options.kernel, progress), &self.disk, on_print);
-        let outcome = fast::run(State::new(&self.program, &settings, &mut host))
-            .map_err(|problem| self.error(problem))?;
-        Ok(Design {
-            script: self.clone(),
-            settings,
-            outcome,
-            mesher: host.mesher,
-            output: Vec::new(),
-        })
-    }
 }
 
-impl std::fmt::Debug for Script {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.debug_tuple("Script")
-            .field(&self.program.sources.file(Default::default()).path)
-            .finish()
+impl fmt::Debug for Script {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_tuple("Script").field(&self.path()).finish()
     }
 }

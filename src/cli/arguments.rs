@@ -1,20 +1,17 @@
 //! The commands and their flags.
 
-use super::Done;
-use super::presets::{self, Preset};
-use crate::api::{Disk, Options, Script};
-use crate::export::png::View;
-use crate::kernel::Kernel;
-use crate::limits;
+use burin::{Error, Kernel, Options, Script, Trials, View, Workspace};
+use clap::builder::RangedI64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+/// The whole command line.
 #[derive(Parser)]
 #[command(
     name = "burin",
     version,
     about,
+    long_about = None,
     after_help = "Examples:
   burin build part.burin                    write part.stl
   burin build part.burin -o part.scad       convert it to OpenSCAD
@@ -33,6 +30,7 @@ pub struct Arguments {
     pub deny_warnings: bool,
 }
 
+/// What to do.
 #[derive(Subcommand)]
 pub enum Command {
     /// Write a model as STL, 3MF, OpenSCAD or a picture
@@ -84,12 +82,12 @@ pub enum Command {
         mesh: PathBuf,
     },
     /// Write a script that completes burin's commands in a shell
-    #[command(
-        after_help = "Example:\n  burin completions bash > ~/.local/share/bash-completion/completions/burin"
-    )]
+    #[command(after_help = "Example:
+  burin completions bash > ~/.local/share/bash-completion/completions/burin")]
     Completions { shell: clap_complete::Shell },
 }
 
+/// A kind of output file.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Format {
     Stl,
@@ -99,11 +97,13 @@ pub enum Format {
     Png,
 }
 
+/// The flags of `burin build`.
 #[derive(Args)]
 pub struct Build {
     /// A script, a .term file, or - for standard input
     pub file: PathBuf,
-    /// A .stl, .3mf, .scad or .png file to write, or - for standard output [default: FILE with .stl]
+    /// A .stl, .3mf, .scad or .png file to write, or - for standard output
+    /// [default: FILE with .stl]
     #[arg(short, long, value_name = "OUT")]
     pub output: Vec<PathBuf>,
     /// The format, where an output's name does not give it
@@ -131,16 +131,18 @@ pub struct Build {
     pub model: ModelFlags,
 }
 
+/// The flags of `burin test`.
 #[derive(Args)]
 pub struct Test {
     /// Scripts; a parameter given with -D is held at that value
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
     /// How many sets of random values to try, after the defaults and the ends of each range
-    #[arg(long, value_name = "N", default_value_t = 32, value_parser = value_parser!(u32).range(..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = Trials::default().cases)]
+    #[arg(value_parser = value_parser!(u32).range(..=1_000_000))]
     pub cases: u32,
     /// The same seed gives the same values
-    #[arg(long, value_name = "S", default_value_t = 0)]
+    #[arg(long, value_name = "S", default_value_t = Trials::default().seed)]
     pub seed: u64,
     /// Test again whenever a script, or a file that it reads, is saved
     #[arg(long)]
@@ -149,6 +151,7 @@ pub struct Test {
     pub model: ModelFlags,
 }
 
+/// The flags of every command that runs a script.
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelFlags {
@@ -165,16 +168,17 @@ pub struct ModelFlags {
     #[arg(long, value_enum, default_value_t)]
     pub kernel: Kernel,
     /// The sides of round things, where the script gives no count
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(i64::from(*limits::SEGMENTS.start())..=i64::from(*limits::SEGMENTS.end())))]
+    #[arg(long, value_name = "N", value_parser = segments())]
     pub segments: Option<u32>,
     /// How far sides may stray from a circle, where nothing gives a count
-    #[arg(long, value_name = "MM", default_value_t = Options::default().tolerance, value_parser = tolerance)]
+    #[arg(long, value_name = "MM", default_value_t = Options::default().tolerance)]
+    #[arg(value_parser = tolerance)]
     pub tolerance: f64,
     /// Stop a script after this many reduction steps
-    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_STEPS)]
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_steps)]
     pub max_steps: u64,
     /// Refuse a model that is estimated at more triangles than this
-    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_TRIANGLES)]
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_triangles)]
     pub max_triangles: u64,
 }
 
@@ -183,6 +187,11 @@ fn definition(text: &str) -> Result<(String, String), String> {
         .split_once('=')
         .ok_or("write it as NAME=VALUE, such as wall=2.5")?;
     Ok((name.trim_end_matches(':').trim().to_owned(), value.to_owned()))
+}
+
+fn segments() -> RangedI64ValueParser<u32> {
+    let (fewest, most) = Options::SEGMENTS.into_inner();
+    value_parser!(u32).range(i64::from(fewest)..=i64::from(most))
 }
 
 fn tolerance(text: &str) -> Result<f64, String> {
@@ -211,28 +220,20 @@ impl Command {
 
 impl ModelFlags {
     /// Reads the script and any preset. `-D` overrides the preset.
-    pub fn open(&self, file: &Path, disk: &Arc<Disk>) -> Done<(Script, Options)> {
-        let mut script = Script::open(file, disk.clone())?;
-        let Preset { mut defines, warnings } = match &self.params {
-            Some(path) => presets::read(path, self.preset.as_deref(), &script)?,
-            None => Preset::default(),
-        };
-        Arc::get_mut(&mut script.program)
-            .expect("a new script is not shared")
-            .warnings
-            .extend(warnings);
-        defines.extend_from_slice(&self.defines);
-        let Self { kernel, segments, tolerance, max_steps, max_triangles, .. } = *self;
-        Ok((
-            script,
-            Options {
-                kernel,
-                segments,
-                tolerance,
-                max_steps,
-                max_triangles,
-                defines,
-            },
-        ))
+    pub fn open(&self, file: &Path, workspace: &Workspace) -> Result<(Script, Options), Error> {
+        let script = workspace.load(file)?;
+        let mut options = Options::default();
+        options.kernel = self.kernel;
+        options.segments = self.segments;
+        options.tolerance = self.tolerance;
+        options.max_steps = self.max_steps;
+        options.max_triangles = self.max_triangles;
+        if let Some(path) = &self.params {
+            options = options.preset(&script.preset(path, self.preset.as_deref())?);
+        }
+        for (name, value) in &self.defines {
+            options = options.define(name, value);
+        }
+        Ok((script, options))
     }
 }

@@ -1,66 +1,49 @@
 //! Which frames are exported, and under what names.
 
 use super::arguments::Build;
-use crate::diagnostic::{Problem, Result, excerpt};
-use crate::eval::Frame;
+use burin::{Design, Error, Frame};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
 /// Leaves room for the rest in a file name of 255 bytes.
 const LONGEST_LABEL: usize = 100;
 
-/// The frames to export, by position, each with the label for its files if there are to be several.
-pub fn choose(frames: &[Frame], build: &Build) -> Result<Vec<(usize, Option<String>)>> {
+/// A frame to export, with the label for its files if there are to be several.
+pub struct Chosen<'a> {
+    pub frame: Frame<'a>,
+    pub label: Option<String>,
+}
+
+/// The frames that `--frame` and `--all-frames` ask for.
+pub fn choose<'a>(design: &'a Design, build: &Build) -> Result<Vec<Chosen<'a>>, Error> {
     if build.all_frames {
-        return Ok(labels(frames).into_iter().map(Some).enumerate().collect());
+        let mut taken = FxHashSet::default();
+        let labelled = |frame| Chosen { frame, label: Some(label(frame, &mut taken)) };
+        return Ok(design.frames().map(labelled).collect());
     }
-    let Some(wanted) = &build.frame else { return Ok(vec![(frames.len() - 1, None)]) };
-    let by_name = frames.iter().rposition(|frame| frame.name.as_ref() == Some(wanted));
-    let by_number = || {
-        wanted
-            .parse::<usize>()
-            .ok()?
-            .checked_sub(1)
-            .filter(|&position| position < frames.len())
+    let frame = match &build.frame {
+        Some(wanted) => design.frame(wanted)?,
+        None => design.last_frame(),
     };
-    let position = by_name.or_else(by_number).ok_or_else(|| {
-        let listed = frames.iter().zip(1..).take(50).map(|(frame, number)| {
-            frame
-                .name
-                .as_ref()
-                .map_or(format!("{number}"), |name| format!("{number} ({})", excerpt(name)))
-        });
-        Problem::new(format!("there is no frame `{}`", excerpt(wanted)))
-            .help(format!("the frames are: {}", listed.collect::<Vec<_>>().join(", ")))
-    })?;
-    Ok(vec![(position, None)])
+    Ok(vec![Chosen { frame, label: None }])
 }
 
-/// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder; and no two
-/// alike, even to a file system that ignores case.
-fn labels(frames: &[Frame]) -> Vec<String> {
-    let mut taken = FxHashSet::default();
-    let label = |(frame, number): (&Frame, usize)| {
-        let name = frame.name.as_deref().unwrap_or_default();
-        let safe: String = name[..name.floor_char_boundary(LONGEST_LABEL)]
-            .chars()
-            .map(|letter| {
-                if letter.is_alphanumeric() || letter == '-' {
-                    letter
-                } else {
-                    '_'
-                }
-            })
-            .collect();
-        let mut label = if safe.is_empty() { number.to_string() } else { safe };
-        while !taken.insert(label.to_lowercase()) {
-            label = format!("{label}-{number}");
-        }
-        label
-    };
-    frames.iter().zip(1..).map(label).collect()
+/// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder; and like
+/// none that is `taken`, even to a file system that ignores case.
+fn label(frame: Frame, taken: &mut FxHashSet<String>) -> String {
+    let name = frame.name().unwrap_or_default();
+    let name = &name[..name.floor_char_boundary(LONGEST_LABEL)];
+    let mut label = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_");
+    if label.is_empty() {
+        label = frame.number().to_string();
+    }
+    while !taken.insert(label.to_lowercase()) {
+        label = format!("{label}-{}", frame.number());
+    }
+    label
 }
 
+/// `OUT.stl` as `OUT-label.stl`.
 pub fn labelled(path: &Path, label: Option<&str>) -> PathBuf {
     let Some(label) = label else { return path.to_owned() };
     let mut name = path.file_stem().unwrap_or_default().to_owned();

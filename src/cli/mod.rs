@@ -1,11 +1,16 @@
 //! The command line: the only code that prints or writes files.
+//!
+//! It reaches the library as any other program would, through `burin::`. Each command is a function
+//! of its flags and a [`Context`], and ends with a [`Failure`] or without one; [`Terminal`] turns
+//! that into words and an exit status. `--watch` calls the same function again.
 
 mod arguments;
 mod build;
 mod frames;
+mod inputs;
 mod inspect;
+mod json;
 mod output;
-mod presets;
 mod progress;
 mod run;
 mod terminal;
@@ -13,19 +18,25 @@ mod trace;
 mod trials;
 mod watch;
 
-use crate::api::{Disk, Error};
 use arguments::{Arguments, Command};
+use burin::{Diagnostic, Error, Severity, Workspace};
 use clap::{CommandFactory, Parser};
+use inputs::Inputs;
 use std::process::ExitCode;
-use std::sync::Arc;
 use terminal::Terminal;
-#[cfg(test)]
-pub(crate) use terminal::report::render;
+
+/// What every command works with.
+struct Context {
+    /// It reads through `inputs`.
+    workspace: Workspace,
+    inputs: Inputs,
+    terminal: Terminal,
+}
 
 /// Why a command stops short.
 enum Failure {
     /// The input is at fault.
-    Input(Error),
+    Input(Vec<Diagnostic>),
     /// The input is at fault or a test failed, and the user has been told.
     Reported,
     Usage(String),
@@ -33,55 +44,62 @@ enum Failure {
     ClosedPipe,
 }
 
+/// How a command, or a part of one, ends.
+type Done<T = ()> = Result<T, Failure>;
+
+/// An error of the command line's own.
+fn error(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Error, message)
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Input(error)
+        Self::Input(error.diagnostics())
     }
 }
 
-impl From<crate::diagnostic::Problem> for Failure {
-    fn from(problem: crate::diagnostic::Problem) -> Self {
-        Self::Input(Error::unplaced(problem))
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(vec![diagnostic])
     }
 }
-
-type Done<T = ()> = Result<T, Failure>;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    // The work runs inside the pool, on a stack of known size, and hands over no jobs from outside.
-    let pool = rayon::ThreadPoolBuilder::new()
-        .stack_size(crate::limits::STACK_BYTES)
-        .build();
-    let terminal = Terminal::new(arguments.json, arguments.deny_warnings);
-    let status = match pool {
-        Ok(pool) => pool.install(|| terminal.conclude(execute(&arguments.command, &terminal))),
-        Err(error) => terminal.conclude(Err(crate::diagnostic::Problem::new(format!(
-            "cannot start threads: {error}"
-        ))
-        .help("set RAYON_NUM_THREADS=1")
-        .into())),
+    let Arguments { command, json, deny_warnings } = Arguments::parse();
+    let inputs = Inputs::default();
+    let mut workspace = Workspace::new(inputs.clone());
+    if command.watched().is_none() {
+        workspace = workspace.with_cache_bytes(0);
+    }
+    let context = Context {
+        workspace,
+        inputs,
+        terminal: Terminal::new(json, deny_warnings),
     };
-    ExitCode::from(status)
+    let result = burin::in_thread_pool(|| match command.watched() {
+        Some(files) => watch::watch(files, || execute(&command, &context), &context),
+        None => execute(&command, &context),
+    });
+    ExitCode::from(
+        context
+            .terminal
+            .conclude(result.unwrap_or_else(|error| Err(error.into()))),
+    )
 }
 
-fn execute(command: &Command, terminal: &Terminal) -> Done {
-    let once = |disk: &Arc<Disk>| match command {
-        Command::Build(build) => build::build(build, disk, terminal),
-        Command::Run { file, model, .. } => run::run(file, model, disk, terminal),
-        Command::Check { files, model, .. } => run::check(files, model, disk, terminal),
-        Command::Trace { file, model } => trace::trace(file, model, disk, terminal),
-        Command::Test(test) => trials::test(test, disk, terminal),
-        Command::Inspect { mesh } => inspect::inspect(mesh, disk, terminal),
+fn execute(command: &Command, context: &Context) -> Done {
+    match command {
+        Command::Build(build) => build::build(build, context),
+        Command::Run { file, model, .. } => run::run(file, model, context),
+        Command::Check { files, model, .. } => run::check(files, model, context),
+        Command::Trace { file, model } => trace::trace(file, model, context),
+        Command::Test(test) => trials::test(test, context),
+        Command::Inspect { mesh } => inspect::inspect(mesh, context),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "burin", &mut script);
-            terminal.bytes(&script)
+            context.terminal.bytes(&script)
         }
-    };
-    match command.watched() {
-        Some(files) => watch::watch(files, once, terminal),
-        None => once(&Arc::default()),
     }
 }

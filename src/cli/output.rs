@@ -1,9 +1,9 @@
-//! Writes files so that each is either whole or as it was: to a temporary beside it, then by renaming.
-//! What cannot be renamed into place, such as a pipe, is held in memory until all has gone well.
+//! Writes files so that each is either whole or as it was: to a temporary beside it, then by
+//! renaming. What cannot be renamed into place, such as a pipe, is held in memory until all has
+//! gone well.
 
-use super::{Done, Failure, Terminal};
-use crate::api::{Disk, reason};
-use crate::diagnostic::Problem;
+use super::{Done, Failure, Inputs, Terminal, error};
+use burin::wording::reason;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -23,10 +23,11 @@ fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
     STAGED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> Failure {
-    Problem::new(format!("cannot write {}: {}", path.display(), reason(error))).into()
+fn cannot_write(path: &Path, cause: &io::Error) -> Failure {
+    error(format!("cannot write {}: {}", path.display(), reason(cause))).into()
 }
 
+/// Whether `path` stands for standard input or output.
 pub fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -54,21 +55,12 @@ impl Target {
         }
         let mut path = path.to_owned();
         for _ in 0..MOST_LINKS {
-            let name = path
-                .file_name()
-                .filter(|_| !path.is_dir())
-                .ok_or(io::ErrorKind::IsADirectory)?;
-            let folder = path
-                .parent()
-                .filter(|folder| !folder.as_os_str().is_empty())
-                .unwrap_or(Path::new("."));
-            let folder = folder.canonicalize().ok().filter(|folder| folder.is_dir());
-            let folder = folder.ok_or_else(|| {
-                io::Error::new(io::ErrorKind::NotFound, "its folder does not exist")
-            })?;
+            let name = path.file_name().filter(|_| !path.is_dir());
+            let name = name.ok_or(io::ErrorKind::IsADirectory)?;
+            let folder = folder_of(&path)?;
             let here = folder.join(name);
-            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
-            {
+            let is_system = folder.starts_with("/proc") || folder.starts_with("/dev");
+            if is_system && folder.ends_with("fd") {
                 return Ok(Self::Stream(match name.to_str() {
                     Some("1") => Stream::StandardOutput,
                     Some("2") => Stream::StandardError,
@@ -87,6 +79,15 @@ impl Target {
     }
 }
 
+/// With every link in it followed.
+fn folder_of(path: &Path) -> io::Result<PathBuf> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    match folder.unwrap_or(Path::new(".")).canonicalize() {
+        Ok(folder) if folder.is_dir() => Ok(folder),
+        _ => Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist")),
+    }
+}
+
 /// Outputs that are written together. None appears until [`Self::commit`].
 pub struct Batch {
     inputs: Vec<PathBuf>,
@@ -94,7 +95,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(disk: &Disk) -> Self {
+    /// It refuses to overwrite any of `inputs`.
+    pub fn new(inputs: &Inputs) -> Self {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(|| {
             // This leaves the signals alone if any is ignored, as under nohup. Without a handler a
@@ -106,16 +108,11 @@ impl Batch {
                 std::process::exit(INTERRUPTED);
             });
         });
-        Self {
-            inputs: disk
-                .paths()
-                .iter()
-                .filter_map(|path| path.canonicalize().ok())
-                .collect(),
-            held: Vec::new(),
-        }
+        let existing = inputs.paths().into_iter().filter_map(|path| path.canonicalize().ok());
+        Self { inputs: existing.collect(), held: Vec::new() }
     }
 
+    /// Has `write` make what is to go to `path`.
     pub fn stage(
         &mut self,
         path: &Path,
@@ -123,11 +120,10 @@ impl Batch {
     ) -> Done {
         let written = match Target::of(path).map_err(|error| cannot_write(path, &error))? {
             Target::File(target) if self.inputs.contains(&target) => {
-                let problem = Problem::new(format!(
-                    "{} is an input, and an output never overwrites one",
-                    path.display()
-                ));
-                return Err(problem.help("name another file with `-o`").into());
+                let name = path.display();
+                let refusal =
+                    error(format!("{name} is an input, and an output never overwrites one"));
+                return Err(refusal.with_help("name another file with `-o`").into());
             }
             Target::File(target) => temporary_for(target).and_then(|file| {
                 let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
@@ -164,13 +160,10 @@ impl Stream {
         let (written, path) = match self {
             Self::StandardOutput => return terminal.bytes(bytes),
             Self::StandardError => (io::stderr().write_all(bytes), Path::new("standard error")),
-            Self::Other(path) => (
-                File::options()
-                    .append(true)
-                    .open(path)
-                    .and_then(|mut out| out.write_all(bytes)),
-                &**path,
-            ),
+            Self::Other(path) => {
+                let opened = File::options().append(true).open(path);
+                (opened.and_then(|mut out| out.write_all(bytes)), path.as_path())
+            }
         };
         written.map_err(|error| cannot_write(path, &error))
     }
@@ -181,7 +174,7 @@ fn temporary_for(target: PathBuf) -> io::Result<File> {
     let (file, temporary) = tempfile::Builder::new()
         .prefix(".burin-")
         .suffix(".tmp")
-        .make_in(target.parent().unwrap_or(Path::new("/")), |path| File::create_new(path))?
+        .make_in(target.parent().expect("a target is in a folder"), |path| File::create_new(path))?
         .into_parts();
     if let Ok(existing) = target.metadata() {
         file.set_permissions(existing.permissions())?;

@@ -1,11 +1,10 @@
 //! A progress bar, on a terminal only, once work has lasted long enough to need one.
 
-use crate::kernel::Progress;
+use burin::{Options, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -25,39 +24,42 @@ pub fn aside<T>(print: impl FnOnce() -> T) -> T {
     }
 }
 
+/// Takes the bar off the screen for good.
 pub fn clear() {
-    showing().take().inspect(|bar| bar.finish_and_clear());
+    if let Some(bar) = showing().take() {
+        bar.finish_and_clear();
+    }
 }
 
-pub fn with_bar<T>(label: &'static str, work: impl FnOnce(Arc<Progress>) -> T) -> T {
-    let progress = Arc::<Progress>::default();
+/// Shows the progress of `options` while `work` runs.
+pub fn with_bar<T>(label: &'static str, options: &Options, work: impl FnOnce() -> T) -> T {
     if !std::io::stderr().is_terminal() {
-        return work(progress);
+        return work();
     }
     let (running, ended) = channel::<()>();
     std::thread::scope(|scope| {
-        let watched = progress.clone();
-        scope.spawn(move || {
-            let mut wait = PATIENCE;
-            while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                wait = TICK;
-                let mut showing = showing();
-                let bar = showing.get_or_insert_with(|| {
-                    let style =
-                        ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len} {elapsed}")
-                            .unwrap_or_else(|_| ProgressStyle::default_bar());
-                    ProgressBar::new(1)
-                        .with_style(style.progress_chars("=> "))
-                        .with_message(label)
-                });
-                bar.set_length(watched.total.load(Relaxed).max(1));
-                bar.set_position(watched.done.load(Relaxed));
-                bar.tick();
-            }
-            clear();
-        });
+        scope.spawn(move || draw_until(&ended, label, &options.progress));
         // Dropped when the work ends, however it ends.
         let _running = running;
-        work(progress)
+        work()
     })
+}
+
+fn draw_until(ended: &Receiver<()>, label: &'static str, progress: &Progress) {
+    let mut wait = PATIENCE;
+    while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+        wait = TICK;
+        let mut showing = showing();
+        let bar = showing.get_or_insert_with(|| new_bar(label));
+        bar.set_length(progress.total().max(1));
+        bar.set_position(progress.done());
+        bar.tick();
+    }
+    clear();
+}
+
+fn new_bar(label: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len} {elapsed}");
+    let style = style.expect("the template is well formed").progress_chars("=> ");
+    ProgressBar::new(1).with_style(style).with_message(label)
 }

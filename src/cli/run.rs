@@ -1,33 +1,38 @@
 //! `burin run` and `burin check`
 
 use super::arguments::ModelFlags;
-use super::terminal::{diagnostics_json, store_json};
-use super::{Done, Failure, Terminal, progress};
-use crate::api::Disk;
-use crate::diagnostic::counted;
+use super::{Context, Done, Failure, Terminal, json, progress};
+use burin::wording::counted;
+use burin::{Design, Diagnostic, Error};
 use serde_json::{Value as Json, json};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-pub fn run(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
-    let (script, options) = flags.open(file, disk)?;
-    let (mut printed, mut written) = (Vec::new(), Ok(()));
-    let mut print = |line: &str| match written {
+/// Shows what the script prints, then its variables.
+pub fn run(file: &Path, flags: &ModelFlags, context: &Context) -> Done {
+    let terminal = &context.terminal;
+    let (script, options) = flags.open(file, &context.workspace)?;
+    let mut printed = Vec::new();
+    let mut written = Ok(());
+    let print = |line: &str| match written {
         Ok(()) if terminal.json => printed.push(line.to_owned()),
         Ok(()) => written = progress::aside(|| terminal.line(line)),
         Err(_) => {}
     };
-    let design =
-        progress::with_bar("running", |progress| script.run_with(&options, progress, &mut print));
+    let design = progress::with_bar("running", &options, || script.run_printing(&options, print));
     written?;
-    let (outcome, sources) = (design?.outcome, &script.program.sources);
-    terminal.warnings(&outcome.warnings, sources)?;
+    let design = design?;
+    let warnings = design.warnings();
+    terminal.warnings(&warnings)?;
+    let variables = design.variables();
     if terminal.json {
-        let warnings = diagnostics_json(&outcome.warnings, sources);
-        return terminal.json_line(&json!({ "store": store_json(&outcome.store), "output": printed, "steps": outcome.steps, "warnings": warnings }));
+        return terminal.json_line(&json!({
+            "store": json::store(&variables),
+            "output": printed,
+            "steps": design.steps(),
+            "warnings": json::diagnostics(&warnings),
+        }));
     }
-    let lines: Vec<String> = outcome
-        .store
+    let lines: Vec<_> = variables
         .iter()
         .map(|(name, value)| format!("{name} = {value}"))
         .collect();
@@ -38,7 +43,8 @@ pub fn run(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Termina
     }
 }
 
-/// Runs `each` on every file, whatever becomes of the others. It adds its findings to the file's JSON.
+/// Runs `each` on every file, whatever becomes of the others. It adds its findings to the file's
+/// JSON.
 pub fn for_each_file(
     files: &[PathBuf],
     terminal: &Terminal,
@@ -46,13 +52,13 @@ pub fn for_each_file(
 ) -> Done {
     let mut entries = Vec::new();
     for file in files {
-        let mut entry =
-            json!({ "file": file.to_string_lossy(), "ok": false, "errors": [], "warnings": [] });
+        let name = file.to_string_lossy();
+        let mut entry = json!({ "file": name, "ok": false, "errors": [], "warnings": [] });
         match each(file, &mut entry) {
             Ok(()) => entry["ok"] = true.into(),
-            Err(Failure::Input(error)) => {
-                terminal.errors(&error);
-                entry["errors"] = diagnostics_json(&error.problems, &error.sources);
+            Err(Failure::Input(errors)) => {
+                terminal.show(&errors);
+                entry["errors"] = json::diagnostics(&errors);
             }
             Err(Failure::Reported) => {}
             other => return other,
@@ -66,31 +72,32 @@ pub fn for_each_file(
     if ok { Ok(()) } else { Err(Failure::Reported) }
 }
 
-pub fn check(files: &[PathBuf], flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
+/// Runs and meshes each file, and writes nothing.
+pub fn check(files: &[PathBuf], flags: &ModelFlags, context: &Context) -> Done {
+    let terminal = &context.terminal;
     for_each_file(files, terminal, |file, entry| {
-        let (script, options) = flags.open(file, disk)?;
-        let (warnings, meshed) = progress::with_bar("checking", |progress| {
-            let design = script.run_with(&options, progress, &mut |_| {})?;
-            let mut warnings = design.outcome.warnings.clone();
-            // A library, or a script that only calculates, makes no solid and is none the worse.
-            let makes_solids = design.outcome.handles.iter().any(|&(_, flat)| !flat);
-            let meshed = design
-                .frames_to_check()
-                .filter(|_| makes_solids)
-                .try_for_each(|frame| {
-                    design.mesh_frame(frame).map(|mesh| warnings.extend(mesh.warnings))
-                });
-            Done::Ok((warnings, meshed))
-        })?;
-        entry["warnings"] = diagnostics_json(&warnings, &script.program.sources);
-        let allowed = terminal.warnings(&warnings, &script.program.sources);
-        meshed.map_err(|problem| script.error(problem))?;
+        let (script, options) = flags.open(file, &context.workspace)?;
+        let mut warnings = Vec::new();
+        let checked = progress::with_bar("checking", &options, || {
+            check_design(&script.run_printing(&options, |_| {})?, &mut warnings)
+        });
+        entry["warnings"] = json::diagnostics(&warnings);
+        let allowed = terminal.warnings(&warnings);
+        checked?;
         allowed?;
-        terminal.note(&format!(
-            "{}: no errors, {}",
-            file.display(),
-            counted(warnings.len(), "warning", "warnings")
-        ));
+        let count = counted(warnings.len(), "warning", "warnings");
+        terminal.note(&format!("{}: no errors, {count}", file.display()));
         Ok(())
     })
+}
+
+fn check_design(design: &Design, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
+    warnings.extend(design.warnings());
+    // A library, or a script that only calculates, makes no solid and is none the worse.
+    if design.has_solids() {
+        for frame in design.frames_to_check() {
+            warnings.extend(frame.mesh()?.warnings());
+        }
+    }
+    Ok(())
 }

@@ -1,19 +1,15 @@
 //! Standard output and standard error. Users' text reaches neither with control characters in it.
 
-pub(super) mod report;
-
-use super::{Done, Failure};
-use crate::api::{Diagnostic, Error, reason};
-use crate::diagnostic::{Problem, counted, printable};
-use crate::eval::Value;
-use crate::mesh::Measures;
-use crate::syntax::{Name, Sources};
+use super::{Done, Failure, error, json, progress};
+use burin::Diagnostic;
+use burin::wording::{counted, figure, printable, reason};
 use serde_json::{Value as Json, json};
 use std::io::{ErrorKind, IsTerminal, Write};
 
-/// More would scroll the first away.
+/// More warnings would scroll the first away.
 const MOST_SHOWN: usize = 20;
 
+/// The two streams, and the flags that say what goes to them.
 pub struct Terminal {
     pub json: bool,
     deny_warnings: bool,
@@ -21,16 +17,18 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    /// It has colour if standard error is a terminal that wants it.
     pub fn new(json: bool, deny_warnings: bool) -> Self {
-        let forbidden = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        let is_forbidden = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         Self {
             json,
             deny_warnings,
-            colour: std::io::stderr().is_terminal() && !forbidden,
+            colour: std::io::stderr().is_terminal() && !is_forbidden,
         }
     }
 
+    /// Writes to standard output, as they are.
     pub fn bytes(&self, bytes: &[u8]) -> Done {
         let mut out = std::io::stdout().lock();
         out.write_all(bytes)
@@ -38,10 +36,12 @@ impl Terminal {
             .map_err(output_failure)
     }
 
+    /// A line on standard output.
     pub fn line(&self, text: &str) -> Done {
         self.bytes((printable(text) + "\n").as_bytes())
     }
 
+    /// A line of JSON on standard output.
     pub fn json_line(&self, value: &Json) -> Done {
         self.bytes(format!("{value}\n").as_bytes())
     }
@@ -52,32 +52,26 @@ impl Terminal {
     }
 
     fn rendered(&self, text: &str) {
-        super::progress::aside(|| _ = std::io::stderr().write_all(text.as_bytes()));
+        progress::aside(|| _ = std::io::stderr().write_all(text.as_bytes()));
     }
 
-    pub fn errors(&self, error: &Error) {
-        error.problems.iter().for_each(|problem| {
-            self.rendered(&report::render(problem, &error.sources, false, self.colour))
-        });
+    /// Shows each on standard error, with its line of the script.
+    pub fn show(&self, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            self.rendered(&diagnostic.render(self.colour));
+        }
     }
 
     /// Shows the warnings, and fails if `--deny-warnings` was given.
-    pub fn warnings(&self, warnings: &[Problem], sources: &Sources) -> Done {
-        warnings.iter().take(MOST_SHOWN).for_each(|warning| {
-            self.rendered(&report::render(warning, sources, true, self.colour))
-        });
-        if warnings.len() > MOST_SHOWN {
-            self.note(&format!(
-                "and {}",
-                counted(warnings.len() - MOST_SHOWN, "more warning", "more warnings")
-            ));
+    pub fn warnings(&self, warnings: &[Diagnostic]) -> Done {
+        let (shown, hidden) = warnings.split_at(warnings.len().min(MOST_SHOWN));
+        self.show(shown);
+        if !hidden.is_empty() {
+            self.note(&format!("and {}", counted(hidden.len(), "more warning", "more warnings")));
         }
         if self.deny_warnings && !warnings.is_empty() {
-            return Err(Problem::new(format!(
-                "{}, and `--deny-warnings` was given",
-                counted(warnings.len(), "warning", "warnings")
-            ))
-            .into());
+            let count = counted(warnings.len(), "warning", "warnings");
+            return Err(error(format!("{count}, and `--deny-warnings` was given")).into());
         }
         Ok(())
     }
@@ -87,12 +81,10 @@ impl Terminal {
         match result {
             Ok(()) | Err(Failure::ClosedPipe) => 0,
             Err(Failure::Reported) => 1,
-            Err(Failure::Input(error)) => {
-                self.errors(&error);
+            Err(Failure::Input(errors)) => {
+                self.show(&errors);
                 if self.json {
-                    _ = self.json_line(
-                        &json!({ "errors": diagnostics_json(&error.problems, &error.sources) }),
-                    );
+                    _ = self.json_line(&json!({ "errors": json::diagnostics(&errors) }));
                 }
                 1
             }
@@ -104,63 +96,20 @@ impl Terminal {
     }
 }
 
-pub fn output_failure(error: std::io::Error) -> Failure {
-    match error.kind() {
+/// What it means that standard output could not be written to.
+pub fn output_failure(cause: std::io::Error) -> Failure {
+    match cause.kind() {
         ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Problem::new(format!("cannot write to standard output: {}", reason(&error))).into(),
+        _ => error(format!("cannot write to standard output: {}", reason(&cause))).into(),
     }
 }
 
-pub fn diagnostics_json(problems: &[Problem], sources: &Sources) -> Json {
-    let entry = |Diagnostic { message, help, place }| {
-        let (file, line, column) = place.map_or((None, None, None), |place| {
-            (Some(place.path.to_string_lossy().into_owned()), Some(place.line), Some(place.column))
-        });
-        json!({ "message": message, "help": help, "file": file, "line": line, "column": column })
-    };
-    Diagnostic::all(problems, sources).into_iter().map(entry).collect()
+/// The sides of a box.
+pub fn size([low, high]: [[f64; 3]; 2]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| high[axis] - low[axis])
 }
 
-pub fn value_json(value: &Value) -> Json {
-    match value {
-        Value::Int(number) | Value::Quotient(number, _) => json!(number),
-        Value::Real(number) => json!(number),
-        Value::Bool(truth) => json!(truth),
-        Value::Str(text) => json!(**text),
-        Value::List(items) => items.iter().map(value_json).collect(),
-        Value::Solid(handle) => json!({ "solid": handle }),
-        Value::Outline(handle) => json!({ "outline": handle }),
-        Value::Empty | Value::Done => Json::Null,
-    }
-}
-
-pub fn store_json(store: &[(Name, Value)]) -> Json {
-    store
-        .iter()
-        .map(|(name, value)| (name.to_string(), value_json(value)))
-        .collect()
-}
-
-pub fn measures_json(measures: &Measures, closed: bool) -> Json {
-    let Measures { volume, area, bounds, bodies, triangles } = measures;
-    json!({ "volume": volume, "area": area, "bounds": [bounds.min.to_array(), bounds.max.to_array()], "triangles": triangles, "bodies": bodies, "closed": closed })
-}
-
-/// To two decimals, or to three figures if it is small.
-pub fn figure(number: f64) -> String {
-    let decimals = if number == 0.0 {
-        0
-    } else {
-        (2.0 - number.abs().log10().floor()).clamp(2.0, 12.0) as usize
-    };
-    let digits = format!("{number:.decimals$}");
-    if digits.contains('.') {
-        digits.trim_end_matches('0').trim_end_matches('.').to_owned()
-    } else {
-        digits
-    }
-}
-
-pub fn size_text(measures: &Measures) -> String {
-    measures.bounds.size().to_array().map(figure).join(" × ") + " mm"
+/// "10 × 20 × 3 mm".
+pub fn size_text(bounds: [[f64; 3]; 2]) -> String {
+    size(bounds).map(figure).join(" × ") + " mm"
 }

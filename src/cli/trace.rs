@@ -1,103 +1,98 @@
 //! `burin trace`
 
 use super::arguments::ModelFlags;
-use super::terminal::{output_failure, store_json};
-use super::{Done, Terminal};
-use crate::api::{Disk, RunHost};
-use crate::diagnostic::{Cause, printable};
-use crate::eval::stepper::{Step, Stepper};
-use crate::eval::{State, Term};
-use crate::kernel::Mesher;
-use crate::syntax::Printer;
+use super::terminal::output_failure;
+use super::{Context, Done, Failure, json};
+use burin::Step;
+use burin::wording::printable;
 use serde_json::json;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::sync::{Arc, mpsc};
 
 /// A longer term is cut short, and so is a longer chain of congruences. `--json` has both whole.
-const BRIEF: Printer = Printer { width: 100 };
+const TERM_BYTES: usize = 100;
 const RULES_SHOWN: usize = 8;
+/// A step whose two terms are longer than this together takes a line for each.
+const ONE_LINE_BYTES: usize = 90;
 
-pub fn trace(file: &Path, flags: &ModelFlags, disk: &Arc<Disk>, terminal: &Terminal) -> Done {
-    let (script, options) = flags.open(file, disk)?;
-    let settings = options
-        .settings(&script.program)
-        .map_err(|problem| script.error(problem))?;
-    let (sender, printed) = mpsc::channel();
-    let mut print = |line: &str| _ = sender.send(line.to_owned());
-    let mut host = RunHost::new(Mesher::new(options.kernel, Arc::default()), disk, &mut print);
-    let mut stepper = Stepper::new(State::new(&script.program, &settings, &mut host));
+/// Shows every reduction step.
+pub fn trace(file: &Path, flags: &ModelFlags, context: &Context) -> Done {
+    let terminal = &context.terminal;
+    let (script, options) = flags.open(file, &context.workspace)?;
     let mut out = BufWriter::new(std::io::stdout());
-    for number in 1u64.. {
-        let step = match stepper.step() {
-            Ok(Some(step)) => step,
-            Ok(None) => break,
-            Err(mut stuck) => {
-                out.flush().map_err(output_failure)?;
-                if stuck.problem.cause != Cause::OutOfSteps {
-                    stuck.problem.0.message += &format!(
-                        "\nstuck at step {number} on {}\nfailed premise: {}",
-                        BRIEF.text(&stuck.term),
-                        stuck.premise
-                    );
-                }
-                // No closing line of JSON, so that every line of a trace is a step.
-                terminal.errors(&script.error(stuck.problem));
-                return Err(super::Failure::Reported);
-            }
-        };
-        let printed: Vec<String> = printed.try_iter().collect();
+    let mut written = Ok(());
+    let design = script.trace(&options, |step| {
         let text = if terminal.json {
-            as_json(number, &step, &stepper, &printed)
+            as_json(step)
         } else {
-            printable(&as_text(number, &step, &stepper, &printed))
+            printable(&as_text(step))
         };
-        writeln!(out, "{text}").map_err(output_failure)?;
+        if let Err(error) = writeln!(out, "{text}") {
+            written = Err(error);
+            options.cancel.cancel();
+        }
+    });
+    written.and_then(|()| out.flush()).map_err(output_failure)?;
+    match design.map_err(|error| error.diagnostics()) {
+        Ok(design) => terminal.warnings(&design.warnings()),
+        // An error with no place is in the flags, and came before any step.
+        Err(errors) if errors[0].place.is_none() => Err(Failure::Input(errors)),
+        Err(errors) => {
+            // No closing line of JSON, so that every line of a trace is a step.
+            terminal.show(&errors);
+            Err(Failure::Reported)
+        }
     }
-    out.flush().map_err(output_failure)?;
-    terminal.warnings(&stepper.finish().warnings, &script.program.sources)
 }
 
-fn as_json(number: u64, step: &Step, stepper: &Stepper, printed: &[String]) -> String {
-    let rules: Vec<String> = stepper.congruences().chain([step.rule.clone()]).collect();
+fn as_json(step: &Step) -> String {
+    let mut rules = step.congruences(usize::MAX);
+    rules.push(step.rule().to_owned());
     let mut line = json!({
-        "step": number,
+        "step": step.number(),
         "rules": rules,
-        "term": stepper.term().to_string(),
-        "store": store_json(&stepper.store()),
-        "before": step.before.to_string(),
-        "after": step.after.to_string(),
-        "changes": store_json(&step.written),
+        "term": step.term().to_string(),
+        "store": json::store(&step.store()),
+        "before": step.before().to_string(),
+        "after": step.after().to_string(),
+        "changes": json::store(&step.changes()),
     });
-    if let Some(locals) = stepper.locals() {
-        line["locals"] = store_json(&locals);
+    if let Some(locals) = step.locals() {
+        line["locals"] = json::store(&locals);
     }
-    if !printed.is_empty() {
-        line["output"] = printed.into();
+    if !step.output().is_empty() {
+        line["output"] = step.output().into();
     }
     line.to_string()
 }
 
-fn as_text(number: u64, step: &Step, stepper: &Stepper, printed: &[String]) -> String {
-    let mut rules: Vec<String> = std::iter::once(step.rule.clone())
-        .chain(stepper.congruences().rev().take(RULES_SHOWN))
-        .collect();
-    rules.extend((stepper.congruences().len() > RULES_SHOWN).then(|| "…".to_owned()));
-    rules.reverse();
-    let (before, after) = (BRIEF.text(&step.before), BRIEF.text(&step.after));
-    let gap = if before.len() + after.len() > 90 {
+fn as_text(step: &Step) -> String {
+    let mut rules = step.congruences(RULES_SHOWN);
+    rules.push(step.rule().to_owned());
+    if step.depth() > RULES_SHOWN {
+        rules.insert(0, "…".to_owned());
+    }
+    let [before, after] = [step.before(), step.after()].map(|term| term.abbreviated(TERM_BYTES));
+    let gap = if before.len() + after.len() > ONE_LINE_BYTES {
         "\n       "
     } else {
         " "
     };
-    let mut text = format!("{number:>4}  {}\n        {before}{gap}→ {after}", rules.join(" › "));
-    for (name, value) in &step.written {
-        text += &format!(
-            "\n        {name} ↦ {}",
-            BRIEF.text(&Term::value(value.clone(), step.after.span))
-        );
+    let mut text = format!("{:>4}  {}", step.number(), rules.join(" › "));
+    text += &format!("\n        {before}{gap}→ {after}");
+    for (name, value) in step.changes() {
+        text += &format!("\n        {name} ↦ {}", cut_short(value.to_string()));
     }
-    printed
-        .iter()
-        .fold(text, |text, line| format!("{text}\n        prints: {line}"))
+    for line in step.output() {
+        text += &format!("\n        prints: {line}");
+    }
+    text
+}
+
+fn cut_short(mut text: String) -> String {
+    if text.len() > TERM_BYTES {
+        text.truncate(text.floor_char_boundary(TERM_BYTES));
+        text.push('…');
+    }
+    text
 }

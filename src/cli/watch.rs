@@ -1,33 +1,31 @@
 //! `--watch`. It looks at the files by name, so an editor that replaces one is seen like any other.
 
-use super::{Done, Failure, Terminal};
-use crate::api::Disk;
-use crate::diagnostic::counted;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use super::output::is_dash;
+use super::{Context, Done, Failure};
+use burin::wording::counted;
+use std::path::PathBuf;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(100);
 /// Time for an editor to finish saving.
 const SETTLE: Duration = Duration::from_millis(50);
 
-pub fn watch(files: &[PathBuf], once: impl Fn(&Arc<Disk>) -> Done, terminal: &Terminal) -> Done {
-    if files.iter().any(|file| file == Path::new("-")) {
-        return Err(Failure::Usage(
-            "`--watch` needs a file; standard input cannot be watched".into(),
-        ));
+/// Runs `command`, and again each time that a file which it read changes.
+pub fn watch(files: &[PathBuf], command: impl Fn() -> Done, context: &Context) -> Done {
+    let Context { inputs, terminal, .. } = context;
+    if files.iter().any(|file| is_dash(file)) {
+        let message = "`--watch` needs a file; standard input cannot be watched";
+        return Err(Failure::Usage(message.into()));
     }
     loop {
-        let disk = Arc::default();
-        match once(&disk) {
+        inputs.forget();
+        match command() {
             stop @ Err(Failure::Usage(_) | Failure::ClosedPipe) => return stop,
             result => _ = terminal.conclude(result),
         }
-        terminal.note(&format!(
-            "watching {}; Ctrl-C stops",
-            counted(disk.paths().len(), "file", "files")
-        ));
-        while !disk.has_changed() {
+        let count = counted(inputs.paths().len(), "file", "files");
+        terminal.note(&format!("watching {count}; Ctrl-C stops"));
+        while !inputs.have_changed() {
             std::thread::sleep(POLL);
         }
         std::thread::sleep(SETTLE);

@@ -1,7 +1,8 @@
-//! One boolean on any number of solids: skips what needs no kernel, chooses one, and checks its result.
+//! One boolean on any number of solids: skips what needs no kernel, chooses one, and checks its
+//! result.
 
 use super::contact::Operands;
-use super::{Engine, Kernel, Meshed, Progress, bsp::Bsp, exact, manifold::Manifold};
+use super::{Control, Engine, Kernel, Meshed, bsp::Bsp, exact, manifold::Manifold};
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Bvh, Polyhedron, Tolerance};
 use crate::model::Operation;
@@ -15,25 +16,33 @@ const TOLERANCE_FACTORS: [f64; 4] = [1.0, 8.0, 1.0 / 16.0, 64.0];
 /// However far out an imported mesh was saved, features of a micron are kept.
 const COARSEST: f64 = 2e-4;
 
+/// The booleans that make one task's result, and what they found on the way.
 pub struct Booleans<'a> {
-    kernel: Kernel,
-    progress: &'a Progress,
+    control: &'a Control,
     coarseness: f64,
     used_manifold: AtomicBool,
     had_contact: AtomicBool,
 }
 
+/// How an attempt on all operands at once went.
+enum Attempt {
+    Closed(Polyhedron),
+    /// So many overlap that they are better united in smaller lots first.
+    TooCrowded,
+}
+
 impl<'a> Booleans<'a> {
-    pub fn new(kernel: Kernel, progress: &'a Progress, coarseness: f64) -> Self {
+    /// The operands' points may have been rounded by `coarseness`.
+    pub fn new(control: &'a Control, coarseness: f64) -> Self {
         Self {
-            kernel,
-            progress,
+            control,
             coarseness,
             used_manifold: AtomicBool::new(false),
             had_contact: AtomicBool::new(false),
         }
     }
 
+    /// `solid`, with the record of how it was made.
     pub fn finish(self, solid: Polyhedron) -> Meshed {
         Meshed {
             solid: Arc::new(solid),
@@ -44,44 +53,30 @@ impl<'a> Booleans<'a> {
         }
     }
 
+    /// A union, an intersection, or a difference of the first and the rest.
     pub fn combine(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
         match operation {
-            Operation::Intersection if solids.iter().any(Polyhedron::is_empty) => {
-                return Ok(Polyhedron::default());
-            }
+            Operation::Intersection if solids.iter().any(Polyhedron::is_empty) => solids.clear(),
             Operation::Intersection if solids.len() > 2 => {
                 return self.by_halves(operation, solids);
             }
-            Operation::Difference if solids[0].is_empty() => return Ok(Polyhedron::default()),
-            Operation::Difference => {
-                // A cutter that only comes near can take nothing away.
-                let base = solids[0].bounds();
-                solids.retain(|solid| solid.bounds().meets(&base));
-                let colour = solids[0].faces.iter().find_map(|face| face.colour);
-                if colour.is_some() {
-                    solids[1..]
-                        .iter_mut()
-                        .flat_map(|cutter| &mut cutter.faces)
-                        .for_each(|face| face.colour = face.colour.or(colour));
-                }
-            }
-            _ => solids.retain(|solid| !solid.is_empty()),
+            Operation::Difference if solids[0].is_empty() => solids.clear(),
+            Operation::Difference => prepare_cutters(&mut solids),
+            Operation::Union | Operation::Intersection => solids.retain(|solid| !solid.is_empty()),
+            Operation::Hull | Operation::Minkowski => unreachable!("no engine makes a hull"),
         }
         if solids.len() < 2 {
             return Ok(solids.pop().unwrap_or_default());
         }
-        let reach = solids
-            .iter()
-            .map(Polyhedron::bounds)
-            .fold(Bounds::EMPTY, Bounds::join)
-            .reach();
-        let tolerance = Tolerance::for_reach(reach);
-        match self.run_engines(operation, &solids, tolerance) {
-            Some(result) => result,
-            None if operation == Operation::Union => {
+        self.control.progress.expect(1);
+        let attempt = self.attempt(operation, &solids)?;
+        self.control.progress.advance();
+        match attempt {
+            Attempt::Closed(solid) => Ok(solid),
+            Attempt::TooCrowded if operation == Operation::Union => {
                 self.by_halves(operation, in_spatial_order(solids))
             }
-            None => {
+            Attempt::TooCrowded => {
                 let cutters = self.combine(Operation::Union, solids.split_off(1))?;
                 solids.push(cutters);
                 self.combine(operation, solids)
@@ -89,60 +84,82 @@ impl<'a> Booleans<'a> {
         }
     }
 
-    /// `None` if so many operands overlap that they are better united in smaller lots first.
+    fn attempt(&self, operation: Operation, solids: &[Polyhedron]) -> Result<Attempt> {
+        for tolerance in self.tolerances(solids) {
+            self.control.cancel.check()?;
+            let Some(operands) = Operands::new(solids, tolerance) else {
+                return Ok(Attempt::TooCrowded);
+            };
+            if operation == Operation::Union && operands.are_apart() {
+                return Ok(Attempt::Closed(side_by_side(solids)));
+            }
+            self.had_contact.fetch_or(operands.have_contact(), Relaxed);
+            if let Some(mut solid) = self.run_engines(operation, &operands, tolerance)? {
+                let are_convex = solids.iter().all(|operand| operand.convex);
+                solid.convex = operation == Operation::Intersection && are_convex;
+                return Ok(Attempt::Closed(solid));
+            }
+        }
+        self.last_resort(operation, solids).map(Attempt::Closed)
+    }
+
+    /// In the order that they are tried.
+    fn tolerances(&self, solids: &[Polyhedron]) -> impl Iterator<Item = Tolerance> {
+        let bounds = solids
+            .iter()
+            .map(Polyhedron::bounds)
+            .fold(Bounds::EMPTY, Bounds::join);
+        let usual = Tolerance::for_reach(bounds.reach());
+        // With an imported mesh, faces are first taken as flush if its rounding is all that parts
+        // them.
+        let for_imports = self.coarseness.min(COARSEST) / usual.weld;
+        let factors = (for_imports > 1.0).then_some(for_imports).into_iter();
+        factors
+            .chain(TOLERANCE_FACTORS)
+            .map(move |factor| usual.scaled(factor))
+    }
+
+    /// The first result that is closed.
     fn run_engines(
         &self,
         operation: Operation,
-        solids: &[Polyhedron],
+        operands: &Operands,
         tolerance: Tolerance,
-    ) -> Option<Result<Polyhedron>> {
-        self.progress.total.fetch_add(1, Relaxed);
-        // With an imported mesh, faces are first taken as flush if its rounding is all that parts them.
-        let for_imports =
-            Some(self.coarseness.min(COARSEST) / tolerance.weld).filter(|&factor| factor > 1.0);
-        for factor in for_imports.into_iter().chain(TOLERANCE_FACTORS) {
-            let tolerance = tolerance.scaled(factor);
-            let operands = Operands::new(solids, tolerance)?;
-            if operation == Operation::Union && operands.are_apart() {
-                self.progress.done.fetch_add(1, Relaxed);
-                return Some(Ok(side_by_side(solids)));
+    ) -> Result<Option<Polyhedron>> {
+        let engines: [(Kernel, &dyn Engine); 2] =
+            [(Kernel::Bsp, &Bsp), (Kernel::Manifold, &Manifold)];
+        for (kernel, engine) in engines {
+            if self.control.kernel != Kernel::Auto && self.control.kernel != kernel {
+                continue;
             }
-            self.had_contact.fetch_or(operands.have_contact(), Relaxed);
-            let kernels = match self.kernel {
-                Kernel::Auto => &[Kernel::Bsp, Kernel::Manifold][..],
-                _ => std::slice::from_ref(&self.kernel),
-            };
-            for &kernel in kernels {
-                let engine: &dyn Engine = if kernel == Kernel::Manifold { &Manifold } else { &Bsp };
-                if let Some(mut solid) = engine
-                    .combine(operation, &operands, tolerance)
-                    .filter(Polyhedron::is_balanced)
-                {
-                    solid.convex = operation == Operation::Intersection
-                        && solids.iter().all(|operand| operand.convex);
-                    self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
-                    self.progress.done.fetch_add(1, Relaxed);
-                    return Some(Ok(solid));
-                }
+            self.control.cancel.check()?;
+            let result = engine.combine(operation, operands, tolerance);
+            if let Some(solid) = result.filter(Polyhedron::is_balanced) {
+                self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
+                return Ok(Some(solid));
             }
         }
-        // The slivers of a mended import can defeat every tolerance.
+        Ok(None)
+    }
+
+    /// The slivers of a mended import can defeat every tolerance.
+    fn last_resort(&self, operation: Operation, solids: &[Polyhedron]) -> Result<Polyhedron> {
+        self.control.cancel.check()?;
         if self.coarseness > 0.0
-            && self.kernel != Kernel::Bsp
+            && self.control.kernel != Kernel::Bsp
             && let Some(solid) = exact::combine(operation, solids)
         {
             self.used_manifold.store(true, Relaxed);
-            self.progress.done.fetch_add(1, Relaxed);
-            return Some(Ok(solid));
+            return Ok(solid);
         }
-        let help = match self.kernel {
+        let help = match self.control.kernel {
             Kernel::Auto => {
                 "faces that nearly coincide can cause this; let the solids overlap by 0.01 mm"
             }
-            _ => "try `--kernel auto`",
+            Kernel::Bsp | Kernel::Manifold => "try `--kernel auto`",
         };
-        Some(Err(Problem::new(format!("the {} here did not come out closed", operation.name()))
-            .help(help)))
+        let message = format!("the {} here did not come out closed", operation.name());
+        Err(Problem::new(message).help(help))
     }
 
     fn by_halves(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
@@ -153,15 +170,24 @@ impl<'a> Booleans<'a> {
     }
 }
 
+/// Drops the cutters that only come near the first solid, and gives the others its colour.
+fn prepare_cutters(solids: &mut Vec<Polyhedron>) {
+    let base = solids[0].bounds();
+    solids.retain(|solid| solid.bounds().meets(&base));
+    if let Some(colour) = solids[0].faces.iter().find_map(|face| face.colour) {
+        for face in solids[1..].iter_mut().flat_map(|cutter| &mut cutter.faces) {
+            face.colour.get_or_insert(colour);
+        }
+    }
+}
+
 fn side_by_side(solids: &[Polyhedron]) -> Polyhedron {
-    let mut all = Polyhedron::with_points(Vec::with_capacity(
-        solids.iter().map(|solid| solid.points.len()).sum(),
-    ));
-    all.reserve(
-        solids.iter().map(|solid| solid.faces.len()).sum(),
-        solids.iter().map(|solid| solid.corners.len()).sum(),
-    );
-    solids.iter().for_each(|solid| all.append(solid));
+    let total = |size: fn(&Polyhedron) -> usize| solids.iter().map(size).sum();
+    let mut all = Polyhedron::with_points(Vec::with_capacity(total(|solid| solid.points.len())));
+    all.reserve(total(|solid| solid.faces.len()), total(|solid| solid.corners.len()));
+    for solid in solids {
+        all.append(solid);
+    }
     all
 }
 

@@ -1,25 +1,19 @@
 //! Runs a plan, level by level, on every core.
 
 use super::boolean::Booleans;
-use super::plan::{Input, Plan, Task};
-use super::{Kernel, contact, hull};
+use super::plan::{Input, Key, Plan, Task, lone_task};
+use super::{Control, MeshCache, contact, hull};
 use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
 use crate::model::{Model, NodeId, Operation, Shape, Tessellation};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Measured solids are kept for the export, up to this many triangles in all.
 const REMEMBERED_TRIANGLES: usize = 2_000_000;
-
-/// How much of the work is done, for another thread to show.
-#[derive(Debug, Default)]
-pub struct Progress {
-    pub done: AtomicU64,
-    pub total: AtomicU64,
-}
+/// What keeping one costs besides, in triangles.
+const ENTRY_TRIANGLES: usize = 64;
 
 /// A surface, with what is known of how it came about.
 #[derive(Clone, Debug, Default)]
@@ -34,197 +28,252 @@ pub struct Meshed {
     pub coarseness: f64,
 }
 
+/// Meshes the solids of one model.
+///
+/// It has two memories. A solid that the script measured is *remembered*: it stays whole in later
+/// plans, which is part of what decides the result. The *cache* only saves time, and never changes
+/// a plan.
 #[derive(Clone, Default)]
 pub struct Mesher {
-    pub kernel: Kernel,
-    pub progress: Arc<Progress>,
-    remembered: FxHashMap<NodeId, Meshed>,
+    pub control: Control,
+    pub cache: MeshCache,
+    /// Meshes equal subtrees each by itself. It is there to test that sharing them does no harm.
+    pub keeps_subtrees_apart: bool,
+    remembered: FxHashMap<NodeId, (Key, Meshed)>,
     remembered_triangles: usize,
 }
 
+/// A plan that is being run.
+struct Execution<'a> {
+    mesher: &'a Mesher,
+    model: &'a Model,
+    plan: &'a Plan,
+    /// One for each task. A solid is let go once all that need it have run.
+    results: Vec<Meshed>,
+}
+
 impl Mesher {
-    pub fn new(kernel: Kernel, progress: Arc<Progress>) -> Self {
-        Self { kernel, progress, ..Self::default() }
+    /// One that works alike, and remembers nothing.
+    pub fn afresh(&self) -> Self {
+        Self {
+            control: self.control.clone(),
+            cache: self.cache.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Forgets all that is known by a node's number.
+    pub fn forget_model(&mut self) {
+        self.remembered.clear();
+        self.remembered_triangles = 0;
     }
 
     /// Meshes a solid that the script measures, and keeps the result for later.
     pub fn remember(&mut self, model: &Model, node: NodeId) -> Result<Polyhedron> {
         let placed = model.placed(node);
-        let meshed = self.united(model, &[placed.node])?;
+        let (key, meshed) = self.united_with_key(model, &[placed.node])?;
         if self.remembered_triangles > REMEMBERED_TRIANGLES {
-            (self.remembered, self.remembered_triangles) = Default::default();
+            self.forget_model();
         }
         let solid = meshed.solid.transformed(&placed.matrix);
-        if self.remembered.insert(placed.node, meshed).is_none() {
-            self.remembered_triangles += solid.triangle_count() + 64;
+        if self.remembered.insert(placed.node, (key, meshed)).is_none() {
+            self.remembered_triangles += solid.triangle_count() + ENTRY_TRIANGLES;
         }
         Ok(solid)
     }
 
+    /// The union of `roots`, of which there is one at least.
     pub fn united(&self, model: &Model, roots: &[NodeId]) -> Result<Meshed> {
-        let (plan, results) = self.run(model, roots)?;
-        let meshed = self.combine(Operation::Union, &plan.roots, &results);
-        self.progress.done.fetch_add(1, Relaxed);
-        meshed.map_err(|problem| {
-            roots
-                .last()
-                .into_iter()
-                .fold(problem, |problem, &last| problem.at(model[last].span))
-        })
+        self.united_with_key(model, roots).map(|(_, meshed)| meshed)
+    }
+
+    fn united_with_key(&self, model: &Model, roots: &[NodeId]) -> Result<(Key, Meshed)> {
+        self.control.cancel.check()?;
+        let plan = self.plan(model, roots);
+        let key = plan.key();
+        if let Some(meshed) = self.cache.get(key, self.control.kernel) {
+            return Ok((key, meshed));
+        }
+        self.control.progress.expect(1);
+        let united = Execution::run(self, model, &plan)?.combine(Operation::Union, &plan.roots);
+        let last = *roots.last().expect("there is a solid to mesh");
+        let united = united.map_err(|problem| problem.at(model[last].span))?;
+        self.cache.put(key, self.control.kernel, &united);
+        self.control.progress.advance();
+        Ok((key, united))
     }
 
     /// The roots in sets that touch or overlap, by their positions, with the union of each set.
     pub fn parts(&self, model: &Model, roots: &[NodeId]) -> Result<Vec<(Vec<u32>, Meshed)>> {
-        let (plan, results) = self.run(model, roots)?;
-        let solids = place_all(&plan.roots, &results)?;
-        let sets = contact::touching_sets(&solids).into_par_iter().map(|set| {
-            let inputs: Vec<Input> = set
-                .iter()
-                .map(|&root| Input { ..plan.roots[root as usize] })
-                .collect();
-            self.combine(Operation::Union, &inputs, &results)
-                .map(|meshed| (set, meshed))
-        });
-        sets.collect::<Vec<_>>().into_iter().collect()
+        let plan = self.plan(model, roots);
+        let execution = Execution::run(self, model, &plan)?;
+        let sets = contact::touching_sets(&execution.place_all(&plan.roots)?);
+        in_order(sets.into_par_iter().map(|set| {
+            let inputs: Vec<Input> = set.iter().map(|&root| plan.roots[root as usize]).collect();
+            Ok((set, execution.combine(Operation::Union, &inputs)?))
+        }))
     }
 
-    fn run(&self, model: &Model, roots: &[NodeId]) -> Result<(Plan, Vec<Meshed>)> {
-        let plan = Plan::new(model, roots, |node| self.remembered.contains_key(&node));
-        let mut uses = vec![0usize; plan.tasks.len()];
-        plan.tasks
-            .iter()
-            .flat_map(|task| &task.inputs)
-            .chain(&plan.roots)
-            .for_each(|input| uses[input.task] += 1);
-        let mut order: Vec<usize> = (0..plan.tasks.len()).collect();
-        order.sort_by_key(|&task| plan.tasks[task].level);
-        self.progress.total.fetch_add(order.len() as u64 + 1, Relaxed);
-        let mut results = vec![Meshed::default(); plan.tasks.len()];
+    fn plan(&self, model: &Model, roots: &[NodeId]) -> Plan {
+        let known = |node| self.remembered.get(&node).map(|&(key, _)| key);
+        Plan::new(model, roots, known, !self.keeps_subtrees_apart)
+    }
+}
+
+/// Collects all before it looks for an error, so that the error is the same on any number of cores.
+fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+impl<'a> Execution<'a> {
+    /// Leaves the result of each root.
+    fn run(mesher: &'a Mesher, model: &'a Model, plan: &'a Plan) -> Result<Self> {
+        let results = vec![Meshed::default(); plan.tasks.len()];
+        let mut execution = Self { mesher, model, plan, results };
+        let (mut order, mut uses) = execution.schedule();
+        order.sort_by_key(|&task| (plan.tasks[task].level, task));
+        mesher.control.progress.expect(order.len());
         for level in order.chunk_by(|&a, &b| plan.tasks[a].level == plan.tasks[b].level) {
-            let made: Vec<Result<Meshed>> = level
-                .par_iter()
-                .map(|&task| self.run_task(model, &plan.tasks[task], &results))
-                .collect();
+            let made = in_order(level.par_iter().map(|&task| execution.make(&plan.tasks[task])))?;
             for (&task, meshed) in level.iter().zip(made) {
-                results[task] =
-                    meshed.map_err(|problem| problem.at(model[plan.tasks[task].node].span))?;
+                execution.results[task] = meshed;
                 for input in &plan.tasks[task].inputs {
                     uses[input.task] -= 1;
                     if uses[input.task] == 0 {
-                        results[input.task].solid = Arc::default();
+                        execution.results[input.task].solid = Arc::default();
                     }
                 }
             }
         }
-        Ok((plan, results))
+        Ok(execution)
     }
 
-    fn run_task(&self, model: &Model, task: &Task, results: &[Meshed]) -> Result<Meshed> {
-        let node = &model[task.node];
-        let mut meshed = match (self.remembered.get(&task.node), &node.shape) {
-            (Some(known), _) => known.clone(),
-            (_, Shape::Combined(operation, _)) => {
-                self.combine(*operation, &task.inputs, results)?
-            }
-            (_, Shape::Solid(solid)) => match solid.tessellate()? {
-                Tessellation::Whole(solid) => {
-                    Meshed { solid: Arc::new(solid), ..Meshed::default() }
-                }
-                Tessellation::Bodies(given) => {
-                    let booleans = Booleans::new(self.kernel, &self.progress, given.coarseness());
-                    let solid = booleans.combine(Operation::Union, given.bodies().to_vec())?;
-                    booleans.finish(solid)
-                }
-            },
-            (_, Shape::Nothing) => Meshed::default(),
-            (_, Shape::Outline(_) | Shape::Moved(..) | Shape::Coloured(..)) => {
-                unreachable!("a task is a solid, under its moves and colours")
-            }
-        };
-        if meshed.solid.is_empty() {
-            meshed.emptied_by.get_or_insert(node.span);
+    /// Takes what it can from the cache, from the roots down. Gives the tasks that are left to run,
+    /// and how often each task's result is needed.
+    fn schedule(&mut self) -> (Vec<usize>, Vec<usize>) {
+        let mut uses = vec![0; self.plan.tasks.len()];
+        for root in &self.plan.roots {
+            uses[root.task] += 1;
         }
-        self.progress.done.fetch_add(1, Relaxed);
+        let mut to_run = Vec::new();
+        for (number, task) in self.plan.tasks.iter().enumerate().rev() {
+            if uses[number] == 0 {
+                continue;
+            }
+            if let Some(meshed) = self.mesher.cache.get(task.key, self.mesher.control.kernel) {
+                self.results[number] = meshed;
+                continue;
+            }
+            to_run.push(number);
+            for input in &task.inputs {
+                uses[input.task] += 1;
+            }
+        }
+        (to_run, uses)
+    }
+
+    fn make(&self, task: &Task) -> Result<Meshed> {
+        let Mesher { control, cache, .. } = self.mesher;
+        control.cancel.check()?;
+        let span = self.model[task.node].span;
+        let mut meshed = self.surface_of(task).map_err(|problem| problem.at(span))?;
+        if meshed.solid.is_empty() {
+            meshed.emptied_by.get_or_insert(span);
+        }
+        cache.put(task.key, control.kernel, &meshed);
+        control.progress.advance();
         Ok(meshed)
     }
 
-    fn combine(
-        &self,
-        operation: Operation,
-        inputs: &[Input],
-        results: &[Meshed],
-    ) -> Result<Meshed> {
-        if let ([only], Operation::Union) = (inputs, operation)
-            && only.placed.matrix == glam::DAffine3::IDENTITY
-            && only.placed.colour.is_none()
-        {
-            return Ok(results[only.task].clone());
+    fn surface_of(&self, task: &Task) -> Result<Meshed> {
+        if let Some((_, meshed)) = self.mesher.remembered.get(&task.node) {
+            return Ok(meshed.clone());
         }
-        let booleans = self.booleans_for(inputs, results);
-        let solids = place_all(inputs, results)?;
+        match &self.model[task.node].shape {
+            Shape::Combined(operation, _) => self.combine(*operation, &task.inputs),
+            Shape::Solid(solid) => match solid.tessellate()? {
+                Tessellation::Whole(solid) => {
+                    Ok(Meshed { solid: Arc::new(solid), ..Meshed::default() })
+                }
+                Tessellation::Bodies(given) => {
+                    let booleans = Booleans::new(&self.mesher.control, given.coarseness());
+                    let solid = booleans.combine(Operation::Union, given.bodies().to_vec())?;
+                    Ok(booleans.finish(solid))
+                }
+            },
+            Shape::Nothing => Ok(Meshed::default()),
+            Shape::Outline(_) | Shape::Moved(..) | Shape::Coloured(..) => {
+                unreachable!("a task is a solid, under its moves and colours")
+            }
+        }
+    }
+
+    fn combine(&self, operation: Operation, inputs: &[Input]) -> Result<Meshed> {
+        if let (Operation::Union, Some(task)) = (operation, lone_task(inputs)) {
+            return Ok(self.results[task].clone());
+        }
+        let booleans = self.booleans_for(inputs);
+        let solids = self.place_all(inputs)?;
         let solid = match operation {
             Operation::Hull => hull::hull(&solids),
             Operation::Minkowski => hull::minkowski(solids, &booleans)?,
-            _ => booleans.combine(operation, solids)?,
+            Operation::Union | Operation::Difference | Operation::Intersection => {
+                booleans.combine(operation, solids)?
+            }
         };
         let mut meshed = booleans.finish(solid);
         for input in inputs {
-            meshed.used_manifold |= results[input.task].used_manifold;
-            meshed.had_contact |= results[input.task].had_contact;
+            meshed.used_manifold |= self.results[input.task].used_manifold;
+            meshed.had_contact |= self.results[input.task].had_contact;
         }
         if meshed.solid.is_empty() {
-            meshed.emptied_by = self.blame(operation, inputs, results);
+            meshed.emptied_by = self.blame(operation, inputs);
+            self.mesher.control.cancel.check()?;
         }
         Ok(meshed)
     }
 
-    fn booleans_for(&self, inputs: &[Input], results: &[Meshed]) -> Booleans<'_> {
-        Booleans::new(
-            self.kernel,
-            &self.progress,
-            inputs
-                .iter()
-                .map(|input| results[input.task].coarseness)
-                .fold(0.0, f64::max),
-        )
+    fn booleans_for(&self, inputs: &[Input]) -> Booleans<'a> {
+        let coarseness = inputs.iter().map(|input| self.results[input.task].coarseness);
+        Booleans::new(&self.mesher.control, coarseness.fold(0.0, f64::max))
     }
 
-    /// Finds the operation that left nothing. Flattening hid the steps, so they are tried by halves.
-    fn blame(&self, operation: Operation, inputs: &[Input], results: &[Meshed]) -> Option<Span> {
+    /// Finds the operation that left nothing. Flattening hid the steps, so they are tried by
+    /// halves.
+    fn blame(&self, operation: Operation, inputs: &[Input]) -> Option<Span> {
         let suspects = if operation == Operation::Difference {
             &inputs[..1]
         } else {
             inputs
         };
-        if let Some(earlier) = suspects.iter().find_map(|input| results[input.task].emptied_by) {
-            return Some(earlier);
+        let earlier = suspects.iter().find_map(|input| self.results[input.task].emptied_by);
+        if earlier.is_some() {
+            return earlier;
         }
         let survives = |&last: &usize| {
-            let solid = place_all(&inputs[..=last], results)
-                .and_then(|solids| self.booleans_for(inputs, results).combine(operation, solids));
+            let solids = self.place_all(&inputs[..=last]);
+            let solid = solids.and_then(|all| self.booleans_for(inputs).combine(operation, all));
             solid.is_ok_and(|solid| !solid.is_empty())
         };
         let earlier_steps: Vec<usize> = (1..inputs.len().checked_sub(1)?).collect();
         let shrinks = matches!(operation, Operation::Difference | Operation::Intersection);
-        inputs
-            .get(1 + earlier_steps.partition_point(|last| shrinks && survives(last)))
-            .map(|input| input.placed.taken_by)
+        let fatal = 1 + earlier_steps.partition_point(|last| shrinks && survives(last));
+        inputs.get(fatal).map(|input| input.placed.taken_by)
     }
-}
 
-fn place_all(inputs: &[Input], results: &[Meshed]) -> Result<Vec<Polyhedron>> {
-    let place = |input: &Input| {
-        let mut solid = results[input.task].solid.transformed(&input.placed.matrix);
-        within_coordinates(solid.points.iter().copied())
-            .map_err(|problem| problem.at(input.placed.taken_by))?;
-        if input.placed.colour.is_some() {
-            solid
-                .faces
-                .iter_mut()
-                .for_each(|face| face.colour = input.placed.colour);
+    fn place_all(&self, inputs: &[Input]) -> Result<Vec<Polyhedron>> {
+        in_order(inputs.par_iter().map(|input| self.place(input)))
+    }
+
+    fn place(&self, Input { task, placed }: &Input) -> Result<Polyhedron> {
+        let mut solid = self.results[*task].solid.transformed(&placed.matrix);
+        let in_range = within_coordinates(solid.points.iter().copied());
+        in_range.map_err(|problem| problem.at(placed.taken_by))?;
+        if placed.colour.is_some() {
+            for face in &mut solid.faces {
+                face.colour = placed.colour;
+            }
         }
         Ok(solid)
-    };
-    // Collected whole first, so that the error is the same on any number of cores.
-    inputs.par_iter().map(place).collect::<Vec<_>>().into_iter().collect()
+    }
 }

@@ -24,7 +24,7 @@ fn with_machine(
     let result = machine(State::new(
         &script.program,
         &settings,
-        &mut RunHost::new(Mesher::default(), &script.disk, &mut print),
+        &mut RunHost::new(Mesher::default(), &script.workspace, &mut print),
     ));
     (result, printed)
 }
@@ -126,7 +126,7 @@ fn on_stopping_when_cancelled() {
         let options = Options { max_steps: 1_000_000, ..Options::default() };
         let settings = options.settings(&script.program).unwrap();
         let mut print = |_: &str| settings.cancel.cancel();
-        let mut host = RunHost::new(Mesher::default(), &script.disk, &mut print);
+        let mut host = RunHost::new(Mesher::default(), &script.workspace, &mut print);
         let ending = machine(State::new(&script.program, &settings, &mut host));
         assert_eq!(ending.unwrap_err().cause, Cause::Cancelled);
     }

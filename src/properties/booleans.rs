@@ -29,7 +29,7 @@ fn both_kernels_agree_with_each_other_and_with_rays() {
             let [ours, theirs] = designs.each_ref().map(export);
             assert_near(ours.volume, theirs.volume, "the kernels' volumes");
             assert_near(ours.area, theirs.area, "the kernels' areas");
-            let model = designs[0].ray_tree(designs[0].last_frame()).unwrap();
+            let model = designs[0].last_frame().ray_tree().unwrap();
             let grid = Grid::over(model.bounds(), 48);
             let rays = model.cast_all(&grid);
             let estimate = grid.estimate(&rays);

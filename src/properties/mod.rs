@@ -1,4 +1,6 @@
-//! Property tests. They are seeded, so a failure comes back at each run; `make soak` runs many more.
+//! Property tests. They are seeded, so a failure comes back at each run; `make soak` runs many
+//! more. Each holds one part of burin against another that shares no code with it, or against a
+//! closed form.
 
 #[path = "../../tests/generators/mod.rs"]
 mod generators;
@@ -26,17 +28,10 @@ fn run(text: &str, kernel: Kernel) -> Design {
 }
 
 fn variable(design: &Design, name: &str) -> f64 {
-    design
-        .outcome
-        .store
-        .iter()
-        .find(|entry| &*entry.0 == name)
-        .unwrap()
-        .1
-        .as_number()
-        .unwrap()
+    design.variable(name).unwrap().as_number().unwrap()
 }
 
+/// The measures of an STL file.
 #[derive(Clone, Copy, Debug, Default)]
 struct Exported {
     volume: f64,
@@ -54,7 +49,8 @@ fn export(design: &Design) -> Exported {
     };
     let mut bytes = Vec::new();
     mesh.write_stl(&mut bytes).unwrap();
-    let (mut exported, mut edges) = (Exported::default(), HashMap::new());
+    let mut exported = Exported::default();
+    let mut edges = HashMap::new();
     for triangle in stl_io::create_stl_reader(&mut std::io::Cursor::new(bytes)).unwrap() {
         let triangle = triangle.unwrap();
         let [a, b, c] = triangle.vertices.map(|corner| glam::Vec3::from(corner.0).as_dvec3());

@@ -2,9 +2,9 @@
 //! deeper than noise does. `make fuzz` runs these for ten minutes each.
 
 use super::generators::{check, programs};
-use crate::api::{Diagnostic, read_mesh};
+use crate::api::read_mesh;
 use crate::import::{Imported, Survey};
-use crate::{Options, Script};
+use crate::{MemoryFiles, Options, Script, Workspace};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use std::path::Path;
@@ -60,22 +60,18 @@ pub(super) fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Va
             let stretch = |index: Index, all: usize| {
                 index.index(all + 1)..(index.index(all + 1) + length).min(all)
             };
-            let (here, splinter) =
-                (stretch(at, bytes.len()), SPLINTERS[usize::from(byte) % SPLINTERS.len()].to_vec());
+            let here = stretch(at, bytes.len());
+            let start = here.start;
+            let over = |count: usize| start..(start + count).min(bytes.len());
+            let splinter = SPLINTERS[usize::from(byte) % SPLINTERS.len()].to_vec();
             let (replaced, with) = match kind {
                 0 => (here, Vec::new()),
-                1 => (here.start..here.start, splinter),
-                2 => (here.start..(here.start + splinter.len()).min(bytes.len()), splinter),
-                3 => (here.start..here.start, bytes[stretch(other, bytes.len())].to_vec()),
-                4 => (here.start..(here.start + 1).min(bytes.len()), vec![byte]),
-                _ => (
-                    if byte < 40 {
-                        here.start..bytes.len()
-                    } else {
-                        here.start..here.start
-                    },
-                    b" ".to_vec(),
-                ),
+                1 => (over(0), splinter),
+                2 => (over(splinter.len()), splinter),
+                3 => (over(0), bytes[stretch(other, bytes.len())].to_vec()),
+                4 => (over(1), vec![byte]),
+                _ if byte < 40 => (over(bytes.len()), b" ".to_vec()),
+                _ => (over(0), b" ".to_vec()),
             };
             bytes.splice(replaced, with);
         }
@@ -83,27 +79,54 @@ pub(super) fn damaged(sound: impl Strategy<Value = Vec<u8>>) -> impl Strategy<Va
     })
 }
 
-/// Whatever parses is run, meshed and converted too, and every error must have a place that can be shown.
+/// Whatever parses is run, meshed and converted too, and every error must have a place that can be
+/// shown.
 fn read_program(name: &str, bytes: &[u8]) {
     let options = Options {
         max_steps: 20_000,
         max_triangles: 20_000,
         ..Options::default()
     };
-    let design = Script::from_bytes(Path::new(name), bytes, Default::default())
-        .and_then(|script| script.run_with(&options, Default::default(), &mut |_| {}));
-    match design {
+    let script = Workspace::new(MemoryFiles::default()).parse(name, bytes);
+    match script.and_then(|script| script.run(&options)) {
         Ok(design) => {
             _ = design.mesh();
-            assert!(!design.to_openscad().text.is_empty());
+            assert_balanced(&design.to_openscad().text);
         }
         Err(error) => {
-            for problem in &error.problems {
-                assert!(Diagnostic::of(problem, &error.sources).place.is_some(), "{problem:?}");
-                assert!(crate::cli::render(problem, &error.sources, false, false).contains(name));
+            for diagnostic in error.diagnostics() {
+                let ends = [&diagnostic.place, &diagnostic.end];
+                let [start, end] = ends.map(|place| place.as_ref().map(|at| (at.line, at.column)));
+                assert!(start.is_some() && start <= end, "{diagnostic:?}");
+                assert!(diagnostic.render(false).contains(name));
             }
         }
     }
+}
+
+/// Outside strings and comments the brackets of OpenSCAD text match, whatever was in the script's.
+fn assert_balanced(text: &str) {
+    let mut open = Vec::new();
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '/' if characters.next_if_eq(&'/').is_some() => _ = characters.find(|&at| at == '\n'),
+            '"' => loop {
+                match characters.next() {
+                    Some('"') => break,
+                    Some('\\') => _ = characters.next(),
+                    Some('\n') | None => panic!("a string is left open in:\n{text}"),
+                    Some(_) => {}
+                }
+            },
+            '(' => open.push(')'),
+            '[' => open.push(']'),
+            '{' => open.push('}'),
+            ')' | ']' | '}' => assert_eq!(open.pop(), Some(character), "in:\n{text}"),
+            _ => {}
+        }
+    }
+    assert!(open.is_empty(), "in:\n{text}");
 }
 
 fn scripts() -> impl Strategy<Value = String> {
@@ -153,18 +176,27 @@ fn stl_files_never_panic() {
         mesh.write_ascii_stl(&mut ascii).unwrap();
         files.extend([binary, ascii]);
     }
-    check(4000, damaged(prop::sample::select(files)), |bytes| {
-        match read_mesh(Path::new("damaged.stl"), &bytes) {
-            Ok(raw) => {
-                let is_closed = Survey::of(raw.clone())
-                    .is_ok_and(|survey| survey.open_edges.is_empty() && survey.measures.area > 0.0);
-                let imported = Imported::new(raw);
-                assert_eq!(is_closed, imported.is_ok(), "`inspect` and `import` must agree");
-                for solid in imported.unwrap_or_default().solids {
-                    assert!(solid.is_balanced() && solid.volume() > 0.0);
-                }
-            }
-            Err(problem) => assert!(problem.message.starts_with("damaged.stl: ")),
+    check(4000, damaged(prop::sample::select(files)), |bytes| read_stl_file(&bytes));
+}
+
+fn read_stl_file(bytes: &[u8]) {
+    let raw = match read_mesh(Path::new("damaged.stl"), bytes) {
+        Ok(raw) => raw,
+        Err(problem) => {
+            let whole_file = ["is empty", "no triangles", "this is "];
+            let says = |words: &&str| problem.message.contains(words);
+            assert!(
+                ["line ", "byte "].iter().chain(&whole_file).any(says),
+                "no place: {problem:?}"
+            );
+            return;
         }
-    });
+    };
+    let is_closed = |survey: Survey| survey.open_edges.is_empty() && survey.measures.area > 0.0;
+    let inspected = Survey::of(raw.clone()).is_ok_and(is_closed);
+    let imported = Imported::new(raw);
+    assert_eq!(inspected, imported.is_ok(), "`inspect` and `import` must agree");
+    for solid in imported.unwrap_or_default().solids {
+        assert!(solid.is_balanced() && solid.volume() > 0.0);
+    }
 }

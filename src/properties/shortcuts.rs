@@ -5,6 +5,7 @@
 
 use super::generators::{check, one_of, solids};
 use super::{KERNELS, assert_near, built, run};
+use crate::{Design, Options, Workspace};
 use proptest::prelude::*;
 
 #[track_caller]
@@ -42,16 +43,46 @@ fn solids_that_do_not_touch_stand_side_by_side() {
     });
 }
 
+fn triangles(design: &Design) -> Option<Vec<[[f32; 3]; 3]>> {
+    Some(design.mesh().ok()?.triangles().collect())
+}
+
+/// The triangles, and the pieces of work that they took.
+fn meshed(design: &Design) -> (Option<Vec<[[f32; 3]; 3]>>, u64) {
+    let progress = &design.mesher.control.progress;
+    let before = progress.done();
+    (triangles(design), progress.done() - before)
+}
+
 #[test]
-fn a_solid_meshed_once_and_moved_is_as_one_made_again() {
-    check(60, (solids::solid(1), solids::angles()), |(solid, turn)| {
-        let place = format!("rotate({turn}).translate(1.2, 0, 0)");
-        // Taking away nothing keeps the second from being known as the same subtree.
-        let again = format!("difference({solid}, cube(1).translate(99, 0, 0))");
-        assert_same_solid(
-            &format!("s := {solid}; difference(s, copy(s).{place});"),
-            &format!("difference({solid}, {again}.{place});"),
-        );
+fn equal_subtrees_that_are_meshed_once_are_as_those_meshed_twice() {
+    let twins = (solids::solid(1), solids::solid(1), solids::angles());
+    check(60, twins, |(solid, other, turn)| {
+        let twin = format!("union({solid}, cube(1))");
+        let text = format!("difference({twin}, {twin}.rotate({turn}), {other}); cube(1);");
+        let mut design = run(&text, KERNELS[0]);
+        let (shared, shared_work) = meshed(&design);
+        design.mesher.keeps_subtrees_apart = true;
+        let (apart, apart_work) = meshed(&design);
+        assert!(shared_work < apart_work, "nothing was shared");
+        assert_eq!(shared, apart);
+    });
+}
+
+#[test]
+fn a_mesh_from_the_cache_is_the_one_that_would_be_made() {
+    let step = (solids::solid(1), one_of(&["", "volume(s);"]), 0..2usize);
+    let capacity = prop_oneof![Just(20_000), Just(1 << 30)];
+    check(40, (solids::solid(1), prop::collection::vec(step, 2..5), capacity), |case| {
+        let (first, steps, capacity) = case;
+        let workspace = Workspace::default().with_cache_bytes(capacity);
+        let mut text = format!("s := {first};");
+        for (cutter, measure, kernel) in steps {
+            text += &format!("s := union(difference(s, {cutter}), cube(1)); {measure}");
+            let script = workspace.parse("grown.burin", &text).unwrap();
+            let cached = script.run(&Options { kernel: KERNELS[kernel], ..Options::default() });
+            assert_eq!(triangles(&cached.unwrap()), triangles(&run(&text, KERNELS[kernel])));
+        }
     });
 }
 
@@ -71,7 +102,10 @@ fn a_face_with_many_cuts_is_halved_without_harm() {
     check(25, (2..7, 3..50, solids::angles(), any::<bool>()), |(count, sides, turn, through)| {
         let depth = if through { 2.0 } else { 0.7 };
         let holes = format!(
-            "for x in 0..{count} do for y in 0..{count} do s := difference(s, cylinder(1, {depth:?}, segments: {sides}, center: false).translate(2 + 3 * x, 2 + 3 * y, 0).rotate({turn}));"
+            "for x in 0..{count} do for y in 0..{count} {{
+               hole := cylinder(1, {depth:?}, segments: {sides}, center: false);
+               s := difference(s, hole.translate(2 + 3 * x, 2 + 3 * y, 0).rotate({turn}));
+             }}"
         );
         let text = format!("s := box(20, 20, 2, center: false).rotate({turn}); {holes}");
         let hole =
@@ -94,7 +128,12 @@ fn a_crowd_of_operands_united_by_halves_is_as_one_at_a_time() {
     check(6, (solids::primitive(), 1..40), |(solid, angle)| {
         let script = |after_each: &str| {
             format!(
-                "s := cube(2); c := empty; for i in 0..60 {{ c := union(c, {solid}.translate(0.01 * i, 0, 0).rotate(0, 0, {angle} * i)); {after_each} }} difference(s.scale(9), c);"
+                "c := empty;
+                 for i in 0..60 {{
+                   c := union(c, {solid}.translate(0.01 * i, 0, 0).rotate(0, 0, {angle} * i));
+                   {after_each}
+                 }}
+                 difference(cube(18), c);"
             )
         };
         assert_near(

@@ -25,7 +25,6 @@ fn hold(folder: &str, kernel: &str) {
             solid.triangles.len() as u64 <= 2 * case["triangles"].as_u64().unwrap(),
             "{summary} for {case}"
         );
-        assert!(kernel == "auto" || summary["kernel"] == kernel);
     }
 }
 
@@ -46,6 +45,22 @@ fn on_manifold() {
     ["solids", "parts"]
         .into_iter()
         .for_each(|folder| hold(folder, "manifold"));
+}
+
+/// The summary names whichever was asked for, so it is the triangles that show which one ran.
+#[test]
+fn the_flag_chooses_the_kernel() {
+    let mut unlike = 0;
+    let parts = files_in("fixtures/parts", ".burin");
+    for path in &parts {
+        let [auto, bsp, manifold] = ["auto", "bsp", "manifold"].map(|kernel| {
+            let flags = format!("-o - --format stl --kernel {kernel}");
+            Bench::new().on("build", path, &flags, &[]).ok().bytes
+        });
+        assert!(auto == bsp, "{path}");
+        unlike += usize::from(manifold != bsp);
+    }
+    assert!(2 * unlike > parts.len(), "the kernels differ on only {unlike} models");
 }
 
 #[test]

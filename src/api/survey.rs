@@ -1,0 +1,94 @@
+//! What `burin inspect` reports.
+
+use super::host::{in_file, read_mesh};
+use super::{Diagnostic, wording};
+use crate::diagnostic::{Problem, Result, counted};
+use crate::import;
+use crate::syntax::Sources;
+use glam::DVec3;
+use std::path::Path;
+
+/// The facts about a mesh file: those of the solid that `import` would give, or guesses if it is
+/// open. Lengths are millimetres.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Survey {
+    /// Whether it is closed, once it is mended.
+    pub is_closed: bool,
+    /// What it encloses.
+    pub volume: f64,
+    /// That of all its surfaces.
+    pub area: f64,
+    /// The lowest corner and the highest.
+    pub bounds: [[f64; 3]; 2],
+    /// Its separate pieces. A cavity is not one.
+    pub bodies: usize,
+    /// The triangles in the file.
+    pub triangles: usize,
+    /// The area that leans more than 45° from upright, faces down, and is off the bed.
+    pub overhang_area: f64,
+    /// The ends of each edge that mending left open.
+    pub open_edges: Vec<[[f64; 3]; 2]>,
+    /// The ends of each edge that has more than two faces.
+    pub crowded_edges: Vec<[[f64; 3]; 2]>,
+    /// The triangles that have two corners in one place.
+    pub collapsed_triangles: usize,
+    /// Whether it faced inward. It is measured as if turned the right way.
+    pub is_inside_out: bool,
+    /// A point where the surface passes through itself.
+    pub crossing: Option<[f64; 3]>,
+    /// What was mended, each as a phrase.
+    pub repairs: Vec<String>,
+    /// Its flaws in words, other than being open.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Survey {
+    pub(super) fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let found = import::Survey::of(read_mesh(path, bytes)?);
+        let found = found.map_err(|problem| in_file(path, problem))?;
+        let measures = found.measures;
+        let mut survey = Self {
+            is_closed: found.open_edges.is_empty() && measures.area > 0.0,
+            volume: measures.volume,
+            area: measures.area,
+            bounds: [measures.bounds.min.into(), measures.bounds.max.into()],
+            bodies: measures.bodies,
+            triangles: measures.triangles,
+            overhang_area: found.overhanging_area,
+            open_edges: plain_edges(&found.open_edges),
+            crowded_edges: plain_edges(&found.crowded_edges),
+            collapsed_triangles: found.collapsed_triangles,
+            is_inside_out: found.inside_out,
+            crossing: found.crossing.map(Into::into),
+            repairs: found.repairs,
+            warnings: Vec::new(),
+        };
+        survey.warnings = Diagnostic::warnings(&survey.flaws(path), &Sources::default());
+        Ok(survey)
+    }
+
+    fn flaws(&self, path: &Path) -> Vec<Problem> {
+        let mut flaws = Vec::new();
+        if self.is_inside_out {
+            let message = "the mesh is inside out; it was measured as if turned the right way";
+            flaws.push(Problem::new(message));
+        }
+        if self.collapsed_triangles > 0 {
+            let count = counted(self.collapsed_triangles, "triangle has", "triangles have");
+            flaws.push(Problem::new(format!("{count} two corners in one place")));
+        }
+        if let Some(first) = self.crowded_edges.first() {
+            let count = counted(self.crowded_edges.len(), "edge has", "edges have");
+            let [from, to] = first.map(wording::point);
+            let message = format!("{count} more than two faces, the first from {from} to {to}");
+            flaws.push(Problem::new(message));
+        }
+        flaws.extend(import::repair_warning(path.display(), &self.repairs));
+        flaws
+    }
+}
+
+fn plain_edges(edges: &[[DVec3; 2]]) -> Vec<[[f64; 3]; 2]> {
+    edges.iter().map(|edge| edge.map(Into::into)).collect()
+}

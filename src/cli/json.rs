@@ -1,0 +1,41 @@
+//! The library's results as `--json` gives them.
+
+use burin::{Diagnostic, Value};
+use serde_json::{Value as Json, json};
+
+/// A list of errors or warnings.
+pub fn diagnostics(diagnostics: &[Diagnostic]) -> Json {
+    diagnostics.iter().map(diagnostic).collect()
+}
+
+fn diagnostic(Diagnostic { message, help, place, .. }: &Diagnostic) -> Json {
+    let place = place.as_ref();
+    json!({
+        "message": message,
+        "help": help,
+        "file": place.map(|place| place.path.to_string_lossy()),
+        "line": place.map(|place| place.line),
+        "column": place.map(|place| place.column),
+    })
+}
+
+/// An object with a key for each variable.
+pub fn store(variables: &[(String, Value)]) -> Json {
+    variables
+        .iter()
+        .map(|(name, held)| (name.clone(), value(held)))
+        .collect()
+}
+
+fn value(held: &Value) -> Json {
+    match held {
+        Value::Int(number) => json!(number),
+        Value::Real(number) => json!(number),
+        Value::Bool(truth) => json!(truth),
+        Value::String(text) => json!(text),
+        Value::List(items) => items.iter().map(value).collect(),
+        Value::Solid(handle) => json!({ "solid": handle }),
+        Value::Outline(handle) => json!({ "outline": handle }),
+        _ => Json::Null,
+    }
+}
