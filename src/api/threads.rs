@@ -32,6 +32,16 @@ pub(super) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     if IS_IN_POOL.get() {
         return work();
     }
+    // A worker of the caller's pool waits here. If all did, no one would take the jobs that `work`
+    // sent to that pool.
+    let needs_own_pool = rayon::current_thread_index().is_some();
+    let work = move || {
+        if needs_own_pool {
+            in_thread_pool(work).expect("threads can be started")
+        } else {
+            work()
+        }
+    };
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
         let thread = builder.spawn_scoped(scope, work).expect("a thread can be started");

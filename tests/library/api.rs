@@ -179,13 +179,18 @@ fn a_failing_trial_gives_options_that_fail_again() {
 }
 
 #[test]
-fn trials_can_run_from_every_thread_of_the_callers_pool() {
-    let script =
-        script("param r := 2.0 in 1.6..=2.4; s := difference(cube(3), sphere(r)); volume(s);");
+fn every_thread_of_the_callers_pool_can_run_a_script_that_measures() {
+    let script = script("param r := 2.0 in 1.6..=2.4; volume(difference(cube(3), sphere(r)));");
     let mut trials = Trials::default();
     trials.cases = 2;
-    let passes = |_| script.test(&Options::default(), trials).unwrap().is_ok();
-    assert!((0..2 * rayon::current_num_threads()).into_par_iter().all(passes));
+    let (sender, outcome) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let options = Options::default();
+        let passes = |_| script.run(&options).is_ok() && script.test(&options, trials).is_ok();
+        sender.send((0..2 * rayon::current_num_threads()).into_par_iter().all(passes))
+    });
+    // Only so that a deadlock fails the test instead of hanging it.
+    assert_eq!(outcome.recv_timeout(std::time::Duration::from_secs(120)), Ok(true));
 }
 
 #[test]
