@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs the Debian packages whose commands are missing. Each argument is COMMAND or COMMAND:PACKAGE.
+# Installs the Debian packages whose commands are missing.
+# Each argument is COMMAND or COMMAND:PACKAGE.
 set -eu
 
 missing=""

@@ -9,12 +9,14 @@ trap 'rm -rf "$scratch"' EXIT
 # One folder for all four, so that they share what they compile.
 export CARGO_TARGET_DIR="$project/target/install"
 # What is tested is that the crate resolves and is whole, which optimising would only make slower.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 
 git clone --quiet "$project" "$scratch/clone"
 (cd "$scratch/clone" && cargo package --quiet --no-verify)
 mkdir "$scratch/crate"
-tar -xzf "$(ls -t "$CARGO_TARGET_DIR"/package/burin-*.crate | head -n 1)" -C "$scratch/crate" --strip-components 1
+crate=$(ls -t "$CARGO_TARGET_DIR"/package/burin-*.crate | head -n 1)
+tar -xzf "$crate" -C "$scratch/crate" --strip-components 1
 
 cd "$scratch"
 echo 'text("Hi", 10).extrude(2);' > sign.burin

@@ -27,7 +27,8 @@ PYTHON_LOOP = """def main():
         i = i + 1
     print(total)
 main()"""
-CUBES = "s := empty; for i in 0..20000 do s := union(s, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));"
+CUBES = """s := empty;
+for i in 0..20000 do s := union(s, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));"""
 
 
 @dataclass
@@ -150,7 +151,8 @@ def arithmetic(burin: Path, scratch: Path) -> None:
     if json.loads(ours.output)["store"]["total"] != int(theirs.output):
         sys.exit(f"the loops disagree: {ours.output} against {theirs.output}")
     print(
-        f"\nTen million turns of arithmetic: {ours.seconds:.3f} s, against {theirs.seconds:.3f} s in a function "
+        f"\nTen million turns of arithmetic: {ours.seconds:.3f} s, "
+        f"against {theirs.seconds:.3f} s in a function "
         f"of CPython {platform.python_version()}, a ratio of {ours.seconds / theirs.seconds:.2f}."
     )
 

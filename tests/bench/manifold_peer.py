@@ -1,4 +1,4 @@
-"""Times Manifold's C++ kernel on a model that burin wrote with --flat, and prints seconds and volume.
+"""Times Manifold's C++ kernel on a model written with --flat, and prints seconds and volume.
 
 Only the booleans and the extraction of the mesh are timed. Reading the file and building the
 primitives, which Python does, are not.

@@ -30,21 +30,23 @@ fn hold(folder: &str, kernel: &str) {
 
 #[test]
 fn on_the_default_kernel() {
-    ["solids", "parts", "bench"]
-        .into_iter()
-        .for_each(|folder| hold(folder, "auto"));
+    for folder in ["solids", "parts", "bench"] {
+        hold(folder, "auto");
+    }
 }
 
 #[test]
 fn on_csgrs() {
-    ["solids", "parts"].into_iter().for_each(|folder| hold(folder, "bsp"));
+    for folder in ["solids", "parts"] {
+        hold(folder, "bsp");
+    }
 }
 
 #[test]
 fn on_manifold() {
-    ["solids", "parts"]
-        .into_iter()
-        .for_each(|folder| hold(folder, "manifold"));
+    for folder in ["solids", "parts"] {
+        hold(folder, "manifold");
+    }
 }
 
 /// The summary names whichever was asked for, so it is the triangles that show which one ran.

@@ -56,6 +56,8 @@ fn the_manual_has_every_flag() {
         let flags = help
             .split(|letter: char| !letter.is_alphanumeric() && letter != '-')
             .filter(|word| word.starts_with("--") && *word != "--help");
-        flags.for_each(|flag| assert!(page.contains(flag), "{flag}"));
+        for flag in flags {
+            assert!(page.contains(flag), "{flag}");
+        }
     }
 }

@@ -24,7 +24,9 @@ impl Running {
         let (lines, (sender, receiver)) =
             (BufReader::new(child.stderr.take().unwrap()).lines(), channel());
         std::thread::spawn(move || {
-            lines.map_while(Result::ok).try_for_each(|line| sender.send(line))
+            for line in lines.map_while(Result::ok) {
+                _ = sender.send(line);
+            }
         });
         Self(child, receiver)
     }

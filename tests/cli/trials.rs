@@ -30,7 +30,8 @@ fn a_failure_is_shrunk_to_a_line_that_reproduces_it() {
 #[test]
 fn random_values_find_what_the_ends_miss_and_the_seed_repeats_them() {
     let bench = Bench::with(
-        "param x := 0.0 in -10.0..=10.0; param on := false; assert(!(on && x < -4 && x > -8), \"in the gap\"); cube(1);",
+        "param x := 0.0 in -10.0..=10.0; param on := false;
+         assert(!(on && x < -4 && x > -8), \"in the gap\"); cube(1);",
     );
     bench.burin("test a.burin --cases 0").ok();
     let [first, second] = [0, 1].map(|_| {

@@ -83,7 +83,8 @@ fn the_limits_hold_for_any_files() {
 fn a_workspace_meshes_again_only_what_changed() {
     let text = "param h := 1;
                 plate := box(50, 50, 2);
-                for i in 0..9 do plate := difference(plate, sphere(2 + i * 0.1).translate(5 * i - 20, 0, 1));
+                for i in 0..9 do
+                  plate := difference(plate, sphere(5 * i - 20, 0, 1, 2 + i * 0.1));
                 box(5, 5, h).translate(0, 20, 1);";
     let work = |workspace: &Workspace, h: i32| {
         let options = Options::default().define("h", h);

@@ -11,7 +11,7 @@ mod layout;
 #[test]
 fn the_command_line_needs_only_what_is_public() {
     let _: fn() -> std::process::ExitCode = cli::main;
-    // Compiled here, `crate::` would be these tests, and the hidden entry point would pass for public.
+    // Here `crate::` would be these tests, and the hidden entry point would pass for public.
     for file in layout::rust_files("src/cli") {
         assert!(
             !file.text.contains("crate::") && !file.text.contains("command_line"),

@@ -1,5 +1,5 @@
-//! Holds burin's output against programs that share no code with it. A missing program is a failure.
-//! `make test-peers` installs those that are not Debian's, and runs this.
+//! Holds burin's output against programs that share no code with it. A missing program is a
+//! failure. `make test-peers` installs them, and runs this.
 
 #[allow(dead_code, reason = "shared with the library's tests, which use the rest")]
 #[path = "../generators/mod.rs"]

@@ -1,4 +1,4 @@
-"""Writes a variable font whose default is its thinnest weight. Its I is a quarter of the weight wide."""
+"""Writes a variable font that defaults to its thinnest weight. Its I is weight / 4 wide."""
 
 import sys
 

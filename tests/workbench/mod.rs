@@ -195,7 +195,7 @@ impl Solid {
             .map(|pick| self.triangles.iter().flatten().copied().reduce(pick).unwrap())
     }
 
-    /// Panics if an edge is unmatched, and gives the most triangles that run one way along any edge.
+    /// Panics if an edge is unmatched, and gives the most triangles that run one way along an edge.
     pub fn crowding(&self) -> usize {
         let mut edges = HashMap::new();
         for [a, b, c] in self
@@ -204,9 +204,9 @@ impl Solid {
             .map(|triangle| triangle.map(|corner| corner.to_array().map(f64::to_bits)))
         {
             assert!(a != b && b != c && c != a, "a collapsed triangle");
-            [(a, b), (b, c), (c, a)]
-                .into_iter()
-                .for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
+            for edge in [(a, b), (b, c), (c, a)] {
+                *edges.entry(edge).or_insert(0) += 1;
+            }
         }
         assert!(
             edges
