@@ -55,7 +55,7 @@ impl Design {
 
     /// Whether it made any solid. A library, or a script that only calculates, makes none.
     pub fn has_solids(&self) -> bool {
-        self.outcome.handles.iter().any(|&(_, is_outline)| !is_outline)
+        self.outcome.has_solids()
     }
 
     /// Those that were painted, or else the final scene. There is one at least.

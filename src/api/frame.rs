@@ -108,13 +108,7 @@ impl<'a> Frame<'a> {
 
     fn nothing_to_export(&self) -> Problem {
         let problem = Problem::new("there is nothing to export: the scene is empty");
-        let last_outline = self
-            .design
-            .outcome
-            .handles
-            .iter()
-            .rfind(|handle| handle.1)
-            .map(|handle| handle.0);
+        let last_outline = self.design.outcome.last_outline();
         if let Some(span) = self.scene().cleared_by {
             problem.help("this took the last solids out of it").at(span)
         } else if let Some(span) = self.scene().span {

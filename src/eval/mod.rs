@@ -25,7 +25,7 @@ mod variables;
 pub use program::Program;
 pub use resolve::{Callee, Scope, Variable, constant};
 pub use scene::{Frame, Scene};
-pub use state::{Outcome, Settings, State};
+pub use state::{Handle, Outcome, Settings, ShapeKind, State};
 pub use value::{List, Value};
 
 use crate::diagnostic::{Problem, Result};
@@ -84,7 +84,7 @@ pub trait Host {
 
     fn import(&mut self, path: &Path) -> Result<ImportedFile>;
 
-    /// The bodies that `faces` enclose, and whether every face is flat.
+    /// The bodies that `faces` enclose, and whether every face is planar.
     fn enclose(
         &mut self,
         points: Vec<DVec3>,

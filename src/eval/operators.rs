@@ -26,9 +26,10 @@ pub fn quick(operator: Operator, left: &Value, right: &Value, span: Span) -> Opt
     }
 }
 
-// These three are the evaluator's hottest code. They hand their result to `give`, so that each kind of
-// value is stored by itself, and they choose by `<`, since a `match` would jump through a table.
+// These three are the evaluator's hottest code. They hand their result to `give`, so that each kind
+// of value is stored by itself, and they choose by `<`, since a `match` would jump through a table.
 
+/// Arithmetic or a comparison on ints. `None` if it fails, or is neither.
 #[inline(always)]
 pub fn ints<T>(
     operator: Operator,
@@ -59,6 +60,7 @@ pub fn ints<T>(
     }
 }
 
+/// As [`ints`], on reals.
 #[inline(always)]
 pub fn reals<T>(
     operator: Operator,
@@ -93,6 +95,7 @@ fn compare<T: PartialOrd>(operator: Operator, a: T, b: T) -> Option<bool> {
     }
 }
 
+/// Whether it is one of `+ - * / %`.
 pub fn is_arithmetic(operator: Operator) -> bool {
     matches!(
         operator,
@@ -100,6 +103,7 @@ pub fn is_arithmetic(operator: Operator) -> bool {
     )
 }
 
+/// Any operator of two operands, whose term is at `span`.
 pub fn binary(
     state: &mut State,
     operator: Operator,
@@ -120,30 +124,6 @@ fn uncommon(
     right: Value,
     span: Span,
 ) -> Result<Value> {
-    let mismatch = |left: &Value, right: &Value| {
-        let problem = Problem::new(format!(
-            "`{}` cannot take {} and {}",
-            operator.sign(),
-            left.kind(),
-            right.kind()
-        ));
-        match (operator, left, right) {
-            (Operator::Add, Value::Str(_), _) | (Operator::Add, _, Value::Str(_)) => {
-                problem.help("`str(x)` makes a string of any value")
-            }
-            (Operator::Add, Value::List(_), _) => {
-                problem.help("`append(list, item)` adds one item")
-            }
-            (Operator::Add | Operator::Sub, Value::Empty, _) => {
-                problem.help("solids are joined with `union` and cut with `difference`")
-            }
-            (Operator::Eq | Operator::Ne, ..) => problem.help("it compares two values of one type"),
-            (_, Value::Bool(_), _) if !is_arithmetic(operator) => {
-                problem.help("comparisons do not chain: write `a < b && b < c`")
-            }
-            _ => problem.help("it takes two numbers"),
-        }
-    };
     match (operator, left, right) {
         (Operator::Range | Operator::RangeTo, left, right) => {
             let (start, end) = range_ends(operator, &left, &right)?;
@@ -154,15 +134,14 @@ fn uncommon(
         (Operator::Index, whole, position) => index(state, &whole, &position),
         (Operator::Eq | Operator::Ne, left, right) => {
             state.spend(weight(&left).min(weight(&right)))?;
-            let same = equal(state, &left, &right).ok_or_else(|| mismatch(&left, &right))?;
+            let same =
+                equal(state, &left, &right).ok_or_else(|| mismatch(operator, &left, &right))?;
             Ok(Value::Bool(same == (operator == Operator::Eq)))
         }
         (Operator::Add, Value::Str(mut text), Value::Str(more)) => {
             allow_string(text.len() + more.len())?;
-            state.spend(
-                (more.len() + if Arc::strong_count(&text) > 1 { text.len() } else { 0 }) as u64
-                    / 16,
-            )?;
+            let copied = if Arc::strong_count(&text) > 1 { text.len() } else { 0 };
+            state.spend((more.len() + copied) as u64 / 16)?;
             Arc::make_mut(&mut text).push_str(&more);
             Ok(Value::Str(text))
         }
@@ -170,38 +149,60 @@ fn uncommon(
             List::allow(list.weight() + more.weight())?;
             extend(state, list, &more)
         }
-        (_, left, right) => {
-            if let (Some(a), Some(b)) = (left.as_int(), right.as_int()) {
+        (_, left, right) => match (left.as_int(), right.as_int()) {
+            (Some(a), Some(b)) => {
                 if is_arithmetic(operator) && (left.is_handle() || right.is_handle()) {
-                    state.warn(span, "handle arithmetic", || {
-                        Problem::new(format!(
-                            "`{}` works on the handle's number here, not on the shape",
-                            operator.sign()
-                        ))
-                        .help("for shapes, use `union`, `difference`, `intersection` or `scale`")
-                    });
+                    state.warn(span, "handle arithmetic", || arithmetic_on_a_handle(operator));
                 }
-                let problem = || {
-                    if b == 0 {
-                        Problem::new("division by zero")
-                    } else {
-                        overflow(&format!("{a} {} {b}", operator.sign()))
-                    }
-                };
-                return ints(operator, a, b, || span, Some).ok_or_else(problem);
+                checked_ints(operator, a, b, span)
             }
-            let (Some(a), Some(b)) = (state.promote(&left), state.promote(&right)) else {
-                return Err(mismatch(&left, &right));
-            };
-            reals(operator, a, b, Some).ok_or_else(|| {
-                Problem::new(if b == 0.0 {
-                    "division by zero"
-                } else {
-                    "the result is too large: it is not a finite number"
-                })
-            })
-        }
+            _ => match (state.promote(&left), state.promote(&right)) {
+                (Some(a), Some(b)) => checked_reals(operator, a, b),
+                _ => Err(mismatch(operator, &left, &right)),
+            },
+        },
     }
+}
+
+fn checked_ints(operator: Operator, a: i32, b: i32, span: Span) -> Result<Value> {
+    match ints(operator, a, b, || span, Some) {
+        Some(value) => Ok(value),
+        None if b == 0 => Err(Problem::new("division by zero")),
+        None => Err(overflow(&format!("{a} {} {b}", operator.sign()))),
+    }
+}
+
+fn checked_reals(operator: Operator, a: f64, b: f64) -> Result<Value> {
+    match reals(operator, a, b, Some) {
+        Some(value) => Ok(value),
+        None if b == 0.0 => Err(Problem::new("division by zero")),
+        None => Err(Problem::new("the result is too large: it is not a finite number")),
+    }
+}
+
+fn arithmetic_on_a_handle(operator: Operator) -> Problem {
+    let sign = operator.sign();
+    Problem::new(format!("`{sign}` works on the handle's number here, not on the shape"))
+        .help("for shapes, use `union`, `difference`, `intersection` or `scale`")
+}
+
+fn mismatch(operator: Operator, left: &Value, right: &Value) -> Problem {
+    let help = match (operator, left, right) {
+        (Operator::Add, Value::Str(_), _) | (Operator::Add, _, Value::Str(_)) => {
+            "`str(x)` makes a string of any value"
+        }
+        (Operator::Add, Value::List(_), _) => "`append(list, item)` adds one item",
+        (Operator::Add | Operator::Sub, Value::Empty, _) => {
+            "solids are joined with `union` and cut with `difference`"
+        }
+        (Operator::Eq | Operator::Ne, ..) => "it compares two values of one type",
+        (_, Value::Bool(_), _) if !is_arithmetic(operator) => {
+            "comparisons do not chain: write `a < b && b < c`"
+        }
+        _ => "it takes two numbers",
+    };
+    let sign = operator.sign();
+    Problem::new(format!("`{sign}` cannot take {} and {}", left.kind(), right.kind())).help(help)
 }
 
 fn overflow(sum: &str) -> Problem {
@@ -217,6 +218,7 @@ fn weight(value: &Value) -> u64 {
     }
 }
 
+/// Refuses a string of more bytes than the limit.
 pub fn allow_string(bytes: usize) -> Result<()> {
     if bytes > limits::ITEMS {
         return Err(Problem::new(format!(
@@ -229,9 +231,12 @@ pub fn allow_string(bytes: usize) -> Result<()> {
 
 /// Adds in place if nothing else holds the list.
 pub fn extend(state: &mut State, mut list: Arc<List>, more: &[Value]) -> Result<Value> {
-    state.spend((more.len() + if Arc::strong_count(&list) > 1 { list.len() } else { 0 }) as u64)?;
+    let copied = if Arc::strong_count(&list) > 1 { list.len() } else { 0 };
+    state.spend((more.len() + copied) as u64)?;
     let items = Arc::make_mut(&mut list);
-    more.iter().try_for_each(|item| items.push(item.clone()))?;
+    for item in more {
+        items.push(item.clone())?;
+    }
     Ok(Value::List(list))
 }
 
@@ -278,35 +283,40 @@ fn index(state: &mut State, whole: &Value, position: &Value) -> Result<Value> {
 
 /// The first int of a range, and the one after its last.
 pub fn range_ends(operator: Operator, start: &Value, end: &Value) -> Result<(i64, i64)> {
-    let whole = |value: &Value| match value.as_int().filter(|_| !value.is_handle()) {
+    Ok((range_end(start)?, range_end(end)? + i64::from(operator == Operator::RangeTo)))
+}
+
+fn range_end(value: &Value) -> Result<i64> {
+    match value.as_int().filter(|_| !value.is_handle()) {
         Some(number) => Ok(i64::from(number)),
         None => Err(Problem::new(format!(
             "a range runs over ints, and this one has {} for an end",
             value.kind()
         ))
         .help("`floor(x)`, `ceil(x)` and `round(x)` give ints")),
-    };
-    Ok((whole(start)?, whole(end)? + i64::from(operator == Operator::RangeTo)))
+    }
 }
 
+/// `-` or `!`, whose term is at `span`.
 pub fn unary(operator: Operator, operand: Value, span: Span) -> Result<Value> {
-    let negated = |number: i32| {
-        number
-            .checked_neg()
-            .ok_or_else(|| overflow(&format!("-({number})")).at(span))
-    };
     match (operator, operand) {
         (Operator::Not, Value::Bool(truth)) => Ok(Value::Bool(!truth)),
         (Operator::Neg, Value::Real(number)) => Ok(Value::Real(-number)),
-        (Operator::Neg, Value::Int(number)) => negated(number).map(Value::Int),
+        (Operator::Neg, Value::Int(number)) => negated(number, span).map(Value::Int),
         (Operator::Neg, Value::Quotient(number, lost)) => {
-            Ok(Value::Quotient(negated(number)?, lost))
+            Ok(Value::Quotient(negated(number, span)?, lost))
         }
         (_, other) => {
             Err(Problem::new(format!("`{}` cannot take {}", operator.sign(), other.kind()))
                 .at(span))
         }
     }
+}
+
+fn negated(number: i32, span: Span) -> Result<i32> {
+    number
+        .checked_neg()
+        .ok_or_else(|| overflow(&format!("-({number})")).at(span))
 }
 
 /// The value of a condition, or of an operand of `&&` or `||`.

@@ -5,6 +5,7 @@ use crate::diagnostic::{Cause, Problem, Result, Span, excerpt, nearest};
 use crate::eval::{Domain, Form, Term, Value};
 use crate::syntax::Name;
 
+/// The values that a parameter may take, as one run worked them out.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Allowed {
     Any,

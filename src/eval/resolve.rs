@@ -11,7 +11,8 @@ use super::{Form, Formal, Term, Value};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
 use crate::syntax::{Ident, Name};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
+use std::collections::BTreeMap;
 
 /// The most faults that are reported of one function, or of one file's top level.
 const MOST_FAULTS: usize = 20;
@@ -46,11 +47,14 @@ pub struct Variable {
 #[derive(Default)]
 pub struct Variables(IndexMap<Name, Span, FxBuildHasher>);
 
-/// What every name in a program means, by the offset at which it is written.
+/// What every name in a program means, by the offset at which it is written. Passes ask in
+/// the order of the text, so an ordered map stays in the cache where a hash table would not.
 #[derive(Default)]
 pub struct Resolution {
-    callees: FxHashMap<u32, Result<Callee, Unresolved>>,
-    variables: FxHashMap<u32, Variable>,
+    callees: BTreeMap<u32, Result<Callee, Unresolved>>,
+    variables: BTreeMap<u32, Variable>,
+    /// Whether some call has no callee, or some variable no slot and no constant.
+    has_faults: bool,
 }
 
 /// Why a call would fail if it were reached.
@@ -189,6 +193,9 @@ impl Program {
 
     /// Calls and variables that would fail if they were reached.
     pub fn unreached_faults(&self) -> Vec<Problem> {
+        if !self.resolution.has_faults {
+            return Vec::new();
+        }
         let top_levels = self.units.iter().map(|unit| &unit.term);
         let bodies = self.functions.iter().map(|function| &function.body);
         let mut faults = Vec::new();
@@ -289,6 +296,7 @@ impl Resolution {
                     let positional = arguments.len() - labels.len();
                     let unit = program.unit_of(scope);
                     let bound = program.bind(unit, &callee.text, positional, &labels);
+                    self.has_faults |= bound.is_err();
                     self.callees.insert(callee.span.start, bound);
                 }
                 Form::Value(_)
@@ -314,6 +322,7 @@ impl Resolution {
             Scope::Function(_) => program.variables_of(scope).slot(&name.text),
         };
         let global = program.units[program.unit_of(scope)].variables.slot(&name.text);
+        self.has_faults |= local.or(global).is_none() && constant(&name.text).is_none();
         let earlier = self
             .variables
             .insert(name.span.start, Variable { scope, local, global });
@@ -352,4 +361,30 @@ fn bind_function(function: &Function, positional: usize, labels: &[Name]) -> Res
 
 fn shown_parameter(Formal { name, default }: &Formal) -> String {
     format!("{name}{}", if default.is_some() { ": …" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_read_has_its_slots_and_its_definition() {
+        let text = "a := 1; b := 2; fn f(c) { b := a + b + c + d; }";
+        let script = crate::Script::parse("a.burin", text).unwrap();
+        let program = &script.program;
+        let mut found = Vec::new();
+        for term in program.functions[0].body.walk() {
+            let Form::Deref { variable } = &term.form else { continue };
+            let variable = program.variable(variable);
+            let defined_at = program.definition(variable).map(|span| span.start as usize);
+            found.push((variable.local, variable.global, defined_at));
+        }
+        let wanted = [
+            (None, Some(0), text.find("a := 1")),
+            (Some(1), Some(1), text.find("b := a")),
+            (Some(0), None, text.find("c)")),
+            (None, None, None),
+        ];
+        assert_eq!(found, wanted);
+    }
 }

@@ -1,7 +1,7 @@
 //! All that a running program changes, apart from its variables.
 
 use super::params::Parameter;
-use super::scene::{self, History};
+use super::scene::{self, History, id_of};
 use super::{Frame, Host, Measurement, Program, Scene};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
@@ -15,6 +15,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// About how many steps' worth of time one triangle takes to mesh and measure.
 const WORK_PER_TRIANGLE: u64 = 10;
 
+/// Whether a shape is in three dimensions or in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShapeKind {
+    Solid,
+    Outline,
+}
+
+/// What a handle stands for.
+#[derive(Clone, Copy, Debug)]
+pub struct Handle {
+    pub node: NodeId,
+    pub kind: ShapeKind,
+}
+
+/// What a run is given from outside.
 #[derive(Clone, Debug)]
 pub struct Settings {
     /// For the main file's parameters, of the right types already.
@@ -26,6 +41,7 @@ pub struct Settings {
     pub cancel: CancelToken,
 }
 
+/// The model, the scene and the warnings of a run that is under way.
 pub struct State<'a> {
     pub program: &'a Program,
     pub settings: &'a Settings,
@@ -35,11 +51,11 @@ pub struct State<'a> {
     pub history: History,
     pub warnings: Vec<Problem>,
     pub parameters: Vec<Parameter>,
-    /// The places of polyhedra that have a face which is not flat.
+    /// The places of polyhedra that have a face which is not planar.
     pub bent_polyhedra: FxHashSet<Span>,
     pub printed_bytes: usize,
-    /// What each handle stands for now, and whether that is an outline.
-    handles: Vec<(NodeId, bool)>,
+    /// What each handle stands for now. They are numbered from 1.
+    handles: Vec<Handle>,
     warned: FxHashSet<(Span, &'static str)>,
     work: u64,
     painted: usize,
@@ -53,8 +69,8 @@ pub struct State<'a> {
 pub struct Outcome {
     pub store: Vec<(Name, Value)>,
     pub model: Model,
-    /// What each handle stood for at the end, and whether that is an outline.
-    pub handles: Vec<(NodeId, bool)>,
+    /// What each handle stood for at the end.
+    handles: Vec<Handle>,
     /// Those that were painted, or else the final scene.
     pub frames: Vec<Frame>,
     pub picture: Option<([u32; 2], Span)>,
@@ -65,6 +81,7 @@ pub struct Outcome {
 }
 
 impl<'a> State<'a> {
+    /// The state before the first step.
     pub fn new(program: &'a Program, settings: &'a Settings, host: &'a mut dyn Host) -> Self {
         host.start_model();
         Self {
@@ -107,6 +124,7 @@ impl<'a> State<'a> {
         value.as_number()
     }
 
+    /// Warns that the quotient from this division is used as a real.
     pub fn warn_of_remainder(&mut self, division: Span) {
         self.warn(division, "quotient", || {
             Problem::new(
@@ -119,6 +137,7 @@ impl<'a> State<'a> {
         });
     }
 
+    /// The error for a run that has used up its steps.
     pub fn out_of_steps(&self) -> Problem {
         let problem = Problem::new(format!(
             "the program is past the limit of {} steps",
@@ -129,6 +148,7 @@ impl<'a> State<'a> {
             .because(Cause::OutOfSteps)
     }
 
+    /// The error for one call too many.
     pub fn too_deep() -> Problem {
         Problem::new(format!(
             "calls are nested past the limit of {} deep",
@@ -137,7 +157,8 @@ impl<'a> State<'a> {
         .help("look for a recursion that never ends")
     }
 
-    /// Counts the items that one step copies or meshes, so that an endless loop of slow steps ends too.
+    /// Counts the items that one step copies or meshes, so that an endless loop of slow steps
+    /// ends too.
     pub fn spend(&mut self, items: u64) -> Result<()> {
         self.settings.cancel.check()?;
         self.work = self.work.saturating_add(items);
@@ -162,9 +183,8 @@ impl<'a> State<'a> {
     }
 
     fn allow_operations(&self) -> Result<()> {
-        if self.model.len() + self.painted.max(self.handles.len().saturating_sub(self.model.len()))
-            < limits::OPERATIONS
-        {
+        let bare_copies = self.handles.len().saturating_sub(self.model.len());
+        if self.model.len() + self.painted.max(bare_copies) < limits::OPERATIONS {
             return Ok(());
         }
         Err(Problem::new(format!(
@@ -174,6 +194,7 @@ impl<'a> State<'a> {
         .help("look for a loop that never ends"))
     }
 
+    /// Adds a shape to the model, if it is within the limits.
     pub fn add_node(&mut self, shape: Shape, span: Span) -> Result<NodeId> {
         self.allow_operations()?;
         let node = self.model.add(shape, span);
@@ -182,51 +203,46 @@ impl<'a> State<'a> {
         if let Shape::Solid(_) | Shape::Moved(..) = self.model[node].shape
             && let Some((primitive, matrix)) = self.model.moved_primitive(node)
         {
-            within_coordinates(
-                primitive
-                    .bounds()
-                    .corners()
-                    .map(|corner| matrix.transform_point3(corner)),
-            )?;
+            let corners = primitive.bounds().corners();
+            within_coordinates(corners.map(|corner| matrix.transform_point3(corner)))?;
         }
         Ok(node)
     }
 
-    /// A solid enters the scene.
-    pub fn new_handle(&mut self, node: NodeId, flat: bool) -> Result<Value> {
+    /// Gives a shape the next handle. A solid enters the scene.
+    pub fn new_handle(&mut self, node: NodeId, kind: ShapeKind) -> Result<Value> {
         self.allow_operations()?;
-        self.handles.push((node, flat));
+        self.handles.push(Handle { node, kind });
         self.history.add_handle(self.is_in_library());
         let number = self.handles.len() as i32;
-        if flat {
-            return Ok(Value::Outline(number));
+        match kind {
+            ShapeKind::Outline => Ok(Value::Outline(number)),
+            ShapeKind::Solid => {
+                self.scene.members.insert(number);
+                Ok(Value::Solid(number))
+            }
         }
-        self.scene.members.insert(number);
-        Ok(Value::Solid(number))
     }
 
-    /// What a handle stands for, and whether that is an outline.
-    pub fn lookup(&self, number: i32) -> Option<(NodeId, bool)> {
-        self.handles
-            .get(usize::try_from(number).ok()?.checked_sub(1)?)
-            .copied()
+    /// What an int stands for, if it is a handle.
+    pub fn lookup(&self, number: i32) -> Option<Handle> {
+        numbered(&self.handles, number)
     }
 
-    /// As [`Self::lookup`] gives, for every handle in order.
-    pub fn handles(&self) -> &[(NodeId, bool)] {
+    /// What every handle stands for, in order.
+    pub fn handles(&self) -> &[Handle] {
         &self.handles
     }
 
+    /// Changes a shape in place.
     pub fn replace(&mut self, number: i32, node: NodeId) {
-        self.handles[number as usize - 1].0 = node;
+        self.handles[id_of(number)].node = node;
     }
 
     fn snapshot(&self) -> Frame {
-        let solids = self
-            .scene
-            .members
-            .iter()
-            .map(|&number| (number, self.handles[number as usize - 1].0))
+        let members = self.scene.members.iter();
+        let solids = members
+            .map(|&number| (number, self.handles[id_of(number)].node))
             .collect();
         Frame {
             solids,
@@ -235,6 +251,7 @@ impl<'a> State<'a> {
         }
     }
 
+    /// Keeps the scene as a frame.
     pub fn paint(&mut self, name: Option<String>, span: Span) -> Result<()> {
         self.painted += 1 + (self.scene.members.len() + name.as_ref().map_or(0, String::len)) / 16;
         self.allow_operations()?;
@@ -247,6 +264,7 @@ impl<'a> State<'a> {
         Ok(())
     }
 
+    /// Takes every solid out of the scene.
     pub fn clear(&mut self, span: Span) {
         if !std::mem::take(&mut self.scene.members).is_empty() {
             self.scene.cleared_by = Some(span);
@@ -269,11 +287,13 @@ impl<'a> State<'a> {
         is_new
     }
 
+    /// Goes back to the scene of the file that used the library.
     pub fn leave_library(&mut self) {
-        self.scene = self.waiting.pop().unwrap_or_default();
+        self.scene = self.waiting.pop().expect("a library was entered");
     }
 
-    pub fn finish(mut self, store: Vec<(Name, Value)>, steps: u64) -> Outcome {
+    /// With no `paint`, the final scene is the one frame.
+    fn settle_frames(&mut self) {
         let now = self.snapshot();
         match self.scene.frames.last() {
             None => self.scene.frames.push(now),
@@ -285,6 +305,11 @@ impl<'a> State<'a> {
             }
             Some(_) => {}
         }
+    }
+
+    /// Ends the run, and looks for slips.
+    pub fn finish(mut self, store: Vec<(Name, Value)>, steps: u64) -> Outcome {
+        self.settle_frames();
         let slips = scene::slips(&mut self);
         let warnings =
             [self.program.warnings.clone(), self.warnings, slips, self.program.unreached_faults()]
@@ -311,12 +336,32 @@ impl Outcome {
             .filter(|entry| entry.1.is_handle())
             .filter_map(|(name, value)| {
                 let number = value.as_int()?;
-                Some((&**name, number, self.handles.get((number as usize).checked_sub(1)?)?.0))
+                Some((&**name, number, numbered(&self.handles, number)?.node))
             })
+    }
+
+    /// Whether the run made any solid, exported or not.
+    pub fn has_solids(&self) -> bool {
+        self.handles.iter().any(|handle| handle.kind == ShapeKind::Solid)
+    }
+
+    /// The last outline that the run made, as it was at the end.
+    pub fn last_outline(&self) -> Option<NodeId> {
+        let last = self
+            .handles
+            .iter()
+            .rfind(|handle| handle.kind == ShapeKind::Outline)?;
+        Some(last.node)
     }
 }
 
+/// A term file can spell a handle that was never made.
+fn numbered(handles: &[Handle], number: i32) -> Option<Handle> {
+    handles.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
+}
+
 impl Settings {
+    /// Refuses a shape that would take too many triangles.
     pub fn allow_triangles(&self, estimate: u64) -> Result<()> {
         if estimate <= self.max_triangles {
             return Ok(());

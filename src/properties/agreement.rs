@@ -12,6 +12,7 @@ use crate::{Options, Script};
 use proptest::prelude::*;
 use std::mem::discriminant;
 
+/// How a run ended, and what it printed.
 type Ending = (Result<Outcome, Problem>, Vec<String>);
 
 fn with_machine(
@@ -19,7 +20,8 @@ fn with_machine(
     options: &Options,
     machine: impl FnOnce(State) -> Result<Outcome, Problem>,
 ) -> Ending {
-    let (settings, mut printed) = (options.settings(&script.program).unwrap(), Vec::new());
+    let settings = options.settings(&script.program).unwrap();
+    let mut printed = Vec::new();
     let mut print = |line: &str| printed.push(line.to_owned());
     let result = machine(State::new(
         &script.program,
@@ -38,20 +40,19 @@ fn step_through(state: State, mut each: impl FnMut(&Stepper)) -> Result<Outcome,
 }
 
 fn assert_agree(script: &Script, options: &Options) {
-    let (fast, stepped) = (
-        with_machine(script, options, fast::run),
-        with_machine(script, options, |state| step_through(state, |_| {})),
-    );
-    assert_eq!(fast.1, stepped.1);
-    match (fast.0, stepped.0) {
+    let (fast, fast_lines) = with_machine(script, options, fast::run);
+    let (stepped, stepped_lines) =
+        with_machine(script, options, |state| step_through(state, |_| {}));
+    assert_eq!(fast_lines, stepped_lines);
+    match (fast, stepped) {
         (Ok(a), Ok(b)) => {
             assert_eq!(
                 (&a.store, a.steps, &a.frames, &a.warnings, a.picture),
                 (&b.store, b.steps, &b.frames, &b.warnings, b.picture)
             );
-            a.frames
-                .iter()
-                .for_each(|frame| assert_eq!(flat::write(&a, frame), flat::write(&b, frame)));
+            for frame in &a.frames {
+                assert_eq!(flat::write(&a, frame), flat::write(&b, frame));
+            }
         }
         // The evaluator counts several steps at once, so it may notice the limit a little early.
         (Err(a), Err(b)) if a.cause == Cause::OutOfSteps || b.cause == Cause::OutOfSteps => {

@@ -163,10 +163,14 @@ impl<V: Leaf> std::fmt::Debug for Term<V> {
 }
 
 impl<V> TermData<V> {
+    fn has_children(&self) -> bool {
+        self.depth > 0 || matches!(self.form, Form::Seq { .. })
+    }
+
     /// Lets go of the operands, and moves to `pending` those that have operands themselves.
     fn detach(&mut self, pending: &mut Vec<Term<V>>) {
-        let has_children = |child: &&Term<V>| child.depth > 0 || child.children().next().is_some();
-        pending.extend(self.form.children().filter(has_children).cloned());
+        pending.extend(self.form.children().filter(|child| child.has_children()).cloned());
+        self.depth = 0;
         self.form = Form::List { items: Vec::new() };
     }
 }
@@ -174,7 +178,7 @@ impl<V> TermData<V> {
 /// The default would recurse once for each statement of a long script.
 impl<V> Drop for TermData<V> {
     fn drop(&mut self) {
-        if self.depth == 0 && !matches!(self.form, Form::Seq { .. }) {
+        if !self.has_children() {
             return;
         }
         let mut pending = Vec::new();
@@ -182,7 +186,6 @@ impl<V> Drop for TermData<V> {
         while let Some(mut term) = pending.pop() {
             if let Some(data) = Arc::get_mut(&mut term.0) {
                 data.detach(&mut pending);
-                data.depth = 0;
             }
         }
     }

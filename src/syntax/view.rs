@@ -27,6 +27,8 @@ macro_rules! node_kinds {
         }
 
         $(
+            /// A view of one kind of node.
+            ///
             $(#[$doc])*
             #[derive(Clone, Copy)]
             pub struct $kind<'a>(Node<'a>);

@@ -9,6 +9,8 @@ macro_rules! spelt_enum {
         $name:ident { $($(#[$variant_doc:meta])* $variant:ident $(= $text:literal)?,)* }
     ) => {
         $(#[$doc])*
+        ///
+        /// See [`Self::spelt`] for the variants that are written one way.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum $name {
             $($(#[$variant_doc])* $variant,)*

@@ -2,37 +2,42 @@
 
 use crate::workbench::{Bench, files_in};
 
-/// Each file in `fixtures/errors` holds scripts with a blank line between them. A script's comments say
-/// what it must draw: `// error LINE:COLUMN words`, or `warning`, with lines counted in that script.
+/// Each error of a script and then each warning, as `kind LINE:COLUMN message help`.
+fn diagnostics(script: &str) -> Vec<String> {
+    let report = Bench::with(script).burin("check a.burin --json").json();
+    let mut found = Vec::new();
+    for kind in ["error", "warning"] {
+        for entry in report["files"][0][format!("{kind}s")].as_array().unwrap() {
+            let message = entry["message"].as_str().unwrap();
+            let help = entry["help"].as_str().unwrap_or("");
+            found.push(format!("{kind} {}:{} {message} {help}", entry["line"], entry["column"]));
+        }
+    }
+    found
+}
+
+fn is_as_wanted(found: &str, wanted: &str) -> bool {
+    let (second_space, _) = wanted.match_indices(' ').nth(1).unwrap();
+    let (place, words) = wanted.split_at(second_space + 1);
+    found.starts_with(place) && found.contains(words)
+}
+
+/// Each file in `fixtures/errors` holds scripts with a blank line between them. A script's comments
+/// say what it must draw: `// error LINE:COLUMN words`, or `warning`, with lines counted in that
+/// script.
 #[test]
 fn each_expected_error_and_warning_is_at_its_place() {
     let mut wrong = Vec::new();
     for path in files_in("fixtures/errors", ".burin") {
         for script in std::fs::read_to_string(&path).unwrap().split("\n\n") {
-            let report = Bench::with(script).burin("check a.burin --json").json();
-            let found = |kind: &str| {
-                let entries = report["files"][0][format!("{kind}s")].as_array().unwrap().iter();
-                entries
-                    .map(|entry| {
-                        format!(
-                            "{kind} {}:{} {} {}",
-                            entry["line"],
-                            entry["column"],
-                            entry["message"].as_str().unwrap(),
-                            entry["help"].as_str().unwrap_or("")
-                        )
-                    })
-                    .collect::<Vec<_>>()
-            };
-            let found = [found("error"), found("warning")].concat();
+            let found = diagnostics(script);
             let wanted: Vec<&str> =
                 script.lines().filter_map(|line| line.strip_prefix("// ")).collect();
-            let matches = |(found, wanted): (&String, &&str)| {
-                let (place, words) =
-                    wanted.split_at(wanted.match_indices(' ').nth(1).unwrap().0 + 1);
-                found.starts_with(place) && found.contains(words)
-            };
-            if found.len() != wanted.len() || !found.iter().zip(&wanted).all(matches) {
+            let agree = found
+                .iter()
+                .zip(&wanted)
+                .all(|(found, wanted)| is_as_wanted(found, wanted));
+            if found.len() != wanted.len() || !agree {
                 wrong.push(format!("{script}\ngave: {found:#?}"));
             }
         }

@@ -7,6 +7,25 @@ fn store(script: &str) -> serde_json::Value {
     Bench::with(script).burin("run a.burin --json").ok().json()["store"].clone()
 }
 
+/// The value that a parameter has when it is given this one.
+fn defined(bench: &Bench, name: &str, given: &str) -> serde_json::Value {
+    let result = bench
+        .burin(&format!("run a.burin --json -D {name}={given}"))
+        .ok()
+        .json();
+    result["store"][name].clone()
+}
+
+fn store_with_preset(bench: &Bench, flags: &str) -> serde_json::Value {
+    let flags = format!("--json --params p.json --preset big {flags}");
+    bench.on("run", "a.burin", &flags, &[]).ok().json()["store"].clone()
+}
+
+/// The volume of a regular prism of radius 10 and height 1.
+fn prism(sides: f64) -> f64 {
+    sides * 50.0 * (std::f64::consts::TAU / sides).sin()
+}
+
 fn volume(script: &str, flags: &str) -> f64 {
     Bench::with(script)
         .on("build", "a.burin", &format!("--json {flags}"), &[])
@@ -32,10 +51,14 @@ fn run_shows_what_is_printed_and_then_the_store() {
 
 #[test]
 fn ints_divide_toward_zero_and_operators_bind_as_documented() {
-    let script = "a := -7 / 2; b := -7 % 2; c := 7 % -2; d := 1 + 2 * 3 - 4 - 1; e := -2147483648; f := !true || 1 < 2 && false; g := 1..1 + 2; h := 5.5 % 2;";
+    let script = "a := -7 / 2; b := -7 % 2; c := 7 % -2; d := 1 + 2 * 3 - 4 - 1; \
+        e := -2147483648; f := !true || 1 < 2 && false; g := 1..1 + 2; h := 5.5 % 2;";
     assert_eq!(
         store(script),
-        json!({"a": -3, "b": -1, "c": 1, "d": 2, "e": -2147483648, "f": false, "g": [1, 2], "h": 1.5})
+        json!({
+            "a": -3, "b": -1, "c": 1, "d": 2, "e": -2147483648, "f": false,
+            "g": [1, 2], "h": 1.5
+        })
     );
 }
 
@@ -49,7 +72,8 @@ fn a_handle_is_an_int_to_the_rules() {
 
 #[test]
 fn a_variable_or_function_may_take_a_built_in_name() {
-    let script = "clear := 0.2; pi := 3; done := false; größe := clear * 2; fn add(a, b) { return a - b; } fn cube(e) { return e; } sum := add(5, 1) + cube(1);";
+    let script = "clear := 0.2; pi := 3; done := false; größe := clear * 2; \
+        fn add(a, b) { return a - b; } fn cube(e) { return e; } sum := add(5, 1) + cube(1);";
     assert_eq!(
         store(script),
         json!({"clear": 0.2, "pi": 3, "done": false, "größe": 0.4, "sum": 5})
@@ -87,16 +111,9 @@ fn a_word_that_the_top_level_binds_is_a_variable_in_functions_too() {
 #[test]
 fn a_value_past_its_range_by_rounding_alone_is_that_end() {
     let bench = Bench::with("param wall := 2.0 in 0.0..=2.4; param gap := 0.5 in 0.3..1.0;");
-    let value = |name: &str, given: &str| {
-        bench
-            .burin(&format!("run a.burin --json -D {name}={given}"))
-            .ok()
-            .json()["store"][name]
-            .clone()
-    };
-    assert_eq!(value("wall", "2.4000000000000004"), 2.4);
-    assert_eq!(value("wall", "-2.8e-17"), 0.0);
-    assert_eq!(value("gap", "0.29999999999999993"), 0.3);
+    assert_eq!(defined(&bench, "wall", "2.4000000000000004"), 2.4);
+    assert_eq!(defined(&bench, "wall", "-2.8e-17"), 0.0);
+    assert_eq!(defined(&bench, "gap", "0.29999999999999993"), 0.3);
     bench
         .burin("run a.burin -D wall=2.400001")
         .fails(1, "outside its range");
@@ -126,14 +143,17 @@ fn a_library_runs_once_with_a_scene_and_variables_of_its_own() {
     let bench =
         Bench::with("cube(2); wall := 9; use \"lib/b.burin\"; use \"lib/c.burin\"; slab();");
     bench.write("lib/b.burin", "use \"c.burin\";");
-    bench.write("lib/c.burin", "wall := 1; print(\"ran\"); init; segments(3); sphere(50); paint; fn slab() { return box(wall, 1, 1).translate(5, 0, 0); }");
+    bench.write(
+        "lib/c.burin",
+        "wall := 1; print(\"ran\"); init; segments(3); sphere(50); \
+        paint; fn slab() { return box(wall, 1, 1).translate(5, 0, 0); }",
+    );
     let result = bench.burin("build a.burin --json").ok().json();
     assert_eq!((&result["volume"], &result["output"]), (&json!(9.0), &json!(["ran"])));
 }
 
 #[test]
 fn segments_come_from_the_call_the_script_the_flag_or_the_tolerance() {
-    let prism = |sides: f64| sides * 50.0 * (std::f64::consts::TAU / sides).sin();
     assert_near(
         volume("segments(5); cylinder(10, 1, segments: 4);", "--segments 6"),
         prism(4.0),
@@ -160,16 +180,17 @@ fn segments_come_from_the_call_the_script_the_flag_or_the_tolerance() {
 fn a_preset_is_overridden_by_a_define() {
     let bench =
         Bench::with("param module := 1.0; param on := false; param label := \"a\"; param n := 1;");
-    bench.write("p.json", r#"{"fileFormatVersion": "1", "parameterSets": {"big": {"module_": "5", "on": "true", "label": "\"b\" c", "n": "2"}}}"#);
-    let with = |flags: &str| {
-        bench
-            .on("run", "a.burin", &format!("--json --params p.json --preset big {flags}"), &[])
-            .ok()
-            .json()["store"]
-            .clone()
-    };
-    assert_eq!(with("-D n=3"), json!({"module": 5.0, "on": true, "label": "\"b\" c", "n": 3}));
-    assert_eq!([&with("-D label=\"x\"")["label"], &with("-D label=x")["label"]], ["x", "x"]);
+    let big = json!({"module_": "5", "on": "true", "label": "\"b\" c", "n": "2"});
+    let presets = json!({"fileFormatVersion": "1", "parameterSets": {"big": big}});
+    bench.write("p.json", presets.to_string());
+    assert_eq!(
+        store_with_preset(&bench, "-D n=3"),
+        json!({"module": 5.0, "on": true, "label":
+    "\"b\" c", "n": 3})
+    );
+    for flags in ["-D label=\"x\"", "-D label=x"] {
+        assert_eq!(store_with_preset(&bench, flags)["label"], "x");
+    }
 }
 
 #[test]
@@ -178,7 +199,8 @@ fn text_is_kerned_and_takes_a_font_by_path() {
         "fn right(s) { return bounds(text(s, 10))[1][0]; }
          advance := right(\"AH\") - right(\"H\");
          assert(right(\"AV\") < advance + right(\"V\") - 0.5, \"kerning\");
-         assert(area(text(\"H\", 10, font: \"thin.ttf\")) < area(text(\"H\", 10)) * 0.8, \"the font\");
+         thin := text(\"H\", 10, font: \"thin.ttf\");
+         assert(area(thin) < area(text(\"H\", 10)) * 0.8, \"the font\");
          assert(bodies(text(\"8ö\", 10).extrude(1)) == 4, \"counters and accents\");",
     );
     bench.write("thin.ttf", dejavu::sans::regular());
@@ -189,7 +211,8 @@ fn text_is_kerned_and_takes_a_font_by_path() {
 
 #[test]
 fn outlines_that_are_flush_but_for_rounding_leave_no_sliver() {
-    let joined = "union(rect(0.1 + 0.7, 2, center: false).rotate(17), rect(1, 2, center: false).translate(0.8, 0).rotate(17)).extrude(1);";
+    let joined = "union(rect(0.1 + 0.7, 2, center: false).rotate(17), rect(1, 2, center: \
+        false).translate(0.8, 0).rotate(17)).extrude(1);";
     assert_eq!(Bench::with(joined).burin("build a.burin --json").ok().json()["triangles"], 12);
 }
 

@@ -1,16 +1,15 @@
-//! Past each limit, an error that names it; below them, an answer. All under a cap on memory and time.
+//! Past each limit, an error that names it; below them, an answer. All under a cap on memory and
+//! time.
 
 use crate::workbench::{Bench, Ran};
 
-/// 2 GB of address space and two minutes of processor: far more than any of these needs, and far less
-/// than quadratic work would.
+/// 2 GB of address space and two minutes of processor: far more than any of these needs, and far
+/// less than quadratic work would.
 fn capped(name: &str, text: impl AsRef<[u8]>, words: &str) -> Ran {
     let bench = Bench::new();
     bench.write(name, text);
-    bench.program(
-        "sh",
-        &["-c", &format!("ulimit -v 2000000; ulimit -t 120; RAYON_NUM_THREADS=2 exec \"$BURIN\" {words} {name}")],
-    )
+    let caps = "ulimit -v 2000000; ulimit -t 120; RAYON_NUM_THREADS=2";
+    bench.program("sh", &["-c", &format!("{caps} exec \"$BURIN\" {words} {name}")])
 }
 
 fn refused(script: &str, words: &str) {
@@ -81,12 +80,12 @@ fn deep_nesting() {
         ("", "1", " + 1"),
         ("", "x", ".abs()"),
     ] {
-        let nested = |depth: usize| {
+        let [far_past, just_past, at_limit] = [200_000, 1002, 1000].map(|depth| {
             format!("x := 1; {}{middle}{}; cube(1);", open.repeat(depth), close.repeat(depth))
-        };
-        refused(&nested(200_000), "limit of 1,000 deep");
-        refused(&nested(1002), "limit of 1,000 deep");
-        capped("a.burin", nested(1000), "build -o a.stl -o a.scad").ok();
+        });
+        refused(&far_past, "limit of 1,000 deep");
+        refused(&just_past, "limit of 1,000 deep");
+        capped("a.burin", at_limit, "build -o a.stl -o a.scad").ok();
     }
     capped("a.term", format!("{}1{}", "neg(".repeat(200_000), ")".repeat(200_000)), "run")
         .fails(1, "limit of 1,000 deep");
@@ -166,8 +165,14 @@ fn long_programs() {
 }
 
 #[test]
+fn strings_that_go_on_over_every_line_and_never_end() {
+    capped("a.burin", "\\\"\\\n".repeat(1_000_000), "run").fails(1, "this string never ends");
+}
+
+#[test]
 fn a_seq_of_any_depth_either_way() {
-    let (depth, step) = (100_000, "assign(n, add(deref(n), 1))");
+    let depth = 100_000;
+    let step = "assign(n, add(deref(n), 1))";
     let rightward = format!(
         "seq(assign(n, 0), {}done{})",
         format!("seq({step}, ").repeat(depth),
@@ -183,11 +188,13 @@ fn a_seq_of_any_depth_either_way() {
 
 #[test]
 fn many_parts_and_deep_models() {
-    let cubes = "all := empty; for i in 0..20000 do all := union(all, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));";
+    let cubes = "all := empty; for i in 0..20000 do all := union(all, cube(1).translate(i % \
+        200 * 2, int2real(i / 200) * 2, 0));";
     capped("a.burin", cubes, "build -o a.stl -o a.scad --flat")
         .ok()
         .says("20,000 bodies");
-    let alternating = "s := cube(4); for i in 0..2000 do s := difference(union(s, cube(1)), cube(2)).rotate(0, 0, 90);";
+    let alternating = "s := cube(4); for i in 0..2000 do s := difference(union(s, cube(1)), \
+        cube(2)).rotate(0, 0, 90);";
     capped("a.burin", alternating, "build -o a.stl -o a.scad")
         .ok()
         .says("volume 56 ");

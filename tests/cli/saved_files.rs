@@ -2,10 +2,16 @@
 
 use crate::workbench::Bench;
 
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+/// What the script prints, and its OpenSCAD.
+fn results(bench: &Bench) -> [String; 2] {
+    ["run a.burin", "build a.burin -o - --format scad"].map(|words| bench.burin(words).ok().out)
+}
+
 fn spellings(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
-        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
-    };
     let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     vec![
         marked.clone().into(),
@@ -20,18 +26,13 @@ fn spellings(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn a_script_means_the_same_however_it_is_saved() {
-    let script = "// Größe\nparam größe := 2.5;\nlabel := \"café€\";\ncube(größe); // done\nn := len(label);\n";
+    let script = "// Größe\nparam größe := 2.5;\nlabel := \"café€\";\n\
+        cube(größe); // done\nn := len(label);\n";
     let bench = Bench::with(script);
-    let result = || {
-        (
-            bench.burin("run a.burin").ok().out,
-            bench.burin("build a.burin -o - --format scad").ok().out,
-        )
-    };
-    let clean = result();
+    let clean = results(&bench);
     for bytes in spellings(script) {
         bench.write("a.burin", bytes);
-        assert_eq!(result(), clean);
+        assert_eq!(results(&bench), clean);
     }
 }
 

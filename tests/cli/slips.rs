@@ -1,18 +1,16 @@
 //! Scripts that run, and export something other than was meant; and sound ones that look like them.
 
 use crate::workbench::{Bench, assert_near, expected, files_in, project};
-use serde_json::Value as Json;
 
 /// Each warning of a run, as its line and its words.
 fn warnings(bench: &Bench, file: &str) -> Vec<(u64, String)> {
     let report = bench.on("run", file, "--json", &[]).ok().json();
-    let entry = |warning: &Json| {
-        let words = ["message", "help"]
-            .map(|key| warning[key].as_str().unwrap())
-            .join(": ");
-        (warning["line"].as_u64().unwrap(), words)
-    };
-    report["warnings"].as_array().unwrap().iter().map(entry).collect()
+    let mut found = Vec::new();
+    for warning in report["warnings"].as_array().unwrap() {
+        let words = ["message", "help"].map(|key| warning[key].as_str().unwrap());
+        found.push((warning["line"].as_u64().unwrap(), words.join(": ")));
+    }
+    found
 }
 
 /// The scripts in a file of `fixtures/slips` have a blank line between them. A line that must

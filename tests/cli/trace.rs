@@ -5,10 +5,14 @@ use serde_json::{Value as Json, json};
 use std::collections::BTreeSet;
 
 /// Every name in the three published sets of rules.
-const PUBLISHED: &str = "addInt addLeft addReal addRightInt addRightReal assign assignBool assignInt assignReal assignResolve assignStr backend box clear cone cube \
-    cubeResolve cylinder difference divInt divLeft divReal divRightInt divRightReal gt gtLeft gtRight ifFalse ifResolve ifTrue init initialise int2real int2realResolve \
-    intersection modInt modLeft modRightInt mulInt mulLeft mulReal mulRightInt mulRightReal ne neLeft neRight paint pyramid real2int real2intResolve rotate rotateResolve \
-    scale scaleResolve sequence sequenceDone sphere sub subInt subLeft subReal subRight subRightInt subRightReal test tetrahedron torus translate translateExpr \
+const PUBLISHED: &str = "
+    addInt addLeft addReal addRightInt addRightReal assign assignBool assignInt assignReal
+    assignResolve assignStr backend box clear cone cube cubeResolve cylinder difference divInt
+    divLeft divReal divRightInt divRightReal gt gtLeft gtRight ifFalse ifResolve ifTrue init
+    initialise int2real int2realResolve intersection modInt modLeft modRightInt mulInt mulLeft
+    mulReal mulRightInt mulRightReal ne neLeft neRight paint pyramid real2int real2intResolve
+    rotate rotateResolve scale scaleResolve sequence sequenceDone sphere sub subInt subLeft
+    subReal subRight subRightInt subRightReal test tetrahedron torus translate translateExpr
     translateResolve union variable while";
 /// Where two sets give one rule two names, the one that `trace` prints.
 const ALIASES: [(&str, &str); 4] = [
@@ -17,6 +21,11 @@ const ALIASES: [(&str, &str); 4] = [
     ("subRight", "subRightInt"),
     ("translateExpr", "translateResolve"),
 ];
+
+fn printed(name: &str) -> &str {
+    let alias = ALIASES.iter().find(|&&(published, _)| published == name);
+    alias.map_or(name, |&(_, printed)| printed)
+}
 
 fn steps(bench: &Bench, path: &str) -> Vec<Json> {
     bench
@@ -40,12 +49,6 @@ fn fired(fixture: &str) -> BTreeSet<String> {
 #[test]
 fn every_published_rule_fires() {
     let fired = fired("core.burin");
-    let printed = |name| {
-        ALIASES
-            .iter()
-            .find(|alias| alias.0 == name)
-            .map_or(name, |alias| alias.1)
-    };
     let silent: Vec<&str> = PUBLISHED
         .split_whitespace()
         .filter(|&name| !fired.contains(printed(name)))
@@ -74,9 +77,10 @@ fn terms_take_the_steps_that_the_rules_give() {
         serde_json::from_slice(&std::fs::read(project("fixtures/terms/expected.json")).unwrap())
             .unwrap();
     for (name, case) in cases.as_object().unwrap() {
-        let (bench, path) = (Bench::new(), project(&format!("fixtures/terms/{name}")));
-        let (steps, ran) =
-            (steps(&bench, &path), bench.on("run", &path, "--json", &[]).ok().json());
+        let bench = Bench::new();
+        let path = project(&format!("fixtures/terms/{name}"));
+        let steps = steps(&bench, &path);
+        let ran = bench.on("run", &path, "--json", &[]).ok().json();
         assert_eq!(
             (&json!(steps.len()), &steps[steps.len() - 1]["store"]),
             (&case["steps"], &case["store"]),
@@ -118,7 +122,12 @@ fn a_stuck_term_says_which_premise_failed_and_where() {
 #[test]
 fn a_term_in_the_rules_own_spelling_works_in_every_command() {
     let bench = Bench::new();
-    bench.write("a.TERM", "seq(init seq(assign(s if(bool(True) cube(real64(2.0)) empty)) seq(assign(n string(two words)) seq(translate(deref(s) int2real(int32(-1)) 0.0 0.0) paint))))");
+    bench.write(
+        "a.TERM",
+        "seq(init seq(assign(s if(bool(True) cube(real64(2.0)) empty)) \
+        seq(assign(n string(two words)) seq(translate(deref(s) int2real(int32(-1)) 0.0 0.0) \
+        paint))))",
+    );
     assert_eq!(
         bench.burin("build a.TERM --json -o a.stl -o a.scad").ok().json()["bounds"],
         json!([[-2.0, -1.0, -1.0], [0.0, 1.0, 1.0]])

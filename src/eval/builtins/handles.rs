@@ -2,8 +2,9 @@
 
 use super::{Call, Effect, Kind, forms};
 use crate::diagnostic::{Problem, Result, Span};
-use crate::eval::Value;
+
 use crate::eval::scene::{Input, Origin};
+use crate::eval::{Handle, ShapeKind, Value};
 use crate::model::{NodeId, Shape};
 
 /// A handle, with what it stands for now.
@@ -69,8 +70,8 @@ impl Call<'_, '_> {
             return Err(refusal(format!("`{callee}` needs {wanted} here, not {}", value.kind())));
         };
         let held = match self.state.lookup(number) {
-            Some((node, is_outline)) if value.is_handle() || !is_outline => {
-                Held { number, node, is_outline }
+            Some(Handle { node, kind }) if value.is_handle() || kind == ShapeKind::Solid => {
+                Held { number, node, is_outline: kind == ShapeKind::Outline }
             }
             _ => return Err(refusal(format!("{number} is not the handle of a solid"))),
         };
@@ -125,7 +126,12 @@ impl Call<'_, '_> {
         inputs: &[Input],
     ) -> Result<Value> {
         debug_assert!(matches!(self.form().effect, Effect::Makes | Effect::Combines(_)));
-        let handle = self.state.new_handle(node, is_outline)?;
+        let kind = if is_outline {
+            ShapeKind::Outline
+        } else {
+            ShapeKind::Solid
+        };
+        let handle = self.state.new_handle(node, kind)?;
         self.state
             .history
             .describe_newest(origin, self.term.span, self.arguments, inputs);

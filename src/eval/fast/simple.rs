@@ -10,8 +10,8 @@ use std::mem::ManuallyDrop;
 /// The running chunk's slots, and any above them.
 type Slots = [Option<Value>];
 
-/// Runs from `next` to the first instruction that needs more, fails or finds no fuel. It leaves that
-/// one undone, and gives its number.
+/// Runs from `next` to the first instruction that needs more, fails or finds no fuel. It leaves
+/// that one undone, and gives its number.
 #[inline(never)]
 pub fn run(chunk: &Chunk, slots: &mut Slots, mut next: usize, fuel: &mut i64) -> usize {
     let mut left_over = *fuel;
@@ -20,7 +20,8 @@ pub fn run(chunk: &Chunk, slots: &mut Slots, mut next: usize, fuel: &mut i64) ->
         let Some(following) = (if after < 0 { None } else { commonest(chunk, slots, next) }) else {
             break;
         };
-        (next, left_over) = (following, after);
+        next = following;
+        left_over = after;
     }
     *fuel = left_over;
     next
@@ -31,7 +32,8 @@ pub fn run(chunk: &Chunk, slots: &mut Slots, mut next: usize, fuel: &mut i64) ->
 fn commonest(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
     match chunk.code[at].op {
         Op::Binary { operator, to, left, right } => {
-            let (left, right) = (peek(chunk, slots, left)?, peek(chunk, slots, right)?);
+            let left = peek(chunk, slots, left)?;
+            let right = peek(chunk, slots, right)?;
             if let (&Value::Int(a), &Value::Int(b)) = (left, right) {
                 operators::ints(
                     operator,
@@ -143,8 +145,8 @@ fn is_counted(slot: &Option<Value>) -> bool {
     matches!(slot, Some(Value::Str(_) | Value::List(_)))
 }
 
-/// Writes only the number where it can. A plain assignment builds the value on the stack and copies it
-/// whole, and the processor's wait for that copy would be most of a loop's time.
+/// Writes only the number where it can. A plain assignment builds the value on the stack and
+/// copies it whole, and the processor's wait for that copy would be most of a loop's time.
 #[inline(always)]
 fn store(slots: &mut Slots, to: u32, value: Value) -> Option<()> {
     let slot = &mut slots[to as usize];
@@ -162,8 +164,8 @@ fn store(slots: &mut Slots, to: u32, value: Value) -> Option<()> {
     Some(())
 }
 
-// Apart, and not inlined, so that the compiler does not merge them into one such copy. The slot holds
-// nothing that needs dropping.
+// Apart, and not inlined, so that the compiler does not merge them into one such copy. The slot
+// holds nothing that needs dropping.
 
 #[inline(never)]
 fn retype_int(slot: &mut Option<Value>, number: i32) {

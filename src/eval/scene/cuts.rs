@@ -32,6 +32,7 @@ struct Visit {
     is_in_chain: bool,
 }
 
+/// The solids that reach a result in two ways, of which one is cut.
 pub fn suspects(review: &Review) -> Vec<Rivals> {
     let mut found = Vec::new();
     // Each node is opened once, for the latest frame that has it.

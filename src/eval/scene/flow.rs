@@ -59,11 +59,12 @@ pub struct Flow {
     sites: FxHashMap<Span, Site>,
     loops: Vec<Loop>,
     reads: FxHashMap<Variable, Reads>,
-    /// For each scope, the offset before which a call of a function may be yet to come, and not run.
+    /// For each scope, the offset before which a call that did not run may be yet to come.
     calls_in_doubt_until: FxHashMap<Scope, u32>,
 }
 
 impl Flow {
+    /// Goes through every scope once.
     pub fn of(program: &Program) -> Self {
         let mut flow = Self::default();
         for (number, unit) in program.units.iter().enumerate() {
@@ -110,7 +111,7 @@ impl Flow {
             .any(|span| contains(span, second) && !contains(span, outside))
     }
 
-    /// Whether code that did not run, after one of these calls, reads a variable that they are given.
+    /// Whether code that did not run, after one of these calls, reads a variable given to them.
     pub fn may_read_subject_later(&self, calls: [Span; 2]) -> bool {
         let sites = calls
             .iter()

@@ -40,6 +40,7 @@ pub struct Losses {
     pub probes: Vec<Probe>,
 }
 
+/// The gauges among the solids that were measured.
 pub fn identify(review: &Review) -> FxHashSet<Id> {
     let measured = review.history.measured.iter();
     measured
@@ -91,6 +92,7 @@ fn original(review: &Review, id: Id) -> Option<Id> {
         .map(|input| input.id)
 }
 
+/// Warns of gauges that stay or that took parts, and gives what they took.
 pub fn report(review: &Review, findings: &mut Findings) -> Losses {
     let mut losses = Losses::default();
     if review.gauges.is_empty() {
@@ -139,20 +141,27 @@ pub fn report_probes(state: &mut State, probes: &[Probe], findings: &mut Finding
 fn is_the_part(review: &Review, gauge: Id, has_parts: bool) -> bool {
     let life = &review.history.lives[gauge];
     let inputs = review.history.inputs(gauge);
-    let would_have_stayed = |&Input { id, was_taken }: &Input| {
-        let operand = &review.history.lives[id];
-        let is_extra =
-            has_parts && (operand.origin == Origin::Copy || is_helper(review, id, gauge));
-        let is_changed_later = review.history.late_changes.contains_key(&id);
-        let is_used_later = review.last_wanted_use[id] > Some(gauge);
-        was_taken && !(is_extra || is_changed_later || is_used_later || operand.is_removed)
-    };
     match life.origin {
         Origin::Boolean(Operation::Difference) => !has_parts,
         // It is just what its operands would have been, had they stayed.
-        Origin::Boolean(Operation::Union) => !life.is_moved && inputs.iter().all(would_have_stayed),
+        Origin::Boolean(Operation::Union) => {
+            !life.is_moved
+                && inputs
+                    .iter()
+                    .all(|&input| would_have_stayed(review, input, gauge, has_parts))
+        }
         _ => false,
     }
+}
+
+/// Whether an operand of `gauge` would be exported as it is, had the gauge not taken it.
+fn would_have_stayed(review: &Review, input: Input, gauge: Id, has_parts: bool) -> bool {
+    let Input { id, was_taken } = input;
+    let operand = &review.history.lives[id];
+    let is_extra = has_parts && (operand.origin == Origin::Copy || is_helper(review, id, gauge));
+    let is_changed_later = review.history.late_changes.contains_key(&id);
+    let is_used_later = review.last_wanted_use[id] > Some(gauge);
+    was_taken && !(is_extra || is_changed_later || is_used_later || operand.is_removed)
 }
 
 /// For each handle, whether it stands in for a part in a check: it is a copy, or a twin of a wanted
@@ -210,8 +219,8 @@ fn taken_parts(
             }
             match guard.filter(|_| is_plain(review, id)) {
                 Some(copy) => probes.push(Probe {
-                    solid: review.handles[id].0,
-                    part: review.handles[copy].0,
+                    solid: review.handles[id].node,
+                    part: review.handles[copy].node,
                     name: review.name(id).map(str::to_owned),
                     span: history.lives[boolean].made_at,
                 }),
@@ -228,7 +237,7 @@ fn would_leave_anyway(review: &Review, id: Id, boolean: Id) -> bool {
     history.lives[id].is_removed
         || review.last_wanted_use[id] > Some(boolean)
         || history.was_cleared_unseen(boolean)
-        || history.paints.last().is_some_and(|&(time, _)| time <= boolean)
+        || history.paints.last().is_some_and(|paint| paint.time <= boolean)
 }
 
 /// An operand that is a copy and was not moved, so was made only to keep its original in the scene.

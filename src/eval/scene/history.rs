@@ -112,6 +112,14 @@ pub struct LateChange {
     pub last_use: Option<Use>,
 }
 
+/// One `paint`.
+#[derive(Clone, Copy)]
+pub struct Paint {
+    pub time: Id,
+    /// Whether a `clear` came before the next.
+    pub is_cleared: bool,
+}
+
 /// A call of a function that is under way.
 struct RunningCall {
     span: Span,
@@ -126,8 +134,8 @@ pub struct History {
     pub lives: Vec<Life>,
     pub measured: FxHashMap<Id, Measured>,
     pub late_changes: FxHashMap<Id, LateChange>,
-    /// The time of each `paint` of the main file, and whether a `clear` came before the next.
-    pub paints: Vec<(Id, bool)>,
+    /// Those of the main file.
+    pub paints: Vec<Paint>,
     /// The stretches of time that a `clear` ended, with no `paint` to show what they made.
     unpainted: Vec<Range<Id>>,
     inputs: Vec<Input>,
@@ -136,17 +144,21 @@ pub struct History {
     measured_in_calls: BinaryHeap<Id>,
 }
 
+/// The position of a handle that has been made.
 pub fn id_of(number: i32) -> Id {
+    debug_assert!(number > 0, "handles are numbered from 1");
     number as usize - 1
 }
 
 impl Input {
+    /// A use of the handle `number`.
     pub fn new(number: i32, was_taken: bool) -> Self {
         Self { id: id_of(number), was_taken }
     }
 }
 
 impl History {
+    /// The shapes that `id` was made from.
     pub fn inputs(&self, id: Id) -> &[Input] {
         let range = &self.lives[id].inputs;
         &self.inputs[range.start as usize..range.end as usize]
@@ -170,6 +182,7 @@ impl History {
         self.calls.partition_point(|call| call.started <= id)
     }
 
+    /// Starts the record of a new handle.
     pub fn add_handle(&mut self, in_library: bool) {
         self.lives.push(Life {
             first_helper: self.lives.len(),
@@ -196,13 +209,12 @@ impl History {
         }
         let start = self.inputs.len() as u32;
         self.inputs.extend_from_slice(inputs);
-        if let Some(life) = self.lives.last_mut() {
-            life.origin = origin;
-            life.made_at = span;
-            life.site = span;
-            life.recipe = recipe.finish();
-            life.inputs = start..self.inputs.len() as u32;
-        }
+        let life = self.lives.last_mut().expect("a handle has just been made");
+        life.origin = origin;
+        life.made_at = span;
+        life.site = span;
+        life.recipe = recipe.finish();
+        life.inputs = start..self.inputs.len() as u32;
     }
 
     fn note_use(&mut self, id: Id, span: Span, is_stock: bool) {
@@ -218,6 +230,7 @@ impl History {
         self.late_changes.remove(&id);
     }
 
+    /// Notes a change in place, by the call at `span`.
     pub fn change(&mut self, number: i32, change: Change, span: Span, in_scene: bool) {
         let id = id_of(number);
         let now = self.lives.len();
@@ -258,26 +271,30 @@ impl History {
         }
     }
 
+    /// Notes a `remove`.
     pub fn remove(&mut self, number: i32) {
         self.lives[id_of(number)].is_removed = true;
     }
 
+    /// Notes a `paint` of the main file.
     pub fn paint(&mut self) {
-        self.paints.push((self.lives.len(), false));
+        self.paints.push(Paint { time: self.lives.len(), is_cleared: false });
     }
 
+    /// Notes a `clear` of the main file.
     pub fn clear(&mut self) {
-        let painted = self.paints.last().map_or(0, |paint| paint.0);
+        let painted = self.paints.last().map_or(0, |paint| paint.time);
         let cleared = self.unpainted.last().map_or(0, |stretch| stretch.end);
         let stretch = painted.max(cleared)..self.lives.len();
         if !stretch.is_empty() {
             self.unpainted.push(stretch);
         }
-        if let Some((_, is_cleared)) = self.paints.last_mut() {
-            *is_cleared = true;
+        if let Some(paint) = self.paints.last_mut() {
+            paint.is_cleared = true;
         }
     }
 
+    /// Notes that the call at `span` has begun.
     #[inline]
     pub fn enter_function(&mut self, span: Span) {
         self.calls.push(RunningCall {
@@ -287,11 +304,11 @@ impl History {
         });
     }
 
+    /// Notes that the innermost call has ended.
     #[inline]
     pub fn leave_function(&mut self, result: &Value) {
-        if let Some(call) = self.calls.pop()
-            && (call.started < self.lives.len() || !call.measured_arguments.is_empty())
-        {
+        let call = self.calls.pop().expect("a function was entered");
+        if call.started < self.lives.len() || !call.measured_arguments.is_empty() {
             self.settle_call(&call, result);
         }
     }
@@ -311,16 +328,7 @@ impl History {
             return;
         }
         let Some(handed_out) = handles_in(result) else { return };
-        let returned = match (result, &handed_out[..]) {
-            (Value::Done, _) => Returned::Nothing,
-            (Value::Bool(_), _) => Returned::Truth,
-            (Value::Empty, _) => Returned::Shapes,
-            (_, []) => Returned::Data,
-            (_, &[id]) if self.lives.get(id).is_some_and(|life| life.is_shifted) => {
-                Returned::PlacedShape
-            }
-            _ => Returned::Shapes,
-        };
+        let returned = self.kind_of_result(result, &handed_out);
         let only_measures = matches!(returned, Returned::Truth | Returned::Data);
         locals.retain(|id| handed_out.binary_search(id).is_err());
         if only_measures {
@@ -333,8 +341,22 @@ impl History {
             self.measured.entry(id).or_default().left_behind = Some(returned);
         }
     }
+
+    fn kind_of_result(&self, result: &Value, handed_out: &[Id]) -> Returned {
+        match (result, handed_out) {
+            (Value::Done, _) => Returned::Nothing,
+            (Value::Bool(_), _) => Returned::Truth,
+            (Value::Empty, _) => Returned::Shapes,
+            (_, []) => Returned::Data,
+            (_, &[id]) if self.lives.get(id).is_some_and(|life| life.is_shifted) => {
+                Returned::PlacedShape
+            }
+            _ => Returned::Shapes,
+        }
+    }
 }
 
+/// Whether one span lies within another.
 pub fn contains(outer: Span, inner: Span) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
 }

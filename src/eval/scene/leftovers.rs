@@ -6,6 +6,7 @@ use super::review::{Findings, Review};
 use crate::diagnostic::Problem;
 use rustc_hash::FxHashSet;
 
+/// Warns of each outline that no run would use.
 pub fn report_outlines(review: &Review, findings: &mut Findings) {
     // A library, or a script that only calculates, exports nothing that could lack an outline.
     if review.ids().all(|id| review.is_outline(id)) {

@@ -6,7 +6,7 @@
 //!
 //! | File | Finds |
 //! |---|---|
-//! | `gauges` | a solid made only to be measured, that is exported or took a part out of the scene |
+//! | `gauges` | a solid made only to be measured, that is exported or took a part away |
 //! | `templates` | an exported solid whose copies all became operands |
 //! | `cuts` | cuts of one solid that fill each other's holes |
 //! | `leftovers` | an outline that is never used, and a shape changed after its last use |
@@ -27,7 +27,7 @@ mod leftovers;
 mod review;
 mod templates;
 
-pub use history::{Change, History, Input, Origin};
+pub use history::{Change, History, Input, Origin, id_of};
 
 use super::{Measurement, State};
 use crate::diagnostic::{Problem, Span};
@@ -60,8 +60,9 @@ pub struct Scene {
 }
 
 impl Frame {
+    /// What its solids were at the time.
     pub fn roots(&self) -> Vec<NodeId> {
-        self.solids.iter().map(|solid| solid.1).collect()
+        self.solids.iter().map(|&(_, node)| node).collect()
     }
 }
 

@@ -1,11 +1,11 @@
 //! The facts about a finished run that several rules need.
 
 use super::flow::Flow;
-use super::history::{History, Id, id_of};
+use super::history::{History, Id, Paint, id_of};
 use super::{Frame, gauges};
 use crate::diagnostic::{Problem, Span};
-use crate::eval::{Program, State};
-use crate::model::{Model, NodeId};
+use crate::eval::{Handle, Program, ShapeKind, State};
+use crate::model::Model;
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -15,8 +15,8 @@ pub struct Review<'a> {
     pub history: &'a History,
     pub model: &'a Model,
     pub program: &'a Program,
-    /// What each handle stands for at the end, and whether that is an outline.
-    pub handles: &'a [(NodeId, bool)],
+    /// What each handle stands for at the end.
+    pub handles: &'a [Handle],
     /// The frames that are results, and not steps on the way to one.
     pub results: Vec<&'a Frame>,
     /// For each handle, the time of the last result that holds it.
@@ -35,6 +35,7 @@ pub struct Review<'a> {
 pub struct Findings(BTreeMap<(Span, &'static str), Problem>);
 
 impl<'a> Review<'a> {
+    /// Works out what is exported, and what goes into that.
     pub fn new(state: &'a State) -> Self {
         let history = &state.history;
         let count = history.lives.len();
@@ -63,9 +64,9 @@ impl<'a> Review<'a> {
     }
 
     fn read_frames(&mut self, frames: &'a [Frame]) {
-        let final_scene = (self.history.lives.len(), true);
+        let final_scene = Paint { time: self.history.lives.len(), is_cleared: true };
         for (number, frame) in frames.iter().enumerate() {
-            let (time, is_cleared) =
+            let Paint { time, is_cleared } =
                 self.history.paints.get(number).copied().unwrap_or(final_scene);
             let is_result = is_cleared || frame.name.is_some() || number + 1 == frames.len();
             if is_result {
@@ -80,14 +81,17 @@ impl<'a> Review<'a> {
         }
     }
 
+    /// Every handle, in the order of making.
     pub fn ids(&self) -> std::ops::Range<Id> {
         0..self.history.lives.len()
     }
 
+    /// Whether the handle stands for an outline.
     pub fn is_outline(&self, id: Id) -> bool {
-        self.handles[id].1
+        self.handles[id].kind == ShapeKind::Outline
     }
 
+    /// Whether some result holds the handle.
     pub fn is_exported(&self, id: Id) -> bool {
         self.last_exported[id].is_some()
     }
@@ -109,14 +113,17 @@ impl<'a> Review<'a> {
 }
 
 impl Findings {
+    /// Whether there is a warning of this kind at this place.
     pub fn has(&self, span: Span, kind: &'static str) -> bool {
         self.0.contains_key(&(span, kind))
     }
 
+    /// Keeps a warning, if it is the first of its kind at its place.
     pub fn add(&mut self, span: Span, kind: &'static str, warning: impl FnOnce() -> Problem) {
         self.0.entry((span, kind)).or_insert_with(|| warning().at(span));
     }
 
+    /// In the order of the text.
     pub fn into_warnings(self) -> Vec<Problem> {
         self.0.into_values().collect()
     }

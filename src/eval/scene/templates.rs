@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 /// How far two placings may differ, in each entry of their matrices, and be the same.
 const SAME_PLACING: f64 = 1e-6;
 
+/// Warns of each template that was forgotten.
 pub fn report(review: &Review, findings: &mut Findings) {
     let copies = copies_of_exported(review);
     if copies.is_empty() {
@@ -83,11 +84,14 @@ fn is_a_part_too(review: &Review, template: Id, copies: &[Id], in_place: &[bool]
 /// Whether the step from the original to its first copy, taken again, leads to the second copy,
 /// or back to the original as a mirror does.
 fn starts_the_row(review: &Review, template: Id, copies: &[Id]) -> bool {
-    let placing = |id: Id| review.model.placed(review.handles[id].0).matrix;
-    let first = placing(copies[0]);
-    let step: DAffine3 = first * placing(template).inverse();
+    let first = placing(review, copies[0]);
+    let step = first * placing(review, template).inverse();
     let next = copies.get(1).copied().unwrap_or(template);
-    (step * first).abs_diff_eq(placing(next), SAME_PLACING)
+    (step * first).abs_diff_eq(placing(review, next), SAME_PLACING)
+}
+
+fn placing(review: &Review, id: Id) -> DAffine3 {
+    review.model.placed(review.handles[id].node).matrix
 }
 
 /// Whether `copy` was cut into another part, which stands apart from the original.

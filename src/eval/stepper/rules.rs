@@ -226,24 +226,25 @@ impl Stepper<'_> {
 /// The first item of what a `for` runs over, and the rest. `list` is its value, unless it is a
 /// range, whose ends are values.
 fn next_item(over: &Term, list: Option<&Value>) -> Result<Option<(Term, Term)>> {
-    let leaf = |value: Value| Term::value(value, over.span);
+    let span = over.span;
     if let Some(list) = list {
         let Some((first, rest)) = operators::items(list, over)?.split_first() else {
             return Ok(None);
         };
-        return Ok(Some((leaf(first.clone()), leaf(Value::list(rest.iter().cloned())?))));
+        let rest = Value::list(rest.iter().cloned())?;
+        return Ok(Some((Term::value(first.clone(), span), Term::value(rest, span))));
     }
     let Form::Binary { operator, left, right } = &over.form else {
         unreachable!("only a range is left unreduced")
     };
     let [start, end] = [left, right].map(|end| end.as_value().expect("its ends are reduced"));
     let (first, past) =
-        operators::range_ends(*operator, start, end).map_err(|problem| problem.at(over.span))?;
+        operators::range_ends(*operator, start, end).map_err(|problem| problem.at(span))?;
     let rest = match i32::try_from(first + 1) {
-        Ok(second) => over.with_children([leaf(Value::Int(second))]),
-        Err(_) => leaf(Value::list([])?),
+        Ok(second) => over.with_children([Term::value(Value::Int(second), span)]),
+        Err(_) => Term::value(Value::list([])?, span),
     };
-    Ok((first < past).then(|| (leaf(Value::Int(first as i32)), rest)))
+    Ok((first < past).then(|| (Term::value(Value::Int(first as i32), span), rest)))
 }
 
 /// for(X, [v, rest…], C) → seq(assign(X, v), seq(C, for(X, [rest…], C)))

@@ -40,7 +40,7 @@ impl Reports {
         let strays: Vec<_> = lexed.strays().take(MOST_ERRORS).collect();
         let mut problems = self.problems;
         if let Some(first) = strays.first() {
-            // A stray upsets its line. Many of them, or something left open, upset all that follows.
+            // A stray upsets its line. Many, or one left open, upset all that follows.
             let upset_lines: Vec<_> = strays.iter().map(|stray| line(file, stray.span)).collect();
             let upsets_the_rest = strays.len() == MOST_ERRORS
                 || strays.iter().any(|stray| stray.kind == T::Unterminated);

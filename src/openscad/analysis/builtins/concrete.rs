@@ -1,7 +1,7 @@
 //! The binding time of a call, and running it in the evaluator if it is static.
 
 use super::call::Call;
-use crate::eval::Value;
+use crate::eval::{ShapeKind, Value};
 use crate::model::NodeId;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies};
@@ -60,7 +60,7 @@ impl Analyser<'_> {
     /// The shape that `call` gives in the concrete model, if it is static.
     pub(super) fn concrete_node(&mut self, call: &Call) -> Attempt<Option<NodeId>> {
         let handle = self.run_concretely(call)?.and_then(|handle| handle.as_int());
-        Ok(handle.and_then(|handle| Some(self.concrete.lookup(handle)?.0)))
+        Ok(handle.and_then(|handle| Some(self.concrete.lookup(handle)?.node)))
     }
 
     /// A shape gets a new concrete handle at each use, so no built-in can change an earlier one.
@@ -70,7 +70,12 @@ impl Analyser<'_> {
             Symbolic::Shape(id) => {
                 let handle = &self.state.handles[*id];
                 let node = handle.geometry.facts.node.filter(|_| handle.aliased.is_none())?;
-                self.concrete.new_handle(node, handle.is_outline).ok()
+                let kind = if handle.is_outline {
+                    ShapeKind::Outline
+                } else {
+                    ShapeKind::Solid
+                };
+                self.concrete.new_handle(node, kind).ok()
             }
             Symbolic::Items(items) => {
                 let values = items.iter().map(|item| self.concrete_value(item.one()?));
