@@ -3,6 +3,7 @@
 use glam::DVec2;
 use std::f64::consts::FRAC_1_SQRT_2;
 
+/// Exact at the multiples of 90°, and the nearest float at those of 30° and 45°.
 pub fn sin_degrees(angle: f64) -> f64 {
     let turn = angle.abs() % 360.0;
     let half = turn % 180.0;
@@ -11,6 +12,7 @@ pub fn sin_degrees(angle: f64) -> f64 {
     (if (turn >= 180.0) == (angle < 0.0) { size } else { -size }) + 0.0
 }
 
+/// As exact as [`sin_degrees`].
 pub fn cos_degrees(angle: f64) -> f64 {
     let turn = angle.abs() % 360.0;
     sin_degrees(90.0 - if turn > 180.0 { 360.0 - turn } else { turn })

@@ -1,3 +1,5 @@
+//! Boxes along the axes.
+
 use glam::DVec3;
 
 /// A box along the axes.
@@ -19,16 +21,20 @@ fn higher(a: DVec3, b: DVec3) -> DVec3 {
 }
 
 impl Bounds {
+    /// Holds nothing, and changes nothing that it is joined to.
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
 
+    /// The box of no size at `point`.
     pub fn point(point: DVec3) -> Self {
         Self { min: point, max: point }
     }
 
+    /// The least box that holds `points`.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().map(Self::point).fold(Self::EMPTY, Self::join)
     }
 
+    /// The least box that holds both.
     pub fn join(self, other: Self) -> Self {
         Self {
             min: lower(self.min, other.min),
@@ -36,6 +42,7 @@ impl Bounds {
         }
     }
 
+    /// What both hold, which may be empty.
     pub fn common(self, other: Self) -> Self {
         Self {
             min: higher(self.min, other.min),
@@ -43,10 +50,12 @@ impl Bounds {
         }
     }
 
+    /// Moved outward by `margin` on every side.
     pub fn grown(self, margin: f64) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// Whether they overlap or touch.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         (self.min.x <= other.max.x)
@@ -57,11 +66,13 @@ impl Bounds {
             & (other.min.z <= self.max.z)
     }
 
+    /// Whether all of `other` is in this.
     pub fn holds(&self, other: &Self) -> bool {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
-    /// A direction as [`Self::meets_ray`] takes it. Infinity would give NaN for a ray in a box's side.
+    /// A direction as [`Self::meets_ray`] takes it. Infinity would give NaN for a ray that lies in
+    /// a box's side.
     pub fn reciprocal(direction: DVec3) -> DVec3 {
         direction.map(|part| if part == 0.0 { f64::MAX } else { part.recip() })
     }
@@ -81,20 +92,24 @@ impl Bounds {
         enters.max_element() <= leaves.min_element()
     }
 
-    /// The whole line, both ways from `origin`. The margin keeps one that grazes a flat box from missing it.
+    /// The whole line, both ways from `origin`. The margin keeps one that grazes a box of no
+    /// thickness from missing it.
     pub fn meets_line(&self, origin: DVec3, direction: DVec3) -> bool {
         let whole = [f64::NEG_INFINITY, f64::INFINITY];
         !self.is_empty() && self.grown(1e-9).meets_ray(origin, Self::reciprocal(direction), whole)
     }
 
+    /// The lengths of its sides.
     pub fn size(&self) -> DVec3 {
         self.max - self.min
     }
 
+    /// Its middle.
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) * 0.5
     }
 
+    /// Whether it holds no point at all.
     pub fn is_empty(&self) -> bool {
         self.min.cmpgt(self.max).any()
     }
@@ -108,6 +123,7 @@ impl Bounds {
         }
     }
 
+    /// Bits 0, 1 and 2 of an index choose the higher X, Y and Z.
     pub fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|index| {
             let high = glam::BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0);

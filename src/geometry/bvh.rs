@@ -5,6 +5,7 @@ use glam::DVec3;
 
 const LEAF_ITEMS: usize = 4;
 
+/// A bounding volume hierarchy over numbered items.
 pub struct Bvh {
     /// In preorder, so a node's first child follows it.
     nodes: Vec<Node>,
@@ -13,6 +14,7 @@ pub struct Bvh {
     boxes: Vec<Bounds>,
 }
 
+/// A box round some items: those of a leaf, or of two children.
 struct Node {
     bounds: Bounds,
     /// The node after this one's subtree.
@@ -23,6 +25,7 @@ struct Node {
 }
 
 impl Bvh {
+    /// Each item is numbered by the position of its box.
     pub fn new(boxes: Vec<Bounds>) -> Self {
         let mut tree = Self {
             nodes: Vec::with_capacity(boxes.len() * 3 / 4 + 1),
@@ -73,6 +76,7 @@ impl Bvh {
                 Some(bit) => keys.partition_point(|key| key >> (32 + bit) & 1 == 0),
                 None => keys.len() / 2,
             };
+            debug_assert!(0 < middle && middle < keys.len(), "each child has an item");
             let (left, right) = keys.split_at_mut(middle);
             self.build(left, first, true)
                 .join(self.build(right, first + middle, true))
@@ -82,6 +86,7 @@ impl Bvh {
         bounds
     }
 
+    /// The box that `item` was given.
     pub fn bounds_of(&self, item: u32) -> &Bounds {
         &self.boxes[item as usize]
     }
@@ -113,7 +118,8 @@ impl Bvh {
         }
     }
 
-    /// Replaces `items` with those that [`Self::visit`] finds. False if it gave up at more than `most`.
+    /// Replaces `items` with those that [`Self::visit`] finds. False if it gave up at more than
+    /// `most`.
     #[inline]
     pub fn collect(
         &self,

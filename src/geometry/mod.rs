@@ -1,4 +1,15 @@
 //! Points, boxes, planes and polygons: the arithmetic that every later stage shares.
+//!
+//! A solid is a [`Polyhedron`]: convex faces that share numbered corners, each with a [`Plane`]
+//! that its fragments inherit. All arithmetic is in 64-bit floats, and nothing here is exact.
+//! Instead, one [`Tolerance`], which follows the size of the coordinates, says how near is flush.
+//!
+//! Three tools make a closed surface of faces that were cut apart. A [`Welder`] gives one number to
+//! points that are nearly one; [`seams`] makes edges that run along each other share their corners;
+//! and [`triangulate`] fills a border with convex faces again. Every search for what is near goes
+//! through a [`Bvh`].
+//!
+//! No result depends on the number of threads, so a model gives the same bytes on any of them.
 
 mod angles;
 mod bounds;
@@ -11,6 +22,7 @@ mod self_contact;
 mod tolerance;
 pub mod triangulate;
 mod union_find;
+mod welder;
 
 pub use angles::{cos_degrees, sin_degrees, unit_circle};
 pub use bounds::Bounds;
@@ -20,6 +32,7 @@ pub use plane::Plane;
 pub use polyhedron::{Colour, Polyhedron, SKEW};
 pub use tolerance::{Tolerance, within_coordinates};
 pub use union_find::UnionFind;
+pub use welder::Welder;
 
 use glam::DVec3;
 
@@ -40,4 +53,9 @@ pub fn distance_squared_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 
 pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + '_ {
     let next = |index: usize| if index + 1 == ring.len() { 0 } else { index + 1 };
     (0..ring.len()).map(move |index| [ring[index], ring[next(index)]])
+}
+
+/// The triangles that cover a convex loop, all from its first corner.
+pub fn fan<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 3]> + '_ {
+    ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]])
 }

@@ -1,4 +1,6 @@
-use super::{Bounds, Bvh, Plane, hash_reals, sides};
+//! The surface of a solid, as the kernels take and give it.
+
+use super::{Bounds, Bvh, Plane, UnionFind, fan, hash_reals, sides};
 use glam::{DAffine3, DVec2, DVec3};
 use std::hash::{Hash, Hasher};
 
@@ -12,12 +14,14 @@ pub const SKEW: DVec3 = DVec3::new(0.371_390_676_354, 0.289_157_342_871, 1.0);
 #[derive(Clone, Debug, Default)]
 pub struct Polyhedron {
     pub points: Vec<DVec3>,
+    /// The numbers of each face's points, one face after another.
     pub corners: Vec<u32>,
     pub faces: Vec<Face>,
     /// Set only where the whole solid is known to be convex.
     pub convex: bool,
 }
 
+/// A convex polygon, whose corners are a range of its solid's.
 #[derive(Clone, Copy, Debug)]
 pub struct Face {
     /// A fragment keeps its parent's plane: worked out again from a sliver, it would wander.
@@ -28,10 +32,12 @@ pub struct Face {
 }
 
 impl Polyhedron {
+    /// These points, and no face yet.
     pub fn with_points(points: Vec<DVec3>) -> Self {
         Self { points, ..Self::default() }
     }
 
+    /// Whether it has no face.
     pub fn is_empty(&self) -> bool {
         self.faces.is_empty()
     }
@@ -56,6 +62,7 @@ impl Polyhedron {
         });
     }
 
+    /// Adds a face whose plane is known, just as it is.
     #[inline]
     pub fn add_on(
         &mut self,
@@ -73,6 +80,7 @@ impl Polyhedron {
         });
     }
 
+    /// Makes room for so many more.
     pub fn reserve(&mut self, faces: usize, corners: usize) {
         self.faces.reserve(faces);
         self.corners.reserve(corners);
@@ -83,13 +91,16 @@ impl Polyhedron {
         let size = |face: usize| Plane::area_vector(self.outline(face as u32)).length_squared();
         if let Some(largest) = faces.clone().max_by(|&a, &b| size(a).total_cmp(&size(b))) {
             let plane = self.faces[largest].plane;
-            self.faces[faces].iter_mut().for_each(|face| face.plane = plane);
+            for face in &mut self.faces[faces] {
+                face.plane = plane;
+            }
         }
     }
 
     /// Puts `other` beside this one, with no boolean.
     pub fn append(&mut self, other: &Self) {
-        let (first_point, first_corner) = (self.points.len() as u32, self.corners.len() as u32);
+        let first_point = self.points.len() as u32;
+        let first_corner = self.corners.len() as u32;
         self.convex = other.convex && self.is_empty();
         self.points.extend_from_slice(&other.points);
         self.corners
@@ -102,39 +113,41 @@ impl Polyhedron {
         );
     }
 
+    /// The numbers of a face's points, in order.
     #[inline]
     pub fn ring(&self, face: u32) -> &[u32] {
         let face = &self.faces[face as usize];
         &self.corners[face.start as usize..][..face.length as usize]
     }
 
+    /// A face's points, in order.
     #[inline]
     pub fn outline(&self, face: u32) -> impl ExactSizeIterator<Item = DVec3> + Clone + '_ {
         self.ring(face).iter().map(|&corner| self.points[corner as usize])
     }
 
+    /// The number of each face.
     pub fn face_numbers(&self) -> std::ops::Range<u32> {
         0..self.faces.len() as u32
     }
 
+    /// How many [`Self::triangles`] there are.
     pub fn triangle_count(&self) -> usize {
         self.corners.len() - 2 * self.faces.len()
     }
 
     /// Each triangle with the number of its face.
     pub fn triangles(&self) -> impl Iterator<Item = (u32, [u32; 3])> + '_ {
-        self.face_numbers().flat_map(|face| {
-            let ring = self.ring(face);
-            ring[1..]
-                .windows(2)
-                .map(move |pair| (face, [ring[0], pair[0], pair[1]]))
-        })
+        self.face_numbers()
+            .flat_map(|face| fan(self.ring(face)).map(move |corners| (face, corners)))
     }
 
+    /// The box round its points.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.points.iter().copied())
     }
 
+    /// A tree whose items are its faces.
     pub fn face_tree(&self) -> Bvh {
         Bvh::new(
             self.face_numbers()
@@ -143,10 +156,13 @@ impl Polyhedron {
         )
     }
 
+    /// One point of each connected surface.
     pub fn point_of_each_piece(&self) -> Vec<DVec3> {
-        let mut pieces = super::UnionFind::new(self.points.len());
+        let mut pieces = UnionFind::new(self.points.len());
         for ring in self.face_numbers().map(|face| self.ring(face)) {
-            ring[1..].iter().for_each(|&corner| pieces.join(ring[0], corner));
+            for &corner in &ring[1..] {
+                pieces.join(ring[0], corner);
+            }
         }
         (0..)
             .zip(&self.points)
@@ -155,6 +171,7 @@ impl Polyhedron {
             .collect()
     }
 
+    /// Negative if it is inside out.
     pub fn volume(&self) -> f64 {
         let centre = self.bounds().centre();
         let volumes = self.triangles().map(|(_, triangle)| {
@@ -184,6 +201,7 @@ impl Polyhedron {
         }
     }
 
+    /// Makes every face face the other way.
     pub fn turn_inside_out(&mut self) {
         self.reverse_rings();
         for face in &mut self.faces {
@@ -191,6 +209,7 @@ impl Polyhedron {
         }
     }
 
+    /// A moved copy, which still faces outward if `motion` mirrors it.
     pub fn transformed(&self, motion: &DAffine3) -> Self {
         let points: Vec<DVec3> = self
             .points
@@ -221,6 +240,7 @@ impl Polyhedron {
         moved
     }
 
+    /// Also renumbers the others, in the order that faces use them.
     pub fn drop_unused_points(&mut self) {
         let mut renumbered = vec![u32::MAX; self.points.len()];
         let mut points = Vec::with_capacity(self.points.len());
@@ -238,13 +258,13 @@ impl Polyhedron {
     /// Whether each edge is run along as often one way as the other. It sums a hash of each edge,
     /// which needs no memory; the mesh that is written gets the exact check.
     pub fn is_balanced(&self) -> bool {
-        let hash = |from: u32, to: u32| {
-            let mixed = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-            mixed ^ mixed >> 32
-        };
-        let edges = self.face_numbers().flat_map(|face| sides(self.ring(face)));
-        edges.fold(0u64, |sum, [a, b]| sum.wrapping_add(hash(a, b)).wrapping_sub(hash(b, a))) == 0
+        let mut sum = 0u64;
+        for face in self.face_numbers() {
+            for [a, b] in sides(self.ring(face)) {
+                sum = sum.wrapping_add(edge_hash(a, b)).wrapping_sub(edge_hash(b, a));
+            }
+        }
+        sum == 0
     }
 
     /// Whether no edge folds inward by more than `tolerance`, in a surface of one piece.
@@ -253,37 +273,43 @@ impl Polyhedron {
         for face in self.face_numbers() {
             owners.extend(sides(self.ring(face)).map(|side| (side, face)));
         }
-        let mut pieces = super::UnionFind::new(self.faces.len());
+        let mut pieces = UnionFind::new(self.faces.len());
         let centre = self.points.iter().sum::<DVec3>() / self.points.len() as f64;
-        let no_fold = self.face_numbers().all(|face| {
+        for face in self.face_numbers() {
             let plane = self.faces[face as usize].plane;
-            // A needle in the middle of a flat side may face inward, which its neighbours do not show.
-            plane.distance(centre) < 0.0
-                && sides(self.ring(face)).all(|[from, to]| {
-                    owners.get(&[to, from]).is_some_and(|&other| {
-                        pieces.join(face, other);
-                        self.outline(other).all(|point| plane.distance(point) <= tolerance)
-                    })
-                })
-        });
-        no_fold && owners.len() == self.corners.len() && pieces.labels().1 == 1
+            // A needle in the middle of a side may face inward, which its neighbours do not show.
+            let faces_outward = plane.distance(centre) < 0.0;
+            if !faces_outward {
+                return false;
+            }
+            for [from, to] in sides(self.ring(face)) {
+                let Some(&other) = owners.get(&[to, from]) else { return false };
+                if !self.outline(other).all(|point| plane.distance(point) <= tolerance) {
+                    return false;
+                }
+                pieces.join(face, other);
+            }
+        }
+        owners.len() == self.corners.len() && pieces.labels().1 == 1
     }
 
-    /// Where the line through `origin` along `direction` crosses `face`: the multiple of `direction`,
-    /// and 1 if it leaves the solid there or -1 if it enters. A line through an edge crosses just one
-    /// of the faces beside it.
+    /// Where the line through `origin` along `direction` crosses `face`: the multiple of
+    /// `direction`, and 1 if it leaves the solid there or -1 if it enters. A line through an edge
+    /// crosses just one of the faces beside it.
     pub fn crossing(&self, face: u32, origin: DVec3, direction: DVec3) -> Option<(f64, i32)> {
         let along = Plane { normal: direction, offset: 0.0 };
-        let (axis, project) = (direction.abs().max_position(), along.projection());
+        let axis = direction.abs().max_position();
+        let project = along.projection();
         let slope = project(direction) / direction[axis];
-        let flat = |corner: u32| -> DVec2 {
+        let shadow = |corner: u32| -> DVec2 {
             let point = self.points[corner as usize] - origin;
             project(point) - slope * point[axis]
         };
         let ring = self.ring(face);
-        let (mut winding, mut from) = (0, flat(ring[ring.len() - 1]));
+        let mut winding = 0;
+        let mut from = shadow(ring[ring.len() - 1]);
         for &corner in ring {
-            let to = flat(corner);
+            let to = shadow(corner);
             if (from.y > 0.0) != (to.y > 0.0) {
                 let rises = to.y > 0.0;
                 let (low, high) = if rises { (from, to) } else { (to, from) };
@@ -330,8 +356,9 @@ impl Polyhedron {
 
     /// Whether `point` is inside, given this solid's [`Self::face_tree`].
     pub fn holds(&self, tree: &Bvh, point: DVec3) -> bool {
-        let (mut winding, inverse) = (0, SKEW.recip());
-        // The margin keeps a ray that grazes a flat box from missing it.
+        let mut winding = 0;
+        let inverse = SKEW.recip();
+        // The margin keeps a ray that grazes a box of no thickness from missing it.
         let margin = point.abs().max_element() * 1e-14 + 1e-12;
         tree.visit(
             |bounds| bounds.grown(margin).meets_ray(point, inverse, [0.0, f64::INFINITY]),
@@ -342,4 +369,10 @@ impl Polyhedron {
         );
         winding > 0
     }
+}
+
+fn edge_hash(from: u32, to: u32) -> u64 {
+    let mixed = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    mixed ^ mixed >> 32
 }

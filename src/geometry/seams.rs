@@ -1,4 +1,4 @@
-//! Seam repair: makes edges that run along each other share their corners. It never fills a hole.
+//! Seam repair: makes edges that run along each other share their corners. It fills no hole.
 
 use super::{Bounds, Bvh, distance_squared_to_segment};
 use glam::DVec3;
@@ -9,64 +9,6 @@ use rustc_hash::FxHashMap;
 pub type Edge = [u32; 2];
 
 const NONE: u32 = u32::MAX;
-
-/// Numbers points, giving one number to those within a tolerance of each other.
-pub struct Welder {
-    pub points: Vec<DVec3>,
-    tolerance: f64,
-    /// The last point put in each cell of a grid; `earlier` leads to the others.
-    cells: FxHashMap<u64, u32>,
-    earlier: Vec<u32>,
-}
-
-impl Welder {
-    /// Cells are this many tolerances wide, so most points need look in only their own.
-    const CELL: f64 = 256.0;
-
-    pub fn new(tolerance: f64, expected: usize) -> Self {
-        let cells = FxHashMap::with_capacity_and_hasher(expected, Default::default());
-        Self {
-            points: Vec::with_capacity(expected),
-            tolerance,
-            cells,
-            earlier: Vec::with_capacity(expected),
-        }
-    }
-
-    fn key([x, y, z]: [i64; 3]) -> u64 {
-        let mix = |sum: u64, value: i64| {
-            (sum.rotate_left(29) ^ value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        mix(mix(mix(0, x), y), z)
-    }
-
-    pub fn number(&mut self, point: DVec3) -> u32 {
-        // The shift keeps round numbers off the borders of cells, and makes truncation a floor.
-        let scaled = point / (self.tolerance * Self::CELL) + (2f64.powi(40) + 0.37);
-        let cell = |shift: f64| (scaled + shift).to_array().map(|value| value as i64);
-        let (low, high) = (cell(-1.0 / Self::CELL), cell(1.0 / Self::CELL));
-        for x in low[0]..high[0] + 1 {
-            for y in low[1]..high[1] + 1 {
-                for z in low[2]..high[2] + 1 {
-                    let mut at = self.cells.get(&Self::key([x, y, z])).copied().unwrap_or(NONE);
-                    while at != NONE {
-                        if self.points[at as usize].distance_squared(point)
-                            <= self.tolerance * self.tolerance
-                        {
-                            return at;
-                        }
-                        at = self.earlier[at as usize];
-                    }
-                }
-            }
-        }
-        let number = self.points.len() as u32;
-        self.points.push(point);
-        self.earlier
-            .push(self.cells.insert(Self::key(cell(0.0)), number).unwrap_or(NONE));
-        number
-    }
-}
 
 /// Removes edges of no length, and pairs that run opposite ways between the same points.
 pub fn cancel(edges: &mut Vec<Edge>) {
@@ -91,31 +33,29 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
     let tree = Bvh::new((0..edges.len() as u32).map(|edge| Bounds::of(ends(edge))).collect());
     let mut found = Vec::new();
     tree.pairs(&tree, tolerance, &mut |first, second| {
-        let ([a, b], [c, d]) = (ends(first), ends(second));
+        let [a, b] = ends(first);
+        let [c, d] = ends(second);
         let across = (b - a).cross(d - c).cross(d - c).normalize_or_zero();
         let (start, end) = (across.dot(a - c), across.dot(b - c));
         if first < second && start * end < 0.0 && start.abs().min(end.abs()) > tolerance {
-            found.extend(Some(a.lerp(b, start / (start - end))).filter(|&point| {
-                distance_squared_to_segment(point, c, d) <= tolerance * tolerance
-            }));
+            let point = a.lerp(b, start / (start - end));
+            if distance_squared_to_segment(point, c, d) <= tolerance * tolerance {
+                found.push(point);
+            }
         }
     });
     found
 }
 
-/// Mends the borders of flat regions, each given as a list of edges between welded points.
+/// Mends the borders of planar regions, each given as a list of edges between welded points.
 ///
 /// Every edge gains the points that lie on it; edges of one region that run opposite ways cancel;
 /// and points that only interrupt a straight edge go, except the first `pinned` ones.
 pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, tolerance: f64) {
     regions.par_iter_mut().with_min_len(256).for_each(cancel);
     // Even a point whose own edges have all cancelled may be where two others cross.
-    let tree = Bvh::new(
-        points
-            .iter()
-            .map(|&point| Bounds::point(point).grown(tolerance))
-            .collect(),
-    );
+    let boxes = points.iter().map(|&point| Bounds::point(point).grown(tolerance));
+    let tree = Bvh::new(boxes.collect());
     let splitter = Splitter { points, tree: &tree, tolerance };
     regions
         .par_iter_mut()
@@ -128,6 +68,7 @@ pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, toleranc
         .for_each(|edges| straighten(edges, &passing));
 }
 
+/// Lists that one thread uses again for each region.
 #[derive(Default)]
 struct Scratch {
     near: Vec<u32>,
@@ -136,6 +77,7 @@ struct Scratch {
     pieces: Vec<Edge>,
 }
 
+/// Puts into each edge the points that lie on it.
 struct Splitter<'a> {
     points: &'a [DVec3],
     tree: &'a Bvh,
@@ -147,11 +89,13 @@ impl Splitter<'_> {
     const BATCH: usize = 12;
     /// If that search finds more points than this, each edge does better with its own.
     const BATCH_POINTS: usize = 48;
+    /// A region with more edges than this is shared among threads.
+    const MANY_EDGES: usize = 2048;
 
     fn split_all(&self, edges: &mut Vec<Edge>, scratch: &mut Scratch) {
         let mut pieces = std::mem::take(&mut scratch.pieces);
         pieces.clear();
-        if edges.len() > 2048 {
+        if edges.len() > Self::MANY_EDGES {
             pieces.par_extend(edges.par_chunks(40 * Self::BATCH).flat_map_iter(|edges| {
                 let mut pieces = Vec::with_capacity(edges.len());
                 self.split_batches(edges, &mut Scratch::default(), &mut pieces);
@@ -167,57 +111,62 @@ impl Splitter<'_> {
         scratch.pieces = pieces;
     }
 
-    fn split_batches(
-        &self,
-        edges: &[Edge],
-        Scratch { near, stops, .. }: &mut Scratch,
-        pieces: &mut Vec<Edge>,
-    ) {
+    fn split_batches(&self, edges: &[Edge], scratch: &mut Scratch, pieces: &mut Vec<Edge>) {
         for batch in edges.chunks(Self::BATCH) {
-            let around =
-                Bounds::of(batch.as_flattened().iter().map(|&point| self.points[point as usize]));
-            let is_shared =
-                self.tree
-                    .collect(|bounds| bounds.meets(&around), Self::BATCH_POINTS, near);
+            let ends = batch.as_flattened().iter().map(|&point| self.points[point as usize]);
+            let around = Bounds::of(ends);
+            let is_near = |bounds: &Bounds| bounds.meets(&around);
+            let is_shared = self.tree.collect(is_near, Self::BATCH_POINTS, &mut scratch.near);
             for &[from, to] in batch {
                 // Both uses of an edge must find the same points, so both look from its lower end.
-                let [start, end] =
-                    [from.min(to), from.max(to)].map(|point| self.points[point as usize]);
-                let (along, around) = (end - start, Bounds::of([start, end]));
+                let rising = [from.min(to), from.max(to)];
                 if !is_shared {
-                    let inverse = Bounds::reciprocal(along);
-                    self.tree.collect(
-                        |bounds| {
-                            bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0])
-                        },
-                        usize::MAX,
-                        near,
-                    );
+                    self.find_near(rising, &mut scratch.near);
                 }
-                let is_on_edge = |&&number: &&u32| {
-                    self.tree.bounds_of(number).meets(&around)
-                        && number != from
-                        && number != to
-                        && distance_squared_to_segment(self.points[number as usize], start, end)
-                            <= self.tolerance * self.tolerance
-                };
-                stops.clear();
-                stops.extend(
-                    near.iter()
-                        .filter(is_on_edge)
-                        .map(|&number| ((self.points[number as usize] - start).dot(along), number)),
-                );
-                stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+                self.find_stops(rising, scratch);
                 if from > to {
-                    stops.reverse();
+                    scratch.stops.reverse();
                 }
                 let mut at = from;
-                for stop in stops.iter().map(|stop| stop.1).chain([to]) {
+                for &(_, stop) in &scratch.stops {
                     pieces.push([at, stop]);
                     at = stop;
                 }
+                pieces.push([at, to]);
             }
         }
+    }
+
+    /// Fills `near` with the points whose boxes `edge` passes through.
+    #[inline]
+    fn find_near(&self, edge: Edge, near: &mut Vec<u32>) {
+        let [start, end] = edge.map(|point| self.points[point as usize]);
+        let around = Bounds::of([start, end]);
+        let inverse = Bounds::reciprocal(end - start);
+        self.tree.collect(
+            |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
+            usize::MAX,
+            near,
+        );
+    }
+
+    /// Fills `stops` with those of `near` that lie on `edge`, in order from its start.
+    #[inline]
+    fn find_stops(&self, edge: Edge, Scratch { near, stops, .. }: &mut Scratch) {
+        let [start, end] = edge.map(|point| self.points[point as usize]);
+        let around = Bounds::of([start, end]);
+        stops.clear();
+        for &number in near.iter() {
+            if !self.tree.bounds_of(number).meets(&around) || number == edge[0] || number == edge[1]
+            {
+                continue;
+            }
+            let point = self.points[number as usize];
+            if distance_squared_to_segment(point, start, end) <= self.tolerance * self.tolerance {
+                stops.push(((point - start).dot(end - start), number));
+            }
+        }
+        stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     }
 }
 
@@ -228,7 +177,16 @@ fn passing_points(
     pinned: usize,
     tolerance: f64,
 ) -> Vec<Option<[u32; 2]>> {
-    let mut neighbours = vec![Some([NONE; 2]); points.len()];
+    let neighbours = two_neighbours(points.len(), regions, pinned);
+    let mut candidates = Candidates { points, neighbours, tolerance };
+    candidates.drop_corners();
+    candidates.drop_curves();
+    candidates.neighbours
+}
+
+/// For each point past the `pinned` ones that edges join to just two others, those two.
+fn two_neighbours(count: usize, regions: &[Vec<Edge>], pinned: usize) -> Vec<Option<[u32; 2]>> {
+    let mut neighbours = vec![Some([NONE; 2]); count];
     neighbours[..pinned].fill(None);
     for &[from, to] in regions.iter().flatten() {
         for (point, other) in [(from, to), (to, from)] {
@@ -240,42 +198,75 @@ fn passing_points(
             }
         }
     }
-    for (entry, &point) in neighbours.iter_mut().zip(points) {
-        *entry = entry.filter(|&[a, b]| {
-            b != NONE
-                && distance_squared_to_segment(point, points[a as usize], points[b as usize])
-                    <= tolerance * tolerance
-        });
-    }
-    // Points of a fine curve can each be in line with their neighbours while the curve bends away.
-    let mut seen = vec![false; points.len()];
-    for start in 0..points.len() as u32 {
-        let Some(first) = neighbours[start as usize].filter(|_| !seen[start as usize]) else {
-            continue;
-        };
-        let mut run = vec![start];
-        let ends = first.map(|mut at| {
-            let mut before = start;
-            while let Some([a, b]) = neighbours[at as usize].filter(|_| at != start) {
-                run.push(at);
-                (before, at) = (at, if a == before { b } else { a });
-            }
-            points[at as usize]
-        });
-        let straight = run.iter().all(|&point| {
-            distance_squared_to_segment(points[point as usize], ends[0], ends[1])
-                <= 4.0 * tolerance * tolerance
-        });
-        for &point in &run {
-            seen[point as usize] = true;
-            if !straight || ends[0] == points[start as usize] {
-                neighbours[point as usize] = None;
-            }
-        }
+    for entry in &mut neighbours {
+        *entry = entry.filter(|&[_, second]| second != NONE);
     }
     neighbours
 }
 
+/// The points that may only interrupt a straight edge, as those that do not are ruled out.
+struct Candidates<'a> {
+    points: &'a [DVec3],
+    /// `None` once a point is ruled out.
+    neighbours: Vec<Option<[u32; 2]>>,
+    tolerance: f64,
+}
+
+impl Candidates<'_> {
+    /// Rules out each point that is not in line with its neighbours.
+    fn drop_corners(&mut self) {
+        for (entry, &point) in self.neighbours.iter_mut().zip(self.points) {
+            *entry = entry.filter(|ends| {
+                let [from, to] = ends.map(|end| self.points[end as usize]);
+                distance_squared_to_segment(point, from, to) <= self.tolerance * self.tolerance
+            });
+        }
+    }
+
+    /// Points of a fine curve can each be in line with their neighbours while the curve bends away.
+    fn drop_curves(&mut self) {
+        let mut seen = vec![false; self.points.len()];
+        let mut run = Vec::new();
+        for start in 0..self.points.len() {
+            let Some(beside) = self.neighbours[start].filter(|_| !seen[start]) else { continue };
+            run.clear();
+            run.push(start as u32);
+            let ends = beside.map(|next| self.follow(start as u32, next, &mut run));
+            let is_loop = ends[0] == self.points[start];
+            let stays = !is_loop && self.is_straight(&run, ends);
+            for &point in &run {
+                seen[point as usize] = true;
+                if !stays {
+                    self.neighbours[point as usize] = None;
+                }
+            }
+        }
+    }
+
+    /// Adds to `run` the candidates from `next` on, away from `start`. Gives the point after them.
+    fn follow(&self, start: u32, next: u32, run: &mut Vec<u32>) -> DVec3 {
+        let (mut before, mut at) = (start, next);
+        while let Some(beside) = self.neighbours[at as usize].filter(|_| at != start) {
+            run.push(at);
+            (before, at) = (at, other_of(beside, before));
+        }
+        self.points[at as usize]
+    }
+
+    fn is_straight(&self, run: &[u32], [from, to]: [DVec3; 2]) -> bool {
+        let allowed = 4.0 * self.tolerance * self.tolerance;
+        let mut points = run.iter().map(|&point| self.points[point as usize]);
+        points.all(|point| distance_squared_to_segment(point, from, to) <= allowed)
+    }
+}
+
+/// The neighbour that a walk goes on to, having come from the other.
+fn other_of([a, b]: [u32; 2], came_from: u32) -> u32 {
+    debug_assert!(a == came_from || b == came_from);
+    if a == came_from { b } else { a }
+}
+
+/// Joins the edges that meet at a passing point.
 fn straighten(edges: &mut Vec<Edge>, passing: &[Option<[u32; 2]>]) {
     let count = edges.len();
     edges.retain(|&[from, _]| passing[from as usize].is_none());
@@ -284,14 +275,15 @@ fn straighten(edges: &mut Vec<Edge>, passing: &[Option<[u32; 2]>]) {
     }
     for [from, to] in edges.iter_mut() {
         let mut before = *from;
-        while let Some([a, b]) = passing[*to as usize] {
-            (before, *to) = (*to, if a == before { b } else { a });
+        while let Some(beside) = passing[*to as usize] {
+            (before, *to) = (*to, other_of(beside, before));
         }
     }
     cancel(edges);
 }
 
-/// Follows edges into closed loops, none of which passes a point twice. `None` if they do not close.
+/// Follows edges into closed loops, none of which passes a point twice. `None` if they do not
+/// close.
 pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
     let mut sorted = edges.to_vec();
     sorted.sort_unstable();
@@ -300,7 +292,8 @@ pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
     let mut found = Vec::new();
     let mut position_in_path: FxHashMap<u32, usize> = FxHashMap::default();
     for first in 0..sorted.len() {
-        let (mut path, mut index) = (Vec::new(), first);
+        let mut path = Vec::new();
+        let mut index = first;
         while !taken[index] {
             taken[index] = true;
             let [from, to] = sorted[index];

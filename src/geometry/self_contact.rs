@@ -21,6 +21,7 @@ pub struct SelfContact {
     pub is_past_limit: bool,
 }
 
+/// How two faces meet.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Through,
@@ -42,10 +43,25 @@ struct Extent {
     high: f64,
 }
 
+/// A surface that is being searched, with the tree of its faces.
 struct Search<'a> {
     solid: &'a Polyhedron,
     tree: Bvh,
     tolerance: f64,
+}
+
+impl Extent {
+    fn reaches(self, tolerance: f64) -> bool {
+        self.low <= tolerance && self.high >= -tolerance
+    }
+
+    fn lies_in(self, tolerance: f64) -> bool {
+        self.low >= -tolerance && self.high <= tolerance
+    }
+
+    fn spans(self, tolerance: f64) -> bool {
+        self.low < -tolerance && self.high > tolerance
+    }
 }
 
 impl Polyhedron {
@@ -53,61 +69,57 @@ impl Polyhedron {
     pub fn self_contact(&self, tolerance: f64) -> SelfContact {
         let search = Search { solid: self, tree: self.face_tree(), tolerance };
         let (contacts, is_past_limit) = search.contacts();
-        let first = |kind: Kind| {
-            contacts
-                .iter()
-                .find(|contact| contact.kind == kind)
-                .map(|contact| contact.point)
-        };
-        let probed = || {
+        let first = |kind: Kind| contacts.iter().find(|contact| contact.kind == kind);
+        let crossing = first(Kind::Through).or_else(|| {
             contacts
                 .par_iter()
                 .find_first(|contact| search.winds_wrongly_at(contact))
-        };
+        });
         SelfContact {
-            crossing: first(Kind::Through).or_else(|| probed().map(|contact| contact.point)),
-            overlap: first(Kind::InOnePlane),
+            crossing: crossing.map(|contact| contact.point),
+            overlap: first(Kind::InOnePlane).map(|contact| contact.point),
             is_past_limit,
         }
     }
 }
 
 impl Search<'_> {
-    /// Faces are searched in lots of this many, so that where the limit stops it does not depend on threads.
+    /// Faces are searched in lots of this many, so that where the limit stops the search does not
+    /// depend on threads.
     const LOT: usize = 1 << 10;
 
+    /// Also says whether the search stopped at the limit.
     fn contacts(&self) -> (Vec<Contact>, bool) {
-        let is_wide: Vec<bool> = self
-            .solid
-            .face_numbers()
-            .into_par_iter()
-            .map(|face| self.has_width(face))
-            .collect();
-        let (mut contacts, mut costly) = (Vec::<Contact>::new(), 0);
+        let faces = self.solid.face_numbers().into_par_iter();
+        let is_wide: Vec<bool> = faces.map(|face| self.has_width(face)).collect();
+        let mut contacts: Vec<Contact> = Vec::new();
+        let mut costly = 0;
         for lot in self.tree.spatial_order().chunks(Self::LOT) {
             let earlier = contacts.len();
-            contacts.par_extend(lot.par_iter().with_min_len(64).flat_map_iter(|&face| {
-                let (near, mut found) =
-                    (self.tree.bounds_of(face).grown(self.tolerance), Vec::new());
-                self.tree.visit(
-                    |bounds| bounds.meets(&near),
-                    |other| {
-                        if face < other && is_wide[face as usize] && is_wide[other as usize] {
-                            found.extend(self.contact(face, other));
-                        }
-                    },
-                );
-                found
-            }));
-            costly += contacts[earlier..]
-                .iter()
-                .filter(|contact| contact.kind != Kind::AlongAnEdge)
-                .count();
+            let faces = lot.par_iter().with_min_len(64);
+            contacts.par_extend(faces.flat_map_iter(|&face| self.contacts_of(face, &is_wide)));
+            let found = contacts[earlier..].iter();
+            costly += found.filter(|contact| contact.kind != Kind::AlongAnEdge).count();
             if costly > limits::SELF_CONTACTS {
                 return (contacts, true);
             }
         }
         (contacts, false)
+    }
+
+    /// Where `face` meets those with higher numbers.
+    fn contacts_of(&self, face: u32, is_wide: &[bool]) -> Vec<Contact> {
+        let near = self.tree.bounds_of(face).grown(self.tolerance);
+        let mut found = Vec::new();
+        self.tree.visit(
+            |bounds| bounds.meets(&near),
+            |other| {
+                if face < other && is_wide[face as usize] && is_wide[other as usize] {
+                    found.extend(self.contact(face, other));
+                }
+            },
+        );
+        found
     }
 
     /// A needle's plane says nothing.
@@ -123,37 +135,35 @@ impl Search<'_> {
     fn extent(&self, face: u32, plane: &Plane) -> Extent {
         let mut extent = Extent { low: f64::INFINITY, high: f64::NEG_INFINITY };
         for distance in self.solid.outline(face).map(|corner| plane.distance(corner)) {
-            extent = Extent {
-                low: extent.low.min(distance),
-                high: extent.high.max(distance),
-            };
+            extent.low = extent.low.min(distance);
+            extent.high = extent.high.max(distance);
         }
         extent
     }
 
     fn contact(&self, a: u32, b: u32) -> Option<Contact> {
         let tolerance = self.tolerance;
-        let reaches = |extent: &Extent| extent.low <= tolerance && extent.high >= -tolerance;
-        let lies_in = |extent: Extent| extent.low >= -tolerance && extent.high <= tolerance;
-        let spans = |extent: Extent| extent.low < -tolerance && extent.high > tolerance;
-        let of_a = Some(self.extent(a, self.plane(b))).filter(reaches)?;
-        let of_b = Some(self.extent(b, self.plane(a))).filter(reaches)?;
-        let (kind, point) = if lies_in(of_a) {
+        let of_a = Some(self.extent(a, self.plane(b))).filter(|ours| ours.reaches(tolerance))?;
+        let of_b =
+            Some(self.extent(b, self.plane(a))).filter(|theirs| theirs.reaches(tolerance))?;
+        let (kind, point) = if of_a.lies_in(tolerance) {
             (Kind::InOnePlane, self.common_area(a, b)?)
-        } else if lies_in(of_b) {
+        } else if of_b.lies_in(tolerance) {
             (Kind::InOnePlane, self.common_area(b, a)?)
         } else {
-            let ours = self.section(a, self.plane(b), spans(of_a))?;
-            let theirs = self.section(b, self.plane(a), spans(of_b))?;
-            let kind = if spans(of_a) && spans(of_b) {
-                Kind::Through
-            } else {
-                Kind::AlongAnEdge
-            };
+            let (a_spans, b_spans) = (of_a.spans(tolerance), of_b.spans(tolerance));
+            let ours = self.section(a, self.plane(b), a_spans)?;
+            let theirs = self.section(b, self.plane(a), b_spans)?;
+            let point = self
+                .common_stretch(ours, theirs)
+                .filter(|_| !self.are_neighbours(a, b))?;
             (
-                kind,
-                self.common_stretch(ours, theirs)
-                    .filter(|_| !self.are_neighbours(a, b))?,
+                if a_spans && b_spans {
+                    Kind::Through
+                } else {
+                    Kind::AlongAnEdge
+                },
+                point,
             )
         };
         Some(Contact { kind, faces: [a, b], point })
@@ -182,7 +192,8 @@ impl Search<'_> {
     fn common_stretch(&self, [from, to]: [DVec3; 2], other: [DVec3; 2]) -> Option<DVec3> {
         let along = (to - from).try_normalize()?;
         let [first, last] = other.map(|end| along.dot(end - from));
-        let (start, end) = (first.min(last).max(0.0), first.max(last).min(from.distance(to)));
+        let start = first.min(last).max(0.0);
+        let end = first.max(last).min(from.distance(to));
         let middle = from + along * start.midpoint(end);
         let is_on_both =
             distance_squared_to_segment(middle, other[0], other[1]) <= 4.0 * self.tolerance.powi(2);
@@ -191,11 +202,8 @@ impl Search<'_> {
 
     /// A point of `face` that is well inside `other`, in whose plane it lies.
     fn common_area(&self, face: u32, other: u32) -> Option<DVec3> {
-        if self
-            .solid
-            .fences(other)
-            .any(|fence| self.extent(face, &fence).low >= -self.tolerance)
-        {
+        let is_beyond = |fence: Plane| self.extent(face, &fence).low >= -self.tolerance;
+        if self.solid.fences(other).any(is_beyond) {
             return None;
         }
         let mut inside: Vec<DVec3> = self.solid.outline(face).collect();
@@ -203,10 +211,12 @@ impl Search<'_> {
             let mut clipped = Vec::with_capacity(inside.len() + 1);
             for [from, to] in sides(&inside) {
                 let [start, end] = [from, to].map(|point| fence.distance(point) + self.tolerance);
-                clipped.extend((start < 0.0).then_some(from));
-                clipped.extend(
-                    ((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end))),
-                );
+                if start < 0.0 {
+                    clipped.push(from);
+                }
+                if (start < 0.0) != (end < 0.0) {
+                    clipped.push(from.lerp(to, start / (start - end)));
+                }
             }
             inside = clipped;
         }
@@ -228,9 +238,12 @@ impl Search<'_> {
         let mut crossings = self.solid.crossings(&self.tree, origin, direction);
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut winding = 0;
-        crossings.windows(2).any(|pair| {
+        for pair in crossings.windows(2) {
             winding -= pair[0].1;
-            !matches!(winding, 0 | 1) && pair[1].0 - pair[0].0 > 4.0 * self.tolerance
-        })
+            if !matches!(winding, 0 | 1) && pair[1].0 - pair[0].0 > 4.0 * self.tolerance {
+                return true;
+            }
+        }
+        false
     }
 }

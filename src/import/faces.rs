@@ -2,7 +2,7 @@
 
 use super::{bodies, require_closed, unseen_depth};
 use crate::diagnostic::{Problem, Result};
-use crate::geometry::seams::Welder;
+use crate::geometry::Welder;
 use crate::geometry::triangulate::fill;
 use crate::geometry::{Plane, Polyhedron, Tolerance, place, sides};
 use crate::mesh::{Mesh, Topology};

@@ -1,8 +1,8 @@
 //! Three ways to close a slit. Each touches only open edges, and gives the places that it changed.
 
 use super::mend::Surplus;
-use crate::geometry::seams::{self, Edge, Welder};
-use crate::geometry::{Bounds, Bvh, distance_squared_to_segment};
+use crate::geometry::seams::{self, Edge};
+use crate::geometry::{Bounds, Bvh, Welder, distance_squared_to_segment};
 use crate::mesh::{Mesh, Topology, UNMATCHED};
 use glam::DVec3;
 use std::collections::BinaryHeap;

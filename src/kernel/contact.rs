@@ -1,7 +1,7 @@
 //! Finds where the operands of a boolean meet: the pairs of faces that touch, and the faces that
 //! lie wholly inside another operand. Only those take part in the boolean.
 
-use crate::geometry::{Bounds, Bvh, Polyhedron, Tolerance, UnionFind};
+use crate::geometry::{Bounds, Bvh, Plane, Polyhedron, Tolerance, UnionFind};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 /// With more neighbours each than this, comparing every pair costs more than uniting by halves.
 const CROWDED_NEIGHBOURS: usize = 48;
-/// Up to this many faces, testing a point against each plane of a convex solid beats casting a ray.
+/// Up to this many faces, testing a point against each plane of a convex solid beats a ray.
 const FEW_PLANES: usize = 72;
 /// Up to this many separate pieces, one point of each is the quick way to see that none is inside.
 const FEW_PIECES: usize = 8;
@@ -17,6 +17,7 @@ const FEW_PIECES: usize = 8;
 /// Enough work to be worth handing to another thread.
 const MANY_FACES: usize = 4096;
 
+/// One solid of a boolean, with what is worked out of it only if it is needed.
 pub struct Operand<'a> {
     pub solid: &'a Polyhedron,
     pub bounds: Bounds,
@@ -34,6 +35,7 @@ pub struct Meeting {
     pub enclosed: [Vec<u32>; 2],
 }
 
+/// The solids of one boolean, and where they meet.
 pub struct Operands<'a> {
     pub each: Vec<Operand<'a>>,
     pub meetings: Vec<Meeting>,
@@ -52,34 +54,18 @@ impl<'a> Operands<'a> {
     ) -> Option<Self> {
         // Whatever welding could move must count as touched.
         let margin = 4.0 * tolerance.weld;
-        let each: Vec<Operand> = solids
-            .iter()
-            .map(|solid| Operand {
-                solid,
-                bounds: solid.bounds().grown(margin),
-                tree: OnceLock::new(),
-                samples: OnceLock::new(),
-            })
-            .collect();
-        let tree = Bvh::new(each.iter().map(|operand| operand.bounds).collect());
-        let (mut pairs, mut has_neighbour) = (Vec::new(), vec![false; each.len()]);
-        for (first, operand) in (0..).zip(&each) {
-            tree.visit(
-                |bounds| bounds.meets(&operand.bounds),
-                |second| {
-                    has_neighbour[first as usize] |= first != second;
-                    pairs.extend((first < second).then_some([first, second]));
-                },
-            );
-            if pairs.len() > most_pairs {
-                return None;
-            }
+        let each: Vec<Operand> = solids.iter().map(|solid| Operand::new(solid, margin)).collect();
+        let pairs = near_pairs(&each, most_pairs)?;
+        // The trees are built side by side first, so that no pair waits for one.
+        let mut has_neighbour = vec![false; each.len()];
+        for &operand in pairs.as_flattened() {
+            has_neighbour[operand as usize] = true;
         }
-        pairs.sort_unstable();
-        each.par_iter()
+        let in_pairs = each
+            .par_iter()
             .zip(has_neighbour)
-            .filter(|entry| entry.1)
-            .for_each(|(operand, _)| _ = operand.tree());
+            .filter(|(_, is_in_pair)| *is_in_pair);
+        in_pairs.for_each(|(operand, _)| _ = operand.tree());
         let meetings = pairs
             .into_par_iter()
             .filter_map(|operands| Meeting::of(&each, operands, margin))
@@ -87,23 +73,40 @@ impl<'a> Operands<'a> {
         Some(Self { each, meetings })
     }
 
+    /// Whether none touches another, or lies inside one.
     pub fn are_apart(&self) -> bool {
         self.meetings.is_empty()
     }
 
+    /// Whether any two surfaces touch, or come close.
     pub fn have_contact(&self) -> bool {
         self.meetings.iter().any(|meeting| !meeting.contacts.is_empty())
     }
+}
+
+/// The operands whose boxes meet, in order. `None` if there are more than `most` such pairs.
+fn near_pairs(each: &[Operand], most: usize) -> Option<Vec<[u32; 2]>> {
+    let tree = Bvh::new(each.iter().map(|operand| operand.bounds).collect());
+    let mut pairs = Vec::new();
+    for (first, operand) in (0..).zip(each) {
+        tree.visit(
+            |bounds| bounds.meets(&operand.bounds),
+            |second| pairs.extend((first < second).then_some([first, second])),
+        );
+        if pairs.len() > most {
+            return None;
+        }
+    }
+    pairs.sort_unstable();
+    Some(pairs)
 }
 
 /// The solids, by number, in sets that touch or overlap.
 pub fn touching_sets(solids: &[Polyhedron]) -> Vec<Vec<u32>> {
     let reach = solids.iter().map(|solid| solid.bounds().reach()).fold(0.0, f64::max);
     let mut sets = UnionFind::new(solids.len());
-    for meeting in Operands::with_limit(solids, Tolerance::for_reach(reach), usize::MAX)
-        .iter()
-        .flat_map(|operands| &operands.meetings)
-    {
+    let operands = Operands::with_limit(solids, Tolerance::for_reach(reach), usize::MAX);
+    for meeting in operands.expect("there is no limit").meetings {
         sets.join(meeting.operands[0], meeting.operands[1]);
     }
     sets.sets()
@@ -119,31 +122,29 @@ impl Meeting {
             }
         });
         let touched = |side: usize| contacts.iter().map(|contact| contact[side]).collect();
-        let (ours, theirs) = (|| a.faces_inside(b, touched(0)), || b.faces_inside(a, touched(1)));
-        let enclosed: [Vec<u32>; 2] =
-            if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
-                rayon::join(ours, theirs)
-            } else {
-                (ours(), theirs())
-            }
-            .into();
-        (!contacts.is_empty() || enclosed.iter().any(|faces| !faces.is_empty())).then_some(Self {
-            operands,
-            contacts,
-            enclosed,
-        })
+        let ours = || a.faces_inside(b, touched(0));
+        let theirs = || b.faces_inside(a, touched(1));
+        let (ours, theirs) = if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
+            rayon::join(ours, theirs)
+        } else {
+            (ours(), theirs())
+        };
+        let are_apart = contacts.is_empty() && ours.is_empty() && theirs.is_empty();
+        (!are_apart).then_some(Self { operands, contacts, enclosed: [ours, theirs] })
     }
 }
 
-/// The stretch along `line` over which a face is within `margin` of the plane of another. `None` if
-/// it stays clear of that plane.
+/// A solid, and the number of one of its faces.
+type FaceOf<'a> = (&'a Polyhedron, u32);
+
+/// The stretch along `line` over which a face is within `margin` of `plane`. `None` if it stays
+/// clear of that plane.
 fn stretch_near(
-    (solid, face): (&Polyhedron, u32),
-    (other, other_face): (&Polyhedron, u32),
+    (solid, face): FaceOf,
+    plane: Plane,
     line: DVec3,
     margin: f64,
 ) -> Option<(f64, f64)> {
-    let plane = other.faces[other_face as usize].plane;
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let mut include = |position: f64| (low, high) = (low.min(position), high.max(position));
     let ring = solid.ring(face);
@@ -164,27 +165,35 @@ fn stretch_near(
     (low <= high).then_some((low, high))
 }
 
-fn may_touch(a: (&Polyhedron, u32), b: (&Polyhedron, u32), margin: f64) -> bool {
-    let (small, large) = if a.0.ring(a.1).len() <= b.0.ring(b.1).len() {
-        (a, b)
-    } else {
-        (b, a)
-    };
+/// Whether each face comes near the other's plane, and in the same stretch of their common line.
+fn may_touch(a: FaceOf, b: FaceOf, margin: f64) -> bool {
+    let plane = |(solid, face): FaceOf| solid.faces[face as usize].plane;
+    let corners = |(solid, face): FaceOf| solid.ring(face).len();
+    let (small, large) = if corners(a) <= corners(b) { (a, b) } else { (b, a) };
     // If the planes are parallel this is noise or zero, which is as good a direction as any.
-    let line = a.0.faces[a.1 as usize]
-        .plane
-        .normal
-        .cross(b.0.faces[b.1 as usize].plane.normal);
-    let Some(ours) = stretch_near(small, large, line, margin) else { return false };
-    stretch_near(large, small, line, margin)
-        .is_some_and(|theirs| ours.0 <= theirs.1 + margin && theirs.0 <= ours.1 + margin)
+    let line = plane(a).normal.cross(plane(b).normal);
+    let Some(ours) = stretch_near(small, plane(large), line, margin) else { return false };
+    let Some(theirs) = stretch_near(large, plane(small), line, margin) else { return false };
+    ours.0 <= theirs.1 + margin && theirs.0 <= ours.1 + margin
 }
 
-impl Operand<'_> {
+impl<'a> Operand<'a> {
+    fn new(solid: &'a Polyhedron, margin: f64) -> Self {
+        let bounds = solid.bounds().grown(margin);
+        Self {
+            solid,
+            bounds,
+            tree: OnceLock::new(),
+            samples: OnceLock::new(),
+        }
+    }
+
+    /// The tree of its faces.
     pub fn tree(&self) -> &Bvh {
         self.tree.get_or_init(|| self.solid.face_tree())
     }
 
+    /// Whether `point`, which is clear of the surface, is inside.
     pub fn holds(&self, point: DVec3) -> bool {
         if self.solid.convex && self.solid.faces.len() <= FEW_PLANES {
             return self.solid.faces.iter().all(|face| face.plane.distance(point) < 0.0);
@@ -196,59 +205,67 @@ impl Operand<'_> {
         self.samples.get_or_init(|| self.solid.point_of_each_piece())
     }
 
-    /// Faces that share a corner and are clear of `other`'s surface are on the same side of it, so one
-    /// point decides for each patch of them.
-    fn faces_inside(&self, other: &Operand, mut touched: Vec<u32>) -> Vec<u32> {
-        if touched.is_empty()
-            && self.samples().len() <= FEW_PIECES
-            && !self.samples().iter().any(|&point| other.holds(point))
-        {
+    /// Faces that share a corner and are clear of `other`'s surface are on the same side of it, so
+    /// one point decides for each patch of them.
+    fn faces_inside(&self, other: &Operand, touched: Vec<u32>) -> Vec<u32> {
+        if touched.is_empty() && self.is_plainly_outside(other) {
             return Vec::new();
         }
+        let clear = self.clear_faces(other, touched);
+        let (patches, count) = self.patches_of(&clear).labels();
+        let mut verdicts = vec![None; count];
+        let mut inside = Vec::new();
+        for (face, patch) in clear.into_iter().zip(patches) {
+            let is_inside = verdicts[patch as usize].get_or_insert_with(|| {
+                other.holds(self.solid.points[self.solid.ring(face)[0] as usize])
+            });
+            if *is_inside {
+                inside.push(face);
+            }
+        }
+        inside
+    }
+
+    /// For surfaces that do not touch. False may only mean that there are too many pieces to ask.
+    fn is_plainly_outside(&self, other: &Operand) -> bool {
+        let samples = self.samples();
+        samples.len() <= FEW_PIECES && !samples.iter().any(|&point| other.holds(point))
+    }
+
+    /// The faces within `other`'s box that are not `touched`.
+    fn clear_faces(&self, other: &Operand, mut touched: Vec<u32>) -> Vec<u32> {
         touched.sort_unstable();
+        let tree = self.tree();
         let mut clear = Vec::new();
-        self.tree().visit(
+        tree.visit(
             |bounds| bounds.meets(&other.bounds),
             |face| {
-                if other.bounds.holds(self.tree().bounds_of(face))
-                    && touched.binary_search(&face).is_err()
-                {
+                let is_within = other.bounds.holds(tree.bounds_of(face));
+                if is_within && touched.binary_search(&face).is_err() {
                     clear.push(face);
                 }
             },
         );
-        let mut patches = UnionFind::new(clear.len());
+        clear
+    }
+
+    /// Joins the positions of those of `faces` that share a corner.
+    fn patches_of(&self, faces: &[u32]) -> UnionFind {
+        let mut patches = UnionFind::new(faces.len());
         // A table of all corners is quicker than a map, unless few of them are needed.
-        let mut table = vec![
-            u32::MAX;
-            if 32 * clear.len() > self.solid.points.len() {
-                self.solid.points.len()
-            } else {
-                0
-            }
-        ];
+        let points = self.solid.points.len();
+        let mut table = vec![u32::MAX; if 32 * faces.len() > points { points } else { 0 }];
         let mut map = FxHashMap::default();
-        for (position, &face) in (0..).zip(&clear) {
+        for (position, &face) in (0..).zip(faces) {
             for &corner in self.solid.ring(face) {
-                let first_there = table
-                    .get_mut(corner as usize)
-                    .unwrap_or_else(|| map.entry(corner).or_insert(u32::MAX));
+                let first_there = match table.get_mut(corner as usize) {
+                    Some(entry) => entry,
+                    None => map.entry(corner).or_insert(u32::MAX),
+                };
                 *first_there = position.min(*first_there);
                 patches.join(position, *first_there);
             }
         }
-        let (labels, count) = patches.labels();
-        let mut inside = vec![None; count];
-        let mut is_inside = |face: u32, label: u32| {
-            *inside[label as usize].get_or_insert_with(|| {
-                other.holds(self.solid.points[self.solid.ring(face)[0] as usize])
-            })
-        };
-        clear
-            .into_iter()
-            .zip(labels)
-            .filter(|&(face, label)| is_inside(face, label))
-            .map(|(face, _)| face)
-            .collect()
+        patches
     }
 }

@@ -1,12 +1,12 @@
-//! Booleans in exact fractions, on surfaces that may cross themselves. They are slow, and never wrong.
+//! Booleans in exact fractions, on surfaces that may cross themselves: slow, and never wrong.
 //!
-//! This calls the stages of manifold-rust's robust engine one by one. Its own entry points tidy a mesh
-//! on the way in and out, which moves faces where a surface folds back on itself.
+//! This calls the stages of manifold-rust's robust engine one by one. Its own entry points tidy a
+//! mesh on the way in and out, which moves faces where a surface folds back on itself.
 
+use super::manifold::{from_vec3, op_type, to_vec3};
 use super::stitch::{Patches, stitch};
 use crate::geometry::{Polyhedron, Tolerance};
 use crate::model::Operation;
-use glam::DVec3;
 use manifold_rust::linalg::Vec3;
 use manifold_rust::robust::{cells, intersection_graph};
 use manifold_rust::types::{OpType, WindingRule};
@@ -19,20 +19,13 @@ struct Soup<'a> {
 
 /// All that a surface winds round, either way, as a slicer fills it.
 pub fn enclosed_by(surface: &Polyhedron) -> Option<Polyhedron> {
-    arrange(
-        [Soup::of(std::slice::from_ref(surface)), Soup::of(&[])],
-        OpType::Add,
-        WindingRule::Nonzero,
-    )
+    let soups = [Soup::of(std::slice::from_ref(surface)), Soup::of(&[])];
+    arrange(soups, OpType::Add, WindingRule::Nonzero)
 }
 
 /// A union, a difference of the first and the rest, or an intersection of two.
 pub fn combine(operation: Operation, solids: &[Polyhedron]) -> Option<Polyhedron> {
-    let kind = match operation {
-        Operation::Union => OpType::Add,
-        Operation::Difference => OpType::Subtract,
-        _ => OpType::Intersect,
-    };
+    let kind = op_type(operation, solids.len());
     let (first, rest) = solids.split_at(1);
     arrange([Soup::of(first), Soup::of(rest)], kind, WindingRule::Positive)
 }
@@ -43,8 +36,7 @@ impl<'a> Soup<'a> {
         for solid in solids {
             for (face, triangle) in solid.triangles() {
                 let corners = triangle.map(|corner| solid.points[corner as usize]);
-                soup.triangles
-                    .push(corners.map(|corner| Vec3::new(corner.x, corner.y, corner.z)));
+                soup.triangles.push(corners.map(to_vec3));
                 soup.origins.push((solid, face));
             }
         }
@@ -52,31 +44,18 @@ impl<'a> Soup<'a> {
     }
 }
 
-/// Cuts space into cells along every triangle, and keeps the walls between those that are in and out.
+/// Cuts space into cells along every triangle, and keeps the walls between inside and outside.
 fn arrange(soups: [Soup; 2], kind: OpType, rule: WindingRule) -> Option<Polyhedron> {
     let triangles = soups.each_ref().map(|soup| &soup.triangles[..]);
     let graph = intersection_graph::build_graph(triangles[0], triangles[1]);
     let complex = cells::build_cells(&graph);
     let windings = cells::windings(&graph, &complex, triangles)?;
-    let mut result = Polyhedron::with_points(
-        graph
-            .verts_f64
-            .iter()
-            .map(|point| DVec3::new(point.x, point.y, point.z))
-            .collect(),
-    );
+    let points = graph.verts_f64.iter().copied().map(from_vec3).collect();
+    let mut result = Polyhedron::with_points(points);
     for piece in cells::extract(&graph, &complex, &windings, kind, rule) {
         let (solid, face) = soups[usize::from(piece.mesh)].origins[piece.tri];
         let face = solid.faces[face as usize];
-        result.add_on(
-            if piece.flipped {
-                face.plane.flipped()
-            } else {
-                face.plane
-            },
-            face.colour,
-            piece.vi,
-        );
+        result.add_on(face.plane.flipped_if(piece.flipped), face.colour, piece.vi);
     }
     result.drop_unused_points();
     // Unstitched it is as true, but has more slivers for later booleans to meet.
@@ -91,11 +70,6 @@ fn stitched(solid: &Polyhedron) -> Option<Polyhedron> {
         patches.start(face.plane, face.colour);
         patches.add_ring(solid.outline(number), false);
     }
-    stitch(
-        Polyhedron::default(),
-        &[],
-        &[patches],
-        true,
-        Tolerance::for_reach(solid.bounds().reach()),
-    )
+    let tolerance = Tolerance::for_reach(solid.bounds().reach());
+    stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
 }

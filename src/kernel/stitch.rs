@@ -1,11 +1,16 @@
-//! Sews the fragments that a kernel leaves into one closed surface: welds their corners, merges those
-//! in one plane, cancels those that lie back to back, and cuts the result into convex faces again.
+//! Sews the fragments that a kernel leaves into one closed surface.
+//!
+//! Their corners are welded, and they are sorted into regions of one plane. The edges of a region's
+//! fragments cancel each other and leave its border, so that fragments side by side merge and those
+//! back to back vanish. The borders' seams are mended, and each is cut into convex faces again.
 
-use crate::geometry::seams::{self, Edge, Welder};
+use crate::geometry::seams::{self, Edge};
 use crate::geometry::triangulate::{Filling, fill};
-use crate::geometry::{Colour, Plane, Polyhedron, SKEW, Tolerance, sides};
+use crate::geometry::{Colour, Plane, Polyhedron, SKEW, Tolerance, Welder, sides};
 use glam::DVec3;
 use rayon::prelude::*;
+
+const UNNUMBERED: u32 = u32::MAX;
 
 /// Normals this near are parallel: over a metre, the planes part by less than the weld.
 const PARALLEL: f64 = 1e-10;
@@ -19,6 +24,7 @@ pub struct Patches {
     patches: Vec<Patch>,
 }
 
+/// What is left of one face, as a count of rings.
 struct Patch {
     plane: Plane,
     colour: Option<Colour>,
@@ -35,6 +41,7 @@ struct Surface {
 }
 
 impl Patches {
+    /// Begins the patch of another face.
     pub fn start(&mut self, plane: Plane, colour: Option<Colour>) {
         self.patches.push(Patch { plane, colour, rings: 0 });
     }
@@ -47,14 +54,13 @@ impl Patches {
             self.corners[start..].reverse();
         }
         self.rings.push((self.corners.len() - start) as u32);
-        if let Some(patch) = self.patches.last_mut() {
-            patch.rings += 1;
-        }
+        self.patches.last_mut().expect("a patch was started").rings += 1;
     }
 }
 
 /// Adds `batches` to `solid`, whose own faces share the points numbered `rim` with them.
 /// With `skins`, faces may lie back to back, and must cancel whatever their colours.
+/// `None` if some region's border cannot be filled.
 pub fn stitch(
     mut solid: Polyhedron,
     rim: &[u32],
@@ -62,157 +68,244 @@ pub fn stitch(
     skins: bool,
     tolerance: Tolerance,
 ) -> Option<Polyhedron> {
-    let ((mut welder, mut numbers, rings), (region_of, surfaces)) = rayon::join(
-        || weld(&solid, rim, batches, tolerance),
-        || regions(batches, skins, tolerance),
+    let (mut welded, regions) = rayon::join(
+        || Welded::new(&solid, rim, batches, tolerance),
+        || Regions::new(batches, skins, tolerance),
     );
-    // Two points of the rim became one, so the faces behind them must follow.
-    if numbers.len() < rim.len() {
-        let mut target: Vec<u32> = (0..solid.points.len() as u32).collect();
-        rim.iter()
-            .zip(&rings)
-            .for_each(|(&point, &welded)| target[point as usize] = numbers[welded as usize]);
-        solid
-            .corners
-            .iter_mut()
-            .for_each(|corner| *corner = target[*corner as usize]);
+    welded.merge_rim(&mut solid, rim);
+    let mut borders = regions.borders(batches, &welded.corners);
+    for point in regions.crossings(&mut borders, &welded.welder.points, tolerance) {
+        welded.welder.number(point);
     }
-    let mut borders: Vec<Vec<Edge>> = vec![Vec::new(); surfaces.len()];
-    let (mut unread, mut lengths) =
-        (&rings[rim.len()..], batches.iter().flat_map(|batch| &batch.rings));
-    for (patch, region) in batches.iter().flat_map(|batch| &batch.patches).zip(region_of) {
-        for &length in lengths.by_ref().take(patch.rings as usize) {
-            let ring;
-            (ring, unread) = unread.split_at(length as usize);
-            borders[region as usize].extend(sides(ring));
-        }
-    }
-    // Faces that lie back to back but were never cut by each other have edges that cross.
-    let crossings = borders
-        .par_iter_mut()
-        .zip(&surfaces)
-        .filter(|(_, surface)| surface.has_skin)
-        .flat_map_iter(|(border, _)| {
-            seams::cancel(border);
-            seams::crossings(&welder.points, border, tolerance.weld)
-        });
-    crossings
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|point| _ = welder.number(point));
-    let points = welder.points;
-    seams::mend(&points, &mut borders, numbers.len(), tolerance.weld);
-    // One at a time, since two vast regions are often neighbours in the list: a plate's top and bottom.
-    let fillings: Option<Vec<Filling>> = borders
-        .into_par_iter()
-        .zip(&surfaces)
-        .with_max_len(1)
-        .map(|(border, surface)| fill(&points, &border, &surface.plane, tolerance.weld))
-        .collect();
-    numbers.resize(points.len(), u32::MAX);
-    let mut renumbered = Vec::new();
-    for (filling, &Surface { plane, colour, .. }) in fillings?.iter().zip(&surfaces) {
-        for (ring, backward) in filling.faces() {
-            for &corner in ring {
-                let number = &mut numbers[corner as usize];
-                if *number == u32::MAX {
-                    *number = solid.points.len() as u32;
-                    solid.points.push(points[corner as usize]);
-                }
-                renumbered.push(*number);
-            }
-            solid.add_on(
-                if backward { plane.flipped() } else { plane },
-                colour,
-                renumbered.drain(..),
-            );
-        }
-    }
+    let points = welded.welder.points;
+    seams::mend(&points, &mut borders, welded.pinned.len(), tolerance.weld);
+    let fillings = regions.fill(borders, &points, tolerance)?;
+    regions.add_faces(&mut solid, &fillings, &points, welded.pinned);
     Some(solid)
 }
 
-/// The distinct points; the solid's own numbers for the first of them, which are its rim; and the
-/// welded number of each point of the rim and then of each corner.
-fn weld(
-    solid: &Polyhedron,
-    rim: &[u32],
-    batches: &[Patches],
-    tolerance: Tolerance,
-) -> (Welder, Vec<u32>, Vec<u32>) {
-    // Most corners come several times in one batch. Those are found side by side, in tables that fit the cache.
-    let weld_batch = |corners: &[DVec3]| {
-        let mut welder = Welder::new(tolerance.band, corners.len() / 2);
-        let numbers: Vec<u32> = corners.iter().map(|&corner| welder.number(corner)).collect();
-        (welder.points, numbers)
-    };
-    let distinct: Vec<_> = batches
-        .par_iter()
-        .flat_map(|batch| batch.corners.par_chunks(4096))
-        .map(weld_batch)
-        .collect();
-    let corner_count: usize = batches.iter().map(|batch| batch.corners.len()).sum();
-    let mut welder = Welder::new(tolerance.weld, rim.len() + corner_count / 4);
-    let (mut numbers, mut welded) = (Vec::new(), Vec::with_capacity(rim.len() + corner_count));
-    for &point in rim {
-        welded.push(welder.number(solid.points[point as usize]));
-        if welder.points.len() > numbers.len() {
-            numbers.push(point);
-        }
-    }
-    for (points, corners) in distinct {
-        let global: Vec<u32> = points.into_iter().map(|point| welder.number(point)).collect();
-        welded.extend(corners.into_iter().map(|corner| global[corner as usize]));
-    }
-    (welder, numbers, welded)
+/// The distinct points among a rim and some patches. Those of the rim come first.
+struct Welded {
+    welder: Welder,
+    /// The solid's own number for each distinct point of the rim.
+    pinned: Vec<u32>,
+    /// The welded number of each point of the rim.
+    rim: Vec<u32>,
+    /// The welded number of each corner of the patches.
+    corners: Vec<u32>,
 }
 
-/// Sorts patches into regions of one plane and one colour, whichever way they face.
-fn regions(batches: &[Patches], skins: bool, tolerance: Tolerance) -> (Vec<u32>, Vec<Surface>) {
-    let patches: Vec<&Patch> = batches.iter().flat_map(|batch| &batch.patches).collect();
-    let faces_up = |patch: u32| patches[patch as usize].plane.normal.dot(SKEW) > 0.0;
+impl Welded {
+    /// Most corners come several times among this many, whose table fits the cache.
+    const LOT: usize = 4096;
+
+    fn new(solid: &Polyhedron, rim: &[u32], batches: &[Patches], tolerance: Tolerance) -> Self {
+        let lots: Vec<(Vec<DVec3>, Vec<u32>)> = batches
+            .par_iter()
+            .flat_map(|batch| batch.corners.par_chunks(Self::LOT))
+            .map(|corners| weld_lot(corners, tolerance.band))
+            .collect();
+        let count: usize = batches.iter().map(|batch| batch.corners.len()).sum();
+        let mut welded = Self {
+            welder: Welder::new(tolerance.weld, rim.len() + count / 4),
+            pinned: Vec::new(),
+            rim: Vec::with_capacity(rim.len()),
+            corners: Vec::with_capacity(count),
+        };
+        for &point in rim {
+            welded.rim.push(welded.welder.number(solid.points[point as usize]));
+            if welded.welder.points.len() > welded.pinned.len() {
+                welded.pinned.push(point);
+            }
+        }
+        for (points, corners) in lots {
+            let numbers = points.into_iter().map(|point| welded.welder.number(point));
+            let numbers: Vec<u32> = numbers.collect();
+            welded
+                .corners
+                .extend(corners.into_iter().map(|corner| numbers[corner as usize]));
+        }
+        welded
+    }
+
+    /// Where two points of the rim became one, makes the faces behind them follow.
+    fn merge_rim(&self, solid: &mut Polyhedron, rim: &[u32]) {
+        if self.pinned.len() == rim.len() {
+            return;
+        }
+        let mut target: Vec<u32> = (0..solid.points.len() as u32).collect();
+        for (&point, &welded) in rim.iter().zip(&self.rim) {
+            target[point as usize] = self.pinned[welded as usize];
+        }
+        for corner in &mut solid.corners {
+            *corner = target[*corner as usize];
+        }
+    }
+}
+
+/// The distinct points among `corners`, and each corner's number among them.
+fn weld_lot(corners: &[DVec3], tolerance: f64) -> (Vec<DVec3>, Vec<u32>) {
+    let mut welder = Welder::new(tolerance, corners.len() / 2);
+    let numbers = corners.iter().map(|&corner| welder.number(corner)).collect();
+    (welder.points, numbers)
+}
+
+/// Patches, sorted into regions of one plane and one colour, whichever way they face.
+struct Regions {
+    /// The region of each patch.
+    of_patch: Vec<u32>,
+    surfaces: Vec<Surface>,
+}
+
+/// A patch's plane, turned if need be to the side that [`SKEW`] points to.
+struct Level {
+    /// The same for all normals that are parallel.
+    direction: u32,
+    offset: f64,
+    patch: u32,
+}
+
+impl Patch {
+    fn faces_up(&self) -> bool {
+        self.plane.normal.dot(SKEW) > 0.0
+    }
+}
+
+/// The patches' planes, in an order that brings together those that are one.
+fn sorted_levels(patches: &[&Patch]) -> Vec<Level> {
     let mut directions = Welder::new(PARALLEL, patches.len() / 4);
-    let mut sorted: Vec<(u32, f64, u32)> = (0..)
-        .zip(&patches)
-        .map(|(number, patch)| {
-            let plane = if faces_up(number) {
-                patch.plane
-            } else {
-                patch.plane.flipped()
-            };
-            (directions.number(plane.normal), plane.offset, number)
-        })
-        .collect();
-    sorted.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-    let (mut region_of, mut surfaces) = (vec![0; patches.len()], Vec::new());
-    for coplanar in sorted.chunk_by_mut(|a, b| a.0 == b.0 && b.1 - a.1 <= tolerance.weld) {
-        let two_sided = skins
-            && coplanar
-                .iter()
-                .any(|entry| faces_up(entry.2) != faces_up(coplanar[0].2));
-        let colour =
-            |entry: &(u32, f64, u32)| patches[entry.2 as usize].colour.filter(|_| !two_sided);
+    let mut levels = Vec::with_capacity(patches.len());
+    for (number, patch) in (0..).zip(patches) {
+        let Plane { normal, offset } = patch.plane.flipped_if(!patch.faces_up());
+        levels.push(Level { direction: directions.number(normal), offset, patch: number });
+    }
+    levels.sort_unstable_by(|a, b| {
+        let by_plane = a.direction.cmp(&b.direction).then(a.offset.total_cmp(&b.offset));
+        by_plane.then(a.patch.cmp(&b.patch))
+    });
+    levels
+}
+
+impl Regions {
+    fn new(batches: &[Patches], skins: bool, tolerance: Tolerance) -> Self {
+        let patches: Vec<&Patch> = batches.iter().flat_map(|batch| &batch.patches).collect();
+        let mut regions = Self { of_patch: vec![0; patches.len()], surfaces: Vec::new() };
+        let mut levels = sorted_levels(&patches);
+        let are_coplanar = |a: &Level, b: &Level| {
+            a.direction == b.direction && b.offset - a.offset <= tolerance.weld
+        };
+        for coplanar in levels.chunk_by_mut(are_coplanar) {
+            regions.add_plane(&patches, coplanar, skins);
+        }
+        regions.renumber();
+        regions
+    }
+
+    /// Adds a region for each colour in one plane, or one for all if some may cancel.
+    fn add_plane(&mut self, patches: &[&Patch], coplanar: &mut [Level], skins: bool) {
+        let patch = |level: &Level| patches[level.patch as usize];
+        let first_faces_up = patch(&coplanar[0]).faces_up();
+        let has_skin =
+            skins && coplanar.iter().any(|level| patch(level).faces_up() != first_faces_up);
+        let colour = |level: &Level| patch(level).colour.filter(|_| !has_skin);
         coplanar.sort_by_key(colour);
         for region in coplanar.chunk_by(|a, b| colour(a) == colour(b)) {
-            region
-                .iter()
-                .for_each(|entry| region_of[entry.2 as usize] = surfaces.len() as u32);
-            let first = patches[region[0].2 as usize];
-            surfaces.push(Surface {
-                plane: first.plane,
-                colour: first.colour,
-                has_skin: two_sided,
-            });
+            for level in region {
+                self.of_patch[level.patch as usize] = self.surfaces.len() as u32;
+            }
+            let &Patch { plane, colour, .. } = patch(&region[0]);
+            self.surfaces.push(Surface { plane, colour, has_skin });
         }
     }
-    // Back in the order of the patches, where neighbours in the list are neighbours in space and in memory.
-    let (mut renumbered, mut in_order) =
-        (vec![u32::MAX; surfaces.len()], Vec::with_capacity(surfaces.len()));
-    for region in &mut region_of {
-        if renumbered[*region as usize] == u32::MAX {
-            renumbered[*region as usize] = in_order.len() as u32;
-            in_order.push(surfaces[*region as usize]);
+
+    /// Puts the regions in the order of their patches, where neighbours in the list are neighbours
+    /// in space and in memory.
+    fn renumber(&mut self) {
+        let mut numbers = vec![UNNUMBERED; self.surfaces.len()];
+        let mut in_order = Vec::with_capacity(self.surfaces.len());
+        for region in &mut self.of_patch {
+            let number = &mut numbers[*region as usize];
+            if *number == UNNUMBERED {
+                *number = in_order.len() as u32;
+                in_order.push(self.surfaces[*region as usize]);
+            }
+            *region = *number;
         }
-        *region = renumbered[*region as usize];
+        assert_eq!(in_order.len(), self.surfaces.len(), "every region has a patch");
+        self.surfaces = in_order;
     }
-    (region_of, in_order)
+
+    /// For each region, the edges of all its rings, given the welded number of every corner.
+    fn borders(&self, batches: &[Patches], mut corners: &[u32]) -> Vec<Vec<Edge>> {
+        let mut borders = vec![Vec::new(); self.surfaces.len()];
+        let mut lengths = batches.iter().flat_map(|batch| &batch.rings);
+        let patches = batches.iter().flat_map(|batch| &batch.patches);
+        for (patch, &region) in patches.zip(&self.of_patch) {
+            for &length in lengths.by_ref().take(patch.rings as usize) {
+                let (ring, rest) = corners.split_at(length as usize);
+                borders[region as usize].extend(sides(ring));
+                corners = rest;
+            }
+        }
+        assert!(corners.is_empty(), "every corner is in a ring of some patch");
+        borders
+    }
+
+    /// Faces that lie back to back but were never cut by each other have edges that cross. Gives
+    /// the points where they do.
+    fn crossings(
+        &self,
+        borders: &mut [Vec<Edge>],
+        points: &[DVec3],
+        tolerance: Tolerance,
+    ) -> Vec<DVec3> {
+        let regions = borders.par_iter_mut().zip(&self.surfaces);
+        regions
+            .filter(|(_, surface)| surface.has_skin)
+            .flat_map_iter(|(border, _)| {
+                seams::cancel(border);
+                seams::crossings(points, border, tolerance.weld)
+            })
+            .collect()
+    }
+
+    fn fill(
+        &self,
+        borders: Vec<Vec<Edge>>,
+        points: &[DVec3],
+        tolerance: Tolerance,
+    ) -> Option<Vec<Filling>> {
+        // A task for each, since two vast regions are often neighbours in the list: the top and
+        // the bottom of a plate.
+        let regions = borders.into_par_iter().zip(&self.surfaces).with_max_len(1);
+        regions
+            .map(|(border, surface)| fill(points, &border, &surface.plane, tolerance.weld))
+            .collect()
+    }
+
+    /// `numbers` are the solid's own for the first of `points`. The rest are added as they are used.
+    fn add_faces(
+        &self,
+        solid: &mut Polyhedron,
+        fillings: &[Filling],
+        points: &[DVec3],
+        mut numbers: Vec<u32>,
+    ) {
+        numbers.resize(points.len(), UNNUMBERED);
+        let mut renumbered = Vec::new();
+        for (filling, surface) in fillings.iter().zip(&self.surfaces) {
+            for (ring, backward) in filling.faces() {
+                for &corner in ring {
+                    let number = &mut numbers[corner as usize];
+                    if *number == UNNUMBERED {
+                        *number = solid.points.len() as u32;
+                        solid.points.push(points[corner as usize]);
+                    }
+                    renumbered.push(*number);
+                }
+                let plane = surface.plane.flipped_if(backward);
+                solid.add_on(plane, surface.colour, renumbered.drain(..));
+            }
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Solids made by moving a flat region: up, or round the Z axis.
+//! Solids made by moving a planar region: up, or round the Z axis.
 
 use super::Region;
 use crate::geometry::seams::Edge;
@@ -6,6 +6,7 @@ use crate::geometry::triangulate::{fill, is_strictly_convex};
 use crate::geometry::{Plane, Polyhedron, Tolerance, cos_degrees, sin_degrees};
 use glam::{DVec2, DVec3};
 
+/// How a region rises from z = 0, in `slices` equal steps, to be `scale` times its size at the top.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extrusion {
     pub height: f64,
@@ -15,6 +16,7 @@ pub struct Extrusion {
     pub slices: u32,
 }
 
+/// How a region turns about Z, with its X for the radius and its Y for the height.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Revolution {
     /// Degrees, counter-clockwise from above.
@@ -32,7 +34,7 @@ fn add_caps(
     last: impl Fn(u32) -> u32,
 ) -> Option<()> {
     let tolerance = Tolerance::for_reach(solid.bounds().reach()).band;
-    let filling = fill(points, border, &Plane { normal: DVec3::Z, offset: 0.0 }, tolerance)?;
+    let filling = fill(points, border, &Plane::XY, tolerance)?;
     for end in 0..2 {
         let start = solid.faces.len();
         for (ring, _) in filling.faces() {
@@ -52,6 +54,7 @@ impl Extrusion {
     /// So many slices stand for all in an estimate, as they differ only in how much they taper.
     const SAMPLED_SLICES: u32 = 8;
 
+    /// `None` if the ends cannot be filled.
     pub fn tessellate(&self, region: &Region) -> Option<Polyhedron> {
         let (base, border) = region.indexed();
         if border.is_empty() {
@@ -75,12 +78,8 @@ impl Extrusion {
 
     /// The number of one of the outline's `count` points at a level. At an apex all are the first.
     fn corner(&self, count: u32, level: u32, point: u32) -> u32 {
-        level * count
-            + if self.scale == 0.0 && level == self.slices {
-                0
-            } else {
-                point
-            }
+        let is_apex = self.scale == 0.0 && level == self.slices;
+        level * count + if is_apex { 0 } else { point }
     }
 
     /// The outline's scale at a level.
@@ -95,11 +94,10 @@ impl Extrusion {
             let turn =
                 DVec2::new(cos_degrees(self.twist * share), -sin_degrees(self.twist * share));
             let scale = self.size(level);
-            solid.points.extend(
-                base.iter().map(|point| {
-                    (turn.rotate(point.truncate()) * scale).extend(self.height * share)
-                }),
-            );
+            let points = base.iter().map(|point| turn.rotate(point.truncate()) * scale);
+            solid
+                .points
+                .extend(points.map(|point| point.extend(self.height * share)));
         }
         let corner = |level: u32, point: u32| self.corner(base.len() as u32, level, point);
         let in_hole = region.holes_by_side();
@@ -140,18 +138,20 @@ impl Extrusion {
         }
     }
 
-    /// Where a wall passes through another, as it can if a slice turns far and the outline is thin.
+    /// Where a wall passes through another, as it can if a slice turns far and the outline is
+    /// thin.
     pub fn fold(&self, region: &Region) -> Option<DVec3> {
+        if self.twist == 0.0 {
+            return None;
+        }
         let tolerance = Tolerance::for_reach(region.bounds().reach()).weld;
         let fold_in =
             |level: u32| self.slice(level).tessellate(region)?.self_contact(tolerance).crossing;
         // Slices differ only in how much they taper, which is least and most at the ends.
-        (self.twist != 0.0)
-            .then(|| fold_in(0).or_else(|| fold_in(self.slices - 1)))
-            .flatten()
+        fold_in(0).or_else(|| fold_in(self.slices - 1))
     }
 
-    /// The share by which the flat facets of a twist add to its true volume, or take from it.
+    /// The share by which the facets of a twist add to its true volume, or take from it.
     pub fn facet_error(&self, region: &Region) -> f64 {
         if self.twist == 0.0 || region.loops.is_empty() {
             return 0.0;
@@ -161,16 +161,16 @@ impl Extrusion {
         let (mut faceted, mut smooth) = (0.0, 0.0);
         for sample in 0..samples {
             let level = (2 * sample + 1) * self.slices / (2 * samples);
-            let (slice, weight) = (self.slice(level), self.size(level).powi(2));
+            let slice = self.slice(level);
+            let weight = self.size(level).powi(2);
             let walls = slice.walls(region, &base, &border);
             // The flux of (x, y, 0) is twice the volume, and none of it goes through the caps.
             for (_, triangle) in walls.triangles() {
                 let [a, b, c] = triangle.map(|corner| walls.points[corner as usize]);
                 faceted += weight * (b - a).cross(c - a).dot((a + b + c).with_z(0.0)) / 12.0;
             }
-            smooth +=
-                weight * region.area() * slice.height * (1.0 + slice.scale + slice.scale.powi(2))
-                    / 3.0;
+            let taper = 1.0 + slice.scale + slice.scale.powi(2);
+            smooth += weight * region.area() * slice.height * taper / 3.0;
         }
         faceted / smooth - 1.0
     }
@@ -189,45 +189,43 @@ impl Extrusion {
         } else {
             rising < falling
         };
-        for triangle in if use_rising {
-            [[a, b, c], [a, c, d]]
+        if use_rising {
+            solid.add(&[a, b, c]);
+            solid.add(&[a, c, d]);
         } else {
-            [[a, b, d], [b, c, d]]
-        } {
-            solid.add(&triangle);
+            solid.add(&[a, b, d]);
+            solid.add(&[b, c, d]);
         }
     }
 }
 
 impl Revolution {
+    /// How many steps its own angle takes.
     pub fn steps(&self) -> u32 {
         ((f64::from(self.segments) * self.angle.abs() / 360.0).ceil() as u32).max(1)
     }
 
+    /// Whether it closes on itself, and so has no ends.
     pub fn is_whole(&self) -> bool {
         self.angle.abs() == 360.0
     }
 
+    /// `None` if the ends cannot be filled.
     pub fn tessellate(&self, region: &Region) -> Option<Polyhedron> {
         let (profile, border) = region.indexed();
-        let mut solid = Polyhedron::default();
-        let (steps, count) = (self.steps(), profile.len() as u32);
-        let stations = steps + u32::from(!self.is_whole());
         let near_axis = Tolerance::for_reach(region.bounds().reach()).weld;
-        let on_axis = |point: u32| profile[point as usize].x.abs() <= near_axis;
-        for station in 0..stations {
-            let angle = self.angle * f64::from(station) / f64::from(steps);
-            let outward = DVec2::new(cos_degrees(angle), sin_degrees(angle));
-            solid.points.extend(profile.iter().zip(0..).map(|(point, number)| {
-                (outward * if on_axis(number) { 0.0 } else { point.x }).extend(point.y)
-            }));
-        }
+        let steps = self.steps();
+        let stations = steps + u32::from(!self.is_whole());
+        let mut solid = Polyhedron::with_points(self.points(&profile, stations, near_axis));
+        // A point on the axis is the same at every station.
         let corner = |station: u32, point: u32| {
-            if on_axis(point) {
-                point
-            } else {
-                station % stations * count + point
-            }
+            let is_on_axis = profile[point as usize].x.abs() <= near_axis;
+            point
+                + if is_on_axis {
+                    0
+                } else {
+                    station % stations * profile.len() as u32
+                }
         };
         for &[from, to] in &border {
             for step in 0..steps {
@@ -254,5 +252,20 @@ impl Revolution {
         }
         solid.drop_unused_points();
         Some(solid)
+    }
+
+    /// The points of `profile` at each station in turn. Those `near_axis` are put on it.
+    fn points(&self, profile: &[DVec3], stations: u32, near_axis: f64) -> Vec<DVec3> {
+        let steps = f64::from(self.steps());
+        let mut points = Vec::with_capacity(profile.len() * stations as usize);
+        for station in 0..stations {
+            let angle = self.angle * f64::from(station) / steps;
+            let outward = DVec2::new(cos_degrees(angle), sin_degrees(angle));
+            for point in profile {
+                let radius = if point.x.abs() <= near_axis { 0.0 } else { point.x };
+                points.push((outward * radius).extend(point.y));
+            }
+        }
+        points
     }
 }

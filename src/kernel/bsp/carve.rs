@@ -1,8 +1,8 @@
 //! Partitions one face by the operands that touch it, and keeps the cells that the boolean wants.
 //!
-//! The tree is walked as it grows and never stored. Its first planes lie along the axes, which keeps
-//! it shallow; the rest are those of the touching faces. No face crosses a leaf, so one point of a
-//! leaf decides for all of it.
+//! The tree is walked as it grows and never stored. Its first planes lie along the axes, which
+//! keeps it shallow; the rest are those of the touching faces. No face crosses a leaf, so one point
+//! of a leaf decides for all of it.
 
 use super::fragment::{Fragment, Position, Splitter};
 use crate::geometry::{Bounds, Plane, Polyhedron, Tolerance, sides};
@@ -27,9 +27,11 @@ pub enum Side {
 }
 
 impl Side {
+    /// In the order of their numbers.
     pub const ALL: [Self; 4] = [Self::Inside, Self::Outside, Self::Along, Self::Against];
 }
 
+/// Another operand, as it bears on one face.
 pub struct Cutter<'a> {
     pub operand: &'a Operand<'a>,
     /// All of its faces that touch the fragment at hand, and maybe more.
@@ -51,18 +53,30 @@ impl Cutter<'_> {
             .filter(move |&face| tree.bounds_of(face).meets(bounds))
     }
 
+    /// Whether `face` covers a point of its plane.
+    fn covers(&self, face: u32, point: DVec3, band: f64) -> bool {
+        let solid = self.operand.solid;
+        sides(solid.ring(face)).all(|side| {
+            let [from, to] = side.map(|corner| solid.points[corner as usize]);
+            let inward = (to - from).cross(point - from).dot(self.plane(face).normal);
+            inward >= -band * (to - from).abs().max_element()
+        })
+    }
+
+    /// Those of `faces` that are not wholly in the `excluded` position to `plane`.
+    fn all_but(&self, faces: &[u32], excluded: Position, plane: &Plane, band: f64) -> Vec<u32> {
+        let position = |face: u32| Position::of(self.operand.solid.outline(face), plane, band);
+        faces
+            .iter()
+            .copied()
+            .filter(|&face| position(face) != excluded)
+            .collect()
+    }
+
     /// Decides a cell that no face crosses. `flush` are the faces in its plane.
     fn keeps_cell(&self, cell: &Fragment, flush: &[u32], band: f64) -> bool {
-        let (centre, solid) = (cell.centre(), self.operand.solid);
-        let covers = |&&face: &&u32| {
-            let mut edges = sides(solid.ring(face))
-                .map(|side| side.map(|corner| solid.points[corner as usize]));
-            edges.all(|[from, to]| {
-                (to - from).cross(centre - from).dot(self.plane(face).normal)
-                    >= -band * (to - from).abs().max_element()
-            })
-        };
-        let side = match flush.iter().find(covers) {
+        let centre = cell.centre();
+        let side = match flush.iter().find(|&&face| self.covers(face, centre, band)) {
             Some(&face) if self.plane(face).normal.dot(cell.normal()) > 0.0 => Side::Along,
             Some(_) => Side::Against,
             None if self.operand.holds(centre) => Side::Inside,
@@ -72,6 +86,7 @@ impl Cutter<'_> {
     }
 }
 
+/// Carves one face after another, and holds the fragments of the last.
 pub struct Carver {
     tolerance: Tolerance,
     splitter: Splitter,
@@ -79,7 +94,15 @@ pub struct Carver {
     dropped: Vec<Fragment>,
 }
 
+/// How many fragments had gone each way at some moment.
+#[derive(Clone, Copy)]
+struct Marks {
+    kept: usize,
+    dropped: usize,
+}
+
 impl Carver {
+    /// Holds no fragment yet.
     pub fn new(tolerance: Tolerance) -> Self {
         Self {
             tolerance,
@@ -106,17 +129,21 @@ impl Carver {
         fragment.bounds().grown(self.tolerance.weld)
     }
 
-    fn marks(&self) -> (usize, usize) {
-        (self.kept.len(), self.dropped.len())
+    fn marks(&self) -> Marks {
+        Marks { kept: self.kept.len(), dropped: self.dropped.len() }
     }
 
     /// If all that came of `whole` since `marks` went one way, puts `whole` there in its place.
-    fn rejoin(&mut self, whole: Fragment, marks: (usize, usize)) {
-        if self.dropped.len() == marks.1 {
-            self.kept.truncate(marks.0);
+    fn rejoin(&mut self, whole: Fragment, marks: Marks) {
+        debug_assert!(
+            self.kept.len() + self.dropped.len() > marks.kept + marks.dropped,
+            "no fragment vanishes"
+        );
+        if self.dropped.len() == marks.dropped {
+            self.kept.truncate(marks.kept);
             self.kept.push(whole);
-        } else if self.kept.len() == marks.0 {
-            self.dropped.truncate(marks.1);
+        } else if self.kept.len() == marks.kept {
+            self.dropped.truncate(marks.dropped);
             self.dropped.push(whole);
         }
     }
@@ -126,20 +153,12 @@ impl Carver {
         let halves = halving_plane(&self.near(&fragment), cutters)
             .and_then(|plane| self.splitter.split(&fragment, &plane, self.tolerance.band));
         if let Some((front, back)) = halves {
-            if cutters.iter().map(|cutter| cutter.faces.len()).sum::<usize>() > SHARED_FACES {
-                let mut other = Self::new(self.tolerance);
-                rayon::join(|| self.carve_half(front, cutters), || other.carve_half(back, cutters));
-                self.kept.append(&mut other.kept);
-                self.dropped.append(&mut other.dropped);
-            } else {
-                self.carve_half(front, cutters);
-                self.carve_half(back, cutters);
-            }
+            self.carve_halves(front, back, cutters);
             return self.rejoin(fragment, marks);
         }
         self.kept.push(fragment);
         for cutter in cutters {
-            for piece in self.kept.split_off(marks.0) {
+            for piece in self.kept.split_off(marks.kept) {
                 let before = self.marks();
                 if cutter.operand.solid.convex {
                     self.cut_convex(&piece, cutter)
@@ -151,22 +170,34 @@ impl Carver {
         }
     }
 
+    fn carve_halves(&mut self, front: Fragment, back: Fragment, cutters: &[Cutter]) {
+        if face_count(cutters) <= SHARED_FACES {
+            self.carve_half(front, cutters);
+            self.carve_half(back, cutters);
+            return;
+        }
+        let mut other = Self::new(self.tolerance);
+        rayon::join(|| self.carve_half(front, cutters), || other.carve_half(back, cutters));
+        self.kept.append(&mut other.kept);
+        self.dropped.append(&mut other.dropped);
+    }
+
+    /// A cutter that has no face near this half decides for all of it at once.
     fn carve_half(&mut self, half: Fragment, cutters: &[Cutter]) {
-        let (near, mut remaining) = (self.near(&half), Vec::new());
+        let near = self.near(&half);
+        let mut remaining = Vec::new();
         for cutter in cutters {
-            let reaches = cutter.operand.bounds.meets(&near);
-            let faces: Vec<u32> = if reaches {
-                cutter.faces_near(&near).collect()
-            } else {
-                Vec::new()
-            };
-            if !faces.is_empty() {
-                remaining.push(Cutter { faces, ..*cutter });
-            } else if !(if reaches {
+            let stays = if cutter.operand.bounds.meets(&near) {
+                let faces: Vec<u32> = cutter.faces_near(&near).collect();
+                if !faces.is_empty() {
+                    remaining.push(Cutter { faces, ..*cutter });
+                    continue;
+                }
                 cutter.keeps_cell(&half, &[], self.tolerance.band)
             } else {
                 cutter.keeps[Side::Outside as usize]
-            }) {
+            };
+            if !stays {
                 return self.dropped.push(half);
             }
         }
@@ -183,10 +214,15 @@ impl Carver {
 
     /// A convex solid's tree is a chain: whatever is in front of any one face is outside.
     fn cut_convex(&mut self, piece: &Fragment, cutter: &Cutter) {
-        let (band, keeps_outside) = (self.tolerance.band, cutter.keeps[Side::Outside as usize]);
-        let (near, mut rest, mut flush) = (self.near(piece), None, Vec::new());
+        let band = self.tolerance.band;
+        let keeps_outside = cutter.keeps[Side::Outside as usize];
+        let near = self.near(piece);
+        // What is behind every face so far, once that is less than the whole piece.
+        let mut rest = None;
+        let mut flush = Vec::new();
         for face in cutter.faces_near(&near) {
-            let (current, plane) = (rest.as_ref().unwrap_or(piece), cutter.plane(face));
+            let current = rest.as_ref().unwrap_or(piece);
+            let plane = cutter.plane(face);
             match Position::of(current.corners(), plane, band) {
                 Position::Back => {}
                 Position::Coplanar => flush.push(face),
@@ -207,7 +243,8 @@ impl Carver {
     }
 
     fn cut_any(&mut self, piece: &Fragment, cutter: &Cutter) {
-        let (band, near) = (self.tolerance.band, self.near(piece));
+        let band = self.tolerance.band;
+        let near = self.near(piece);
         let (flush, crossing): (Vec<u32>, Vec<u32>) = cutter.faces_near(&near).partition(|&face| {
             Position::of(piece.corners(), cutter.plane(face), band) == Position::Coplanar
         });
@@ -229,63 +266,55 @@ impl Carver {
                 pending.push((cell, faces));
                 continue;
             };
-            let all_but = |excluded: Position| {
-                faces
-                    .iter()
-                    .copied()
-                    .filter(|&face| {
-                        Position::of(cutter.operand.solid.outline(face), plane, band) != excluded
-                    })
-                    .collect()
-            };
-            pending.extend([(front, all_but(Position::Back)), (back, all_but(Position::Front))]);
+            pending.push((front, cutter.all_but(&faces, Position::Back, plane, band)));
+            pending.push((back, cutter.all_but(&faces, Position::Front, plane, band)));
         }
     }
 }
 
+fn face_count(cutters: &[Cutter]) -> usize {
+    cutters.iter().map(|cutter| cutter.faces.len()).sum()
+}
+
 /// A plane across an axis that leaves clearly fewer faces on each side, if there are many.
 fn halving_plane(within: &Bounds, cutters: &[Cutter]) -> Option<Plane> {
-    let count: usize = cutters.iter().map(|cutter| cutter.faces.len()).sum();
+    let count = face_count(cutters);
     if count <= CROWDED_FACES {
         return None;
     }
-    let face_boxes = |cutter: &Cutter| {
-        cutter
-            .faces
-            .iter()
-            .map(|&face| cutter.operand.tree().bounds_of(face).common(*within))
-            .collect::<Vec<_>>()
-    };
     // Many small cutters are best parted between them, and a few large ones between their faces.
-    let boxes: Vec<Bounds> = if cutters.len() >= 2 && count <= 4 * CROWDED_FACES * cutters.len() {
-        cutters
-            .iter()
-            .map(|cutter| cutter.operand.bounds.common(*within))
-            .collect()
-    } else {
-        Vec::new()
-    };
+    if cutters.len() >= 2 && count <= 4 * CROWDED_FACES * cutters.len() {
+        let boxes = cutters.iter().map(|cutter| cutter.operand.bounds.common(*within));
+        if let Some(plane) = between(within, &boxes.collect::<Vec<_>>()) {
+            return Some(plane);
+        }
+    }
+    let mut boxes = Vec::with_capacity(count);
+    for cutter in cutters {
+        let tree = cutter.operand.tree();
+        boxes.extend(cutter.faces.iter().map(|&face| tree.bounds_of(face).common(*within)));
+    }
     between(within, &boxes)
-        .or_else(|| between(within, &cutters.iter().flat_map(face_boxes).collect::<Vec<_>>()))
 }
 
+/// A plane that parts `boxes`, across the longest side of `within` that has one.
 fn between(within: &Bounds, boxes: &[Bounds]) -> Option<Plane> {
-    let try_axis = |axis: usize| {
-        let mut lows: Vec<(f64, f64)> = boxes
-            .iter()
-            .map(|bounds| (bounds.min[axis], bounds.size()[axis]))
-            .collect();
-        let &mut (low, size) = lows
-            .select_nth_unstable_by(boxes.len() / 2, |a, b| a.0.total_cmp(&b.0))
-            .1;
-        // Just short of a box, by an odd amount, so that the plane passes clear of its corners.
-        let offset = low - 0.0137 * size - 0.000_173 * within.size()[axis];
-        let below = boxes.iter().filter(|bounds| bounds.min[axis] <= offset).count();
-        let above = boxes.iter().filter(|bounds| bounds.max[axis] >= offset).count();
-        (6 * below.max(above) <= 5 * boxes.len())
-            .then_some(Plane { normal: DVec3::AXES[axis], offset })
-    };
     let mut axes = [0, 1, 2];
     axes.sort_by(|&a, &b| within.size()[b].total_cmp(&within.size()[a]));
-    axes.into_iter().filter(|_| !boxes.is_empty()).find_map(try_axis)
+    axes.into_iter().find_map(|axis| across(axis, within, boxes))
+}
+
+/// The plane at the median of `boxes`, if it leaves at most five in six of them on either side.
+fn across(axis: usize, within: &Bounds, boxes: &[Bounds]) -> Option<Plane> {
+    let mut extents: Vec<(f64, f64)> = boxes
+        .iter()
+        .map(|bounds| (bounds.min[axis], bounds.size()[axis]))
+        .collect();
+    let (_, &mut (low, size), _) =
+        extents.select_nth_unstable_by(boxes.len() / 2, |a, b| a.0.total_cmp(&b.0));
+    // Just short of a box, by an odd amount, so that the plane passes clear of its corners.
+    let offset = low - 0.0137 * size - 0.000_173 * within.size()[axis];
+    let below = boxes.iter().filter(|bounds| bounds.min[axis] <= offset).count();
+    let above = boxes.iter().filter(|bounds| bounds.max[axis] >= offset).count();
+    (6 * below.max(above) <= 5 * boxes.len()).then_some(Plane { normal: DVec3::AXES[axis], offset })
 }

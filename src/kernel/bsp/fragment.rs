@@ -6,6 +6,7 @@ use csgrs::polygon::Polygon;
 use csgrs::vertex::Vertex;
 use glam::DVec3;
 
+/// A convex polygon that keeps the plane of the face that it was cut from.
 #[derive(Clone)]
 pub struct Fragment(Polygon<()>);
 
@@ -19,11 +20,13 @@ pub enum Position {
 }
 
 impl Position {
+    /// A point within `band` of the plane is on neither side.
     #[inline]
     pub fn of(points: impl Iterator<Item = DVec3>, plane: &Plane, band: f64) -> Self {
         let (mut front, mut back) = (false, false);
         for distance in points.map(|point| plane.distance(point)) {
-            (front, back) = (front | (distance > band), back | (distance < -band));
+            front |= distance > band;
+            back |= distance < -band;
         }
         match (front, back) {
             (false, false) => Self::Coplanar,
@@ -53,10 +56,13 @@ impl Splitter {
         plane: &Plane,
         band: f64,
     ) -> Option<(Fragment, Fragment)> {
-        self.0.iter_mut().for_each(Vec::clear);
+        for list in &mut self.0 {
+            list.clear();
+        }
         let [along, against, front, back] = &mut self.0;
-        // csgrs's band is fixed, and too narrow to absorb rounding. Shrinking the equation widens it.
+        // csgrs's band is fixed, and too narrow for rounding. Shrinking the equation widens it.
         scaled(plane, EPSILON / band).split_polygon(&fragment.0, along, against, front, back);
+        debug_assert!(front.len() <= 1 && back.len() <= 1, "a plane cuts a convex polygon once");
         // It works a part's plane out from three corners, which may be in a line.
         let inherit =
             |part: Polygon<()>| Fragment(Polygon { plane: fragment.0.plane.clone(), ..part });
@@ -65,6 +71,7 @@ impl Splitter {
 }
 
 impl Fragment {
+    /// All of a face.
     pub fn whole(solid: &Polyhedron, face: u32) -> Self {
         let plane = scaled(&solid.faces[face as usize].plane, 1.0);
         let vertices = solid
@@ -74,6 +81,7 @@ impl Fragment {
         Self(Polygon { vertices, open: false, metadata: None, plane })
     }
 
+    /// In the order of the face's.
     #[inline]
     pub fn corners(&self) -> impl ExactSizeIterator<Item = DVec3> + '_ {
         self.0
@@ -82,14 +90,17 @@ impl Fragment {
             .map(|vertex| DVec3::from_array(vertex.pos.into()))
     }
 
+    /// That of the face.
     pub fn normal(&self) -> DVec3 {
         DVec3::from_array(self.0.plane.normal.into())
     }
 
+    /// The mean of its corners, which is inside it.
     pub fn centre(&self) -> DVec3 {
         self.corners().sum::<DVec3>() / self.0.vertices.len() as f64
     }
 
+    /// The box round its corners.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.corners())
     }

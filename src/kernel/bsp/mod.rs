@@ -2,24 +2,71 @@
 //!
 //! csgrs's own booleans build one tree of each whole operand, which is quadratic on curved surfaces
 //! and can recurse without end. Here each face that touches another operand is partitioned by just
-//! the faces that it touches, all operands take part at once, and other faces pass through untouched.
+//! the faces that it touches, all operands take part at once, and other faces pass through.
+//!
+//! A boolean has three phases. Each operand's faces are [`Sorted`] into those that stay, those that
+//! go, and those that something touches. The last are [`carve`]d into cells that no other surface
+//! crosses, and [`Role::keeps`] decides each cell. What stays of them is then stitched to the
+//! intact faces.
+//!
+//! Three things make the splitting sound: a [`fragment`] keeps its parent's plane, each split uses
+//! up a face, and a point within the tolerance's band of a plane is taken to lie in it.
 
 mod carve;
 mod fragment;
 
 use super::Engine;
-use super::contact::{Operand, Operands};
+use super::contact::{Meeting, Operand, Operands};
 use super::stitch::{Patches, stitch};
 use crate::geometry::{Polyhedron, Tolerance};
 use crate::model::Operation;
 use carve::{Carver, Cutter, Side};
 use rayon::prelude::*;
 
+/// So many faces are carved in one task.
+const BATCH: usize = 64;
+
+const UNNUMBERED: u32 = u32::MAX;
+
+/// The engine that partitions faces.
 pub struct Bsp;
 
-/// A face of the operand at hand, another operand, and a face of that one which it touches.
-type Contact = [u32; 3];
+/// A face of the operand at hand, and a face of another operand that it touches.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Contact {
+    face: u32,
+    other: u32,
+    other_face: u32,
+}
 
+/// A meeting, as one of its two operands sees it.
+#[derive(Clone, Copy)]
+struct Encounter<'a> {
+    meeting: &'a Meeting,
+    /// Which of the two that is.
+    side: usize,
+}
+
+impl Encounter<'_> {
+    fn other(self) -> u32 {
+        self.meeting.operands[1 - self.side]
+    }
+
+    /// Our faces that are inside the other.
+    fn enclosed(&self) -> &[u32] {
+        &self.meeting.enclosed[self.side]
+    }
+
+    fn contacts(self) -> impl Iterator<Item = Contact> {
+        self.meeting.contacts.iter().map(move |faces| Contact {
+            face: faces[self.side],
+            other: self.other(),
+            other_face: faces[1 - self.side],
+        })
+    }
+}
+
+/// What becomes of a face.
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {
     Dropped,
@@ -43,7 +90,8 @@ impl Role {
     fn container(self) -> Option<u32> {
         match self.operation {
             Operation::Intersection => Some(1 - self.number),
-            _ => self.is_cutter().then_some(0),
+            Operation::Union | Operation::Difference => self.is_cutter().then_some(0),
+            Operation::Hull | Operation::Minkowski => unreachable!("an engine does only booleans"),
         }
     }
 
@@ -67,53 +115,50 @@ impl Engine for Bsp {
         operands: &Operands,
         tolerance: Tolerance,
     ) -> Option<Polyhedron> {
-        let mut meetings_of = vec![Vec::new(); operands.each.len()];
-        for meeting in &operands.meetings {
-            (0..2).for_each(|side| {
-                meetings_of[meeting.operands[side] as usize].push((meeting, side))
-            });
-        }
-        let sorted: Vec<Sorted> = meetings_of
-            .par_iter()
-            .enumerate()
-            .map(|(number, meetings)| {
-                Sorted::new(
-                    &operands.each[number],
-                    Role { operation, number: number as u32 },
-                    meetings,
-                )
-            })
-            .collect();
-        let jobs: Vec<(&Sorted, &[Contact])> = sorted
-            .iter()
-            .flat_map(|sorted| {
-                sorted
-                    .contacts
-                    .chunk_by(|a, b| a[0] == b[0])
-                    .map(move |contacts| (sorted, contacts))
-            })
-            .collect();
-        let carve_all = |patches: &mut Patches, jobs: &[(&Sorted, &[Contact])]| {
-            let mut carver = Carver::new(tolerance);
-            jobs.iter().for_each(|(sorted, contacts)| {
-                sorted.carve(contacts, &operands.each, &mut carver, patches)
-            });
-        };
-        let ((intact, rim), batches) = rayon::join(
-            || intact_faces(&sorted),
-            || {
-                let batches = jobs.par_chunks(64).map(|jobs| {
-                    let mut patches = Patches::default();
-                    carve_all(&mut patches, jobs);
-                    patches
-                });
-                batches.collect::<Vec<_>>()
-            },
+        assert!(
+            operation != Operation::Intersection || operands.each.len() == 2,
+            "an intersection is done in pairs"
         );
+        let sorted = sort_faces(operation, operands);
+        let (intact, batches) =
+            rayon::join(|| Intact::of(&sorted), || carve_faces(&sorted, &operands.each, tolerance));
+        let Intact { solid, rim } = intact;
         // Faces further apart than the band, and nearer than the weld, were not cut by each other.
-        stitch(intact, &rim, &batches, false, tolerance)
-            .or_else(|| stitch(intact_faces(&sorted).0, &rim, &batches, true, tolerance))
+        stitch(solid, &rim, &batches, false, tolerance)
+            .or_else(|| stitch(Intact::of(&sorted).solid, &rim, &batches, true, tolerance))
     }
+}
+
+fn sort_faces<'a>(operation: Operation, operands: &Operands<'a>) -> Vec<Sorted<'a>> {
+    let mut encounters = vec![Vec::new(); operands.each.len()];
+    for meeting in &operands.meetings {
+        for (side, &operand) in meeting.operands.iter().enumerate() {
+            encounters[operand as usize].push(Encounter { meeting, side });
+        }
+    }
+    let sorted = encounters.par_iter().enumerate().map(|(number, encounters)| {
+        let role = Role { operation, number: number as u32 };
+        Sorted::new(operands.each[number].solid, role, encounters)
+    });
+    sorted.collect()
+}
+
+/// What stays of every face that is touched, in the order of the faces.
+fn carve_faces(sorted: &[Sorted], operands: &[Operand], tolerance: Tolerance) -> Vec<Patches> {
+    let mut faces = Vec::new();
+    for operand in sorted {
+        let by_face = operand.contacts.chunk_by(|a, b| a.face == b.face);
+        faces.extend(by_face.map(|contacts| (operand, contacts)));
+    }
+    let batches = faces.par_chunks(BATCH).map(|batch| {
+        let mut patches = Patches::default();
+        let mut carver = Carver::new(tolerance);
+        for (operand, contacts) in batch {
+            operand.carve(contacts, operands, &mut carver, &mut patches);
+        }
+        patches
+    });
+    batches.collect()
 }
 
 /// One operand's faces, sorted by what becomes of them.
@@ -126,47 +171,40 @@ struct Sorted<'a> {
 }
 
 impl<'a> Sorted<'a> {
-    fn new(
-        operand: &Operand<'a>,
-        role: Role,
-        meetings: &[(&super::contact::Meeting, usize)],
-    ) -> Self {
-        let mut fates = vec![
-            if role.container().is_some() {
-                Fate::Dropped
-            } else {
-                Fate::Intact
-            };
-            operand.solid.faces.len()
-        ];
-        let is_container = |entry: &&(&super::contact::Meeting, usize)| {
-            role.container() == Some(entry.0.operands[1 - entry.1])
-        };
-        for &(meeting, side) in meetings.iter().filter(is_container) {
-            let reached = meeting.enclosed[side]
-                .iter()
-                .chain(meeting.contacts.iter().map(|contact| &contact[side]));
-            reached.for_each(|&face| fates[face as usize] = Fate::Intact);
-        }
-        for &(meeting, side) in meetings.iter().filter(|entry| !is_container(entry)) {
-            meeting.enclosed[side]
-                .iter()
-                .for_each(|&face| fates[face as usize] = Fate::Dropped);
-        }
+    fn new(solid: &'a Polyhedron, role: Role, encounters: &[Encounter]) -> Self {
+        let mut fates = fates_before_carving(solid.faces.len(), role, encounters);
         let mut contacts = Vec::new();
-        for &(meeting, side) in meetings {
-            for contact in &meeting.contacts {
-                let fate = &mut fates[contact[side] as usize];
+        for encounter in encounters {
+            for contact in encounter.contacts() {
+                let fate = &mut fates[contact.face as usize];
                 if *fate != Fate::Dropped {
                     *fate = Fate::Carved;
-                    contacts.push([contact[side], meeting.operands[1 - side], contact[1 - side]]);
+                    contacts.push(contact);
                 }
             }
         }
         contacts.sort_unstable();
-        Self { solid: operand.solid, role, fates, contacts }
+        Self { solid, role, fates, contacts }
     }
 
+    fn faces_that_are(&self, wanted: Fate) -> impl Iterator<Item = u32> {
+        self.solid
+            .face_numbers()
+            .filter(move |&face| self.fates[face as usize] == wanted)
+    }
+
+    /// The operand that all of `contacts` are with.
+    fn cutter<'b>(&self, contacts: &[Contact], operands: &'b [Operand<'b>]) -> Cutter<'b> {
+        let other = contacts[0].other;
+        debug_assert_ne!(other, self.role.number, "an operand does not cut itself");
+        Cutter {
+            operand: &operands[other as usize],
+            faces: contacts.iter().map(|contact| contact.other_face).collect(),
+            keeps: Side::ALL.map(|side| self.role.keeps(other, side)),
+        }
+    }
+
+    /// Adds to `patches` what stays of the face that all of `contacts` are of.
     fn carve(
         &self,
         contacts: &[Contact],
@@ -174,77 +212,117 @@ impl<'a> Sorted<'a> {
         carver: &mut Carver,
         patches: &mut Patches,
     ) {
-        let cutter = |contacts: &[Contact]| Cutter {
-            operand: &operands[contacts[0][1] as usize],
-            faces: contacts.iter().map(|contact| contact[2]).collect(),
-            keeps: Side::ALL.map(|side| self.role.keeps(contacts[0][1], side)),
-        };
-        let cutters: Vec<Cutter> = contacts.chunk_by(|a, b| a[1] == b[1]).map(cutter).collect();
-        let (face, reversed) = (contacts[0][0], self.role.is_cutter());
+        let face = contacts[0].face;
+        debug_assert!(self.fates[face as usize] == Fate::Carved);
+        let by_operand = contacts.chunk_by(|a, b| a.other == b.other);
+        let cutters: Vec<Cutter> = by_operand.map(|with| self.cutter(with, operands)).collect();
         let (kept, dropped) = carver.carve_face(self.solid, face, &cutters);
         if kept.is_empty() {
             return;
         }
+        let reversed = self.role.is_cutter();
         let surface = self.solid.faces[face as usize];
-        patches.start(
-            if reversed {
-                surface.plane.flipped()
-            } else {
-                surface.plane
-            },
-            surface.colour,
-        );
+        patches.start(surface.plane.flipped_if(reversed), surface.colour);
         // The whole less what went is the same area as what stayed, and often has far fewer edges.
         if dropped.len() + 1 < kept.len() {
             patches.add_ring(self.solid.outline(face), reversed);
-            dropped
-                .iter()
-                .for_each(|fragment| patches.add_ring(fragment.corners(), !reversed));
+            for fragment in dropped {
+                patches.add_ring(fragment.corners(), !reversed);
+            }
         } else {
-            kept.iter()
-                .for_each(|fragment| patches.add_ring(fragment.corners(), reversed));
+            for fragment in kept {
+                patches.add_ring(fragment.corners(), reversed);
+            }
         }
     }
 }
 
-/// The faces that nothing touches, and those of their points that carved faces share.
-fn intact_faces(sorted: &[Sorted]) -> (Polyhedron, Vec<u32>) {
-    let (mut result, mut rim, mut numbers, mut ring) =
-        (Polyhedron::default(), Vec::new(), Vec::new(), Vec::new());
-    let total = |size: fn(&Polyhedron) -> usize| {
-        sorted.iter().map(|operand| size(operand.solid)).sum::<usize>()
-    };
-    result.reserve(2 * total(|solid| solid.faces.len()), 2 * total(|solid| solid.corners.len()));
-    result.points.reserve(2 * total(|solid| solid.points.len()));
-    for Sorted { solid, role, fates, .. } in sorted {
-        let faces_with = |wanted: Fate| {
-            solid
-                .face_numbers()
-                .filter(move |&face| fates[face as usize] == wanted)
+/// Drops the faces that do not reach the operand's container, and those inside any other operand.
+fn fates_before_carving(count: usize, role: Role, encounters: &[Encounter]) -> Vec<Fate> {
+    let container = role.container();
+    let mut fates = vec![
+        if container.is_some() {
+            Fate::Dropped
+        } else {
+            Fate::Intact
         };
-        numbers.clear();
-        numbers.resize(solid.points.len(), u32::MAX);
-        for face in faces_with(Fate::Intact) {
-            for &corner in solid.ring(face) {
-                if numbers[corner as usize] == u32::MAX {
-                    numbers[corner as usize] = result.points.len() as u32;
-                    result.points.push(solid.points[corner as usize]);
-                }
-                ring.push(numbers[corner as usize]);
-            }
-            let surface = solid.faces[face as usize];
-            if role.is_cutter() {
-                result.add_on(surface.plane.flipped(), surface.colour, ring.drain(..).rev());
-            } else {
-                result.add_on(surface.plane, surface.colour, ring.drain(..));
-            }
-        }
-        for &corner in faces_with(Fate::Carved).flat_map(|face| solid.ring(face)) {
-            rim.extend(
-                Some(std::mem::replace(&mut numbers[corner as usize], u32::MAX))
-                    .filter(|&number| number != u32::MAX),
-            );
+        count
+    ];
+    let is_with_container = |encounter: &&Encounter| container == Some(encounter.other());
+    if let Some(encounter) = encounters.iter().find(is_with_container) {
+        let touching = encounter.contacts().map(|contact| contact.face);
+        for face in encounter.enclosed().iter().copied().chain(touching) {
+            fates[face as usize] = Fate::Intact;
         }
     }
-    (result, rim)
+    for encounter in encounters.iter().filter(|encounter| !is_with_container(encounter)) {
+        for &face in encounter.enclosed() {
+            fates[face as usize] = Fate::Dropped;
+        }
+    }
+    fates
+}
+
+/// The faces that nothing touches.
+#[derive(Default)]
+struct Intact {
+    solid: Polyhedron,
+    /// Those of its points that carved faces share.
+    rim: Vec<u32>,
+}
+
+impl Intact {
+    fn of(sorted: &[Sorted]) -> Self {
+        let total = |size: fn(&Polyhedron) -> usize| -> usize {
+            sorted.iter().map(|operand| size(operand.solid)).sum()
+        };
+        let mut intact = Self::default();
+        // The stitched faces will be added to it too.
+        let faces = 2 * total(|solid| solid.faces.len());
+        intact.solid.reserve(faces, 2 * total(|solid| solid.corners.len()));
+        intact.solid.points.reserve(2 * total(|solid| solid.points.len()));
+        let mut numbers = Vec::new();
+        let mut ring = Vec::new();
+        for operand in sorted {
+            numbers.clear();
+            numbers.resize(operand.solid.points.len(), UNNUMBERED);
+            intact.add_faces(operand, &mut numbers, &mut ring);
+            intact.add_rim(operand, &mut numbers);
+        }
+        intact
+    }
+
+    /// Notes in `numbers` what each point that it copies is now called. `ring` is only room.
+    fn add_faces(&mut self, operand: &Sorted, numbers: &mut [u32], ring: &mut Vec<u32>) {
+        let source = operand.solid;
+        for face in operand.faces_that_are(Fate::Intact) {
+            for &corner in source.ring(face) {
+                let number = &mut numbers[corner as usize];
+                if *number == UNNUMBERED {
+                    *number = self.solid.points.len() as u32;
+                    self.solid.points.push(source.points[corner as usize]);
+                }
+                ring.push(*number);
+            }
+            let surface = source.faces[face as usize];
+            if operand.role.is_cutter() {
+                self.solid
+                    .add_on(surface.plane.flipped(), surface.colour, ring.drain(..).rev());
+            } else {
+                self.solid.add_on(surface.plane, surface.colour, ring.drain(..));
+            }
+        }
+    }
+
+    /// Takes each number out of `numbers` as it adds it, so that none is added twice.
+    fn add_rim(&mut self, operand: &Sorted, numbers: &mut [u32]) {
+        for face in operand.faces_that_are(Fate::Carved) {
+            for &corner in operand.solid.ring(face) {
+                let number = std::mem::replace(&mut numbers[corner as usize], UNNUMBERED);
+                if number != UNNUMBERED {
+                    self.rim.push(number);
+                }
+            }
+        }
+    }
 }

@@ -1,12 +1,12 @@
-//! Flat areas, and booleans on them.
+//! Planar areas, and booleans on them.
 
 mod offset;
 mod overlay;
 
 use super::Operation;
-use crate::geometry::seams::{Edge, Welder};
+use crate::geometry::seams::Edge;
 use crate::geometry::triangulate::twice_area;
-use crate::geometry::{Bounds, Tolerance, hash_loop, sides};
+use crate::geometry::{Bounds, Tolerance, Welder, hash_loop, sides};
 use glam::{DAffine3, DVec2, DVec3};
 pub use overlay::FillRule;
 use overlay::{Grid, OverlayRule};
@@ -26,19 +26,19 @@ impl Region {
         grid.region(&overlay::overlay(&grid.contours([&raw]), &[], OverlayRule::Subject, rule))
     }
 
+    /// The operation on `operands`, of which there is at least one.
     pub fn combine(operation: Operation, operands: &[Self]) -> Self {
-        let Some((first, rest)) = operands.split_first() else { return Self::default() };
-        let grid = Grid::new(
-            operands
-                .iter()
-                .map(|operand| operand.bounds().reach())
-                .fold(0.0, f64::max),
-        );
+        let (first, rest) = operands.split_first().expect("an operation has an operand");
+        let reach = operands
+            .iter()
+            .map(|operand| operand.bounds().reach())
+            .fold(0.0, f64::max);
+        let grid = Grid::new(reach);
         let clip = |rule: OverlayRule, subject: &[overlay::Contour], others: &[Self]| {
             overlay::overlay(subject, &grid.contours(others), rule, FillRule::NonZero)
         };
         let subject = grid.contours([first]);
-        grid.region(&match operation {
+        let contours = match operation {
             Operation::Union => clip(OverlayRule::Union, &subject, rest),
             Operation::Difference => clip(OverlayRule::Difference, &subject, rest),
             Operation::Intersection => rest
@@ -48,14 +48,16 @@ impl Region {
             Operation::Minkowski => {
                 return rest.iter().fold(first.clone(), |sum, next| sum.minkowski(next));
             }
-        })
+        };
+        grid.region(&contours)
     }
 
     fn hull(points: impl Iterator<Item = DVec2>) -> Self {
         let points = points
             .map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y)))
             .collect();
-        let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load(points).unwrap_or_default();
+        let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load(points)
+            .expect("operands are within the limit on coordinates");
         let mut ring: Vec<DVec2> = mesh
             .convex_hull()
             .map(|edge| <[f64; 2]>::from(edge.from().position()).into())
@@ -80,23 +82,16 @@ impl Region {
         }
         for (whole, anchors) in [(self, other), (other, self)] {
             for anchor in anchors.loops.iter().filter_map(|ring| ring.first()) {
-                loops.extend(
-                    whole
-                        .transformed(&DAffine3::from_translation(anchor.extend(0.0)))
-                        .loops,
-                );
+                let shift = DAffine3::from_translation(anchor.extend(0.0));
+                loops.extend(whole.transformed(&shift).loops);
             }
         }
         Self::enclosed_by(loops, FillRule::NonZero)
     }
 
+    /// A moved copy, whose loops still run the right way if `matrix` mirrors it.
     pub fn transformed(&self, matrix: &DAffine3) -> Self {
-        let mirrors = matrix
-            .matrix3
-            .x_axis
-            .truncate()
-            .perp_dot(matrix.matrix3.y_axis.truncate())
-            < 0.0;
+        let mirrors = matrix.x_axis.truncate().perp_dot(matrix.y_axis.truncate()) < 0.0;
         let moved = |ring: &Vec<DVec2>| {
             let points = ring
                 .iter()
@@ -110,28 +105,30 @@ impl Region {
         Self { loops: self.loops.iter().map(moved).collect() }
     }
 
+    /// Those of every loop, in order.
     pub fn points(&self) -> impl Iterator<Item = DVec2> + '_ {
         self.loops.iter().flatten().copied()
     }
 
+    /// Those of every loop, in order.
     pub fn sides(&self) -> impl Iterator<Item = [DVec2; 2]> + '_ {
         self.loops.iter().flat_map(|ring| sides(ring))
     }
 
+    /// How many points its loops have.
     pub fn point_count(&self) -> u64 {
         self.loops.iter().map(|ring| ring.len() as u64).sum()
     }
 
+    /// The box round it, at z = 0.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.points().map(|point| point.extend(0.0)))
     }
 
+    /// What it fills, less its holes.
     pub fn area(&self) -> f64 {
-        self.loops
-            .iter()
-            .map(|ring| twice_area(ring.iter().copied()))
-            .sum::<f64>()
-            / 2.0
+        let areas = self.loops.iter().map(|ring| twice_area(ring.iter().copied()));
+        areas.sum::<f64>() / 2.0
     }
 
     /// Feeds `hasher` every point of every loop.
@@ -163,10 +160,8 @@ impl Region {
 
     /// The distinct points, at z = 0, and [`Self::sides`] as edges between them.
     pub fn indexed(&self) -> (Vec<DVec3>, Vec<Edge>) {
-        let mut welder = Welder::new(
-            Tolerance::for_reach(self.bounds().reach()).band,
-            self.point_count() as usize,
-        );
+        let tolerance = Tolerance::for_reach(self.bounds().reach()).band;
+        let mut welder = Welder::new(tolerance, self.point_count() as usize);
         let edges = self
             .sides()
             .map(|side| side.map(|point| welder.number(point.extend(0.0))))

@@ -14,19 +14,15 @@ impl Region {
     /// Grown by `distance`, or shrunk if that is negative, with round corners.
     pub fn offset(&self, distance: f64, segments: u32) -> Self {
         let lasting = self.loops.iter().filter(|ring| !vanishes(ring, distance));
-        Self::enclosed_by(
-            lasting.map(|ring| displaced(ring, distance, segments)).collect(),
-            FillRule::Positive,
-        )
+        let loops = lasting.map(|ring| displaced(ring, distance, segments)).collect();
+        Self::enclosed_by(loops, FillRule::Positive)
     }
 }
 
-/// Whether the loop closes up altogether. Its strips would then all cross each other, at great cost.
+/// Whether the loop closes up altogether. Its strips would then all cross, at great cost.
 fn vanishes(ring: &[DVec2], distance: f64) -> bool {
-    let width = Bounds::of(ring.iter().map(|point| point.extend(0.0)))
-        .size()
-        .truncate()
-        .min_element();
+    let bounds = Bounds::of(ring.iter().map(|point| point.extend(0.0)));
+    let width = bounds.size().truncate().min_element();
     twice_area(ring.iter().copied()) * distance < 0.0 && width <= 2.0 * distance.abs()
 }
 
@@ -41,18 +37,17 @@ fn displaced(ring: &[DVec2], distance: f64, segments: u32) -> Vec<DVec2> {
         let turn = arriving.perp_dot(leaving).atan2(arriving.dot(leaving));
         let overlap = (distance * (turn / 2.0).tan()).abs();
         if turn * distance > 0.0 {
-            // A hair under the count, so that rounding cannot add a tiny last step to a right angle.
+            // A hair under the count, so that rounding adds no tiny last step to a right angle.
             let steps = (turn / step - 1e-7).ceil().max(1.0) as u32;
-            points.extend(
-                (0..steps).map(|taken| {
-                    corner + DVec2::from_angle(step * f64::from(taken)).rotate(before)
-                }),
-            );
+            for taken in 0..steps {
+                points.push(corner + DVec2::from_angle(step * f64::from(taken)).rotate(before));
+            }
             points.push(corner + after);
         } else if overlap.max((distance * turn.sin()).abs()) * 2.0
             <= arriving.length().min(leaving.length())
         {
-            // The strips overlap only next to the corner, so the loop can go straight from one to the other.
+            // The strips overlap only next to the corner, so the loop can go straight from one to
+            // the other.
             points.push(corner + before - arriving.normalize_or_zero() * overlap);
         } else {
             points.extend([corner + before, corner, corner + after]);

@@ -1,8 +1,8 @@
 //! Booleans on loops, by i_overlay. It works in integers, and keeps every loop however small.
 
 use super::Region;
-use crate::geometry::seams::{self, Welder};
-use crate::geometry::{Tolerance, sides};
+use crate::geometry::seams;
+use crate::geometry::{Tolerance, Welder, sides};
 use glam::{DVec2, DVec3};
 pub use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
@@ -32,6 +32,7 @@ pub fn overlay(
 }
 
 impl Grid {
+    /// For coordinates up to `reach`.
     pub fn new(reach: f64) -> Self {
         Self {
             scale: 2f64.powi(46 - reach.max(1e-9).log2().ceil() as i32),
@@ -39,6 +40,7 @@ impl Grid {
         }
     }
 
+    /// The loops of `regions`, snapped to the grid.
     pub fn contours<'a>(&self, regions: impl IntoIterator<Item = &'a Region>) -> Vec<Contour> {
         let snap = |point: &DVec2| {
             let [x, y] = (point * self.scale).round().as_i64vec2().to_array();
@@ -51,7 +53,8 @@ impl Grid {
             .collect()
     }
 
-    /// Mends the seams on the way back, so that edges that are flush but for rounding leave no sliver.
+    /// Mends the seams on the way back, so that edges that are flush but for rounding leave no
+    /// sliver.
     pub fn region(&self, contours: &[Contour]) -> Region {
         let tolerance = Tolerance::for_reach(self.reach).weld;
         let mut welder = Welder::new(tolerance, contours.iter().map(Vec::len).sum());

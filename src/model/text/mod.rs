@@ -5,12 +5,12 @@ mod runs;
 
 use super::{FillRule, Region};
 use crate::diagnostic::{Problem, Result};
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 use harfrust::{Buffer, Font, ShapeOptions, ShaperFont};
 use pen::Pen;
 use runs::Run;
 use skrifa::instance::{Location, Size};
-use skrifa::outline::DrawSettings;
+use skrifa::outline::{DrawSettings, OutlineGlyphCollection};
 use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 use std::sync::Arc;
 
@@ -22,6 +22,7 @@ const EM_PER_SIZE: f64 = 100.0 / 72.0;
 const WEIGHT_AXIS: Tag = Tag::new(b"wght");
 const REGULAR_WEIGHT: f32 = 400.0;
 
+/// DejaVu Sans Bold.
 pub fn built_in_font() -> FontData {
     Arc::new(dejavu::sans::bold())
 }
@@ -40,37 +41,58 @@ pub fn set(text: &str, size: f64, data: &FontData, tolerance: f64) -> Result<Reg
         .instance_builder()
         .normalized_coords(location.coords().iter().copied())
         .build();
-    let (shaper, glyphs) = (ShaperFont::new(&shaping_font), font.outline_glyphs());
     let metrics = font.metrics(Size::unscaled(), &location);
     if metrics.units_per_em == 0 {
         return Err(unreadable());
     }
-    let scale = size * EM_PER_SIZE / f64::from(metrics.units_per_em);
     let line_height = f64::from(metrics.ascent - metrics.descent + metrics.leading);
-    let mut pen = Pen {
-        loops: Vec::new(),
-        origin: DVec2::ZERO,
-        scale,
-        tolerance: tolerance.min(size / 200.0),
+    let mut setter = Typesetter {
+        shaper: ShaperFont::new(&shaping_font),
+        glyphs: font.outline_glyphs(),
+        font,
+        location,
+        pen: Pen {
+            loops: Vec::new(),
+            origin: DVec2::ZERO,
+            scale: size * EM_PER_SIZE / f64::from(metrics.units_per_em),
+            tolerance: tolerance.min(size / 200.0),
+        },
     };
     for (row, line) in text.split('\n').enumerate() {
         let mut cursor = DVec2::new(0.0, -(row as f64) * line_height);
         for run in runs::from_left_to_right(line) {
-            let shaped = shape(&shaper, line, &run)?;
-            for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
-                let glyph = glyphs.get(GlyphId::new(info.glyph_id)).filter(|_| info.glyph_id != 0);
-                let glyph =
-                    glyph.ok_or_else(|| no_glyph(&font, &line[run.bytes.clone()], info.cluster))?;
-                pen.origin =
-                    cursor + DVec2::new(f64::from(position.x_offset), f64::from(position.y_offset));
-                glyph
-                    .draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen)
-                    .map_err(|_| unreadable())?;
-                cursor += DVec2::new(f64::from(position.x_advance), f64::from(position.y_advance));
-            }
+            cursor = setter.draw(line, &run, cursor)?;
         }
     }
-    Ok(Region::enclosed_by(pen.loops, FillRule::NonZero))
+    Ok(Region::enclosed_by(setter.pen.loops, FillRule::NonZero))
+}
+
+/// One font at one weight, and what has been drawn in it.
+struct Typesetter<'a, 'b> {
+    font: FontRef<'a>,
+    location: Location,
+    glyphs: OutlineGlyphCollection<'a>,
+    shaper: ShaperFont<'b, 'b>,
+    pen: Pen,
+}
+
+impl Typesetter<'_, '_> {
+    /// Draws a run of `line` from `cursor`, in the font's units, and gives where it ends.
+    fn draw(&mut self, line: &str, run: &Run, mut cursor: DVec2) -> Result<DVec2> {
+        let shaped = shape(&self.shaper, line, run)?;
+        for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
+            let glyph = self.glyphs.get(GlyphId::new(info.glyph_id));
+            // Glyph 0 is the font's sign for one that it lacks.
+            let Some(glyph) = glyph.filter(|_| info.glyph_id != 0) else {
+                return Err(no_glyph(&self.font, &line[run.bytes.clone()], info.cluster));
+            };
+            self.pen.origin = cursor + IVec2::new(position.x_offset, position.y_offset).as_dvec2();
+            let settings = DrawSettings::unhinted(Size::unscaled(), &self.location);
+            glyph.draw(settings, &mut self.pen).map_err(|_| unreadable())?;
+            cursor += IVec2::new(position.x_advance, position.y_advance).as_dvec2();
+        }
+        Ok(cursor)
+    }
 }
 
 /// A variable font's own default is often its thinnest weight, which does not print.
