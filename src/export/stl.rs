@@ -5,16 +5,18 @@ use std::io::{Result, Write};
 use stl_io::{Normal, Triangle, Vertex};
 
 fn triangles(mesh: &Mesh) -> impl ExactSizeIterator<Item = Triangle> {
-    (0..mesh.triangles.len()).map(|triangle| Triangle {
-        normal: Normal::new(
-            (mesh.area_vector(triangle).normalize_or_zero().as_vec3() + 0.0).to_array(),
-        ),
-        vertices: mesh
-            .corners(triangle)
-            .map(|corner| Vertex::new(corner.as_vec3().to_array())),
+    (0..mesh.triangles.len()).map(|triangle| {
+        // Adding zero makes a negative zero positive.
+        let normal = mesh.area_vector(triangle).normalize_or_zero().as_vec3() + 0.0;
+        let corners = mesh.corners(triangle).map(|corner| corner.as_vec3().to_array());
+        Triangle {
+            normal: Normal::new(normal.to_array()),
+            vertices: corners.map(Vertex::new),
+        }
     })
 }
 
+/// Fifty bytes for each triangle, after a header of zeros.
 pub fn write_binary(checked: &Checked, mut out: impl Write) -> Result<()> {
     stl_io::write_stl(&mut out, triangles(&checked.mesh))
 }

@@ -8,23 +8,33 @@ use std::io::{BufWriter, Cursor, Result, Write};
 use zip::write::SimpleFileOptions;
 
 const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
- <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
- <Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
-</Types>"#;
-const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
- <Relationship Id="model" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
-</Relationships>"#;
+const CONTENT_TYPES: &str = concat!(
+    "<Types xmlns=\"http://schemas.openxmlformats.org/package/2006/content-types\">\n",
+    " <Default Extension=\"rels\"",
+    " ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>\n",
+    " <Default Extension=\"model\"",
+    " ContentType=\"application/vnd.ms-package.3dmanufacturing-3dmodel+xml\"/>\n",
+    "</Types>",
+);
+const RELATIONSHIPS: &str = concat!(
+    "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">\n",
+    " <Relationship Id=\"model\" Target=\"/3D/3dmodel.model\"",
+    " Type=\"http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel\"/>\n",
+    "</Relationships>",
+);
+const NAMESPACE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 
 /// For the faces with no colour in a part that has some with one.
 const PLAIN: Colour = [200, 200, 200];
 const MATERIALS_ID: usize = 1;
 
+/// One object of the file.
 pub struct Part {
     pub name: String,
     pub mesh: Checked,
 }
 
+/// Each part is a build item, where it stands.
 pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     // A fixed date, so that the same model gives the same bytes.
@@ -42,10 +52,7 @@ pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
 }
 
 fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
-    writeln!(
-        out,
-        "{XML}\n<model unit=\"millimeter\" xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">"
-    )?;
+    writeln!(out, "{XML}\n<model unit=\"millimeter\" xmlns=\"{NAMESPACE}\">")?;
     writeln!(out, " <metadata name=\"Application\">burin</metadata>\n <resources>")?;
     let colours: IndexSet<Colour> = parts
         .iter()
@@ -55,10 +62,8 @@ fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
     if !colours.is_empty() {
         writeln!(out, "  <basematerials id=\"{MATERIALS_ID}\">")?;
         for [red, green, blue] in &colours {
-            writeln!(
-                out,
-                "   <base name=\"#{red:02X}{green:02X}{blue:02X}\" displaycolor=\"#{red:02X}{green:02X}{blue:02X}\"/>"
-            )?;
+            let colour = format!("#{red:02X}{green:02X}{blue:02X}");
+            writeln!(out, "   <base name=\"{colour}\" displaycolor=\"{colour}\"/>")?;
         }
         writeln!(out, "  </basematerials>")?;
     }
@@ -82,25 +87,23 @@ fn write_object(
     out: &mut impl Write,
 ) -> Result<()> {
     let material = |triangle: usize| {
-        mesh.colours
-            .get(triangle)
-            .and_then(|colour| colours.get_index_of(&colour.unwrap_or(PLAIN)))
+        let colour = mesh.colours.get(triangle)?.unwrap_or(PLAIN);
+        Some(colours.get_index_of(&colour).expect("every colour is listed"))
     };
-    let property = material(0)
-        .map(|index| format!(" pid=\"{MATERIALS_ID}\" pindex=\"{index}\""))
-        .unwrap_or_default();
-    writeln!(
-        out,
-        "  <object id=\"{id}\" type=\"model\" name=\"{}\"{property}>\n   <mesh>\n    <vertices>",
-        escaped(name)
-    )?;
+    // The object has its first triangle's material, and only triangles that differ name theirs.
+    let usual = material(0);
+    write!(out, "  <object id=\"{id}\" type=\"model\" name=\"{}\"", escaped(name))?;
+    if let Some(index) = usual {
+        write!(out, " pid=\"{MATERIALS_ID}\" pindex=\"{index}\"")?;
+    }
+    writeln!(out, ">\n   <mesh>\n    <vertices>")?;
     for point in mesh.points.iter().map(|point| point.as_vec3()) {
         writeln!(out, "     <vertex x=\"{}\" y=\"{}\" z=\"{}\"/>", point.x, point.y, point.z)?;
     }
     writeln!(out, "    </vertices>\n    <triangles>")?;
     for (triangle, [a, b, c]) in mesh.triangles.iter().enumerate() {
         write!(out, "     <triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"")?;
-        if let Some(index) = material(triangle).filter(|&index| Some(index) != material(0)) {
+        if let Some(index) = material(triangle).filter(|&index| Some(index) != usual) {
             write!(out, " pid=\"{MATERIALS_ID}\" p1=\"{index}\"")?;
         }
         writeln!(out, "/>")?;

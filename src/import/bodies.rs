@@ -39,51 +39,53 @@ pub fn sort(mesh: &Mesh, topology: &Topology, thinnest: f64) -> Sorted {
     let mut surfaces = surfaces(mesh, topology);
     let (flakes, mut largest_first): (Vec<usize>, Vec<usize>) =
         (0..surfaces.len()).partition(|&number| surfaces[number].is_flake(thinnest));
-    largest_first.sort_by(|&a, &b| {
-        surfaces[b]
-            .shell
-            .volume
-            .abs()
-            .total_cmp(&surfaces[a].shell.volume.abs())
-    });
+    largest_first.sort_by(|&a, &b| surfaces[b].size().total_cmp(&surfaces[a].size()));
+    let wholes = join_cavities(&mut surfaces, &largest_first);
+    let crossing = inverting_edge(mesh, topology, &surfaces);
+    let mut solids = Vec::new();
+    for whole in wholes.sets() {
+        if flakes.binary_search(&(whole[0] as usize)).is_err() {
+            solids.push(assemble(&mut surfaces, &whole));
+        }
+    }
+    let flakes = flakes
+        .iter()
+        .map(|&number| surfaces[number].shell.bounds.centre())
+        .collect();
+    Sorted { solids, flakes, crossing }
+}
+
+/// Marks the bodies, and joins each cavity to those that it is in, which come before it.
+fn join_cavities(surfaces: &mut [Surface], largest_first: &[usize]) -> UnionFind {
     let tree = Bvh::new(surfaces.iter().map(|surface| surface.shell.bounds).collect());
-    let faces_both_ways = surfaces.iter().any(|surface| !surface.faces_as(&surfaces[0]));
+    let face_alike = surfaces.iter().all(|surface| surface.faces_as(&surfaces[0]));
     let mut wholes = UnionFind::new(surfaces.len());
-    for &number in &largest_first {
-        let owners = if faces_both_ways {
-            owners(&surfaces, &tree, number)
-        } else {
+    for &number in largest_first {
+        let owners = if face_alike {
             Vec::new()
+        } else {
+            owners(surfaces, &tree, number)
         };
         surfaces[number].is_body = owners.is_empty();
         for owner in owners {
             wholes.join(owner as u32, number as u32);
         }
     }
-    let mut sorted = Sorted {
-        solids: Vec::new(),
-        flakes: flakes
-            .iter()
-            .map(|&number| surfaces[number].shell.bounds.centre())
-            .collect(),
-        crossing: inverting_edge(mesh, topology, &surfaces),
-    };
-    for whole in wholes
-        .sets()
-        .iter()
-        .filter(|whole| flakes.binary_search(&(whole[0] as usize)).is_err())
-    {
-        let mut solid = Polyhedron::default();
-        for &number in whole {
-            let Surface { solid: part, is_body, .. } = &mut surfaces[number as usize];
-            if !*is_body {
-                part.turn_inside_out();
-            }
-            solid.append(&std::mem::take(part));
+    wholes
+}
+
+/// Takes the faces of the surfaces numbered `whole`, with those of cavities turned inward.
+fn assemble(surfaces: &mut [Surface], whole: &[u32]) -> Polyhedron {
+    let mut solid = Polyhedron::default();
+    for &number in whole {
+        let surface = &mut surfaces[number as usize];
+        let mut part = std::mem::take(&mut surface.solid);
+        if !surface.is_body {
+            part.turn_inside_out();
         }
-        sorted.solids.push(solid);
+        solid.append(&part);
     }
-    sorted
+    solid
 }
 
 /// `solid` less its shells that are no thicker than `thinnest`.
@@ -115,13 +117,8 @@ fn surfaces(mesh: &Mesh, topology: &Topology) -> Vec<Surface> {
         });
         solid.add(&ring);
     }
-    let outward = |(mut solid, shell): (Polyhedron, Shell)| {
-        if shell.volume < 0.0 {
-            solid.turn_inside_out();
-        }
-        Surface { shell, solid, tree: OnceCell::new(), is_body: false }
-    };
-    solids.into_iter().zip(mesh.shells(topology)).map(outward).collect()
+    let shells = solids.into_iter().zip(mesh.shells(topology));
+    shells.map(|(solid, shell)| Surface::new(solid, shell)).collect()
 }
 
 /// The bodies that a shell is a cavity in: one, or several that overlap, or none.
@@ -133,19 +130,11 @@ fn owners(surfaces: &[Surface], tree: &Bvh, number: usize) -> Vec<usize> {
     if near.iter().all(|&other| surfaces[other].faces_as(surface)) {
         return Vec::new();
     }
-    near.sort_by(|&a, &b| {
-        surfaces[a]
-            .shell
-            .volume
-            .abs()
-            .total_cmp(&surfaces[b].shell.volume.abs())
-    });
+    near.sort_by(|&a, &b| surfaces[a].size().total_cmp(&surfaces[b].size()));
     let samples = surface.samples();
     let outside_all = |bodies: &[usize]| {
-        samples
-            .iter()
-            .filter(|&&point| !bodies.iter().any(|&body| surfaces[body].holds(point)))
-            .count()
+        let is_held = |point: DVec3| bodies.iter().any(|&body| surfaces[body].holds(point));
+        samples.iter().filter(|&&point| !is_held(point)).count()
     };
     if let Some(&smallest) = near.iter().find(|&&body| outside_all(&[body]) <= STRAYS) {
         return if surfaces[smallest].faces_as(surface) {
@@ -169,6 +158,18 @@ fn inverting_edge(mesh: &Mesh, topology: &Topology, surfaces: &[Surface]) -> Opt
 }
 
 impl Surface {
+    fn new(mut solid: Polyhedron, shell: Shell) -> Self {
+        if shell.volume < 0.0 {
+            solid.turn_inside_out();
+        }
+        Self { shell, solid, tree: OnceCell::new(), is_body: false }
+    }
+
+    /// Its volume, whichever way it faced.
+    fn size(&self) -> f64 {
+        self.shell.volume.abs()
+    }
+
     fn faces_as(&self, other: &Self) -> bool {
         (self.shell.volume < 0.0) == (other.shell.volume < 0.0)
     }
@@ -184,11 +185,13 @@ impl Surface {
             .holds(self.tree.get_or_init(|| self.solid.face_tree()), point)
     }
 
-    /// Points spread evenly over the area, each just inside, so that a face that is flush with a wall
-    /// counts as within it.
+    /// Points spread evenly over the area, each just inside, so that a face that is flush with a
+    /// wall counts as within it.
     fn samples(&self) -> Vec<DVec3> {
-        let (spacing, inset) = (self.shell.area / SAMPLES as f64, self.shell.thickness() / 100.0);
-        let (mut samples, mut passed) = (Vec::with_capacity(SAMPLES), 0.0);
+        let spacing = self.shell.area / SAMPLES as f64;
+        let inset = self.shell.thickness() / 100.0;
+        let mut samples = Vec::with_capacity(SAMPLES);
+        let mut passed = 0.0;
         for (face, triangle) in self.solid.triangles() {
             let [a, b, c] = triangle.map(|corner| self.solid.points[corner as usize]);
             passed += (b - a).cross(c - a).length() / 2.0;
@@ -197,10 +200,8 @@ impl Surface {
                 let [u, v] = [0.754_877_666, 0.569_840_291]
                     .map(|step| (0.5 + step * samples.len() as f64).fract());
                 let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
-                samples.push(
-                    a + (b - a) * u + (c - a) * v
-                        - self.solid.faces[face as usize].plane.normal * inset,
-                );
+                let normal = self.solid.faces[face as usize].plane.normal;
+                samples.push(a + (b - a) * u + (c - a) * v - normal * inset);
             }
         }
         samples

@@ -2,22 +2,21 @@
 
 use super::{bodies, require_closed, unseen_depth};
 use crate::diagnostic::{Problem, Result};
-use crate::geometry::Welder;
 use crate::geometry::triangulate::fill;
-use crate::geometry::{Plane, Polyhedron, Tolerance, place, sides};
+use crate::geometry::{Plane, Polyhedron, Tolerance, Welder, fan, place, sides};
 use crate::mesh::{Mesh, Topology};
 use glam::DVec3;
 
 const WINDING: &str = "list each face's corners counter-clockwise, as seen from outside";
 
-/// One solid for each body, with its cavities, and whether all faces were flat.
+/// One solid for each body, with its cavities, and whether all faces were planar.
 pub fn solids_from_faces(
     points: Vec<DVec3>,
     faces: &[Vec<u32>],
 ) -> Result<(Vec<Polyhedron>, bool)> {
     let mut mesh = Mesh { points, ..Mesh::default() };
     let tolerance = Tolerance::for_reach(mesh.bounds().reach());
-    let all_flat = triangulate(&mut mesh, faces, tolerance)?;
+    let all_planar = triangulate(&mut mesh, faces, tolerance)?;
     weld(&mut mesh, tolerance.band);
     mesh.drop_collapsed();
     let topology = Topology::of(&mesh);
@@ -43,27 +42,24 @@ pub fn solids_from_faces(
         let help = format!("{WINDING}; OpenSCAD lists them the other way");
         return Err(Problem::new("this polyhedron is inside out").help(help));
     }
-    Ok((sorted.solids, all_flat))
+    Ok((sorted.solids, all_planar))
 }
 
-/// Adds the faces to `mesh`, and says whether all were flat.
+/// Adds the faces to `mesh`, and says whether all were planar.
 fn triangulate(mesh: &mut Mesh, faces: &[Vec<u32>], tolerance: Tolerance) -> Result<bool> {
-    let mut all_flat = true;
+    let mut all_planar = true;
     for (number, face) in faces.iter().enumerate() {
-        let corners = face.iter().map(|&corner| mesh.points[corner as usize]);
+        let mut corners = face.iter().map(|&corner| mesh.points[corner as usize]);
         let plane = Plane::through(corners.clone());
-        all_flat &= corners
-            .into_iter()
-            .all(|corner| plane.distance(corner).abs() <= tolerance.weld);
+        all_planar &= corners.all(|corner| plane.distance(corner).abs() <= tolerance.weld);
         let border: Vec<_> = sides(face).filter(|[from, to]| from != to).collect();
         let filling = fill(&mesh.points, &border, &plane, tolerance.band)
             .ok_or_else(|| Problem::new(format!("face {number} crosses itself")))?;
         for (ring, _) in filling.faces() {
-            mesh.triangles
-                .extend(ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]));
+            mesh.triangles.extend(fan(ring));
         }
     }
-    Ok(all_flat)
+    Ok(all_planar)
 }
 
 fn weld(mesh: &mut Mesh, tolerance: f64) {

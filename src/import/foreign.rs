@@ -41,29 +41,33 @@ const WORDS: [(&str, &str, &str); 10] = [
     ("\"asset\"", "a glTF file", CONVERT),
 ];
 
-/// `start` is the first of the bytes, as text.
+/// The error for a file of a format that is known. `start` is the first of the bytes, as text.
 pub fn other_format(bytes: &[u8], start: &str) -> Option<Problem> {
-    let holds = |name: &[u8]| {
-        bytes
-            .windows(name.len())
-            .any(|window| window.eq_ignore_ascii_case(name))
-    };
-    let (what, help) = if bytes.starts_with(b"PK\x03\x04") {
-        if holds(b".model") {
+    let (what, help) = by_signature(bytes).or_else(|| by_words(start))?;
+    Some(Problem::new(format!("this is {what}, not STL")).help(help))
+}
+
+fn by_signature(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
+    if bytes.starts_with(b"PK\x03\x04") {
+        let part = b".model";
+        let is_3mf = bytes
+            .windows(part.len())
+            .any(|window| window.eq_ignore_ascii_case(part));
+        return Some(if is_3mf {
             ("a 3MF file", CONVERT)
         } else {
             ("a ZIP archive", UNPACK)
-        }
-    } else if let Some(&(_, what, help)) =
-        SIGNATURES.iter().find(|entry| bytes.starts_with(entry.0))
-    {
-        (what, help)
-    } else {
-        let text = format!("\n{}", start.to_lowercase());
-        let &(_, what, help) = WORDS
-            .iter()
-            .find(|entry| !text.contains('\0') && text.contains(entry.0))?;
-        (what, help)
-    };
-    Some(Problem::new(format!("this is {what}, not STL")).help(help))
+        });
+    }
+    let &(_, what, help) = SIGNATURES.iter().find(|(first, ..)| bytes.starts_with(first))?;
+    Some((what, help))
+}
+
+fn by_words(start: &str) -> Option<(&'static str, &'static str)> {
+    if start.contains('\0') {
+        return None;
+    }
+    let text = format!("\n{}", start.to_lowercase());
+    let &(_, what, help) = WORDS.iter().find(|(word, ..)| text.contains(word))?;
+    Some((what, help))
 }

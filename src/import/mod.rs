@@ -1,9 +1,10 @@
 //! Makes solids of surfaces that come from outside: a mesh file, or a script's list of faces.
 //!
-//! A file is taken as a slicer takes it. Its triangles are read ([`stl`]); faults too small to print
-//! are [`mend`]ed; its shells are sorted into [`bodies`] and their cavities; and a body that crosses
-//! itself becomes what it encloses. Each repair is noted, and a real hole is an error. `import` and
-//! `burin inspect` both go through [`Imported`], so they cannot disagree.
+//! A file is taken as a slicer takes it. Its triangles are read, by a module for each format
+//! ([`stl`]), into a [`Raw`] mesh; faults too small to print are [`mend`]ed; its shells are sorted
+//! into [`bodies`] and their cavities; and a body that crosses itself becomes what it encloses.
+//! Each repair is noted, and a real hole is an error. `import` and `burin inspect` both go through
+//! [`Imported`], so they cannot disagree.
 //!
 //! A script's own [`faces`] get no repairs: their author can mend them, and should be told.
 
@@ -13,7 +14,9 @@ mod foreign;
 mod mend;
 mod slits;
 mod stl;
+mod surplus;
 mod survey;
+mod winding;
 
 pub use faces::solids_from_faces;
 pub use stl::read_stl;
@@ -49,6 +52,7 @@ pub struct Imported {
 }
 
 impl Imported {
+    /// Fails if the surface cannot be closed, or encloses nothing.
     pub fn new(raw: Raw) -> Result<Self> {
         let clues: String = raw.repairs.iter().map(|repair| format!("; {repair}")).collect();
         let mended = Mended::new(raw)?;
@@ -64,45 +68,58 @@ impl Imported {
         if let Some(&first) = sorted.flakes.first() {
             repairs.push(mend::flakes_dropped(sorted.flakes.len(), first));
         }
-        let (mut solids, mut crossing, mut overlap) = (Vec::new(), sorted.crossing, None);
+        let mut resolver = Resolver { crossing: sorted.crossing, overlap: None };
+        let mut solids = Vec::new();
         for solid in sorted.solids {
-            let contact = solid.self_contact(unseen_depth(&solid));
-            let Some(point) = contact.crossing.or(contact.overlap) else {
-                solids.push(solid);
-                continue;
-            };
-            if contact.is_past_limit {
-                return Err(Problem::new(format!(
-                    "the surface meets itself past the limit of {} pairs of triangles, the first at {}",
-                    grouped(limits::SELF_CONTACTS),
-                    place(point)
-                )));
-            }
-            (crossing, overlap) = (crossing.or(contact.crossing), overlap.or(contact.overlap));
-            let unresolved = || {
-                Problem::new(format!(
-                    "the surface passes through itself at {}, past mending",
-                    place(point)
-                ))
-            };
-            let enclosed = kernel::enclosed_by(&solid).ok_or_else(unresolved)?;
-            solids.push(bodies::without_flakes(&enclosed, unseen_depth(&solid)));
+            solids.push(resolver.resolve(solid)?);
         }
         solids.retain(|solid| !solid.is_empty());
         if solids.is_empty() {
             return Err(Problem::new("the surface encloses no volume"));
         }
-        repairs.extend(match (crossing, overlap) {
-            (Some(point), _) => Some(format!(
-                "the surface passes through itself at {}, and all that it encloses was kept",
-                place(point)
-            )),
-            (_, Some(point)) => {
-                Some(format!("faces that lie on each other at {} were merged", place(point)))
-            }
-            _ => None,
-        });
-        Ok(Self { solids, repairs, crossing, coarseness })
+        repairs.extend(resolver.repair());
+        Ok(Self { solids, repairs, crossing: resolver.crossing, coarseness })
+    }
+}
+
+/// Replaces bodies that meet themselves, and notes the first place of each kind of meeting.
+struct Resolver {
+    crossing: Option<DVec3>,
+    overlap: Option<DVec3>,
+}
+
+impl Resolver {
+    /// `solid` itself if it is sound, and otherwise all that it encloses.
+    fn resolve(&mut self, solid: Polyhedron) -> Result<Polyhedron> {
+        let depth = unseen_depth(&solid);
+        let contact = solid.self_contact(depth);
+        let Some(point) = contact.crossing.or(contact.overlap) else { return Ok(solid) };
+        let point = place(point);
+        if contact.is_past_limit {
+            let limit = grouped(limits::SELF_CONTACTS);
+            return Err(Problem::new(format!(
+                "the surface meets itself past the limit of {limit} pairs of triangles, \
+                 the first at {point}"
+            )));
+        }
+        self.crossing = self.crossing.or(contact.crossing);
+        self.overlap = self.overlap.or(contact.overlap);
+        let Some(enclosed) = kernel::enclosed_by(&solid) else {
+            let message = format!("the surface passes through itself at {point}, past mending");
+            return Err(Problem::new(message));
+        };
+        Ok(bodies::without_flakes(&enclosed, depth))
+    }
+
+    /// What was done, as a phrase.
+    fn repair(&self) -> Option<String> {
+        if let Some(point) = self.crossing.map(place) {
+            return Some(format!(
+                "the surface passes through itself at {point}, and all that it encloses was kept"
+            ));
+        }
+        let point = place(self.overlap?);
+        Some(format!("faces that lie on each other at {point} were merged"))
     }
 }
 

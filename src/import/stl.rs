@@ -3,6 +3,7 @@
 
 use super::{Raw, foreign};
 use crate::diagnostic::{Problem, Result, excerpt};
+use crate::geometry::fan;
 use crate::limits::grouped;
 use crate::mesh::{Mesh, bits};
 use glam::DVec3;
@@ -36,7 +37,7 @@ impl Builder {
 pub fn read_stl(bytes: &[u8], decode: impl Fn(&[u8]) -> String) -> Result<Raw> {
     let declared = bytes
         .get(HEADER - 4..HEADER)
-        .map(|count| u32::from_le_bytes([count[0], count[1], count[2], count[3]]) as usize);
+        .map(|count| u32::from_le_bytes(count.try_into().expect("it is four bytes")) as usize);
     let start = decode(&bytes[..bytes.len().min(OPENING)]);
     let raw = match declared {
         Some(count) if bytes.len() == HEADER + RECORD * count => read_binary(bytes, count)?,
@@ -53,7 +54,8 @@ pub fn read_stl(bytes: &[u8], decode: impl Fn(&[u8]) -> String) -> Result<Raw> {
         Some(count) => read_binary(bytes, count)?,
         None => {
             return Err(Problem::new(format!(
-                "this is not an STL file: it is not STL text, and its {} bytes are too few for a binary header",
+                "this is not an STL file: it is not STL text, \
+                 and its {} bytes are too few for a binary header",
                 bytes.len()
             )));
         }
@@ -81,7 +83,8 @@ fn looks_like_text(start: &str) -> bool {
         && !facets.unwrap_or(solid).contains(is_control)
 }
 
-/// Whether bytes after the triangles are padding or a remark: one byte repeated, or text and then zeros.
+/// Whether bytes after the triangles are padding or a remark: one byte repeated, or text and then
+/// zeros.
 fn is_filler(bytes: &[u8]) -> bool {
     let text = bytes
         .iter()
@@ -90,8 +93,8 @@ fn is_filler(bytes: &[u8]) -> bool {
     bytes[text..].iter().all(|&byte| byte == bytes[text])
 }
 
-/// Programs that stream leave the count unset, and some miscount. The size then tells, if it is that
-/// of whole triangles.
+/// Programs that stream leave the count unset, and some miscount. The size then tells, if it is
+/// that of whole triangles.
 fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
     let (records, spare) = bytes[HEADER..].as_chunks::<RECORD>();
     if records.len() == declared
@@ -99,21 +102,24 @@ fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
     {
         return Ok(declared);
     }
-    // A triangle that was cut off may start with zeros, so only a line's end can follow too few of them.
+    // A triangle that was cut off may start with zeros, so only a line's end can follow too few
+    // of them.
     let is_whole = if records.len() < declared {
         spare.trim_ascii().is_empty()
     } else {
         is_filler(spare)
     };
     if is_whole && !records.is_empty() {
-        return Ok(
-            records.len() - records.iter().rev().take_while(|record| is_filler(*record)).count()
-        );
+        let padding = records.iter().rev().take_while(|record| is_filler(*record)).count();
+        return Ok(records.len() - padding);
     }
-    let (promised, held, size) = (grouped(declared), grouped(records.len()), grouped(bytes.len()));
+    let promised = grouped(declared);
     Err(Problem::new(if records.len() < declared {
         format!(
-            "the file is truncated, or is not STL: its header promises {promised} triangles, but it ends after {held}, at byte {size}"
+            "the file is truncated, or is not STL: its header promises {promised} triangles, \
+             but it ends after {}, at byte {}",
+            grouped(records.len()),
+            grouped(bytes.len())
         )
     } else {
         let end = grouped(HEADER + RECORD * declared);
@@ -171,9 +177,11 @@ fn starts(word: &str, keyword: &str) -> bool {
     word.get(..keyword.len()).is_some_and(|start| is(start, keyword))
 }
 
+fn is_gap(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\0' | '\u{feff}')
+}
+
 fn read_text(text: &str) -> Result<Mesh> {
-    let is_gap =
-        |character: char| character.is_whitespace() || matches!(character, '\0' | '\u{feff}');
     let lines = text.lines().zip(1..);
     let words = lines.flat_map(|(line, number)| line.split(is_gap).map(move |word| (word, number)));
     let mut words = Words(words.filter(|entry| !entry.0.is_empty()).peekable());
@@ -218,28 +226,19 @@ impl<'a, I: Iterator<Item = (&'a str, usize)> + Clone> Words<I> {
         while let Some((word, line)) = self.0.next() {
             if is(word, "vertex") {
                 let corner = builder.number(self.corner(line)?);
-                corners.push(
-                    corner.ok_or_else(|| on_line(line, "this corner is not a finite number"))?,
-                );
+                let fault = || on_line(line, "this corner is not a finite number");
+                corners.push(corner.ok_or_else(fault)?);
             } else if is(word, "endfacet") {
                 if !matches!(corners.len(), 3 | 4) {
-                    return Err(on_line(
-                        line,
-                        format!("this facet has {} corners, not 3", corners.len()),
-                    ));
+                    let fault = format!("this facet has {} corners, not 3", corners.len());
+                    return Err(on_line(line, fault));
                 }
-                builder
-                    .mesh
-                    .triangles
-                    .extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
+                builder.mesh.triangles.extend(fan(&corners));
                 return Ok(());
             } else if is(word, "normal") {
                 // The winding says which way a facet faces, so its normal is not read.
-                while self
-                    .0
-                    .next_if(|&(next, at)| at == line && !is(next, "outer"))
-                    .is_some()
-                {}
+                let is_in_normal = |&(next, at): &(&str, usize)| at == line && !is(next, "outer");
+                while self.0.next_if(is_in_normal).is_some() {}
             } else if !(is(word, "outer") || is(word, "loop") || is(word, "endloop")) {
                 return Err(self.stray(word, line));
             }
@@ -250,10 +249,9 @@ impl<'a, I: Iterator<Item = (&'a str, usize)> + Clone> Words<I> {
     fn corner(&mut self, line: usize) -> Result<[f32; 3]> {
         let mut corner = [0.0; 3];
         for coordinate in &mut corner {
-            let (digits, _) = self
-                .0
-                .next()
-                .ok_or_else(|| on_line(line, "the file is truncated in the middle of a corner"))?;
+            let Some((digits, _)) = self.0.next() else {
+                return Err(on_line(line, "the file is truncated in the middle of a corner"));
+            };
             // Programs that follow the locale write a decimal comma.
             let number = digits.parse().or_else(|_| digits.replace(',', ".").parse());
             *coordinate = number

@@ -3,6 +3,7 @@
 use super::mend::Mended;
 use super::{Imported, Raw};
 use crate::diagnostic::Result;
+use crate::geometry::seams::Edge;
 use crate::kernel;
 use crate::mesh::{Measures, Mesh, Topology};
 use glam::DVec3;
@@ -22,21 +23,16 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// Fails where `import` would, unless that is for being open or having no area.
     pub fn of(raw: Raw) -> Result<Self> {
         let triangles = raw.mesh.triangles.len();
         let mended = Mended::new(raw)?;
         let Mended { mesh, topology, collapsed, .. } = &mended;
-        let located = |edges: &[[u32; 2]]| {
-            edges
-                .iter()
-                .map(|edge| edge.map(|point| mesh.points[point as usize]))
-                .collect()
-        };
         let measures = Measures::total(&mesh.shells(topology), triangles);
         let as_it_stands = Self {
             measures,
-            open_edges: located(&topology.open),
-            crowded_edges: located(&topology.crowded),
+            open_edges: located(mesh, &topology.open),
+            crowded_edges: located(mesh, &topology.crowded),
             collapsed_triangles: *collapsed,
             inside_out: topology.open.is_empty() && measures.volume < 0.0,
             overhanging_area: mesh.overhanging_area(),
@@ -56,4 +52,11 @@ impl Survey {
             ..as_it_stands
         })
     }
+}
+
+fn located(mesh: &Mesh, edges: &[Edge]) -> Vec<[DVec3; 2]> {
+    edges
+        .iter()
+        .map(|edge| edge.map(|point| mesh.points[point as usize]))
+        .collect()
 }

@@ -5,6 +5,7 @@ use crate::geometry::{Bounds, Polyhedron, UnionFind, place};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
+/// What is reported of a whole mesh, in millimetres.
 #[derive(Clone, Copy, Debug)]
 pub struct Measures {
     pub volume: f64,
@@ -25,7 +26,8 @@ pub struct Shell {
     pub piece: u32,
 }
 
-/// Faces that lean further than 45° from the vertical need support. The margin spares those at just 45°.
+/// Faces that lean further than 45° from the vertical need support. The margin spares those at just
+/// 45°.
 const STEEPEST_UNSUPPORTED: f64 = std::f64::consts::FRAC_1_SQRT_2 + 1e-4;
 /// Faces this near the lowest point rest on the bed.
 const BED_MM: f64 = 0.01;
@@ -38,12 +40,17 @@ impl Shell {
 }
 
 impl Measures {
+    /// Those of a solid as it is, with no rounding.
     pub fn of(solid: &Polyhedron) -> Self {
         let mesh = Mesh::from_solid(solid);
         Self::total(&mesh.shells(&Topology::of(&mesh)), mesh.triangles.len())
     }
 
+    /// The sums over `shells`.
     pub fn total(shells: &[Shell], triangles: usize) -> Self {
+        let bodies = shells.iter().filter(|shell| shell.volume > 0.0);
+        let pieces: FxHashSet<u32> = bodies.map(|shell| shell.piece).collect();
+        // Adding zero makes the sum of nothing, which is a negative zero, positive.
         Self {
             volume: shells.iter().map(|shell| shell.volume).sum::<f64>() + 0.0,
             area: shells.iter().map(|shell| shell.area).sum::<f64>() + 0.0,
@@ -51,29 +58,22 @@ impl Measures {
                 .iter()
                 .map(|shell| shell.bounds)
                 .fold(Bounds::EMPTY, Bounds::join),
-            bodies: shells
-                .iter()
-                .filter(|shell| shell.volume > 0.0)
-                .map(|shell| shell.piece)
-                .collect::<FxHashSet<_>>()
-                .len(),
+            bodies: pieces.len(),
             triangles,
         }
     }
 }
 
 impl Mesh {
+    /// Each of the topology's shells, measured.
     pub fn shells(&self, topology: &Topology) -> Vec<Shell> {
         let mut pieces = UnionFind::new(topology.shell_count);
-        topology.touching.iter().for_each(|&[a, b]| {
-            pieces.join(topology.shells[a as usize], topology.shells[b as usize])
-        });
-        let mut shells: Vec<Shell> = pieces
-            .labels()
-            .0
-            .into_iter()
-            .map(|piece| Shell { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY, piece })
-            .collect();
+        for &[a, b] in &topology.touching {
+            pieces.join(topology.shells[a as usize], topology.shells[b as usize]);
+        }
+        let (pieces, _) = pieces.labels();
+        let unmeasured = |piece| Shell { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY, piece };
+        let mut shells: Vec<Shell> = pieces.into_iter().map(unmeasured).collect();
         // Measuring from a point of its own keeps a small, far shell's volume exact.
         let mut origins: Vec<DVec3> = Vec::with_capacity(shells.len());
         for (triangle, &number) in topology.shells.iter().enumerate() {
@@ -81,13 +81,15 @@ impl Mesh {
             if number as usize == origins.len() {
                 origins.push(a);
             }
-            let (shell, normal) = (&mut shells[number as usize], (b - a).cross(c - a));
+            let normal = (b - a).cross(c - a);
+            let shell = &mut shells[number as usize];
             shell.volume += normal.dot(a - origins[number as usize]);
             shell.area += normal.length();
             shell.bounds = shell.bounds.join(Bounds::of([a, b, c]));
         }
         for shell in &mut shells {
-            (shell.volume, shell.area) = (shell.volume / 6.0, shell.area / 2.0);
+            shell.volume /= 6.0;
+            shell.area /= 2.0;
         }
         shells
     }
@@ -104,6 +106,7 @@ impl Mesh {
         overhangs.sum::<f64>() + 0.0
     }
 
+    /// An edge as messages show it.
     pub fn edge_place(&self, [from, to]: [u32; 2]) -> String {
         format!("from {} to {}", place(self.points[from as usize]), place(self.points[to as usize]))
     }

@@ -1,7 +1,14 @@
 //! Triangle meshes as they stand in a file: rounding, the closedness check, and measures.
 //!
-//! A [`Checked`] mesh has every edge matched, no collapsed triangle and its normals outward. The
-//! check does not look for a surface that passes through itself; the kernels' inputs are checked for that.
+//! A [`Mesh`] is only points and triangles, and may have any fault. Its [`Topology`] pairs each
+//! half-edge with the one that runs back along it, which shows the open edges and sorts the
+//! triangles into shells. Where bodies share an edge, faces are paired round it through the solid,
+//! so that bodies that only touch stay apart. [`Measures`] are sums over the shells.
+//!
+//! Whatever is written to a file is first [`Checked`]: it is rounded to 32-bit floats, mended where
+//! that collapsed something, and then has every edge matched, no collapsed triangle and its normals
+//! outward. The check does not look for a surface that passes through itself; the kernels' inputs
+//! are checked for that.
 
 mod measure;
 mod pinch;
@@ -12,9 +19,10 @@ pub use measure::{Measures, Shell};
 pub use rounding::{Checked, spacing};
 pub use topology::{Topology, UNMATCHED};
 
-use crate::geometry::{Bounds, Colour, Polyhedron};
+use crate::geometry::{Bounds, Colour, Polyhedron, fan};
 use glam::DVec3;
 
+/// Triangles that share numbered points.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
     pub points: Vec<DVec3>,
@@ -25,9 +33,12 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// Cuts each face into a fan of triangles.
     pub fn from_solid(solid: &Polyhedron) -> Self {
         let mut triangles = Vec::with_capacity(solid.triangle_count());
-        solid.triangles().for_each(|(_, triangle)| triangles.push(triangle));
+        for face in solid.face_numbers() {
+            triangles.extend(fan(solid.ring(face)));
+        }
         let mut colours = Vec::new();
         if solid.faces.iter().any(|face| face.colour.is_some()) {
             colours.extend(solid.triangles().map(|(face, _)| solid.faces[face as usize].colour));
@@ -35,15 +46,24 @@ impl Mesh {
         Self { points: solid.points.clone(), triangles, colours }
     }
 
+    /// A face for each triangle that has three corners, with no colours.
     pub fn to_solid(&self) -> Polyhedron {
         let mut solid = Polyhedron::with_points(self.points.clone());
-        self.triangles.iter().for_each(|triangle| solid.add(triangle));
+        for triangle in &self.triangles {
+            solid.add(triangle);
+        }
         solid
     }
 
+    /// A triangle's points.
     #[inline]
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.points[corner as usize])
+    }
+
+    /// The mean of a triangle's points.
+    pub fn centre(&self, triangle: usize) -> DVec3 {
+        self.corners(triangle).iter().sum::<DVec3>() / 3.0
     }
 
     /// The normal, with twice the triangle's area for length.
@@ -53,10 +73,12 @@ impl Mesh {
         (b - a).cross(c - a)
     }
 
+    /// A triangle's colour, if it has one.
     pub fn colour(&self, triangle: usize) -> Option<Colour> {
         self.colours.get(triangle).copied().flatten()
     }
 
+    /// The box round its points.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.points.iter().copied())
     }
@@ -64,25 +86,26 @@ impl Mesh {
     /// Half-edge `3 t + i` runs from corner `i` of triangle `t` to the next.
     #[inline]
     pub fn half_edge(&self, number: u32) -> [u32; 2] {
-        let (triangle, corner) = (self.triangles[number as usize / 3], number as usize % 3);
+        let triangle = self.triangles[number as usize / 3];
+        let corner = number as usize % 3;
         [triangle[corner], triangle[(corner + 1) % 3]]
     }
 
     /// Drops the triangles that have two corners in one place, and counts them.
     pub fn drop_collapsed(&mut self) -> usize {
         let before = self.triangles.len();
-        self.retain_triangles(
-            &self
-                .triangles
-                .iter()
-                .map(|triangle| !repeats_corner(triangle))
-                .collect::<Vec<_>>(),
-        );
+        let keep: Vec<bool> = self
+            .triangles
+            .iter()
+            .map(|corners| !repeats_corner(corners))
+            .collect();
+        self.retain_triangles(&keep);
         before - self.triangles.len()
     }
 
     /// Also drops the points that are then unused.
     pub fn retain_triangles(&mut self, keep: &[bool]) {
+        assert_eq!(keep.len(), self.triangles.len(), "there is a flag for each triangle");
         let mut flags = keep.iter();
         self.triangles.retain(|_| flags.next() == Some(&true));
         let mut flags = keep.iter();

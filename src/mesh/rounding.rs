@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Rounding that changes the volume by this share has wrecked the part.
 const WRECKED: f64 = 0.05;
-/// Moving one point can flatten another triangle, but seldom more than once.
+/// Moving one point can collapse another triangle, but seldom more than once.
 const NUDGING_ROUNDS: usize = 16;
 
 /// A mesh that passed the check.
@@ -30,6 +30,7 @@ pub fn spacing(size: f64) -> f64 {
 }
 
 impl Checked {
+    /// Fails if the surface is not closed, or if 32-bit floats are too coarse for it.
     pub fn round(solid: &Polyhedron) -> Result<Self> {
         let (checked, exact_volume) =
             rayon::join(|| Self::round_either_way(solid), || solid.volume());
@@ -39,109 +40,63 @@ impl Checked {
         {
             let step = spacing(solid.bounds().reach());
             return Err(Problem::new(format!(
-                "STL cannot hold this part: its numbers are {step:.1e} mm apart here, which is too coarse for it"
+                "STL cannot hold this part: its numbers are {step:.1e} mm apart here, \
+                 which is too coarse for it"
             ))
             .help("move it nearer the origin, or make it thicker"));
         }
         Ok(checked)
     }
 
-    /// The bodies of `solid` that were too thin to survive being rounded to this, each with a point on it.
+    /// The bodies of `solid` that were too thin to survive being rounded to this, each with a point
+    /// on it.
     pub fn lost_bodies(&self, solid: &Polyhedron) -> Vec<(Shell, DVec3)> {
         if !self.was_altered {
             return Vec::new();
         }
-        let survivors = Bvh::new(
-            self.mesh
-                .shells(&self.topology)
-                .iter()
-                .map(|shell| shell.bounds)
-                .collect(),
-        );
-        let is_lost = |shell: &Shell| {
-            let step = 2.0 * spacing(shell.bounds.reach());
-            let (around, mut survives) = (shell.bounds.grown(step), false);
-            survivors.visit(
-                |bounds| bounds.grown(step).holds(&shell.bounds),
-                |survivor| survives |= around.holds(survivors.bounds_of(survivor)),
-            );
-            shell.volume > 0.0 && shell.thickness() <= step && !survives
-        };
+        let survivors = self.mesh.shells(&self.topology);
+        let survivors = Bvh::new(survivors.iter().map(|shell| shell.bounds).collect());
         let exact = Mesh::from_solid(solid);
         let topology = Topology::of(&exact);
         let mut points = vec![DVec3::ZERO; topology.shell_count];
         for (triangle, &shell) in topology.shells.iter().enumerate() {
-            points[shell as usize] = exact.corners(triangle).iter().sum::<DVec3>() / 3.0;
+            points[shell as usize] = exact.centre(triangle);
         }
-        exact
-            .shells(&topology)
-            .into_iter()
-            .zip(points)
-            .filter(|entry| is_lost(&entry.0))
-            .collect()
+        let shells = exact.shells(&topology).into_iter().zip(points);
+        shells.filter(|(shell, _)| is_lost(shell, &survivors)).collect()
     }
 
     /// Points that round to one place are merged. Where that would pinch the surface, they are kept
     /// one float apart instead.
     fn round_either_way(solid: &Polyhedron) -> Result<Self> {
-        let rounded = || {
-            let mut mesh = Mesh::from_solid(solid);
-            // What is left of a zero after turning is noise, which 32-bit floats would keep.
-            let noise = mesh.bounds().reach() * 1e-13;
-            mesh.points.iter_mut().for_each(|point| {
-                *point = point.map(|value| {
-                    if value.abs() < noise {
-                        0.0
-                    } else {
-                        f64::from(value as f32)
-                    }
-                })
-            });
-            mesh
-        };
-        let mut mesh = rounded();
+        let mut mesh = rounded(solid);
         // Nearly always nothing has collapsed, so the edges are matched up meanwhile.
-        let (topology, (repeats, flat)) =
-            rayon::join(|| Topology::of(&mesh), || (repeated_points(&mesh), flat_triangles(&mesh)));
-        if repeats.is_empty() && flat.is_empty() {
+        let (topology, (repeats, degenerate)) = rayon::join(
+            || Topology::of(&mesh),
+            || (repeated_points(&mesh), degenerate_triangles(&mesh)),
+        );
+        if repeats.is_empty() && degenerate.is_empty() {
             return Self::check(mesh, topology);
         }
         merge(&mut mesh, &repeats);
-        let merged = Self::nudge_and_check(mesh);
-        if merged
-            .as_ref()
-            .is_ok_and(|merged| merged.topology.crowded.len() <= topology.crowded.len())
-        {
-            merged
-        } else {
-            Self::nudge_and_check(rounded()).or(merged)
+        match Self::nudge_and_check(mesh) {
+            Ok(merged) if merged.topology.crowded.len() <= topology.crowded.len() => Ok(merged),
+            merged => Self::nudge_and_check(rounded(solid)).or(merged),
         }
     }
 
+    /// Moves points by a float or so, until all are distinct and every triangle has an area.
     fn nudge_and_check(mut mesh: Mesh) -> Result<Self> {
         let reach = mesh.bounds().reach();
-        let nudged = |point: DVec3, axis: usize| {
-            let step = spacing(point.abs().max_element().max(reach / 1024.0));
-            (point + DVec3::AXES[axis] * step).as_vec3().as_dvec3()
-        };
         for round in 0..NUDGING_ROUNDS {
-            let mut taken = FxHashSet::default();
-            for point in &mut mesh.points {
-                let mut axis = round;
-                while !taken.insert(bits(*point)) {
-                    axis += 1;
-                    *point = nudged(*point, axis % 3);
-                }
-            }
-            let flat = flat_triangles(&mesh);
-            if flat.is_empty() {
+            let nudger = Nudger { reach, round };
+            nudger.part_points(&mut mesh.points);
+            let degenerate = degenerate_triangles(&mesh);
+            if degenerate.is_empty() {
                 return Self::check_altered(mesh);
             }
-            for triangle in flat {
-                let [a, b, c] = mesh.corners(triangle);
-                let across = ((a - b).abs().max((a - c).abs()).max_position() + 1 + round % 2) % 3;
-                let moved = mesh.triangles[triangle][round % 3] as usize;
-                mesh.points[moved] = nudged(mesh.points[moved], across);
+            for triangle in degenerate {
+                nudger.widen(&mut mesh, triangle);
             }
         }
         Err(Problem::new("the mesh has collapsed triangles after rounding to 32-bit floats"))
@@ -160,13 +115,9 @@ impl Checked {
         // A flake thinner than the numbers can tell has no inside, and may have turned inside out.
         let is_flake = |shell: &Shell| shell.thickness() <= spacing(shell.bounds.reach()) / 2.0;
         if shells.iter().any(is_flake) {
-            mesh.retain_triangles(
-                &topology
-                    .shells
-                    .iter()
-                    .map(|&shell| !is_flake(&shells[shell as usize]))
-                    .collect::<Vec<_>>(),
-            );
+            let of_triangles = topology.shells.iter().map(|&shell| &shells[shell as usize]);
+            let keep: Vec<bool> = of_triangles.map(|shell| !is_flake(shell)).collect();
+            mesh.retain_triangles(&keep);
             return Self::check_altered(mesh);
         }
         if let Some(shell) = stray_cavity(&shells) {
@@ -189,6 +140,68 @@ impl Checked {
     }
 }
 
+/// One round of moving points. Each round goes other ways, so that two do not undo each other.
+struct Nudger {
+    reach: f64,
+    round: usize,
+}
+
+impl Nudger {
+    fn nudged(&self, point: DVec3, axis: usize) -> DVec3 {
+        let step = spacing(point.abs().max_element().max(self.reach / 1024.0));
+        (point + DVec3::AXES[axis] * step).as_vec3().as_dvec3()
+    }
+
+    fn part_points(&self, points: &mut [DVec3]) {
+        let mut taken = FxHashSet::default();
+        for point in points {
+            let mut axis = self.round;
+            while !taken.insert(bits(*point)) {
+                axis += 1;
+                *point = self.nudged(*point, axis % 3);
+            }
+        }
+    }
+
+    /// Moves one corner off the line that all three are in.
+    fn widen(&self, mesh: &mut Mesh, triangle: usize) {
+        let [a, b, c] = mesh.corners(triangle);
+        let along = (a - b).abs().max((a - c).abs()).max_position();
+        let across = (along + 1 + self.round % 2) % 3;
+        let moved = mesh.triangles[triangle][self.round % 3] as usize;
+        mesh.points[moved] = self.nudged(mesh.points[moved], across);
+    }
+}
+
+/// The triangles of `solid`, with each coordinate a 32-bit float.
+fn rounded(solid: &Polyhedron) -> Mesh {
+    let mut mesh = Mesh::from_solid(solid);
+    // What is left of a zero after turning is noise, which 32-bit floats would keep.
+    let noise = mesh.bounds().reach() * 1e-13;
+    for point in &mut mesh.points {
+        *point = point.map(|value| {
+            if value.abs() < noise {
+                0.0
+            } else {
+                f64::from(value as f32)
+            }
+        });
+    }
+    mesh
+}
+
+/// Whether `shell` is a thin body, and none of the `survivors` has about its box.
+fn is_lost(shell: &Shell, survivors: &Bvh) -> bool {
+    let step = 2.0 * spacing(shell.bounds.reach());
+    let around = shell.bounds.grown(step);
+    let mut survives = false;
+    survivors.visit(
+        |bounds| bounds.grown(step).holds(&shell.bounds),
+        |survivor| survives |= around.holds(survivors.bounds_of(survivor)),
+    );
+    shell.volume > 0.0 && shell.thickness() <= step && !survives
+}
+
 /// A shell that faces inward, and has no body round it.
 fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
     let mut cavities = shells.iter().filter(|shell| shell.volume < 0.0).peekable();
@@ -207,38 +220,36 @@ fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
 /// Each point that stands where an earlier one does, with that one.
 fn repeated_points(mesh: &Mesh) -> Vec<(u32, u32)> {
     // Sorting by a hash takes a third of the time and memory of a hash table.
-    let hash = |point: DVec3| {
-        bits(point).iter().fold(0, |sum: u64, &part| {
-            (sum.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        })
-    };
-    let mut keys: Vec<u64> = (0..)
-        .zip(&mesh.points)
+    let numbered = (0..).zip(&mesh.points);
+    let mut keys: Vec<u64> = numbered
         .map(|(number, &point)| hash(point) & !0xffff_ffff | number)
         .collect();
     keys.sort_unstable();
+    let point = |key: u64| bits(mesh.points[key as u32 as usize]);
     let mut repeats = Vec::new();
-    for alike in keys
-        .chunk_by(|a, b| a >> 32 == b >> 32)
-        .filter(|alike| alike.len() > 1)
-    {
-        let point = |key: u64| bits(mesh.points[key as u32 as usize]);
-        for (position, &key) in alike.iter().enumerate() {
-            repeats.extend(
-                alike[..position]
-                    .iter()
-                    .find(|&&earlier| point(earlier) == point(key))
-                    .map(|&earlier| (key as u32, earlier as u32)),
-            );
+    for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
+        for (position, &key) in alike.iter().enumerate().skip(1) {
+            let earlier = alike[..position]
+                .iter()
+                .find(|&&earlier| point(earlier) == point(key));
+            repeats.extend(earlier.map(|&earlier| (key as u32, earlier as u32)));
         }
     }
     repeats
 }
 
-fn flat_triangles(mesh: &Mesh) -> Vec<usize> {
-    (0..mesh.triangles.len())
-        .into_par_iter()
-        .with_min_len(1 << 14)
+fn hash(point: DVec3) -> u64 {
+    let mut hash = 0u64;
+    for part in bits(point) {
+        hash = (hash.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+    hash
+}
+
+/// Those of no area.
+fn degenerate_triangles(mesh: &Mesh) -> Vec<usize> {
+    let triangles = (0..mesh.triangles.len()).into_par_iter().with_min_len(1 << 14);
+    triangles
         .filter(|&triangle| mesh.area_vector(triangle) == DVec3::ZERO)
         .collect()
 }
@@ -248,7 +259,8 @@ fn merge(mesh: &mut Mesh, repeats: &[(u32, u32)]) {
     let mut target: Vec<u32> = (0..mesh.points.len() as u32).collect();
     let mut involved = vec![false; mesh.points.len()];
     for &(point, earlier) in repeats {
-        (target[point as usize], involved[earlier as usize]) = (earlier, true);
+        target[point as usize] = earlier;
+        involved[earlier as usize] = true;
     }
     let mut keep = vec![true; mesh.triangles.len()];
     let mut seen: FxHashMap<[u32; 3], usize> = FxHashMap::default();
@@ -258,7 +270,7 @@ fn merge(mesh: &mut Mesh, repeats: &[(u32, u32)]) {
             keep[number] = false;
         } else if triangle.iter().any(|&corner| involved[corner as usize]) {
             let mut key = *triangle;
-            key.rotate_left((0..3).min_by_key(|&at| triangle[at]).unwrap_or(0));
+            key.rotate_left((0..3).min_by_key(|&at| triangle[at]).expect("it has corners"));
             match seen.remove(&[key[0], key[2], key[1]]) {
                 Some(opposite) => (keep[number], keep[opposite]) = (false, false),
                 None => drop(seen.insert(key, number)),
@@ -296,14 +308,18 @@ mod tests {
         assert!(fault(|mesh| mesh.triangles.truncate(3)).contains("3 edges are open"));
         assert!(fault(|mesh| mesh.triangles[0].reverse()).contains("not closed"));
         assert!(fault(|mesh| mesh.triangles.push([0, 1, 3])).contains("not closed"));
-        assert!(
-            fault(|mesh| mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse()))
-                .contains("inside out")
-        );
-        assert!(
-            fault(|mesh| mesh.points.iter_mut().for_each(|point| *point = *point * 0.1 + 9e6))
-                .contains("STL cannot hold")
-        );
+        let inside_out = fault(|mesh| {
+            for triangle in &mut mesh.triangles {
+                triangle.reverse();
+            }
+        });
+        assert!(inside_out.contains("inside out"));
+        let far_out = fault(|mesh| {
+            for point in &mut mesh.points {
+                *point = *point * 0.1 + 9e6;
+            }
+        });
+        assert!(far_out.contains("STL cannot hold"));
     }
 
     #[test]
@@ -321,6 +337,7 @@ mod tests {
         mesh.points.push(DVec3::new(0.5, 0.0, 0.0));
         mesh.triangles.splice(0..1, [[0, 2, 4], [4, 2, 1], [0, 4, 1]]);
         let checked = Checked::round(&mesh.to_solid()).unwrap();
-        assert_eq!((checked.measures.triangles, flat_triangles(&checked.mesh).len()), (6, 0));
+        assert_eq!(checked.measures.triangles, 6);
+        assert!(degenerate_triangles(&checked.mesh).is_empty());
     }
 }

@@ -1,9 +1,9 @@
-//! A picture of a mesh, drawn in software: shaded faces, feature edges and the overall dimensions.
+//! A picture of a mesh, drawn in software: shaded faces, feature edges and overall dimensions.
 
 mod canvas;
 
 use crate::geometry::triangulate::fill;
-use crate::geometry::{Bounds, Colour, Plane};
+use crate::geometry::{Bounds, Colour, Plane, fan};
 use crate::mesh::Checked;
 use crate::model::text;
 use canvas::Canvas;
@@ -13,11 +13,13 @@ use std::io::{Result, Write};
 const BACKGROUND: Colour = [250, 250, 248];
 const UNCOLOURED: Colour = [232, 178, 84];
 const INK: Colour = [70, 78, 92];
-/// Faces that meet at more than 28° show their edge. The coarsest circle that burin chooses turns by
-/// 30°, and one of any size to see by much less.
+/// Faces that meet at more than 28° show their edge. The coarsest circle that burin chooses turns
+/// by 30°, and one of any size to see by much less.
 const CREASE_COSINE: f64 = 0.883;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+/// Where a picture is seen from. Every view is orthographic, and is fitted to the model's bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum View {
     /// From the front, the right and above
     #[default]
@@ -62,6 +64,7 @@ impl Camera {
     }
 }
 
+/// Writes a picture of so many pixels, neither of which is zero.
 pub fn write(
     checked: &Checked,
     [width, height]: [u32; 2],
@@ -88,17 +91,14 @@ fn draw_solid(canvas: &mut Canvas, checked: &Checked, camera: &Camera, unit: f64
         .collect();
     let faces_eye = |triangle: usize| normals[triangle].z > 1e-9;
     let shaded = |triangle: usize, light: f64| {
-        mesh.colour(triangle)
-            .unwrap_or(UNCOLOURED)
-            .map(|part| (f64::from(part) * light + 22.0 * light * light) as u8)
+        let colour = mesh.colour(triangle).unwrap_or(UNCOLOURED);
+        colour.map(|part| (f64::from(part) * light + 22.0 * light * light) as u8)
     };
     let lamp = DVec3::new(-0.35, 0.6, 0.72).normalize();
     for triangle in (0..normals.len()).filter(|&triangle| faces_eye(triangle)) {
         let light = 0.34 + 0.5 * normals[triangle].dot(lamp).max(0.0) + 0.16 * normals[triangle].z;
-        canvas.triangle(
-            mesh.triangles[triangle].map(|corner| points[corner as usize]),
-            shaded(triangle, light),
-        );
+        let corners = mesh.triangles[triangle].map(|corner| points[corner as usize]);
+        canvas.triangle(corners, shaded(triangle, light));
     }
     for (half_edge, &twin) in (0..).zip(&checked.topology.twins) {
         let (ours, theirs) = (half_edge as usize / 3, twin as usize / 3);
@@ -117,7 +117,7 @@ fn draw_solid(canvas: &mut Canvas, checked: &Checked, camera: &Camera, unit: f64
 /// Each visible side of the bounding box gets a line beside it, with its length.
 fn draw_dimensions(canvas: &mut Canvas, bounds: Bounds, view: View, camera: &Camera, unit: f64) {
     let (x, y, z) = (DVec3::X, DVec3::Y, DVec3::Z);
-    // The axis, the corner that its side starts from (0 or 1 on each axis), and the way out from it.
+    // The axis, the corner that its side starts from (0 or 1 on each axis), and the way out.
     let sides: &[(DVec3, DVec3, DVec3)] = match view {
         View::Iso => &[(x, DVec3::ZERO, -y), (y, x, x), (z, x + y, x + y * 0.667)],
         View::Top => &[(x, DVec3::ZERO, -y), (y, x, x)],
@@ -129,47 +129,36 @@ fn draw_dimensions(canvas: &mut Canvas, bounds: Bounds, view: View, camera: &Cam
         let on_top =
             |point: DVec3| camera.project(point).truncate().extend(f64::from(f32::MAX) / 2.0);
         let ends = [start, start + axis * bounds.size()].map(on_top);
-        let away = (camera.project(start + outward) - camera.project(start))
-            .truncate()
-            .normalize_or_zero()
-            .extend(0.0)
-            * unit;
+        let outward = camera.project(start + outward) - camera.project(start);
+        let away = outward.truncate().normalize_or_zero().extend(0.0) * unit;
         canvas.line(ends.map(|end| end + away * 18.0), unit, INK);
-        ends.iter()
-            .for_each(|&end| canvas.line([end + away * 6.0, end + away * 24.0], unit, INK));
+        for end in ends {
+            canvas.line([end + away * 6.0, end + away * 24.0], unit, INK);
+        }
         let length = (bounds.size().dot(axis) * 100.0).round() / 100.0;
-        label(
-            canvas,
-            &format!("{length} mm"),
-            ends[0].midpoint(ends[1]) + away * 24.0,
-            away.truncate() / unit,
-            10.0 * unit,
-        );
+        let anchor = ends[0].midpoint(ends[1]) + away * 24.0;
+        label(canvas, &format!("{length} mm"), anchor, away.truncate() / unit, 10.0 * unit);
     }
 }
 
 /// Writes `words` beside `anchor`, on the side that `away` points to.
 fn label(canvas: &mut Canvas, words: &str, anchor: DVec3, away: DVec2, size: f64) {
-    let Ok(region) = text::set(words, size, &text::built_in_font(), 0.2) else { return };
-    let (points, border) = region.indexed();
-    let (bounds, flip) = (region.bounds(), DVec3::new(1.0, -1.0, 0.0));
+    let region = text::set(words, size, &text::built_in_font(), 0.2);
+    let region = region.expect("the built-in font has digits and Latin letters");
+    let bounds = region.bounds();
     let half = bounds.size().truncate() / 2.0;
-    let centre =
-        anchor.truncate() + (away * 2.0).clamp(DVec2::NEG_ONE, DVec2::ONE) * (half + size / 3.0);
-    let centre = centre
+    let side = (away * 2.0).clamp(DVec2::NEG_ONE, DVec2::ONE);
+    let wanted = anchor.truncate() + side * (half + size / 3.0);
+    let centre = wanted
         .min(canvas.size() - half - size / 4.0)
         .max(half)
         .extend(anchor.z);
-    for (ring, _) in fill(&points, &border, &Plane { normal: DVec3::Z, offset: 0.0 }, 1e-9)
-        .unwrap_or_default()
-        .faces()
-    {
-        for pair in ring[1..].windows(2) {
-            canvas.triangle(
-                [ring[0], pair[0], pair[1]]
-                    .map(|corner| centre + (points[corner as usize] - bounds.centre()) * flip),
-                INK,
-            );
-        }
+    let (points, border) = region.indexed();
+    // A picture is still of use without a label that is too small to fill.
+    let Some(filling) = fill(&points, &border, &Plane::XY, 1e-9) else { return };
+    let flip = DVec3::new(1.0, -1.0, 0.0);
+    let on_canvas = |corner: u32| centre + (points[corner as usize] - bounds.centre()) * flip;
+    for triangle in filling.faces().flat_map(|(ring, _)| fan(ring)) {
+        canvas.triangle(triangle.map(on_canvas), INK);
     }
 }
