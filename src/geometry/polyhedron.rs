@@ -86,7 +86,7 @@ impl Polyhedron {
         self.corners.reserve(corners);
     }
 
-    /// Gives faces that were cut from one flat region the plane of the largest of them.
+    /// Gives faces that were cut from one planar region the plane of the largest of them.
     pub fn share_plane(&mut self, faces: std::ops::Range<usize>) {
         let size = |face: usize| Plane::area_vector(self.outline(face as u32)).length_squared();
         if let Some(largest) = faces.clone().max_by(|&a, &b| size(a).total_cmp(&size(b))) {

@@ -123,7 +123,7 @@ impl<Locate: Fn(u32) -> DVec2> Filler<Locate> {
         let mut indices: Vec<u32> = Vec::with_capacity(3 * ring.len());
         earcut::Earcut::new().earcut(corners.iter().map(DVec2::to_array), &[], &mut indices);
         let triangles = indices.as_chunks::<3>().0;
-        // Ear clipping drops corners that are in a line, and makes slivers of those that nearly are.
+        // Ear clipping drops corners in a line, and makes slivers of those that nearly are.
         let is_sound = |triangle: &[u32; 3]| {
             is_plump(triangle.map(|at| corners[at as usize]), 1.0, self.tolerance * 256.0)
         };

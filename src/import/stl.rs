@@ -74,7 +74,7 @@ fn is_control(character: char) -> bool {
 fn looks_like_text(start: &str) -> bool {
     let start = start.trim_start().to_ascii_lowercase();
     let solid = start.split("endsolid").next().unwrap_or_default();
-    // A name may be padded with zeros, and so may the end, but a binary file has them in between too.
+    // A name may be padded with zeros, and so may the end, but a binary file has them between too.
     let facets = solid
         .split_once('\n')
         .map(|(_, rest)| rest)

@@ -283,7 +283,7 @@ impl Regions {
             .collect()
     }
 
-    /// `numbers` are the solid's own for the first of `points`. The rest are added as they are used.
+    /// `numbers` are the solid's own for the first of `points`. The rest are added as needed.
     fn add_faces(
         &self,
         solid: &mut Polyhedron,

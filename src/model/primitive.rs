@@ -45,6 +45,15 @@ impl std::ops::Deref for Primitive {
 }
 
 impl Primitive {
+    /// Its faces, held to the rest of what it says of itself.
+    pub(super) fn surface(&self) -> Polyhedron {
+        let surface = self.tessellate();
+        debug_assert!(surface.is_balanced(), "{self:?} is not closed");
+        debug_assert!(self.bounds().holds(&surface.bounds()), "{self:?} leaves its bounds");
+        debug_assert!(surface.triangle_count() as u64 <= self.triangles(), "{self:?} has more");
+        surface
+    }
+
     /// See [`super::Shape::fingerprint`].
     pub(super) fn fingerprint(&self, hasher: &mut impl Hasher) {
         std::mem::discriminant(self).hash(hasher);

@@ -85,7 +85,7 @@ impl Solid {
     pub fn tessellate(&self) -> Result<Tessellation<'_>> {
         let surface = match self {
             Self::Surfaces(surfaces) => return Ok(Tessellation::Bodies(surfaces)),
-            Self::Primitive(primitive) => Some(primitive.tessellate()),
+            Self::Primitive(primitive) => Some(primitive.surface()),
             Self::Extruded(_, region, extrusion) => extrusion.tessellate(region),
             Self::Revolved(_, region, revolution) => revolution.tessellate(region),
         };

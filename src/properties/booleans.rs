@@ -21,40 +21,37 @@ fn union_intersection_and_difference_share_out_the_volume() {
 /// A skin or a hidden gap has no volume, so it is the areas that would show one.
 #[test]
 fn both_kernels_agree_with_each_other_and_with_rays() {
-    check(
-        400,
-        fill("{}{}(a, b);", &[&solids::pair(2), &one_of(&["union", "difference", "intersection"])]),
-        |text| {
-            let designs = KERNELS.map(|kernel| run(&text, kernel));
-            let [ours, theirs] = designs.each_ref().map(export);
-            assert_near(ours.volume, theirs.volume, "the kernels' volumes");
-            assert_near(ours.area, theirs.area, "the kernels' areas");
-            let model = designs[0].last_frame().ray_tree().unwrap();
-            let grid = Grid::over(model.bounds(), 48);
-            let rays = model.cast_all(&grid);
-            let estimate = grid.estimate(&rays);
-            assert!(
-                (ours.volume - estimate.volume).abs() <= estimate.error + 1e-9,
-                "{ours:?} against {estimate:?}"
-            );
-            let surface = designs[0]
-                .mesh()
-                .map(|mesh| mesh.checked.mesh.to_solid())
-                .unwrap_or_default();
-            let apart = grid.disagreement(&rays, &Tree::of(surface).cast_all(&grid));
-            assert!(
-                apart <= 1e-4 + 1e-3 * ours.volume,
-                "along the same rays, {apart} of {ours:?} differs"
-            );
-        },
-    );
+    let operation = one_of(&["union", "difference", "intersection"]);
+    check(400, fill("{}{}(a, b);", &[&solids::pair(2), &operation]), |text| {
+        let designs = KERNELS.map(|kernel| run(&text, kernel));
+        let [ours, theirs] = designs.each_ref().map(export);
+        assert_near(ours.volume, theirs.volume, "the kernels' volumes");
+        assert_near(ours.area, theirs.area, "the kernels' areas");
+        let model = designs[0].last_frame().ray_tree().unwrap();
+        let grid = Grid::over(model.bounds(), 48);
+        let rays = model.cast_all(&grid);
+        let estimate = grid.estimate(&rays);
+        assert!(
+            (ours.volume - estimate.volume).abs() <= estimate.error + 1e-9,
+            "{ours:?} against {estimate:?}"
+        );
+        let surface = designs[0]
+            .mesh()
+            .map(|mesh| mesh.checked.mesh.to_solid())
+            .unwrap_or_default();
+        let apart = grid.disagreement(&rays, &Tree::of(surface).cast_all(&grid));
+        assert!(
+            apart <= 1e-4 + 1e-3 * ours.volume,
+            "along the same rays, {apart} of {ours:?} differs"
+        );
+    });
 }
 
 #[test]
 fn a_pocket_that_is_flush_but_for_rounding_is_open_at_any_angle() {
     check(100, (1..30, 1..30, solids::angles()), |(floor, depth, turn)| {
-        let (floor, depth, height) =
-            (f64::from(floor) / 10.0, f64::from(depth) / 10.0, f64::from(floor + depth) / 10.0);
+        let [floor, depth, height] =
+            [floor, depth, floor + depth].map(|tenths| f64::from(tenths) / 10.0);
         let block = format!("box(9, 9, {height:?}, center: false).rotate({turn})");
         let pocket = format!(
             "box(4, 4, {depth:?}, center: false).translate(2, 2, {floor:?}).rotate({turn})"

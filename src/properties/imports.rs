@@ -2,7 +2,7 @@
 
 use super::generators::{check, solids};
 use super::{KERNELS, run};
-use crate::geometry::{Polyhedron, SKEW};
+use crate::geometry::{Bvh, Polyhedron, SKEW};
 use crate::import::{Imported, Raw};
 use crate::kernel;
 use crate::mesh::Mesh;
@@ -42,50 +42,49 @@ fn tangled() -> impl Strategy<Value = Mesh> {
                 .iter()
                 .any(|point| (point - points[0]).perp_dot(points[1] - points[0]) != 0)
         })
-        .prop_flat_map(|corners| {
-            Just(Vec::from_iter(corners)).prop_shuffle().prop_map(|corners| {
-                let (mut mesh, count) = (Mesh::default(), corners.len() as u32);
-                for z in [-3, 3] {
-                    mesh.points
-                        .extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
-                }
-                for (at, next) in (0..count).map(|at| (at, (at + 1) % count)) {
-                    mesh.triangles
-                        .extend([[at, next, count + next], [at, count + next, count + at]]);
-                    mesh.triangles
-                        .extend([[0, next, at], [count, count + at, count + next]]);
-                }
-                mesh.drop_collapsed();
-                mesh
-            })
-        })
+        .prop_flat_map(|corners| Just(Vec::from_iter(corners)).prop_shuffle())
+        .prop_map(|corners| prism(&corners))
+}
+
+fn prism(corners: &[(i32, i32)]) -> Mesh {
+    let mut mesh = Mesh::default();
+    for z in [-3, 3] {
+        mesh.points
+            .extend(corners.iter().map(|&(x, y)| glam::IVec3::new(x, y, z).as_dvec3()));
+    }
+    let count = corners.len() as u32;
+    for at in 0..count {
+        let next = (at + 1) % count;
+        mesh.triangles
+            .extend([[at, next, count + next], [at, count + next, count + at]]);
+        mesh.triangles
+            .extend([[0, next, at], [count, count + at, count + next]]);
+    }
+    mesh.drop_collapsed();
+    mesh
+}
+
+fn winding(solid: &Polyhedron, tree: &Bvh, point: DVec3) -> i32 {
+    let crossings = solid.crossings(tree, point, SKEW).into_iter();
+    crossings
+        .filter(|&(distance, _)| distance > 0.0)
+        .map(|(_, sign)| sign)
+        .sum()
 }
 
 #[test]
 fn a_surface_that_crosses_itself_becomes_all_that_it_winds_round() {
     check(300, prop_oneof![crumpled(), tangled()], |mesh| {
-        let (surface, (solid, report)) = (mesh.to_solid(), imported(&mesh));
+        let surface = mesh.to_solid();
+        let (solid, report) = imported(&mesh);
         let (ours, theirs) = (solid.face_tree(), surface.face_tree());
         let mut windings = std::collections::BTreeSet::new();
         for index in 0..1000 {
-            let point = DVec3::from([index % 10, index / 10 % 10, index / 100].map(f64::from))
-                * 1.4137
-                - SKEW
-                - 6.01;
-            let winding = |solid: &Polyhedron, tree| -> i32 {
-                solid
-                    .crossings(tree, point, SKEW)
-                    .iter()
-                    .filter(|found| found.0 > 0.0)
-                    .map(|found| found.1)
-                    .sum()
-            };
-            assert_eq!(
-                winding(&solid, &ours),
-                i32::from(winding(&surface, &theirs) != 0),
-                "at {point}"
-            );
-            windings.insert(winding(&surface, &theirs));
+            let cell = DVec3::from([index % 10, index / 10 % 10, index / 100].map(f64::from));
+            let point = cell * 1.4137 - SKEW - 6.01;
+            let given = winding(&surface, &theirs, point);
+            assert_eq!(winding(&solid, &ours, point), i32::from(given != 0), "at {point}");
+            windings.insert(given);
         }
         assert!(
             windings.len() <= 2 || report.crossing.is_some(),
@@ -113,10 +112,13 @@ fn slits_doubles_and_fins_are_mended_and_a_hole_is_not() {
     ]);
     check(200, (solid, any::<Index>(), 0..5, 1..50), |(solid, triangle, damage, width)| {
         let mut mesh = mesh_of(solid);
-        let (volume, triangle) = (mesh.to_solid().volume(), triangle.index(mesh.triangles.len()));
-        let ([a, b, c], corners, new) =
-            (mesh.triangles[triangle], mesh.corners(triangle), mesh.points.len() as u32);
-        let (inward, width) = ((corners[2] - corners[0]).normalize(), f64::from(width) * 1e-4);
+        let volume = mesh.to_solid().volume();
+        let triangle = triangle.index(mesh.triangles.len());
+        let [a, b, c] = mesh.triangles[triangle];
+        let corners = mesh.corners(triangle);
+        let new = mesh.points.len() as u32;
+        let inward = (corners[2] - corners[0]).normalize();
+        let width = f64::from(width) * 1e-4;
         match damage {
             0 => mesh.triangles.push([b, c, a]),
             1 => mesh.triangles.push([c, b, a]),

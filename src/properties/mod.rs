@@ -7,6 +7,7 @@ mod generators;
 
 mod agreement;
 mod booleans;
+mod builtins;
 mod imports;
 mod outlines;
 mod readers;

@@ -1,4 +1,4 @@
-//! Flat booleans and offsets, against the solid kernels and against distances.
+//! Planar booleans and offsets, against the solid kernels and against distances.
 
 use super::generators::{check, one_of, solids};
 use super::{KERNELS, assert_near, built, run, variable};
@@ -11,24 +11,16 @@ use proptest::prelude::*;
 #[test]
 fn a_boolean_of_outlines_is_that_of_their_extrusions() {
     let operation = one_of(&["union", "union", "difference", "intersection"]);
-    check(
-        1500,
-        (operation, prop::collection::vec(solids::flat_piece(), 2..6)),
-        |(operation, pieces)| {
-            let flat = run(&format!("{operation}({}).extrude(1);", pieces.join(", ")), KERNELS[0]);
-            let solid = built(
-                &format!("{operation}({}.extrude(1));", pieces.join(".extrude(1), ")),
-                KERNELS[0],
-            );
-            assert_near(
-                super::export(&flat).volume,
-                solid.volume,
-                "volumes, combined flat and solid",
-            );
-            assert_near(super::export(&flat).area, solid.area, "areas, combined flat and solid");
-            assert_eq!(wrong_outline(&flat.outcome.model), None);
-        },
-    );
+    let pieces = prop::collection::vec(solids::planar_piece(), 2..6);
+    check(1500, (operation, pieces), |(operation, pieces)| {
+        let design = run(&format!("{operation}({}).extrude(1);", pieces.join(", ")), KERNELS[0]);
+        let planar = super::export(&design);
+        let extrusions = pieces.join(".extrude(1), ");
+        let solid = built(&format!("{operation}({extrusions}.extrude(1));"), KERNELS[0]);
+        assert_near(planar.volume, solid.volume, "volumes, combined as outlines and as solids");
+        assert_near(planar.area, solid.area, "areas, combined as outlines and as solids");
+        assert_eq!(wrong_outline(&design.outcome.model), None);
+    });
 }
 
 fn holds(region: &Region, point: DVec2) -> bool {
@@ -47,8 +39,8 @@ fn an_offset_holds_just_the_points_within_its_distance() {
             .iter()
             .map(|&(x, y)| DVec2::new(f64::from(x), f64::from(y)))
             .collect();
-        let (region, distance) =
-            (Region::enclosed_by(vec![ring], FillRule::EvenOdd), f64::from(tenths) / 10.0);
+        let region = Region::enclosed_by(vec![ring], FillRule::EvenOdd);
+        let distance = f64::from(tenths) / 10.0;
         let offset = region.offset(distance, 64);
         for index in 0..1600 {
             let point = DVec2::new(f64::from(index % 40), f64::from(index / 40)) * 0.4137 - 8.19;
@@ -66,25 +58,19 @@ fn an_offset_holds_just_the_points_within_its_distance() {
 
 #[test]
 fn an_outline_left_of_the_axis_revolves_to_its_mirror_image_turned_half_round() {
-    check(
-        40,
-        (solids::flat_piece(), one_of(&["360", "90", "-200"]), 3..12),
-        |(piece, angle, sides)| {
-            let sweep = format!("revolve(angle: {angle}, segments: {sides})");
-            let text = format!(
-                "left := {piece}.translate(-15, 0);
+    let angle = one_of(&["360", "90", "-200"]);
+    check(40, (solids::planar_piece(), angle, 3..12), |(piece, angle, sides)| {
+        let sweep = format!("revolve(angle: {angle}, segments: {sides})");
+        let text = format!(
+            "left := {piece}.translate(-15, 0);
              right := copy(left).mirror(1, 0).{sweep}.rotate(0, 0, 180);
              whole := volume(right);
              shared := volume(intersection(left.{sweep}, right));
              made := volume(left.{sweep});"
-            );
-            let design = run(&text, KERNELS[0]);
-            assert_near(variable(&design, "made"), variable(&design, "whole"), "left and right");
-            assert_near(
-                variable(&design, "shared"),
-                variable(&design, "whole"),
-                "shared and whole",
-            );
-        },
-    );
+        );
+        let design = run(&text, KERNELS[0]);
+        let whole = variable(&design, "whole");
+        assert_near(variable(&design, "made"), whole, "left and right");
+        assert_near(variable(&design, "shared"), whole, "shared and whole");
+    });
 }

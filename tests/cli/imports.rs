@@ -4,6 +4,7 @@ use crate::workbench::{Bench, assert_near};
 use glam::DVec3;
 use serde_json::json;
 
+/// A mesh as a file lists it.
 type Triangles = Vec<[DVec3; 3]>;
 
 fn triangles(script: &str) -> Triangles {
@@ -18,35 +19,25 @@ fn turned(triangles: &[[DVec3; 3]]) -> Triangles {
 
 /// Every normal is wrong.
 fn ascii(triangles: &[[DVec3; 3]]) -> String {
-    let facet = |corners: &[DVec3; 3]| {
-        format!(
-            "facet normal 1 0 0\nouter loop\n{}endloop\nendfacet\n",
-            corners
-                .map(|corner| format!("vertex {} {} {:e}\n", corner.x, corner.y, corner.z))
-                .concat()
-        )
-    };
-    format!(
-        "solid my facet part\n{}endsolid my facet part\n",
-        triangles.iter().map(facet).collect::<String>()
-    )
+    let mut text = String::from("solid my facet part\n");
+    for corners in triangles {
+        text += "facet normal 1 0 0\nouter loop\n";
+        for corner in corners {
+            text += &format!("vertex {} {} {:e}\n", corner.x, corner.y, corner.z);
+        }
+        text += "endloop\nendfacet\n";
+    }
+    text + "endsolid my facet part\n"
 }
 
 fn binary(triangles: &[[DVec3; 3]]) -> Vec<u8> {
-    let mut bytes = [
-        format!("{:80}", "solid but binary\nfacet").as_bytes(),
-        &(triangles.len() as u32).to_le_bytes(),
-    ]
-    .concat();
-    for corners in triangles {
-        bytes.extend(
-            [DVec3::NAN]
-                .iter()
-                .chain(corners)
-                .flat_map(|point| point.as_vec3().to_array())
-                .flat_map(f32::to_le_bytes)
-                .chain([0x1f, 0x7c]),
-        );
+    let mut bytes = format!("{:80}", "solid but binary\nfacet").into_bytes();
+    bytes.extend((triangles.len() as u32).to_le_bytes());
+    for &[a, b, c] in triangles {
+        for point in [DVec3::NAN, a, b, c] {
+            bytes.extend(point.as_vec3().to_array().into_iter().flat_map(f32::to_le_bytes));
+        }
+        bytes.extend([0x1f, 0x7c]);
     }
     bytes
 }
@@ -60,8 +51,8 @@ fn imported(bytes: impl AsRef<[u8]>) -> Bench {
 #[test]
 fn each_way_of_writing_one_solid_reads_the_same() {
     let hollow = triangles("difference(cube(10), cube(4));");
-    let (text, some_turned) =
-        (ascii(&hollow), [turned(&hollow[..2]), hollow[2..].to_vec()].concat());
+    let text = ascii(&hollow);
+    let some_turned = [turned(&hollow[..2]), hollow[2..].to_vec()].concat();
     let with_a_needle = [hollow.clone(), vec![[hollow[0][0], hollow[0][0], hollow[0][1]]]].concat();
     let files: [(&str, Vec<u8>); 11] = [
         ("a binary header that starts with solid", binary(&hollow)),
@@ -110,25 +101,18 @@ fn a_cut_that_is_flush_with_an_imported_face_leaves_no_skin() {
     ] {
         let bench = imported(binary(&triangles(&format!("box(20, 20, {text}, center: false);"))));
         let pocket = format!(
-            "difference(import(\"in.stl\"), box(10, 10, {text} - 0.1, center: false).translate(5, 5, 0.1));"
+            "difference(import(\"in.stl\"),
+               box(10, 10, {text} - 0.1, center: false).translate(5, 5, 0.1));"
         );
         let stack = format!(
-            "union(import(\"in.stl\"), box(20, 20, 1, center: false).translate(10, 10, {text}));"
+            "union(import(\"in.stl\"),
+               box(20, 20, 1, center: false).translate(10, 10, {text}));"
         );
         for (script, area) in [(pocket, 796.0 + 120.0 * height), (stack, 1480.0 + 80.0 * height)] {
             bench.write("a.burin", &script);
             for kernel in ["bsp", "manifold"] {
-                assert_near(
-                    bench
-                        .burin(&format!("build a.burin --json --kernel {kernel}"))
-                        .ok()
-                        .json()["area"]
-                        .as_f64()
-                        .unwrap(),
-                    area,
-                    1e-6,
-                    &script,
-                );
+                let ran = bench.burin(&format!("build a.burin --json --kernel {kernel}")).ok();
+                assert_near(ran.json()["area"].as_f64().unwrap(), area, 1e-6, &script);
             }
         }
     }
@@ -137,7 +121,8 @@ fn a_cut_that_is_flush_with_an_imported_face_leaves_no_skin() {
 #[test]
 fn an_open_or_broken_file_says_where() {
     let cube = triangles("cube(2);");
-    let (text, bytes) = (ascii(&cube), binary(&cube));
+    let text = ascii(&cube);
+    let bytes = binary(&cube);
     imported(binary(&cube[1..]))
         .burin("build a.burin")
         .fails(1, "in.stl: the surface is not closed: 3 edges are open, the first from (")
@@ -187,8 +172,8 @@ fn with_count(mut bytes: Vec<u8>, count: u32) -> Vec<u8> {
 #[track_caller]
 fn assert_imports_as(bytes: impl AsRef<[u8]>, volume: f64, what: &str) -> String {
     let bench = imported(bytes);
-    let (built, inspected) =
-        (bench.burin("build a.burin --json"), bench.burin("inspect in.stl --json"));
+    let built = bench.burin("build a.burin --json");
+    let inspected = bench.burin("inspect in.stl --json");
     for ran in [&built, &inspected] {
         assert_eq!(ran.status, Some(0), "{what}: {}", ran.err);
         assert_near(ran.json()["volume"].as_f64().unwrap(), volume, 1e-5, what);
@@ -200,7 +185,8 @@ fn assert_imports_as(bytes: impl AsRef<[u8]>, volume: f64, what: &str) -> String
 #[test]
 fn sloppy_files_read_as_slicers_read_them() {
     let cube = triangles("cube(10, center: false);");
-    let (text, bytes) = (ascii(&cube), binary(&cube));
+    let text = ascii(&cube);
+    let bytes = binary(&cube);
     let files: [(&str, Vec<u8>, bool); 11] = [
         ("a count too low", with_count(bytes.clone(), 11), true),
         ("a count too high", with_count(bytes.clone(), 13), true),
@@ -300,22 +286,12 @@ fn a_surface_that_crosses_itself_is_what_it_encloses_and_can_be_cut_there() {
         let bench = imported(binary(&surface));
         assert_eq!(bench.burin("inspect in.stl --json").json()["self_crossing"], true);
         bench.write("a.burin", "difference(import(\"in.stl\"), box(1, 1, 9).translate(2, 2, 0));");
-        assert_near(
-            bench.burin("build a.burin --json").ok().json()["volume"]
-                .as_f64()
-                .unwrap(),
-            cut,
-            1e-6,
-            volume,
-        );
+        let ran = bench.burin("build a.burin --json").ok();
+        assert_near(ran.json()["volume"].as_f64().unwrap(), cut, 1e-6, volume);
         bench.burin("test a.burin").ok();
     }
-    assert_eq!(
-        imported(binary(&triangles("cube(1);")))
-            .burin("inspect in.stl --json")
-            .json()["self_crossing"],
-        false
-    );
+    let sound = imported(binary(&triangles("cube(1);")));
+    assert_eq!(sound.burin("inspect in.stl --json").json()["self_crossing"], false);
 }
 
 #[test]

@@ -19,30 +19,31 @@ fn warning(script: &str, words: &str) -> (u64, String) {
 
 #[test]
 fn touching_surfaces_are_laid_to_the_call_that_brought_them_together() {
-    let later = "\ns := difference(s, cube(0.1));\ns.translate(5, 0, 0).rotate(0, 0, 30);\ncube(1).translate(0, 0, 40);";
+    let later = "\ns := difference(s, cube(0.1));\ns.translate(5, 0, 0).rotate(0, 0, 30);\n\
+     cube(1).translate(0, 0, 40);";
     for (start, line) in [
         ("s := cube(2);\ns := union(s, cube(2).translate(2, 2, 0));", 2),
         (
-            "s := cube(6);\ns := difference(s, box(1, 1, 9).translate(1, 1, 0));\ns := difference(s, box(1, 1, 9).translate(2, 2, 0));",
+            "s := cube(6);\ns := difference(s, box(1, 1, 9).translate(1, 1, 0));\n\
+             s := difference(s, box(1, 1, 9).translate(2, 2, 0));",
             3,
         ),
         (
-            "o := rect(2, 2);\no := union(o, rect(2, 2).translate(2, 2));\no := union(o, rect(1, 1).translate(-1, 0));\ns := o.extrude(3, scale: 0.5);",
+            "o := rect(2, 2);\no := union(o, rect(2, 2).translate(2, 2));\n\
+             o := union(o, rect(1, 1).translate(-1, 0));\ns := o.extrude(3, scale: 0.5);",
             2,
         ),
         (
-            "a := cube(2).translate(2, 2, 0);\ns := cube(2);\ns := union(s, hull(a, cube(1).translate(3, 3, 0)));",
+            "a := cube(2).translate(2, 2, 0);\ns := cube(2);\n\
+             s := union(s, hull(a, cube(1).translate(3, 3, 0)));",
             3,
         ),
     ] {
         let (found, help) = warning(&format!("{start}{later}"), "touch only");
         assert!(found == line && !help.contains("segments"), "line {found}: {help}, for {start}");
     }
-    assert_eq!(
-        warning("cube(2);\ncube(2).translate(2, 2, 0);\ncube(1).translate(9, 0, 0);", "touch only")
-            .0,
-        2
-    );
+    let loose = "cube(2);\ncube(2).translate(2, 2, 0);\ncube(1).translate(9, 0, 0);";
+    assert_eq!(warning(loose, "touch only").0, 2);
 }
 
 #[test]
@@ -92,12 +93,14 @@ fn a_polyhedron_that_crosses_itself_on_an_edge_is_refused_and_one_that_touches_i
             f := [];
             for i in 0..4 {{
               j := (i + 1) % 4;
-              f := f + [[i, j, j + 4, i + 4], [i + 4, j + 4, j + 8, i + 8], [i + 8, j + 8, 13]] + {floor};
+              f := f + [[i, j, j + 4, i + 4], [i + 4, j + 4, j + 8, i + 8], [i + 8, j + 8, 13]];
+              f := f + {floor};
             }}
             polyhedron(p, f);"
         )
     };
-    let (fan, welded) = ("[[j, i, 12]]", "[[j, i, i + 8, j + 8], [j + 8, i + 8, 12]]");
+    let fan = "[[j, i, 12]]";
+    let welded = "[[j, i, i + 8, j + 8], [j + 8, i + 8, 12]]";
     for script in [dented(fan, 2.0, -3.0), dented(fan, 0.0, -3.0), dented(welded, 0.0, -3.0)] {
         Bench::with(&script)
             .burin("build a.burin")
@@ -114,10 +117,13 @@ fn a_polyhedron_that_crosses_itself_on_an_edge_is_refused_and_one_that_touches_i
 
 #[test]
 fn text_in_two_directions_is_set_as_it_is_read() {
-    let script = "fn starts_with(line, first) { return area(difference(text(first, 10), text(line, 10))) < 0.01; }
+    let script = "fn starts_with(line, first) {
+          return area(difference(text(first, 10), text(line, 10))) < 0.01;
+        }
         assert(starts_with(\"חדר 125\", \"125\"));
         assert(starts_with(\"Room חדר\", \"Room\") && !starts_with(\"חדר Room\", \"חדר\"));
         assert(starts_with(\"חדר Room\", \"Room\") && starts_with(\"Room\\nחדר 1\", \"\\n1\"));
-        assert(abs(area(text(\"A غرفة\", 10)) - area(text(\"A\", 10)) - area(text(\"غرفة\", 10))) < 1e-6, \"Arabic letters must join\");";
+        apart := area(text(\"A\", 10)) + area(text(\"غرفة\", 10));
+        assert(abs(area(text(\"A غرفة\", 10)) - apart) < 1e-6, \"Arabic letters must join\");";
     Bench::with(script).burin("run a.burin").ok();
 }

@@ -1,17 +1,10 @@
 //! The files that `burin build` writes.
 
 use crate::workbench::{Bench, project};
-use std::io::Read;
 
 fn model_xml(bench: &Bench, name: &str) -> String {
-    let mut text = String::new();
-    zip::ZipArchive::new(std::io::Cursor::new(bench.read(name)))
-        .unwrap()
-        .by_name("3D/3dmodel.model")
-        .unwrap()
-        .read_to_string(&mut text)
-        .unwrap();
-    text
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bench.read(name))).unwrap();
+    std::io::read_to_string(archive.by_name("3D/3dmodel.model").unwrap()).unwrap()
 }
 
 fn listing(bench: &Bench, folder: &str) -> Vec<String> {
@@ -48,31 +41,18 @@ fn ascii_binary_and_standard_output_hold_the_same_triangles() {
     bench.burin("build a.burin -o text.stl --ascii").ok();
     assert!(bench.text("text.stl").starts_with("solid "));
     assert_eq!(bench.solid("text.stl").triangles, bench.solid("binary.STL").triangles);
-    assert_eq!(
-        bench
-            .program("sh", &["-c", "\"$BURIN\" build - -o - --format stl < a.burin"])
-            .ok()
-            .bytes,
-        bench.read("binary.STL")
-    );
+    let piped = bench.program("sh", &["-c", "\"$BURIN\" build - -o - --format stl < a.burin"]);
+    assert_eq!(piped.ok().bytes, bench.read("binary.STL"));
 }
 
 #[test]
 fn every_format_is_the_same_on_any_cores_and_in_any_locale() {
-    let (bench, path) = (Bench::new(), project("fixtures/bench/knob.burin"));
+    let bench = Bench::new();
+    let path = project("fixtures/bench/knob.burin");
     let files = |settings: &str| {
-        bench
-            .program(
-                "sh",
-                &[
-                    "-c",
-                    &format!(
-                        "{settings} \"$BURIN\" build \"$0\" -o o.stl -o o.3mf -o o.png -o o.scad"
-                    ),
-                    &path,
-                ],
-            )
-            .ok();
+        let line =
+            format!("{settings} \"$BURIN\" build \"$0\" -o o.stl -o o.3mf -o o.png -o o.scad");
+        bench.program("sh", &["-c", &line, &path]).ok();
         ["o.stl", "o.3mf", "o.png", "o.scad"].map(|name| bench.read(name))
     };
     assert!(
@@ -83,15 +63,9 @@ fn every_format_is_the_same_on_any_cores_and_in_any_locale() {
 
 #[test]
 fn several_outputs_share_one_run() {
-    assert_eq!(
-        Bench::with("print(\"ran\"); cube(1);")
-            .burin("build a.burin -o a.stl -o a.scad -o a.3mf -o a.png")
-            .ok()
-            .err
-            .matches("ran")
-            .count(),
-        1
-    );
+    let bench = Bench::with("print(\"ran\"); cube(1);");
+    let ran = bench.burin("build a.burin -o a.stl -o a.scad -o a.3mf -o a.png").ok();
+    assert_eq!(ran.err.matches("ran").count(), 1);
 }
 
 #[test]
@@ -109,10 +83,8 @@ fn an_earlier_output_survives_any_failure() {
         bench
             .on("build", "a.burin", &format!("-o a.stl {more}"), &[])
             .fails(1, "error");
-        assert_eq!(
-            (bench.text("a.stl").as_str(), listing(&bench, ".")),
-            ("earlier", vec!["a.burin".into(), "a.stl".into()])
-        );
+        assert_eq!(bench.text("a.stl"), "earlier");
+        assert_eq!(listing(&bench, "."), ["a.burin", "a.stl"]);
     }
 }
 
@@ -132,15 +104,12 @@ fn an_output_never_overwrites_an_input() {
 #[test]
 fn frames_are_chosen_by_name_or_number_and_stay_in_the_folder() {
     let bench = Bench::with(
-        "cube(1); paint(\"lid\"); clear; cube(2); paint; clear; cube(3); paint(\"../../up\"); clear; cube(4); paint(\"LID\");",
+        "cube(1); paint(\"lid\"); clear; cube(2); paint; clear; cube(3); paint(\"../../up\");
+         clear; cube(4); paint(\"LID\");",
     );
     let volume = |flags: &str| {
-        bench
-            .on("build", "a.burin", &format!("--json {flags}"), &[])
-            .ok()
-            .json()["volume"]
-            .as_f64()
-            .unwrap()
+        let ran = bench.on("build", "a.burin", &format!("--json {flags}"), &[]).ok();
+        ran.json()["volume"].as_f64().unwrap()
     };
     assert_eq!(["", "--frame lid", "--frame 2"].map(volume), [64.0, 1.0, 8.0]);
     bench
@@ -149,19 +118,15 @@ fn frames_are_chosen_by_name_or_number_and_stay_in_the_folder() {
     std::fs::create_dir(bench.path("out")).unwrap();
     bench.burin("build a.burin --all-frames -o out/x.stl").ok();
     assert_eq!(listing(&bench, "out"), ["x-2.stl", "x-LID-4.stl", "x-______up.stl", "x-lid.stl"]);
-    assert!(
-        bench
-            .burin("build a.burin --frame 2 -o - --format scad")
-            .ok()
-            .out
-            .contains("cube(2,")
-    );
+    let converted = bench.burin("build a.burin --frame 2 -o - --format scad").ok();
+    assert!(converted.out.contains("cube(2,"));
 }
 
 #[test]
 fn a_3mf_has_a_named_coloured_object_for_each_part() {
     let bench = Bench::with(
-        "base := cube(4).color(\"red\"); cube(2).translate(0, 0, 2); lid := cube(1).translate(9, 0, 0).color(\"#00ff80\"); cube(1).translate(20, 0, 0);",
+        "base := cube(4).color(\"red\"); cube(2).translate(0, 0, 2);
+         lid := cube(1).translate(9, 0, 0).color(\"#00ff80\"); cube(1).translate(20, 0, 0);",
     );
     bench.burin("build a.burin -o a.3mf").ok();
     let xml = model_xml(&bench, "a.3mf");
@@ -184,7 +149,9 @@ fn a_3mf_has_a_named_coloured_object_for_each_part() {
 #[test]
 fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
     let bench = Bench::with(
-        "init(300, 200); box(10, 10, 1).color(\"red\"); box(8, 1, 8).translate(0, -7, -6).color(\"blue\"); box(1, 8, 8).translate(7, 0, -6).color(\"lime\");",
+        "init(300, 200); box(10, 10, 1).color(\"red\");
+         box(8, 1, 8).translate(0, -7, -6).color(\"blue\");
+         box(1, 8, 8).translate(7, 0, -6).color(\"lime\");",
     );
     for (view, channel) in [("top", 0), ("side", 1), ("front", 2)] {
         bench.burin(&format!("build a.burin -o a.png --view {view}")).ok();
@@ -195,11 +162,8 @@ fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
                 .filter(|pixel| (0..3).all(|other| (pixel[other] > 100) == (other == channel)))
                 .count()
         };
-        assert_eq!(
-            (width, height, (0..3).max_by_key(|&channel| count(channel))),
-            (300, 200, Some(channel)),
-            "{view}"
-        );
+        assert_eq!((width, height), (300, 200), "{view}");
+        assert_eq!((0..3).max_by_key(|&channel| count(channel)), Some(channel), "{view}");
         assert!(
             pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20,
             "edges are not smoothed"

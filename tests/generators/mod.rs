@@ -6,6 +6,7 @@ pub mod solids;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+/// Random source text.
 pub type Text = BoxedStrategy<String>;
 
 /// Holds `property` against `cases` seeded values. `BURIN_SOAK` multiplies the count, and
@@ -27,6 +28,7 @@ pub fn check<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) 
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
+/// One of some fixed texts.
 pub fn one_of(choices: &[&'static str]) -> Text {
     prop::sample::select(choices.to_vec()).prop_map(str::to_owned).boxed()
 }
@@ -34,21 +36,25 @@ pub fn one_of(choices: &[&'static str]) -> Text {
 /// `template` with a value of each of `parts` in place of each `{}`.
 pub fn fill(template: &'static str, parts: &[&Text]) -> Text {
     let parts: Vec<Text> = parts.iter().map(|&part| part.clone()).collect();
-    parts
-        .prop_map(move |parts| {
-            template
-                .split("{}")
-                .zip(parts.iter().map(String::as_str).chain([""]))
-                .flat_map(|(text, part)| [text, part])
-                .collect()
-        })
-        .boxed()
+    parts.prop_map(move |parts| filled(template, &parts)).boxed()
 }
 
+fn filled(template: &str, parts: &[String]) -> String {
+    let mut pieces = template.split("{}");
+    let mut text = pieces.next().unwrap().to_owned();
+    for (part, piece) in parts.iter().zip(pieces) {
+        text += part;
+        text += piece;
+    }
+    text
+}
+
+/// A text from any one of `choices`.
 pub fn any_of(choices: impl IntoIterator<Item = Text>) -> Text {
     prop::strategy::Union::new(choices).boxed()
 }
 
+/// Some values of `part`, with `separator` between.
 pub fn several(part: &Text, count: std::ops::Range<usize>, separator: &'static str) -> Text {
     prop::collection::vec(part.clone(), count)
         .prop_map(move |parts| parts.join(separator))

@@ -20,6 +20,7 @@ fn offset() -> Text {
     ])
 }
 
+/// The three arguments of `rotate`.
 pub fn angles() -> Text {
     let angle = any_of([
         one_of(&["0.0"]),
@@ -29,12 +30,10 @@ pub fn angles() -> Text {
     several(&angle, 3..4, ", ")
 }
 
-/// Triangles with whole coordinates and turned rectangles, whose edges often meet exactly or nearly.
-pub fn flat_piece() -> Text {
-    let (whole, side) = (
-        (-6..=6).prop_map(|at| format!("{at}")).boxed(),
-        (1..=10).prop_map(|side| format!("{side}")).boxed(),
-    );
+/// Triangles with whole coordinates and turned rectangles, whose edges often meet, or nearly.
+pub fn planar_piece() -> Text {
+    let whole = (-6..=6).prop_map(|at| format!("{at}")).boxed();
+    let side = (1..=10).prop_map(|side| format!("{side}")).boxed();
     let triangle = [-6..=6, -6..=6, -6..=6, -6..=6, -6..=6, -6..=6]
         .prop_filter("in a line", |[a, b, c, d, e, f]: &[i32; 6]| {
             (c - a) * (f - b) != (d - b) * (e - a)
@@ -48,7 +47,8 @@ pub fn flat_piece() -> Text {
 }
 
 fn outline() -> Text {
-    let (size, offset) = (size(), offset());
+    let size = size();
+    let offset = offset();
     let plain = any_of([
         fill("rect({}, {})", &[&size, &size]),
         fill("circle({} / 2, segments: 8)", &[&size]),
@@ -61,63 +61,67 @@ fn outline() -> Text {
     ])
 }
 
+/// A call of any form that makes a solid, but `import`. A test holds it to that.
 pub fn primitive() -> Text {
-    let (size, sides, centring) =
-        (size(), one_of(&["4", "6", "8", "12", "7", "16"]), one_of(&["", ", center: false"]));
+    let size = size();
+    let sides = one_of(&["4", "6", "8", "12", "7", "16"]);
+    let centring = one_of(&["", ", center: false"]);
+    let top = one_of(&["0", "1.2"]);
     let cuboid = fill("box({}, {}, {}{})", &[&size, &size, &size, &centring]);
+    let cylinder = fill("cylinder({} / 2, {}, segments: {}{})", &[&size, &size, &sides, &centring]);
     let others = any_of([
+        fill("cube({}{})", &[&size, &centring]),
+        fill("cube({}, {}, {}{})", &[&size, &size, &size, &centring]),
         fill("sphere({} / 2, segments: {})", &[&size, &sides]),
-        fill(
-            "cone({} / 2, {}, top: {}, segments: {}{})",
-            &[&size, &size, &one_of(&["0", "1.2"]), &sides, &centring],
-        ),
+        fill("sphere({}, 0, {}, {} / 2, segments: {})", &[&offset(), &offset(), &size, &sides]),
+        fill("cylinder({}, 0, {}, {} / 2, segments: {})", &[&offset(), &size, &size, &sides]),
+        fill("cone({} / 2, {}, top: {}, segments: {}{})", &[&size, &size, &top, &sides, &centring]),
         fill("torus(0.6, {}, segments: {})", &[&size, &sides]),
         fill("pyramid({}, {}{})", &[&size, &size, &centring]),
         fill("tetrahedron({}{})", &[&size, &centring]),
-        fill("{}.extrude({}{})", &[&outline(), &size, &one_of(&["", "", ", scale: 0.5"])]),
+        fill(
+            "polyhedron([[0, 0, 0], [{}, 0, 0], [0, {}, 0], [0, 0, {}]], \
+             [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]])",
+            &[&size, &size, &size],
+        ),
+    ]);
+    any_of([cuboid.clone(), cuboid, cylinder, any_of([others, swept(&sides)])])
+}
+
+fn swept(sides: &Text) -> Text {
+    let size = size();
+    let taper = one_of(&["", "", ", scale: 0.5"]);
+    let half_plane = one_of(&["4.5", "4.5", "-4.5"]);
+    let angle = one_of(&["360", "90", "200", "-45"]);
+    any_of([
+        fill("{}.extrude({}{})", &[&outline(), &size, &taper]),
         fill(
             "rect({}, {}).translate({}, 0).extrude({}, twist: 60, segments: 18)",
             &[&size, &size, &offset(), &size],
         ),
         fill(
             "intersection({}, rect(9, 9).translate({}, 0)).revolve(angle: {}, segments: {})",
-            &[
-                &outline(),
-                &one_of(&["4.5", "4.5", "-4.5"]),
-                &one_of(&["360", "90", "200", "-45"]),
-                &sides,
-            ],
+            &[&outline(), &half_plane, &angle, sides],
         ),
-    ]);
-    any_of([
-        cuboid.clone(),
-        cuboid,
-        fill("cylinder({} / 2, {}, segments: {}{})", &[&size, &size, &sides, &centring]),
-        others,
     ])
 }
 
 fn placed(solid: &Text) -> Text {
     let place = several(&offset(), 3..4, ", ");
     let moved = fill("{}.translate({})", &[solid, &place]);
+    let change = one_of(&[
+        "mirror(1, 0, 0)",
+        "mirror(1, 1, 0)",
+        "scale(1, -1, 0.5)",
+        "scale(-1)",
+        "rotate(90, 0, 0)",
+    ]);
     any_of([
         solid.clone(),
         moved.clone(),
         moved.clone(),
         fill("{}.rotate({}).translate({})", &[solid, &angles(), &place]),
-        fill(
-            "{}.{}",
-            &[
-                &moved,
-                &one_of(&[
-                    "mirror(1, 0, 0)",
-                    "mirror(1, 1, 0)",
-                    "scale(1, -1, 0.5)",
-                    "scale(-1)",
-                    "rotate(90, 0, 0)",
-                ]),
-            ],
-        ),
+        fill("{}.{}", &[&moved, &change]),
     ])
 }
 
@@ -126,19 +130,9 @@ pub fn solid(depth: u32) -> Text {
     if depth == 0 {
         return placed(&primitive());
     }
-    let (operand, operation) = (
-        solid(depth - 1),
-        one_of(&[
-            "union",
-            "union",
-            "union",
-            "difference",
-            "difference",
-            "difference",
-            "intersection",
-            "hull",
-        ]),
-    );
+    let operand = solid(depth - 1);
+    let weighted = [&["union"; 3][..], &["difference"; 3], &["intersection", "hull"]];
+    let operation = one_of(&weighted.concat());
     any_of([
         solid(0),
         placed(&fill("{}({})", &[&operation, &several(&operand, 2..4, ", ")])),
@@ -146,8 +140,8 @@ pub fn solid(depth: u32) -> Text {
     ])
 }
 
-/// Statements that put two solids in `a` and `b` and none in the scene. Half the time both are turned
-/// alike, so that their flush faces are at an odd angle.
+/// Statements that put two solids in `a` and `b` and none in the scene. Half the time both are
+/// turned alike, so that their flush faces are at an odd angle.
 pub fn pair(depth: u32) -> Text {
     let turn = any_of([one_of(&["0, 0, 0"]), angles()]);
     (solid(depth), solid(depth), turn)

@@ -1,4 +1,4 @@
-//! Flat booleans against Shapely, and text against a font that fontTools makes.
+//! Planar booleans against Shapely, and text against a font that fontTools makes.
 
 use crate::workbench::{Bench, assert_near, project};
 
@@ -11,10 +11,11 @@ fn python(bench: &Bench, script: &str, words: &[&str]) -> String {
 }
 
 #[test]
-fn flat_booleans_have_shapelys_area() {
+fn planar_booleans_have_shapelys_area() {
     let bench = Bench::new();
     let areas = python(&bench, "flat_booleans.py", &["20000", "a.burin"]);
-    let (printed, script) = (bench.burin("run a.burin").ok().out, bench.text("a.burin"));
+    let printed = bench.burin("run a.burin").ok().out;
+    let script = bench.text("a.burin");
     assert_eq!([areas.lines().count(), printed.lines().count()], [20_000; 2]);
     for ((theirs, ours), line) in areas.lines().zip(printed.lines()).zip(script.lines()) {
         let [theirs, ours] = [theirs, ours].map(|area| area.parse::<f64>().unwrap());

@@ -87,12 +87,13 @@ mod tests {
     }
 
     #[test]
-    fn the_manual_lists_each_form_and_no_other() {
-        let listed = listed_forms();
+    fn the_manual_has_each_form_and_lists_no_other() {
         let declared: Vec<String> = Builtin::ALL.iter().copied().map(as_in_manual).collect();
         for form in &declared {
-            assert!(listed.contains(&form.as_str()), "the manual does not list `{form}`");
+            assert!(MANUAL.contains(&format!("`{form}`")), "the manual lacks `{form}`");
         }
+        let listed = listed_forms();
+        assert!(!listed.is_empty(), "the manual has no table of calls");
         for form in listed {
             assert!(declared.iter().any(|known| known == form), "there is no `{form}`");
         }
