@@ -5,32 +5,14 @@ use super::{Builtin, Call, Descriptor, forms, maths};
 use crate::diagnostic::{Problem, Result, counted, excerpt};
 use crate::eval::{State, Term, Value};
 use crate::syntax::Name;
-use std::sync::LazyLock;
 
 /// A form, and for each argument of a call the parameter that it is for.
 #[derive(Clone)]
 pub struct Binding {
     pub builtin: Builtin,
-    pub row: &'static Row,
     /// The arguments of a variadic form are simply numbered.
     pub order: Vec<usize>,
 }
-
-/// A descriptor's names, as plain strings.
-pub struct Row {
-    pub name: &'static str,
-    pub parameters: Vec<&'static str>,
-    pub required: usize,
-}
-
-static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
-    let row = |form: &'static Descriptor| Row {
-        name: form.name,
-        parameters: form.parameters.iter().map(|parameter| parameter.name).collect(),
-        required: form.required(),
-    };
-    Builtin::ALL.iter().map(|builtin| row(builtin.descriptor())).collect()
-});
 
 /// Chooses a form from the shape of a call alone, so that it can be done before the call runs.
 pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
@@ -38,7 +20,7 @@ pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
     for builtin in Builtin::named(name) {
         let form = builtin.descriptor();
         match order_for(form, positional, labels) {
-            Ok(order) => return Ok(Binding { builtin, row: &ROWS[builtin as usize], order }),
+            Ok(order) => return Ok(Binding { builtin, order }),
             Err(_) if labels.is_empty() => {}
             Err(problem) if closest.is_none() || form.required() == positional => {
                 closest = Some(problem);
