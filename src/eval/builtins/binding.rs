@@ -12,6 +12,8 @@ pub struct Binding {
     pub builtin: Builtin,
     /// The arguments of a variadic form are simply numbered.
     pub order: Vec<usize>,
+    /// The descriptor's, kept here to spare [`Self::quick`] a look-up.
+    run: Run,
 }
 
 /// Chooses a form from the shape of a call alone, so that it can be done before the call runs.
@@ -20,7 +22,7 @@ pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
     for builtin in Builtin::named(name) {
         let form = builtin.descriptor();
         match order_for(form, positional, labels) {
-            Ok(order) => return Ok(Binding { builtin, order }),
+            Ok(order) => return Ok(Binding { builtin, order, run: form.run }),
             Err(_) if labels.is_empty() => {}
             Err(problem) if closest.is_none() || form.required() == positional => {
                 closest = Some(problem);
@@ -114,13 +116,17 @@ impl Binding {
     /// [`Self::run`].
     #[inline(always)]
     pub fn quick(&self, argument: &Value) -> Option<Value> {
-        match (self.descriptor().run, argument) {
+        match (self.run, argument) {
             (Run::Promotion, &(Value::Int(number) | Value::Quotient(number, _))) => {
                 Some(Value::Real(f64::from(number)))
             }
             (Run::Real(function), Value::Int(_) | Value::Real(_)) => {
                 let result = function(argument.as_number()?);
-                result.is_finite().then_some(Value::Real(result))
+                if result.is_finite() {
+                    Some(Value::Real(result))
+                } else {
+                    None
+                }
             }
             (Run::Whole(rounding), &Value::Real(number)) => {
                 maths::as_int(rounding(number)).map(Value::Int)
@@ -145,7 +151,7 @@ impl Binding {
         debug_assert_eq!(arguments.len(), self.order.len());
         let form = self.descriptor();
         let call = &mut Call { state, binding: self, arguments, term, first, subject: None };
-        let result = match form.run {
+        let result = match self.run {
             Run::Any(run) => run(call),
             Run::Real(function) => maths::real(call, function),
             Run::Whole(rounding) => maths::whole(call, rounding),

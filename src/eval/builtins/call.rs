@@ -33,6 +33,7 @@ impl Call<'_, '_> {
     }
 
     /// The position of a parameter that must have been declared.
+    #[inline]
     fn declared(&self, name: &str) -> usize {
         let form = self.form();
         form.position(name)
@@ -40,6 +41,7 @@ impl Call<'_, '_> {
     }
 
     /// The position of the argument for a parameter that must be of this kind, and be given.
+    #[inline]
     fn given(&self, name: &str, kind: Kind) -> usize {
         let index = self.declared(name);
         let parameter = &self.form().parameters[index];

@@ -1,6 +1,6 @@
 //! How a built-in reads the shapes that it is given, and makes new ones.
 
-use super::{Call, Effect, Kind, forms};
+use super::{Call, Effect, Kind, Parameter, forms};
 use crate::diagnostic::{Problem, Result, Span};
 
 use crate::eval::scene::{Input, Origin};
@@ -30,10 +30,11 @@ impl Call<'_, '_> {
     /// The shape that is the first parameter, held to its declared kind. `None` is `empty`.
     pub fn subject(&mut self) -> Result<Option<Held>> {
         let form = self.form();
-        let super::Parameter { name, kind, .. } = form.parameters[0];
-        assert!(kind.is_shape(), "`{name}` of `{}` is no shape", form.name);
-        let span = self.span(name);
-        let Some(held) = self.resolve(&self.value(name, kind), kind, span)? else {
+        let Parameter { name, kind, .. } = form.parameters[0];
+        assert!(kind.is_shape() && form.variadic().is_none(), "`{name}` is not one shape");
+        let position = self.binding.argument_for(0).expect("a subject is required");
+        let span = self.span_at(position);
+        let Some(held) = self.resolve(&self.arguments[position].clone(), kind, span)? else {
             return Ok(None);
         };
         if kind == Kind::Outline && !held.is_outline && !self.is_nothing(held.node) {
