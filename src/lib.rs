@@ -124,6 +124,10 @@ extern crate self as burin;
 
 mod api;
 mod cancel;
+#[expect(
+    clippy::field_reassign_with_default,
+    reason = "it fills in `Options` as a program outside the crate must"
+)]
 mod cli;
 mod diagnostic;
 mod eval;
