@@ -79,7 +79,7 @@ impl<'a> Frame<'a> {
         let (text, warnings) = on_large_stack(|| {
             let mut silent = |_: &str| {};
             let mut host = RunHost::new(mesher, &script.workspace, &mut silent);
-            convert::convert(&script.program, &settings, outcome, self.index, &mut host)
+            convert(&script.program, &settings, outcome, self.index, &mut host)
         });
         OpenScad {
             text,

@@ -5,7 +5,7 @@ use super::{Error, Script};
 use crate::diagnostic::{Problem, Result, excerpt, nearest};
 use crate::eval::{Program, Value, params};
 use crate::limits;
-use crate::openscad::convert::parameter_names;
+use crate::openscad::parameter_names;
 use crate::syntax::decode;
 use serde_json::{Map, Value as Json};
 use std::path::Path;

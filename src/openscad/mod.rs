@@ -12,7 +12,7 @@
 //! - [`analysis`] is a partial evaluator. It turns an imperative script, whose solids are mutable
 //!   handles in a scene, into pure expressions and statements. Only it knows the script's terms.
 //! - [`ir`] is that residual program, as a typed tree with the rewrites that shorten it.
-//! - [`print`] chooses names, brackets and modules, from the IR alone.
+//! - [`mod@print`] chooses names, brackets and modules, from the IR alone.
 //!
 //! The promise is that at every value of a parameter that the file offers, OpenSCAD renders what
 //! burin builds. Where that cannot be kept the parameter is fixed, with a warning, and the last
@@ -22,10 +22,15 @@
 //! [`helpers`] for the few definitions that are fixed text.
 
 mod analysis;
-pub mod convert;
+mod driver;
 pub mod flat;
 mod helpers;
 mod ir;
 mod layout;
 mod print;
 mod spell;
+#[cfg(test)]
+mod tests;
+
+pub use driver::convert;
+pub use print::parameter_names;

@@ -11,14 +11,15 @@ fn converted(script: &str, flags: &str) -> (String, String) {
 
 #[track_caller]
 fn assert_has(text: &str, parts: &[&str]) {
-    parts
-        .iter()
-        .for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+    for part in parts {
+        assert!(text.contains(part), "no `{part}` in:\n{text}");
+    }
 }
 
 #[test]
 fn parameters_reach_the_customizer() {
-    let script = "// Side\nparam side := 2.0 in 1.0..=4.0;\nparam n := 3 in 0..8;\nparam kind := \"round\" in [\"round\", \"two words\"];\ncube(side);";
+    let script = "// Side\nparam side := 2.0 in 1.0..=4.0;\nparam n := 3 in 0..8;\n\
+        param kind := \"round\" in [\"round\", \"two words\"];\ncube(side);";
     assert_has(
         &converted(script, "-D side=2.25").0,
         &[
@@ -57,8 +58,17 @@ fn functions_branches_loops_and_checks_are_kept() {
 }
 
 #[test]
+fn an_if_that_has_only_an_else_is_turned_round() {
+    let script = "param w := 2.0; fn wide(x) { return x > 1; } cube(1);
+        if w == 1.5 {} else cube(2);
+        if !wide(w) then cube(3);";
+    assert_has(&converted(script, "").0, &["if (w != 1.5) cube(2", "if (!wide(w)) cube(3"]);
+}
+
+#[test]
 fn a_parameter_that_cannot_be_carried_over_is_fixed_and_named() {
-    let script = "param goal := 50.0;\nparam lift := 1.0;\ns := cube(2);\nwhile volume(s) < goal do scale(s, 1.5);\ntranslate(s, 0, 0, lift);";
+    let script = "param goal := 50.0;\nparam lift := 1.0;\ns := cube(2);\n\
+        while volume(s) < goal do scale(s, 1.5);\ntranslate(s, 0, 0, lift);";
     let (text, warnings) = converted(script, "");
     let (offered, hidden) = text.split_once("/* [Hidden] */").unwrap();
     assert!(offered.contains("lift = 1;") && !offered.contains("goal"), "{text}");
@@ -69,7 +79,8 @@ fn a_parameter_that_cannot_be_carried_over_is_fixed_and_named() {
 #[test]
 fn names_are_changed_without_clashes() {
     let (text, _) = converted(
-        "param module := 1.0; param module_ := 2.0; param größe := 3.0; param grosse := 4.0; fn square(let) { return cube(let); } square(module + größe);",
+        "param module := 1.0; param module_ := 2.0; param größe := 3.0; param grosse := 4.0; \
+        fn square(let) { return cube(let); } square(module + größe);",
         "",
     );
     assert_has(
@@ -88,7 +99,8 @@ fn names_are_changed_without_clashes() {
 #[test]
 fn text_cannot_break_out_of_its_quotes() {
     let (text, _) = converted(
-        "// a */ cube(9); /* b \\\nparam s := \"\\\"; cube(9); // \\\\\\n\";\nassert(len(s) > 0, s); cube(1);",
+        "// a */ cube(9); /* b \\\nparam s := \"\\\"; cube(9); // \\\\\\n\";\n\
+        assert(len(s) > 0, s); cube(1);",
         "",
     );
     assert_has(&text, &["// a * / cube(9); / * b\ns = \"\\\"; cube(9); // \\\\\\n\";\n"]);
@@ -114,26 +126,21 @@ fn the_examples_offer_all_that_feeds_no_text() {
 #[test]
 fn converted_files_are_short() {
     for (path, most) in [("bench/plate", 30), ("parts/enclosure", 80), ("examples/enclosure", 80)] {
-        assert!(
-            Bench::new()
-                .on("build", &project(&format!("fixtures/{path}.burin")), "-o - --format scad", &[])
-                .ok()
-                .out
-                .lines()
-                .count()
-                < most,
-            "{path}"
-        );
+        let script = project(&format!("fixtures/{path}.burin"));
+        let text = Bench::new().on("build", &script, "-o - --format scad", &[]).ok().out;
+        assert!(text.lines().count() < most, "{path}");
     }
 }
 
 #[test]
 fn flat_output_keeps_every_digit_and_has_a_module_for_a_reused_part() {
     let (text, _) = converted(
-        "drill := union(cube(0.1 + 0.2), sphere(1, segments: 5)); difference(cube(9), drill, copy(drill).translate(1e-7, 0, 0));",
+        "drill := union(cube(0.1 + 0.2), sphere(1, segments: 5)); \
+        difference(cube(9), drill, copy(drill).translate(1e-7, 0, 0));",
         "--flat",
     );
-    let main = "difference() {\n    cube([9, 9, 9], center = true);\n    drill();\n    translate([1e-7, 0, 0]) drill();\n}\n";
+    let main = "difference() {\n    cube([9, 9, 9], center = true);\n    drill();\n    \
+        translate([1e-7, 0, 0]) drill();\n}\n";
     assert_has(&text, &[main, "module drill() {", "0.30000000000000004"]);
 }
 
@@ -187,7 +194,8 @@ fn long_walks_are_written_as_matrices() {
 #[test]
 fn an_operand_of_minkowski_must_be_there_inside_functions_too() {
     assert_has(&fault("optional-operand").1, &["`rib` is fixed by line 2"]);
-    let functions = "param rib := true; fn soften(s) { return minkowski(s, cube(2)); } fn finish(s) { return soften(s); }";
+    let functions = "param rib := true; fn soften(s) { return minkowski(s, cube(2)); } \
+        fn finish(s) { return soften(s); }";
     let optional = converted(&format!("{functions} finish(if rib then cube(1) else empty);"), "");
     assert_has(&optional.1, &["`rib` is fixed"]);
     let certain = converted(&format!("{functions} finish(if rib then cube(1) else cube(3));"), "");
@@ -235,8 +243,8 @@ fn checks_run_whatever_becomes_of_a_result() {
 
 #[test]
 fn what_follows_another_parameter_gets_no_slider() {
-    let script =
-        "param outer := 10.0 in 5.0..=40.0;\nparam inner := 4.0 in 1.0..outer;\nparam n := 2 in [2, floor(outer)];
+    let script = "param outer := 10.0 in 5.0..=40.0;\nparam inner := 4.0 in 1.0..outer;\n\
+        param n := 2 in [2, floor(outer)];
         most := 9;\nparam k := 3 in 1..=most;\ncube(outer + inner + n + k);";
     assert_has(
         &converted(script, "").0,

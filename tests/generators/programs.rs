@@ -15,7 +15,9 @@ fn tower(m) { if m > 0 { cube(1.3).translate(-6, 0, m); tower(m - 1); } }
 fn pair(d) { cube(0.7).translate(d, 5, 0); return cube(0.9).translate(d, -5, 0); }
 fn soften(part) { return minkowski(part, cube(0.6)); }
 fn trim(part, cutter) { return difference(part, cutter); }
-fn above(list, least) { kept := []; for v in list do if v > least then kept := append(kept, v); return kept; }
+fn above(list, least) {
+    kept := []; for v in list do if v > least then kept := append(kept, v); return kept;
+}
 a := 1; b := n + 2; i := 0; x := w; y := 2.5; xs := [w, 1.0]; ys := [0.25]; zs := [];
 parts := []; spares := []; all := empty; outline := empty;
 gauge := box(1.5, 2.5, 3.5); remove(gauge);
@@ -120,7 +122,8 @@ fn on_lists() -> Text {
 
 /// What is done with a solid or an outline that may be `empty`.
 fn on_optional_shapes() -> Text {
-    let (condition, place) = (condition(0), place());
+    let condition = condition(0);
+    let place = place();
     let optional = fill("if {} then box({}, 1.2, 2.3) else empty", &[&condition, &size()]);
     let result = any_of([
         fill("soften({})", &[&optional]),
@@ -165,7 +168,8 @@ fn plain_statement() -> Text {
 }
 
 fn common_statement() -> Text {
-    let (size, place) = (size(), place());
+    let size = size();
+    let place = place();
     let shape = any_of([
         fill("box({}, 2.1, {})", &[&size, &size]),
         fill("cylinder({}, 6.3, segments: 5)", &[&size]),
@@ -206,8 +210,8 @@ fn statement(plain: &Text, depth: usize) -> Text {
     if depth == 0 {
         return plain.clone();
     }
-    let (block, count) =
-        (several(&statement(plain, depth - 1), 1..4, "\n"), fill("{} % 4", &[&int(1)]));
+    let block = several(&statement(plain, depth - 1), 1..4, "\n");
+    let count = fill("{} % 4", &[&int(1)]);
     let counter = one_of(&[["j", "k"][depth % 2]]);
     let compound = any_of([
         fill("if {} {\n{}\n}", &[&condition(1), &block]),
@@ -255,7 +259,8 @@ fn lid(v) { if on then require(v < 2.6); return cube(margin(abs(v) + 0.3)); }
 fn countdown(m) { require(m != 3); if m <= 0 then return 0; return 1 + countdown(m - 1); }
 fn validate(m) { for k in 0..m do require(k < 2 || on); }
 ";
-    let (int, real) = (fill("{} % 5", &[&int(0)]), real(0));
+    let int = fill("{} % 5", &[&int(0)]);
+    let real = real(0);
     let guard = any_of([
         fill("print(margin({}));", &[&real]),
         fill("unused := countdown({});", &[&int]),
@@ -272,7 +277,8 @@ fn validate(m) { for k in 0..m do require(k < 2 || on); }
 
 /// One that uses the rest of the language too, and often fails.
 pub fn wild() -> Text {
-    let (int, real) = (int(1), real(1));
+    let int = int(1);
+    let real = real(1);
     let anything = any_of([
         int.clone(),
         real.clone(),

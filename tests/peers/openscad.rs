@@ -3,7 +3,9 @@
 use crate::generators::{check, fill, one_of, programs, solids};
 use crate::workbench::{Bench, Ran, Solid, assert_near, expected, files_in, project};
 use proptest::prelude::*;
+use std::cell::Cell;
 
+/// The two builds of OpenSCAD.
 #[derive(Clone, Copy, Debug)]
 enum Version {
     Debian,
@@ -74,8 +76,10 @@ fn assert_converts(
                 1e-4,
                 format!("{path} in {version:?} with {defines:?}:\n{text}"),
             );
-            // Not the bounds: where faces are flush but for rounding, OpenSCAD leaves skins of no volume.
-            let (here, there) = (centre_of_mass(&bench.solid("ours.stl")), centre_of_mass(&theirs));
+            // Not the bounds: where faces are flush but for rounding, OpenSCAD leaves skins of no
+            // volume.
+            let here = centre_of_mass(&bench.solid("ours.stl"));
+            let there = centre_of_mass(&theirs);
             assert!(
                 here.abs_diff_eq(there, 2e-3),
                 "{here} against {there} in {version:?} with {defines:?}:\n{text}"
@@ -127,7 +131,7 @@ fn converted_parts_at_other_values() {
 fn scripts_that_once_converted_wrongly() {
     for (path, defines, case) in expected("convert-faults") {
         let bench = Bench::new();
-        // A parameter that is offered starts at its default, so that OpenSCAD is the one to change it.
+        // A parameter that is offered starts at its default, so that OpenSCAD changes it.
         bench.on("build", &path, "-o a.scad", &[]).ok();
         if bench.text("a.scad").contains("is fixed by") {
             assert!(case["offers"].is_null(), "{case}");
@@ -146,7 +150,8 @@ fn scripts_that_once_converted_wrongly() {
 #[test]
 fn what_follows_another_parameter_is_enforced() {
     let bench = Bench::with(
-        "param outer := 10.0 in 5.0..=40.0; param inner := 4.0 in 1.0..outer; param k := 2.0 in [2.0, outer / 2];
+        "param outer := 10.0 in 5.0..=40.0; param inner := 4.0 in 1.0..outer;
+        param k := 2.0 in [2.0, outer / 2];
         difference(cube(outer), box(inner, k, 50));",
     );
     let within = [("outer", "30"), ("inner", "25"), ("k", "15")]
@@ -270,7 +275,8 @@ fn generated_solids() {
 
 #[test]
 fn generated_programs_at_other_values() {
-    let (parameters, fixed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let parameters = Cell::new(0);
+    let fixed = Cell::new(0);
     check(60, (programs::sound(), 1..=4, 5..=30, any::<bool>()), |(script, count, width, on)| {
         let values = [(0, !on), (count, on)].map(|(n, on)| {
             vec![
@@ -284,14 +290,16 @@ fn generated_programs_at_other_values() {
         parameters.update(|count| count + 3);
         fixed.update(|count| count + bench.text("a.scad").matches("is fixed by").count());
     });
-    // A converter that fixed everything would pass the rest. Measures and optional operands rightly fix some.
+    // A converter that fixed everything would pass the rest. Measures and optional operands
+    // rightly fix some.
     println!("{} of {} parameters were fixed", fixed.get(), parameters.get());
     assert!(4 * fixed.get() < parameters.get());
 }
 
 #[test]
 fn generated_programs_refuse_the_same_values() {
-    let (tried, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let tried = Cell::new(0);
+    let refused = Cell::new(0);
     check(
         100,
         (programs::guarded(), 0..=4, 5..=30, any::<bool>()),

@@ -122,8 +122,9 @@ impl Handles {
 
     /// Adds vacant handles until there are as many as in `other`.
     pub fn pad_to(&mut self, other: &Self) {
+        let vacant = Handle::vacant();
         while self.len() < other.len() {
-            self.push(Handle::vacant());
+            self.push(vacant.clone());
         }
     }
 

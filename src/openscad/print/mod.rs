@@ -9,6 +9,8 @@ mod expr;
 mod names;
 mod parameters;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 pub use names::parameter_names;
 pub use parameters::hidden_parameters;

@@ -5,8 +5,6 @@ use super::{flat, print};
 use crate::diagnostic::Problem;
 use crate::eval::{Host, Outcome, Program, Settings, State};
 
-pub use print::parameter_names;
-
 /// The text for the frame at `frame`, and a warning for each parameter that it does not offer.
 /// `outcome` is that of a run of `program`. If the work is cancelled, the text is the flat form.
 pub fn convert(

@@ -1,0 +1,100 @@
+//! The printer and the rewrites, on trees that no script had a hand in.
+
+use super::print;
+use crate::eval::Value;
+use crate::openscad::ir::{Arena, Assignment, BinaryOp, Element, Expr, File, Id, Module, Name};
+use crate::openscad::ir::{Side, Statement, StatementKind, UnaryOp, VariableId};
+
+/// The constants of every file here are `a`, `b` and `c`. The last variable is a second `a`.
+const NAMES: [&str; 4] = ["a", "b", "c", "a"];
+
+fn variables() -> [Expr; 4] {
+    [0, 1, 2, 3].map(|index| Expr::variable(VariableId::at(index)))
+}
+
+fn truth(truth: bool) -> Expr {
+    Expr::literal(Value::Bool(truth))
+}
+
+/// The file whose scene is `cube(size)`.
+fn cube_file(size: &Expr) -> File<()> {
+    let calls = vec![Module::Cube.call([size.clone()])];
+    let constant = |index| Assignment::new(VariableId::at(index), Expr::count(index));
+    File {
+        source: "a.burin".to_owned(),
+        tolerance: 0.01,
+        variables: NAMES.into_iter().map(Name::from).collect(),
+        parameters: Vec::new(),
+        constants: (0..3).map(constant).collect(),
+        checks: Statement::new(StatementKind::Nothing, ()),
+        scene: Statement::new(StatementKind::Instance { calls, children: Vec::new() }, ()),
+        definitions: Arena::default(),
+    }
+}
+
+fn file_of(size: &Expr) -> String {
+    print(&cube_file(size)).unwrap()
+}
+
+#[track_caller]
+fn assert_prints(expr: &Expr, expected: &str) {
+    assert_eq!(file_of(expr).lines().last().unwrap(), format!("cube({expected});"));
+}
+
+#[test]
+fn brackets_are_only_where_precedence_needs_them() {
+    let [a, b, c, _] = variables();
+    let difference = a.binary(BinaryOp::Sub, &b);
+    assert_prints(&difference.binary(BinaryOp::Sub, &c), "a - b - c");
+    assert_prints(&c.binary(BinaryOp::Sub, &difference), "c - (a - b)");
+    assert_prints(&difference.times(&c).plus(1), "(a - b) * c + 1");
+    assert_prints(&Expr::int(-2).unary(UnaryOp::Neg), "-(-2)");
+    assert_prints(&difference.item(&difference), "(a - b)[a - b]");
+    let choice = a.conditional(&b, &c);
+    assert_prints(&choice.conditional(&choice, &choice), "(a ? b : c) ? (a ? b : c) : a ? b : c");
+    assert_prints(&Expr::range(&choice, Some(1), &difference), "[(a ? b : c) : 1 : a - b]");
+}
+
+#[test]
+fn logic_is_written_as_logic() {
+    let [a, b, ..] = variables();
+    assert_prints(&a.not().not(), "a");
+    assert_prints(&a.select_bool(&truth(true), &truth(false)), "a");
+    assert_prints(&a.select_bool(&truth(false), &truth(true)), "!a");
+    assert_prints(&a.select_bool(&b, &truth(false)), "a && b");
+    assert_prints(&a.select_bool(&truth(true), &b), "a || b");
+    assert_prints(&a.not().select_bool(&truth(false), &b), "a && b");
+    assert_prints(&a.binary(BinaryOp::Eq, &b).opposite(), "a != b");
+    assert_prints(&a.binary(BinaryOp::Lt, &b).opposite(), "!(a < b)");
+}
+
+#[test]
+fn zero_is_an_identity_of_a_difference_only_on_the_right() {
+    let [a, ..] = variables();
+    let zero = Expr::int(0);
+    assert_eq!(BinaryOp::Sub.sole_operand(&a, &zero), Some(Side::Left));
+    assert_eq!(BinaryOp::Sub.sole_operand(&zero, &a), None);
+    assert_eq!(BinaryOp::Add.sole_operand(&zero, &a), Some(Side::Right));
+}
+
+#[test]
+fn a_bound_variable_is_renamed_only_if_it_would_hide_another() {
+    let [outer, b, _, inner] = variables();
+    let each_of_b = |item: Expr| {
+        Expr::comprehension([Element::item(item).repeated(VariableId::at(3), b.clone())])
+    };
+    assert_prints(&each_of_b(inner.clone()), "[for (a = b) a]");
+    assert_prints(&each_of_b(inner.times(&outer)), "[for (a_2 = b) a_2 * a]");
+}
+
+#[test]
+fn a_constant_that_nothing_uses_is_left_out() {
+    let [_, b, ..] = variables();
+    assert!(file_of(&b).ends_with("/* [Hidden] */\nb = 1;\n\ncube(b);\n"));
+}
+
+#[test]
+fn an_expression_that_doubles_is_refused_before_it_is_written() {
+    let doubled = (0..80).fold(Expr::int(1), |half, _| half.times(&half));
+    assert!(print(&cube_file(&doubled)).is_err());
+}
