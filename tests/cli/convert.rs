@@ -256,6 +256,16 @@ fn what_follows_another_parameter_gets_no_slider() {
     );
 }
 
+/// OpenSCAD 2021 works out 667 nested calls, and runs out of stack at 1,000.
+#[test]
+fn no_expression_is_too_deep_for_openscad() {
+    let deepen = format!("xs := [xs[0], {}xs[1]{}];", "abs(".repeat(200), ")".repeat(200));
+    let script = format!("param n := 2; xs := [cube(1), n]; {} cube(xs[1]);", deepen.repeat(12));
+    let text = converted(&script, "").0;
+    let deepest = text.split(';').map(|line| line.matches("abs(").count()).max();
+    assert!((200..=667).contains(&deepest.unwrap()), "{deepest:?}");
+}
+
 #[test]
 fn what_is_deep_or_doubles_is_still_converted() {
     let chain = |functions: usize, condition: &str| -> String {

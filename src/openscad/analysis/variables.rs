@@ -10,8 +10,10 @@ use crate::openscad::ir::{Arena, Assignment, Element, ElementKind, Expr};
 use crate::openscad::ir::{Name, References, VariableId};
 use std::collections::BTreeMap;
 
-/// A larger expression gets a variable, so that none can deepen or double with each statement.
-const LARGEST_EXPR: usize = 1_000;
+/// A larger expression gets a variable, so that none can double with each statement.
+const LARGEST_EXPR: usize = 2_000;
+/// So does a deeper one. OpenSCAD 2021 runs out of stack before calls nest 1,000 deep.
+const DEEPEST_EXPR: u32 = 600;
 
 /// The file, or a branch, a loop or a function in it. An inner scope is greater than an outer one.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,7 +65,7 @@ impl Variables {
 
     /// `data`, held in a new variable if its expression is too large to build on.
     pub fn hold_if_large(&mut self, name: &str, scope: ScopeId, data: Data) -> Data {
-        if data.expr.size > LARGEST_EXPR {
+        if data.expr.size > LARGEST_EXPR || data.expr.depth > DEEPEST_EXPR {
             return self.hold(name, scope, data);
         }
         data

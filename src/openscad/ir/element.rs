@@ -64,7 +64,13 @@ impl ElementKind {
 impl Element {
     /// An element of any form.
     pub fn new(kind: ElementKind) -> Self {
-        Self(Rc::new(kind.tally().finish(kind)))
+        let mut node = kind.tally().finish(kind);
+        // An item is written as its expression alone.
+        if let ElementKind::Item(expr) = &node.kind {
+            node.size = expr.size;
+            node.depth = expr.depth;
+        }
+        Self(Rc::new(node))
     }
 
     /// One item.

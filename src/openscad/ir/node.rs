@@ -1,4 +1,4 @@
-//! What every node records of the tree below it: the names that it needs, and its size.
+//! What every node records of the tree below it: the names that it needs, its size and depth.
 
 use super::{Assignment, id};
 use crate::openscad::helpers::Helper;
@@ -79,13 +79,16 @@ pub struct Node<Kind> {
     pub free: References,
     /// How many nodes are written for it, itself among them. A shared one counts at each use.
     pub size: usize,
+    /// How many levels of nodes it has, itself among them.
+    pub depth: u32,
 }
 
-/// Gathers a new node's free names and size from its parts.
+/// Gathers a new node's free names, size and depth from its parts.
 #[derive(Default)]
 pub(super) struct Tally {
     pub free: References,
     size: usize,
+    depth: u32,
 }
 
 impl Tally {
@@ -93,6 +96,7 @@ impl Tally {
     pub fn add<Kind>(&mut self, child: &Node<Kind>) {
         self.free.include(&child.free);
         self.size = self.size.saturating_add(child.size);
+        self.depth = self.depth.max(child.depth);
     }
 
     /// Counts in `assignments`, which bind their variables in all that has been counted.
@@ -107,6 +111,11 @@ impl Tally {
 
     /// The node whose parts have been counted.
     pub fn finish<Kind>(self, kind: Kind) -> Node<Kind> {
-        Node { kind, free: self.free, size: self.size.saturating_add(1) }
+        Node {
+            kind,
+            free: self.free,
+            size: self.size.saturating_add(1),
+            depth: self.depth + 1,
+        }
     }
 }

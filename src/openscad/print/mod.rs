@@ -24,7 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A statement that uses a local variable is written out at each use, which can multiply.
 const MOST_STATEMENTS: usize = 500_000;
 /// So can an expression that branches share.
-const MOST_EXPRS: usize = 10_000_000;
+const MOST_EXPRS: usize = 20_000_000;
 
 /// The file would have too many statements or expressions to be of use.
 #[derive(Debug)]
