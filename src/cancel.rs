@@ -20,6 +20,7 @@ impl CancelToken {
         self.0.load(Relaxed)
     }
 
+    /// Fails once the work is to stop.
     pub(crate) fn check(&self) -> Result<()> {
         if self.is_cancelled() {
             return Err(Problem::new("the work was cancelled").because(Cause::Cancelled));

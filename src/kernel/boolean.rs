@@ -133,7 +133,7 @@ impl<'a> Booleans<'a> {
                 continue;
             }
             self.control.cancel.check()?;
-            let result = engine.combine(operation, operands, tolerance);
+            let result = engine.combine(operation, operands, tolerance, &self.control.cancel);
             if let Some(solid) = result.filter(Polyhedron::is_balanced) {
                 self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
                 return Ok(Some(solid));

@@ -4,6 +4,7 @@
 use super::Engine;
 use super::contact::Operands;
 use super::stitch::{Patches, stitch};
+use crate::cancel::CancelToken;
 use crate::geometry::{Colour, Plane, Polyhedron, Tolerance};
 use crate::model::Operation;
 use glam::DVec3;
@@ -24,6 +25,7 @@ impl Engine for Manifold {
         operation: Operation,
         operands: &Operands,
         tolerance: Tolerance,
+        cancel: &CancelToken,
     ) -> Option<Polyhedron> {
         let kind = op_type(operation, operands.each.len());
         // Faces are numbered through all operands, so that each triangle can find its plane again.
@@ -40,12 +42,11 @@ impl Engine for Manifold {
         let solids: Vec<Solid> = solids.collect::<Option<_>>()?;
         // The usual engine's clean-up of slivers can move a face. Then the slow one, in exact
         // fractions, has a turn.
-        [BooleanEngine::Exact, BooleanEngine::Robust]
-            .into_iter()
-            .find_map(|engine| {
-                let patches = patches_of(&boolean(kind, &solids, engine), &surfaces, tolerance)?;
-                stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
-            })
+        let engines = [BooleanEngine::Exact, BooleanEngine::Robust].into_iter();
+        engines.take_while(|_| !cancel.is_cancelled()).find_map(|engine| {
+            let patches = patches_of(&boolean(kind, &solids, engine), &surfaces, tolerance)?;
+            stitch(Polyhedron::default(), &[], &[patches], true, tolerance)
+        })
     }
 }
 

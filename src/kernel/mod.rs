@@ -71,11 +71,13 @@ pub fn unite(solids: Vec<Polyhedron>, coarseness: f64) -> Result<Polyhedron> {
 /// One way to work out a boolean.
 trait Engine: Sync {
     /// A union, a difference of the first and the rest, or an intersection of two. No operand is
-    /// empty. `None`, or a result that is not closed, means that this tolerance did not serve.
+    /// empty. `None`, or a result that is not closed, means that this tolerance did not serve, or
+    /// that the work was cancelled.
     fn combine(
         &self,
         operation: Operation,
         operands: &contact::Operands,
         tolerance: Tolerance,
+        cancel: &CancelToken,
     ) -> Option<Polyhedron>;
 }

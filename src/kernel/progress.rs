@@ -25,10 +25,12 @@ impl Progress {
         self.0.total.load(Relaxed)
     }
 
+    /// Adds to the total.
     pub(crate) fn expect(&self, pieces: usize) {
         self.0.total.fetch_add(pieces as u64, Relaxed);
     }
 
+    /// One more piece is finished.
     pub(crate) fn advance(&self) {
         self.0.done.fetch_add(1, Relaxed);
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+const WIDTH: usize = 100;
 /// Any folder may use these.
 const COMMON: [&str; 3] = ["cancel", "diagnostic", "limits"];
 
@@ -102,4 +103,54 @@ fn the_page_lets_no_folder_import_one_after_it() {
         assert!(imports.is_subset(&earlier), "{folder}");
         earlier.insert(folder);
     }
+}
+
+#[track_caller]
+fn assert_none(faults: &[String]) {
+    assert!(faults.is_empty(), "at:\n{}", faults.join("\n"));
+}
+
+/// rustfmt leaves long strings and comments as they are.
+#[test]
+fn no_line_is_too_wide() {
+    let mut faults = Vec::new();
+    for file in rust_files("src").into_iter().chain(rust_files("tests")) {
+        for (number, line) in (1..).zip(file.text.lines()) {
+            if line.chars().count() > WIDTH {
+                faults.push(format!("{}:{number}", file.path));
+            }
+        }
+    }
+    assert_none(&faults);
+}
+
+#[test]
+fn each_file_and_each_type_says_what_it_is() {
+    let mut faults = Vec::new();
+    for file in rust_files("src")
+        .iter()
+        .filter(|file| !file.path.starts_with("src/properties"))
+    {
+        if !file.text.starts_with("//!") {
+            faults.push(format!("{}:1", file.path));
+        }
+        let mut is_documented = false;
+        for (number, line) in (1..).zip(file.text.lines()) {
+            let item = if line.starts_with("pub") {
+                line.split_once(' ').unwrap().1
+            } else {
+                line
+            };
+            let is_type = ["struct ", "enum ", "trait ", "type "]
+                .iter()
+                .any(|word| item.starts_with(word));
+            if is_type && !is_documented {
+                faults.push(format!("{}:{number}", file.path));
+            }
+            // Attributes may stand between, on several lines.
+            is_documented =
+                line.starts_with("///") || is_documented && !is_type && !line.is_empty();
+        }
+    }
+    assert_none(&faults);
 }

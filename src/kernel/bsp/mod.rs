@@ -18,6 +18,7 @@ mod fragment;
 use super::Engine;
 use super::contact::{Meeting, Operand, Operands};
 use super::stitch::{Patches, stitch};
+use crate::cancel::CancelToken;
 use crate::geometry::{Polyhedron, Tolerance};
 use crate::model::Operation;
 use carve::{Carver, Cutter, Side};
@@ -114,14 +115,18 @@ impl Engine for Bsp {
         operation: Operation,
         operands: &Operands,
         tolerance: Tolerance,
+        cancel: &CancelToken,
     ) -> Option<Polyhedron> {
         assert!(
             operation != Operation::Intersection || operands.each.len() == 2,
             "an intersection is done in pairs"
         );
         let sorted = sort_faces(operation, operands);
-        let (intact, batches) =
-            rayon::join(|| Intact::of(&sorted), || carve_faces(&sorted, &operands.each, tolerance));
+        let carve = || carve_faces(&sorted, &operands.each, tolerance, cancel);
+        let (intact, batches) = rayon::join(|| Intact::of(&sorted), carve);
+        if cancel.is_cancelled() {
+            return None;
+        }
         let Intact { solid, rim } = intact;
         // Faces further apart than the band, and nearer than the weld, were not cut by each other.
         stitch(solid, &rim, &batches, false, tolerance)
@@ -143,8 +148,14 @@ fn sort_faces<'a>(operation: Operation, operands: &Operands<'a>) -> Vec<Sorted<'
     sorted.collect()
 }
 
-/// What stays of every face that is touched, in the order of the faces.
-fn carve_faces(sorted: &[Sorted], operands: &[Operand], tolerance: Tolerance) -> Vec<Patches> {
+/// What stays of every face that is touched, in the order of the faces. Once the work is cancelled,
+/// faces are left out.
+fn carve_faces(
+    sorted: &[Sorted],
+    operands: &[Operand],
+    tolerance: Tolerance,
+    cancel: &CancelToken,
+) -> Vec<Patches> {
     let mut faces = Vec::new();
     for operand in sorted {
         let by_face = operand.contacts.chunk_by(|a, b| a.face == b.face);
@@ -153,7 +164,7 @@ fn carve_faces(sorted: &[Sorted], operands: &[Operand], tolerance: Tolerance) ->
     let batches = faces.par_chunks(BATCH).map(|batch| {
         let mut patches = Patches::default();
         let mut carver = Carver::new(tolerance);
-        for (operand, contacts) in batch {
+        for (operand, contacts) in batch.iter().take_while(|_| !cancel.is_cancelled()) {
             operand.carve(contacts, operands, &mut carver, &mut patches);
         }
         patches
