@@ -4,7 +4,7 @@ use super::threads::on_large_stack;
 use super::{Diagnostic, Error, Frame, Mesh, OpenScad, Parameter, Picture, Script, Value};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, excerpt};
-use crate::eval::{Outcome, Settings};
+use crate::eval::{Outcome, Selection, Settings};
 use crate::kernel::Mesher;
 use std::fmt;
 
@@ -60,7 +60,8 @@ impl Design {
 
     /// Those that were painted, or else the final scene. There is one at least.
     pub fn frames(&self) -> impl DoubleEndedIterator<Item = Frame<'_>> + ExactSizeIterator {
-        (0..self.outcome.frames.len()).map(|index| Frame { design: self, index })
+        let positions = 0..self.outcome.frames.len();
+        positions.map(|frame| Frame { design: self, selection: Selection { frame, part: None } })
     }
 
     /// The frame that the design's own methods export.

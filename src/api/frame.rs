@@ -6,7 +6,7 @@ use super::threads::on_large_stack;
 use super::{Design, Diagnostic, Error, Mesh};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, Result, Span};
-use crate::eval::{self, Settings};
+use crate::eval::{self, Selection, Settings};
 use crate::kernel::{Kernel, Meshed};
 use crate::mesh::Checked;
 use crate::model::{Model, NodeId};
@@ -16,7 +16,7 @@ use crate::openscad::{convert, flat};
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a> {
     pub(super) design: &'a Design,
-    pub(super) index: usize,
+    pub(super) selection: Selection,
 }
 
 /// A script converted to OpenSCAD.
@@ -32,7 +32,7 @@ pub struct OpenScad {
 impl<'a> Frame<'a> {
     /// From 1.
     pub fn number(&self) -> usize {
-        self.index + 1
+        self.selection.frame + 1
     }
 
     /// What `paint` was given.
@@ -64,7 +64,7 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn scene(&self) -> &'a eval::Frame {
-        &self.design.outcome.frames[self.index]
+        self.design.outcome.selected(self.selection)
     }
 
     pub(super) fn model(&self) -> &'a Model {
@@ -79,7 +79,7 @@ impl<'a> Frame<'a> {
         let (text, warnings) = on_large_stack(|| {
             let mut silent = |_: &str| {};
             let mut host = RunHost::new(mesher, &script.workspace, &mut silent);
-            convert(&script.program, &settings, outcome, self.index, &mut host)
+            convert(&script.program, &settings, outcome, self.selection, &mut host)
         });
         OpenScad {
             text,

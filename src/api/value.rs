@@ -1,6 +1,6 @@
 //! The language's values, as plain data.
 
-use crate::eval;
+use crate::eval::{self, write_items};
 use crate::syntax::Name;
 use std::fmt;
 
@@ -18,6 +18,10 @@ pub enum Value {
     String(String),
     /// Values of any types.
     List(Vec<Value>),
+    /// Two or three reals.
+    Vector(Vec<f64>),
+    /// Named values, in the order written.
+    Record(Vec<(String, Value)>),
     /// The handle of a solid. Handles are numbered from 1 as they are made.
     Solid(i32),
     /// The handle of an outline.
@@ -45,6 +49,15 @@ impl Value {
             eval::Value::Bool(truth) => Self::Bool(*truth),
             eval::Value::Str(text) => Self::String(text.to_string()),
             eval::Value::List(items) => Self::List(items.iter().map(Self::of).collect()),
+            eval::Value::Vector(vector) => Self::Vector(vector.to_vec()),
+            eval::Value::Record(record) => {
+                let fields = record.fields();
+                Self::Record(
+                    fields
+                        .map(|(name, held)| (name.to_string(), Self::of(held)))
+                        .collect(),
+                )
+            }
             eval::Value::Solid(handle) => Self::Solid(*handle),
             eval::Value::Outline(handle) => Self::Outline(*handle),
             eval::Value::Empty => Self::Empty,
@@ -71,12 +84,13 @@ impl fmt::Display for Value {
             Self::Outline(handle) => eval::Value::Outline(*handle),
             Self::Empty => eval::Value::Empty,
             Self::Done => eval::Value::Done,
-            Self::List(items) => {
-                out.write_str("[")?;
-                for (index, item) in items.iter().enumerate() {
-                    write!(out, "{}{item}", if index > 0 { ", " } else { "" })?;
-                }
-                return out.write_str("]");
+            Self::List(items) => return write_items(out, ["[", "]"], items),
+            Self::Vector(numbers) => {
+                return write_items(out, ["vec(", ")"], numbers.iter().copied().map(Self::Real));
+            }
+            Self::Record(fields) => {
+                let fields = fields.iter().map(|(name, value)| format!("{name}: {value}"));
+                return write_items(out, ["{", "}"], fields);
             }
         };
         plain.fmt(out)

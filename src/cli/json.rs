@@ -34,6 +34,8 @@ fn value(held: &Value) -> Json {
         Value::Bool(truth) => json!(truth),
         Value::String(text) => json!(text),
         Value::List(items) => items.iter().map(value).collect(),
+        Value::Vector(numbers) => json!({ "vector": numbers }),
+        Value::Record(fields) => json!({ "record": store(fields) }),
         Value::Solid(handle) => json!({ "solid": handle }),
         Value::Outline(handle) => json!({ "outline": handle }),
         _ => Json::Null,

@@ -9,6 +9,7 @@
 //! steps and give the same store, scene and errors. What they need of later stages and of the
 //! world comes in through [`Host`] and [`Files`].
 
+mod access;
 pub mod builtins;
 pub mod fast;
 pub mod operators;
@@ -21,12 +22,14 @@ mod state;
 pub mod stepper;
 mod value;
 mod variables;
+mod vector;
 
 pub use program::Program;
 pub use resolve::{Callee, Scope, Variable, constant};
-pub use scene::{Frame, Scene};
+pub use scene::{Frame, Scene, Selection};
 pub use state::{Handle, Outcome, Settings, ShapeKind, State};
-pub use value::{List, Value};
+pub use value::{List, Record, Value, write_items};
+pub use vector::Vector;
 
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};

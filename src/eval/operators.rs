@@ -1,8 +1,11 @@
-//! Arithmetic, comparison, ranges and indexing.
+//! Arithmetic, comparison, and ranges.
 
-use super::State;
+pub use super::access::{field, items, sequence, unpack};
+pub use super::vector::point;
+
+use super::{State, access, vector};
 use crate::diagnostic::{Problem, Result, Span};
-use crate::eval::{List, Term, Value};
+use crate::eval::{List, Record, Term, Value};
 use crate::limits::{self, grouped};
 use crate::syntax::Operator;
 use std::sync::Arc;
@@ -131,9 +134,9 @@ fn uncommon(
             state.spend((end - start).max(0) as u64)?;
             Value::list((start..end).map(|number| Value::Int(number as i32)))
         }
-        (Operator::Index, whole, position) => index(state, &whole, &position),
+        (Operator::Index, whole, position) => access::index(state, &whole, &position),
         (Operator::Eq | Operator::Ne, left, right) => {
-            state.spend(weight(&left).min(weight(&right)))?;
+            state.spend(left.weight().min(right.weight()))?;
             let same =
                 equal(state, &left, &right).ok_or_else(|| mismatch(operator, &left, &right))?;
             Ok(Value::Bool(same == (operator == Operator::Eq)))
@@ -148,6 +151,10 @@ fn uncommon(
         (Operator::Add, Value::List(list), Value::List(more)) => {
             List::allow(list.weight() + more.weight())?;
             extend(state, list, &more)
+        }
+        (_, left @ Value::Vector(_), right) | (_, left, right @ Value::Vector(_)) => {
+            vector::arithmetic(state, operator, &left, &right)?
+                .ok_or_else(|| mismatch(operator, &left, &right))
         }
         (_, left, right) => match (left.as_int(), right.as_int()) {
             (Some(a), Some(b)) => {
@@ -191,7 +198,16 @@ fn mismatch(operator: Operator, left: &Value, right: &Value) -> Problem {
         (Operator::Add, Value::Str(_), _) | (Operator::Add, _, Value::Str(_)) => {
             "`str(x)` makes a string of any value"
         }
+        (Operator::Mul, Value::Vector(_), Value::Vector(_) | Value::List(_)) => {
+            "`dot(a, b)` and `cross(a, b)` multiply vectors"
+        }
+        (_, Value::Vector(_), _) | (_, _, Value::Vector(_)) if is_arithmetic(operator) => {
+            "vectors are added to or taken from each other, and multiplied or divided by a number"
+        }
         (Operator::Add, Value::List(_), _) => "`append(list, item)` adds one item",
+        (_, Value::List(_), _) | (_, _, Value::List(_)) if is_arithmetic(operator) => {
+            "`vec(list)` makes a vector, which has arithmetic"
+        }
         (Operator::Add | Operator::Sub, Value::Empty, _) => {
             "solids are joined with `union` and cut with `difference`"
         }
@@ -208,14 +224,6 @@ fn mismatch(operator: Operator, left: &Value, right: &Value) -> Problem {
 fn overflow(sum: &str) -> Problem {
     Problem::new(format!("overflow: {sum} does not fit in an int of 32 bits"))
         .help("work in reals: write 2.0 for 2")
-}
-
-fn weight(value: &Value) -> u64 {
-    match value {
-        Value::List(list) => list.weight() as u64,
-        Value::Str(text) => text.len() as u64 / 16,
-        _ => 0,
-    }
 }
 
 /// Refuses a string of more bytes than the limit.
@@ -247,6 +255,11 @@ fn equal(state: &mut State, left: &Value, right: &Value) -> Option<bool> {
             a.len() == b.len()
                 && a.iter().zip(b.iter()).all(|(a, b)| equal(state, a, b) == Some(true)),
         ),
+        (Value::Vector(a), Value::Vector(b)) => Some(a[..] == b[..]),
+        (Value::Vector(a), Value::List(b)) | (Value::List(b), Value::Vector(a)) => Some(
+            a.len() == b.len() && a.iter().zip(b.iter()).all(|(&a, b)| state.promote(b) == Some(a)),
+        ),
+        (Value::Record(a), Value::Record(b)) => Some(equal_records(state, a, b)),
         (Value::Empty, other) | (other, Value::Empty) if other.is_handle() => Some(false),
         (Value::Real(_), _) | (_, Value::Real(_)) => {
             Some(state.promote(left)? == state.promote(right)?)
@@ -256,29 +269,12 @@ fn equal(state: &mut State, left: &Value, right: &Value) -> Option<bool> {
     }
 }
 
-fn index(state: &mut State, whole: &Value, position: &Value) -> Result<Value> {
-    let (&Value::Int(position) | &Value::Quotient(position, _)) = position else {
-        return Err(Problem::new(format!("an index is an int, not {}", position.kind()))
-            .help("`floor(x)` and `round(x)` give ints"));
-    };
-    let at = usize::try_from(position).unwrap_or(usize::MAX);
-    let (item, length) = match whole {
-        Value::List(items) => (items.get(at).cloned(), items.len()),
-        Value::Str(text) => {
-            state.spend(weight(whole))?;
-            (text.chars().nth(at).map(Value::string), text.chars().count())
-        }
-        _ => {
-            return Err(Problem::new(format!(
-                "only a list or a string has items, and this is {}",
-                whole.kind()
-            )));
-        }
-    };
-    item.ok_or_else(|| {
-        Problem::new(format!("there is no item {position} in {} of length {length}", whole.kind()))
-            .help("items are numbered from 0")
-    })
+fn equal_records(state: &mut State, left: &Record, right: &Record) -> bool {
+    if left.fields().len() != right.fields().len() {
+        return false;
+    }
+    let mut pairs = left.sorted_fields().into_iter().zip(right.sorted_fields());
+    pairs.all(|(a, b)| a.0 == b.0 && equal(state, a.1, b.1) == Some(true))
 }
 
 /// The first int of a range, and the one after its last.
@@ -293,7 +289,10 @@ fn range_end(value: &Value) -> Result<i64> {
             "a range runs over ints, and this one has {} for an end",
             value.kind()
         ))
-        .help("`floor(x)`, `ceil(x)` and `round(x)` give ints")),
+        .help(
+            "`floor(x)`, `ceil(x)` and `round(x)` give ints; \
+             `steps(from, to, by: 0.5)` gives reals",
+        )),
     }
 }
 
@@ -306,6 +305,10 @@ pub fn unary(operator: Operator, operand: Value, span: Span) -> Result<Value> {
         (Operator::Neg, Value::Quotient(number, lost)) => {
             Ok(Value::Quotient(negated(number, span)?, lost))
         }
+        (Operator::Neg, Value::Vector(vector)) => vector.map(|number, _| -number),
+        (Operator::Neg, Value::List(_)) => Err(Problem::new("`-` cannot take a list")
+            .help("`vec(list)` makes a vector, which has arithmetic")
+            .at(span)),
         (_, other) => {
             Err(Problem::new(format!("`{}` cannot take {}", operator.sign(), other.kind()))
                 .at(span))
@@ -333,17 +336,4 @@ fn not_a_bool(value: &Value, source: &Term) -> Problem {
     Problem::new(format!("a condition must be a bool, and this is {}", value.kind()))
         .help("compare it with something, as in `x != 0`")
         .at(source.span)
-}
-
-/// What `for` runs over.
-pub fn items<'a>(value: &'a Value, source: &Term) -> Result<&'a [Value]> {
-    match value {
-        Value::List(items) => Ok(items),
-        _ => Err(Problem::new(format!(
-            "`for` runs over a list or a range, and this is {}",
-            value.kind()
-        ))
-        .help("to count, write `for i in 0..n`")
-        .at(source.span)),
-    }
 }

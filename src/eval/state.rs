@@ -2,7 +2,7 @@
 
 use super::params::Parameter;
 use super::scene::{self, History, id_of};
-use super::{Frame, Host, Measurement, Program, Scene};
+use super::{Frame, Host, Measurement, Program, Scene, Selection};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
 use crate::eval::Value;
@@ -240,12 +240,18 @@ impl<'a> State<'a> {
     }
 
     fn snapshot(&self) -> Frame {
-        let members = self.scene.members.iter();
-        let solids = members
-            .map(|&number| (number, self.handles[id_of(number)].node))
-            .collect();
+        let parts = self.scene.parts.clone();
+        let solids = if parts.is_empty() {
+            let members = self.scene.members.iter();
+            members
+                .map(|&number| (number, self.handles[id_of(number)].node))
+                .collect()
+        } else {
+            parts.iter().flat_map(|part| part.solids.iter().copied()).collect()
+        };
         Frame {
             solids,
+            parts,
             cleared_by: self.scene.cleared_by,
             ..Frame::default()
         }
@@ -253,19 +259,41 @@ impl<'a> State<'a> {
 
     /// Keeps the scene as a frame.
     pub fn paint(&mut self, name: Option<String>, span: Span) -> Result<()> {
-        self.painted += 1 + (self.scene.members.len() + name.as_ref().map_or(0, String::len)) / 16;
+        let frame = Frame { name, span: Some(span), ..self.snapshot() };
+        self.painted += frame.cost();
         self.allow_operations()?;
-        self.scene
-            .frames
-            .push(Frame { name, span: Some(span), ..self.snapshot() });
+        self.scene.frames.push(frame);
         if !self.is_in_library() {
             self.history.paint();
         }
         Ok(())
     }
 
-    /// Takes every solid out of the scene.
+    /// Keeps `solids` as a part, under a name that no other part has.
+    pub fn export(&mut self, name: String, solids: Vec<(i32, NodeId)>, span: Span) -> Result<()> {
+        if !self.is_in_library() {
+            for &(number, _) in &solids {
+                self.history.export(number, span);
+            }
+        }
+        self.scene.part_names.insert(name.clone());
+        let part = Frame {
+            name: Some(name),
+            solids,
+            span: Some(span),
+            ..Frame::default()
+        };
+        self.painted += part.cost();
+        self.scene.parts.push(part);
+        self.allow_operations()
+    }
+
+    /// Takes every solid out of the scene, and forgets its parts.
     pub fn clear(&mut self, span: Span) {
+        self.scene.part_names.clear();
+        if !std::mem::take(&mut self.scene.parts).is_empty() {
+            self.scene.cleared_by = Some(span);
+        }
         if !std::mem::take(&mut self.scene.members).is_empty() {
             self.scene.cleared_by = Some(span);
         }
@@ -297,7 +325,9 @@ impl<'a> State<'a> {
         let now = self.snapshot();
         match self.scene.frames.last() {
             None => self.scene.frames.push(now),
-            Some(Frame { solids, span: Some(span), .. }) if *solids != now.solids => {
+            Some(Frame { solids, parts, span: Some(span), .. })
+                if *solids != now.solids || parts.len() != now.parts.len() =>
+            {
                 let warning = Problem::new(
                     "the scene changed after this last `paint`, and those changes are not exported",
                 );
@@ -329,6 +359,12 @@ impl<'a> State<'a> {
 }
 
 impl Outcome {
+    /// The frame or the part that `selection` picks.
+    pub fn selected(&self, selection: Selection) -> &Frame {
+        let frame = &self.frames[selection.frame];
+        selection.part.map_or(frame, |part| &frame.parts[part])
+    }
+
     /// The variables that hold a handle, each with that handle and what it stands for.
     pub fn named_handles(&self) -> impl DoubleEndedIterator<Item = (&str, i32, NodeId)> {
         self.store

@@ -1,9 +1,10 @@
 //! Values: the terms that reduce no further.
 
+use super::Vector;
 use crate::diagnostic::{Problem, Result, Span};
 use crate::limits::{self, grouped};
-use crate::syntax::{Leaf, Literal, quoted};
-use std::fmt::{self, Display, Write};
+use crate::syntax::{Leaf, Literal, Name, quoted};
+use std::fmt::{self, Display};
 use std::sync::Arc;
 
 /// What a term reduces to. Cloning is cheap.
@@ -22,6 +23,8 @@ pub enum Value {
     Outline(i32),
     Str(Arc<String>),
     List(Arc<List>),
+    Vector(Arc<Vector>),
+    Record(Arc<Record>),
 }
 
 /// The items of a list, which is within the limits on size and depth.
@@ -33,14 +36,48 @@ pub struct List {
     depth: u32,
 }
 
+/// Named values, in the order written. It has the limits of a list.
+#[derive(Clone, Debug)]
+pub struct Record {
+    /// No two are alike.
+    names: Vec<Name>,
+    values: List,
+}
+
+impl Record {
+    /// Each name with its value.
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = (&Name, &Value)> {
+        self.names.iter().zip(self.values.iter())
+    }
+
+    /// The values alone.
+    pub fn values(&self) -> &List {
+        &self.values
+    }
+
+    /// The value of the field `name`, if it has one.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        Some(self.fields().find(|field| &**field.0 == name)?.1)
+    }
+
+    /// The fields in the order of their names, for comparing.
+    pub fn sorted_fields(&self) -> Vec<(&Name, &Value)> {
+        let mut fields: Vec<_> = self.fields().collect();
+        fields.sort_unstable_by_key(|field| field.0);
+        fields
+    }
+}
+
 impl List {
     /// Adds an item at the end.
     pub fn push(&mut self, item: Value) -> Result<()> {
         match &item {
-            Value::List(inner) => {
-                self.weight += inner.weight;
-                self.depth = self.depth.max(inner.depth + 1);
+            Value::List(inner) => self.count_in(inner),
+            Value::Record(record) => {
+                self.count_in(&record.values);
+                self.weight += record.names.iter().map(|name| name.len()).sum::<usize>();
             }
+            Value::Vector(vector) => self.weight += vector.len(),
             Value::Str(text) => self.weight += text.len().saturating_sub(1),
             _ => {}
         }
@@ -54,6 +91,11 @@ impl List {
         }
         self.items.push(item);
         Ok(())
+    }
+
+    fn count_in(&mut self, inner: &Self) {
+        self.weight += inner.weight;
+        self.depth = self.depth.max(inner.depth + 1);
     }
 
     /// Refuses a list of more items than the limit.
@@ -98,6 +140,38 @@ impl Value {
             list.push(item)?;
         }
         Ok(Self::List(Arc::new(list)))
+    }
+
+    /// A vector of two or three `numbers`, unless one is not finite.
+    pub fn vector(numbers: &[f64]) -> Result<Self> {
+        let Some(vector) = Vector::new(numbers) else {
+            let count = numbers.len();
+            return Err(Problem::new(format!("a vector has 2 or 3 numbers, not {count}")));
+        };
+        if !numbers.iter().all(|number| number.is_finite()) {
+            return Err(Problem::new("the result is too large: it is not a finite number"));
+        }
+        Ok(Self::Vector(Arc::new(vector)))
+    }
+
+    /// A record of `fields` whose names differ, unless it is past a limit.
+    pub fn record(fields: Vec<(Name, Value)>) -> Result<Self> {
+        let mut record = Record { names: Vec::new(), values: List::default() };
+        for (name, value) in fields {
+            record.names.push(name);
+            record.values.push(value)?;
+        }
+        Ok(Self::Record(Arc::new(record)))
+    }
+
+    /// What reading it whole costs, in steps.
+    pub fn weight(&self) -> u64 {
+        match self {
+            Self::List(list) => list.weight as u64,
+            Self::Record(record) => record.values.weight as u64,
+            Self::Str(text) => text.len() as u64 / 16,
+            _ => 0,
+        }
     }
 
     /// The int32 that the rules see, whatever else it remembers.
@@ -145,6 +219,8 @@ impl Value {
             Self::Outline(_) => "an outline",
             Self::Str(_) => "a string",
             Self::List(_) => "a list",
+            Self::Vector(_) => "a vector",
+            Self::Record(_) => "a record",
         }
     }
 }
@@ -157,6 +233,8 @@ impl PartialEq for Value {
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Str(a), Self::Str(b)) => a == b,
             (Self::List(a), Self::List(b)) => a.items == b.items,
+            (Self::Vector(a), Self::Vector(b)) => a.reals().eq(b.reals()),
+            (Self::Record(a), Self::Record(b)) => a.fields().eq(b.fields()),
             _ => self.kind() == other.kind() && self.as_int() == other.as_int(),
         }
     }
@@ -199,13 +277,25 @@ impl Display for Value {
             Self::Solid(handle) => write!(out, "solid({handle})"),
             Self::Outline(handle) => write!(out, "outline({handle})"),
             Self::Str(text) => out.write_str(&quoted(text)),
-            Self::List(items) => {
-                out.write_char('[')?;
-                for (index, item) in items.iter().enumerate() {
-                    write!(out, "{}{item}", if index > 0 { ", " } else { "" })?;
-                }
-                out.write_char(']')
+            Self::List(items) => write_items(out, ["[", "]"], items.iter()),
+            Self::Vector(vector) => write_items(out, ["vec(", ")"], vector.reals()),
+            Self::Record(record) => {
+                let fields = record.fields().map(|(name, value)| format!("{name}: {value}"));
+                write_items(out, ["{", "}"], fields)
             }
         }
     }
+}
+
+/// Writes `items`, with commas between them, inside a pair of brackets.
+pub fn write_items(
+    out: &mut fmt::Formatter,
+    [open, close]: [&str; 2],
+    items: impl IntoIterator<Item = impl Display>,
+) -> fmt::Result {
+    out.write_str(open)?;
+    for (index, item) in items.into_iter().enumerate() {
+        write!(out, "{}{item}", if index > 0 { ", " } else { "" })?;
+    }
+    out.write_str(close)
 }

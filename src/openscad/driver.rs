@@ -3,15 +3,15 @@
 use super::analysis::{self, Budget, Division, Obstacle};
 use super::{flat, print};
 use crate::diagnostic::Problem;
-use crate::eval::{Host, Outcome, Program, Settings, State};
+use crate::eval::{Host, Outcome, Program, Selection, Settings, State};
 
-/// The text for the frame at `frame`, and a warning for each parameter that it does not offer.
+/// The text for what `selection` picks, and a warning for each parameter that it does not offer.
 /// `outcome` is that of a run of `program`. If the work is cancelled, the text is the flat form.
 pub fn convert(
     program: &Program,
     settings: &Settings,
     outcome: &Outcome,
-    frame: usize,
+    selection: Selection,
     host: &mut dyn Host,
 ) -> (String, Vec<Problem>) {
     let mut division = Division::default();
@@ -19,13 +19,13 @@ pub fn convert(
     let too_large = |print::TooLarge| Obstacle::too_large(program.units[0].term.span);
     let text = loop {
         let concrete = State::new(program, settings, host);
-        let file = analysis::analyse(concrete, outcome, frame, &division, &mut budget);
+        let file = analysis::analyse(concrete, outcome, selection, &division, &mut budget);
         match file.and_then(|file| print::print(&file).map_err(too_large)) {
             Ok(text) => break text,
             Err(obstacle) if division.yield_to(&obstacle) => {}
             Err(obstacle) => {
                 let parameters = analysis::fix_all(program, outcome, &mut division, &obstacle);
-                let model = flat::write(outcome, &outcome.frames[frame]);
+                let model = flat::write(outcome, outcome.selected(selection));
                 break print::hidden_parameters(&parameters) + &model;
             }
         }

@@ -65,6 +65,7 @@ pub fn literal(value: &Value) -> Option<String> {
     match value {
         Value::Bool(truth) => Some(truth.to_string()),
         Value::Str(text) => Some(string(text)),
+        Value::Vector(vector) => Some(list(vector.iter().copied().map(number))),
         Value::List(items) => items.iter().map(literal).collect::<Option<Vec<_>>>().map(list),
         _ => value.as_number().map(number),
     }

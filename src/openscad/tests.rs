@@ -58,7 +58,8 @@ fn a_cancelled_conversion_falls_out_to_the_flat_form() {
         cancel: Default::default(),
     };
     let outcome = fast::run(State::new(&program, &settings, &mut Isolated)).unwrap();
-    let text = || convert(&program, &settings, &outcome, 0, &mut Isolated).0;
+    let selection = crate::eval::Selection { frame: 0, part: None };
+    let text = || convert(&program, &settings, &outcome, selection, &mut Isolated).0;
     assert!(text().contains("cube(side, center = true);"));
     settings.cancel.cancel();
     assert!(text().contains("cube([2, 2, 2], center = true);"));

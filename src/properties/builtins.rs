@@ -178,6 +178,9 @@ fn each_built_in_has_its_declared_result_and_effect() {
                     }
                     expected.add(result, &after);
                 }
+                Effect::Command if builtin == Builtin::Export => {
+                    expected.scene = handles_in(&arguments[1]).collect();
+                }
                 Effect::Command => expected.scene.retain(|handle| after.scene.contains(handle)),
                 Effect::Measures | Effect::Pure => {
                     let mut kinds = form.parameters.iter().map(|parameter| parameter.kind);

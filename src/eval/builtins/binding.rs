@@ -55,7 +55,7 @@ fn order_for(form: &Descriptor, positional: usize, labels: &[Name]) -> Result<Ve
     if form.variadic().is_some() {
         return match labels.first() {
             Some(label) => Err(Problem::new(format!("`{}` takes no `{label}:`", form.name))),
-            None if positional == 0 => Err(wrong_count(form.name, positional)),
+            None if positional < form.required() => Err(wrong_count(form.name, positional)),
             None => Ok((0..positional).collect()),
         };
     }

@@ -80,14 +80,15 @@ impl Call<'_, '_> {
     pub fn all(&self, kind: Kind) -> &[Value] {
         let declared = self.form().variadic().map(|parameter| parameter.kind);
         assert_eq!(declared, Some(kind), "the variadic parameter of `{}`", self.form().name);
-        self.arguments
+        &self.arguments[self.form().before_variadic()..]
     }
 
     /// As [`Self::all`], with lists opened at any depth, and the place of each one's argument.
     pub fn spread(&mut self, kind: Kind) -> Result<Vec<(Value, Span)>> {
+        let skipped = self.form().before_variadic();
         let arguments = self.all(kind).iter().enumerate().rev();
         let mut pending: Vec<(Value, Span)> = arguments
-            .map(|(position, value)| (value.clone(), self.span_at(position)))
+            .map(|(position, value)| (value.clone(), self.span_at(skipped + position)))
             .collect();
         let mut found = Vec::new();
         while let Some((value, span)) = pending.pop() {

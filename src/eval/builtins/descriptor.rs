@@ -8,7 +8,7 @@ use crate::model::Operation;
 /// One way to call a built-in.
 pub struct Descriptor {
     pub name: &'static str,
-    /// The required ones first. A variadic one stands alone.
+    /// The required ones first. A variadic one is last, and has no named ones beside it.
     pub parameters: &'static [Parameter],
     pub returns: Returns,
     pub effect: Effect,
@@ -136,8 +136,13 @@ impl Descriptor {
     /// The parameter that takes any number of arguments, if it has one.
     pub fn variadic(&self) -> Option<&Parameter> {
         self.parameters
-            .first()
+            .last()
             .filter(|parameter| parameter.passing == Passing::Variadic)
+    }
+
+    /// How many arguments of a variadic form come before those of its variadic parameter.
+    pub fn before_variadic(&self) -> usize {
+        self.parameters.len() - 1
     }
 
     /// The position of the parameter `name`, if it has one.

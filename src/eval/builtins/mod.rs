@@ -11,8 +11,8 @@
 //! it reads its arguments by name. Each reader checks the value and gives an error at the argument;
 //! it also asserts that the descriptor declares that parameter, with that [`Kind`].
 //!
-//! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `commands`
-//! and `maths`.
+//! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `commands`,
+//! `parts` and `maths`.
 
 mod binding;
 mod call;
@@ -21,6 +21,7 @@ mod descriptor;
 mod handles;
 mod maths;
 mod outlines;
+mod parts;
 mod solids;
 mod table;
 mod transforms;
@@ -132,7 +133,10 @@ mod tests {
             for (index, parameter) in form.parameters.iter().enumerate() {
                 assert_eq!(form.position(parameter.name), Some(index), "{builtin:?}");
             }
-            assert!(form.variadic().is_none() || form.parameters.len() == 1, "{builtin:?}");
+            assert!(
+                form.variadic().is_none() || form.parameters.len() == form.required(),
+                "{builtin:?}"
+            );
         }
     }
 }

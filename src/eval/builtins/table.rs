@@ -2,19 +2,19 @@
 
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
-use super::{commands, maths, outlines, solids, transforms};
+use super::{commands, maths, outlines, parts, solids, transforms};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
 use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure};
 
 /// Declares [`Builtin`], its list and its descriptors. An entry is its help text, and then
-/// `Variant = name(required: Kind; named: Kind) -> Returns, Effect, Run;`, or has the one variadic
-/// parameter `..name: Kind`.
+/// `Variant = name(required: Kind; named: Kind) -> Returns, Effect, Run;`, or ends with the
+/// variadic parameter `..name: Kind`.
 macro_rules! builtins {
     ($(
         $(#[doc = $help:literal])+
         $variant:ident = $name:ident(
-            $($required:ident: $required_kind:ident),*
+            $($required:ident: $required_kind:ident),* $(,)?
             $(; $($named:ident: $named_kind:ident),+)?
             $(..$variadic:ident: $variadic_kind:ident)?
         ) -> $returns:ident, $effect:expr, $run:expr;
@@ -175,6 +175,9 @@ builtins! {
     Copy = copy(shape: Shape) -> Shape, Makes, Any(commands::copy);
     /// Takes solids out of the scene.
     Remove = remove(..shapes: Shape) -> Done, Command, Any(commands::remove);
+    /// Records solids, as they are now, as a part with a `name`. A scene that has parts exports
+    /// only those.
+    Export = export(name: String, ..shapes: Shape) -> Done, Command, Any(parts::export);
     /// Empties the scene.
     Init = init() -> Done, Command, Any(commands::clear);
     /// Empties the scene, and sets the size of pictures in pixels.

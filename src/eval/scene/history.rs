@@ -13,7 +13,7 @@ use std::ops::Range;
 pub type Id = usize;
 
 /// The most items of a returned list that are searched for handles, so that returning stays cheap.
-const SEARCHED_ITEMS: usize = 1_000;
+const SEARCHED_ITEMS: u64 = 1_000;
 
 /// How a handle came to be.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -59,6 +59,8 @@ pub struct Life {
     pub in_library: bool,
     /// Whether another shape was made from it.
     pub is_input: bool,
+    /// Whether the main file gave it to `export`.
+    pub is_in_part: bool,
     pub is_removed: bool,
     pub is_moved: bool,
     pub is_shifted: bool,
@@ -246,7 +248,7 @@ impl History {
                 last_use.moved_since = life.is_input;
             }
         }
-        if !in_scene {
+        if !in_scene || life.is_in_part {
             let late = LateChange { change, span, place, last_use: life.last_use };
             self.late_changes.entry(id).or_insert(late);
         }
@@ -269,6 +271,12 @@ impl History {
         {
             call.measured_arguments.push(id);
         }
+    }
+
+    /// Notes that the `export` at `span`, in the main file, took a solid.
+    pub fn export(&mut self, number: i32, span: Span) {
+        self.lives[id_of(number)].is_in_part = true;
+        self.note_use(id_of(number), span, false);
     }
 
     /// Notes a `remove`.
@@ -372,8 +380,9 @@ fn handles_in(value: &Value) -> Option<Vec<Id>> {
     let mut pending = vec![value];
     while let Some(value) = pending.pop() {
         match value {
-            Value::List(items) if items.weight() > SEARCHED_ITEMS => return None,
+            Value::List(_) | Value::Record(_) if value.weight() > SEARCHED_ITEMS => return None,
             Value::List(items) => pending.extend(items.iter()),
+            Value::Record(record) => pending.extend(record.values().iter()),
             _ => found.extend(handle_id(value)),
         }
     }
@@ -386,6 +395,7 @@ fn hash_data(values: &[Value], hasher: &mut FxHasher) {
     for value in values {
         match value {
             Value::List(items) => hash_data(items, hasher),
+            Value::Vector(vector) => vector.to_space().to_array().map(f64::to_bits).hash(hasher),
             Value::Str(text) => text.hash(hasher),
             Value::Bool(truth) => truth.hash(hasher),
             _ => value.as_number().map(f64::to_bits).hash(hasher),

@@ -35,22 +35,34 @@ use crate::model::NodeId;
 use review::{Findings, Review};
 use std::collections::BTreeSet;
 
-/// The scene at one moment.
+/// What the scene exports at one moment, or one part of that.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame {
     pub name: Option<String>,
     /// Each solid's handle, and what it was at the time.
     pub solids: Vec<(i32, NodeId)>,
-    /// The `paint` that made it.
+    /// If there are any, `solids` are theirs, in order. Each has a name, and no parts of its own.
+    pub parts: Vec<Frame>,
+    /// The `paint` or the `export` that made it.
     pub span: Option<Span>,
     /// The last call before it that took solids out of the scene.
     pub cleared_by: Option<Span>,
+}
+
+/// A frame of a finished run, or one of its parts, by position.
+#[derive(Clone, Copy, Debug)]
+pub struct Selection {
+    pub frame: usize,
+    pub part: Option<usize>,
 }
 
 /// What one file has put in the scene, painted and set.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
     pub members: BTreeSet<i32>,
+    /// What `export` has recorded since the scene was last cleared.
+    pub parts: Vec<Frame>,
+    pub part_names: BTreeSet<String>,
     pub frames: Vec<Frame>,
     pub cleared_by: Option<Span>,
     /// From `init(w, h)`.
@@ -60,6 +72,21 @@ pub struct Scene {
 }
 
 impl Frame {
+    /// What keeping it costs, in operations.
+    pub fn cost(&self) -> usize {
+        let own = 1 + (self.solids.len() + self.name.as_ref().map_or(0, String::len)) / 16;
+        own + self.parts.iter().map(Self::cost).sum::<usize>()
+    }
+
+    /// Its parts, or itself if it has none.
+    pub fn parts_or_whole(&self) -> &[Self] {
+        if self.parts.is_empty() {
+            std::slice::from_ref(self)
+        } else {
+            &self.parts
+        }
+    }
+
     /// What its solids were at the time.
     pub fn roots(&self) -> Vec<NodeId> {
         self.solids.iter().map(|&(_, node)| node).collect()

@@ -63,8 +63,9 @@ pub use parameters::{fix_all, warnings};
 
 use super::ir::{Expr, ExprKind, File, Id};
 use crate::diagnostic::Span;
-use crate::eval::{Outcome, Program, State, constant};
+use crate::eval::{Outcome, Program, Selection, State, constant};
 use crate::syntax::{Ident, Name};
+use builtins::Snapshot;
 use context::{Context, Scope};
 use data::Data;
 use definitions::Definitions;
@@ -97,16 +98,18 @@ struct Analyser<'a> {
     functions: FunctionTable,
     parameters: Parameters,
     /// The scenes that have been painted.
-    frames: Vec<Geometry>,
+    frames: Vec<Snapshot>,
+    /// What has been exported since the scene was last cleared.
+    parts: Vec<Geometry>,
     /// How deep the run has recursed.
     depth: u32,
 }
 
-/// The residual program for the frame at `frame`. `concrete` is a new state of the evaluator's.
+/// The residual program for what `selection` picks. `concrete` is a new state of the evaluator's.
 pub fn analyse<'a>(
     concrete: State<'a>,
     outcome: &'a Outcome,
-    frame: usize,
+    selection: Selection,
     division: &'a Division,
     budget: &'a mut Budget,
 ) -> Result<File<Facts>, Obstacle> {
@@ -124,22 +127,24 @@ pub fn analyse<'a>(
         functions: FunctionTable::default(),
         parameters: Parameters::default(),
         frames: Vec::new(),
+        parts: Vec::new(),
         depth: 0,
     };
-    let scene = analyser.main_file(frame)?;
+    let scene = analyser.main_file(selection)?;
     Ok(analyser.into_file(scene))
 }
 
 impl<'a> Analyser<'a> {
-    /// Runs the main file, and gives the frame at `frame`.
-    fn main_file(&mut self, frame: usize) -> Attempt<Geometry> {
+    /// Runs the main file, and gives what `selection` picks.
+    fn main_file(&mut self, selection: Selection) -> Attempt<Geometry> {
         let term = &self.program.units[0].term;
         self.run(term)?;
         self.state.check_dimensions()?;
-        let scene = match self.frames.get(frame) {
+        let frame = match self.frames.get(selection.frame) {
             Some(painted) => painted.clone(),
-            None => self.state.handles.scene(),
+            None => self.frame_now(),
         };
+        let scene = selection.part.map_or(frame.whole, |part| frame.parts[part].clone());
         scene.within_depth(term.span)
     }
 

@@ -78,7 +78,9 @@ impl Symbolic {
                 Ok(Self::list(items.collect::<Attempt<_>>()?))
             }
             Value::Solid(_) | Value::Outline(_) => blocked([], span, HANDLE_AS_NUMBER),
-            Value::Int(_)
+            Value::Record(_) => blocked([], span, "is in a script that has a record"),
+            Value::Vector(_)
+            | Value::Int(_)
             | Value::Quotient(..)
             | Value::Real(_)
             | Value::Bool(_)

@@ -270,6 +270,7 @@ impl<'a> Analyser<'a> {
         let presence = Vec::from_iter(self.state.handles.values().map(|old| old.present.clone()));
         let segments = self.state.segments.take();
         let frames = self.frames.len();
+        let parts = std::mem::take(&mut self.parts);
         self.run(&self.program.units[unit].term)?;
         self.state.handles.clear_scene();
         for (handle, present) in self.state.handles.values_mut().zip(presence) {
@@ -277,6 +278,7 @@ impl<'a> Analyser<'a> {
         }
         self.state.segments = segments;
         self.frames.truncate(frames);
+        self.parts = parts;
         Ok(())
     }
 }

@@ -23,6 +23,8 @@ pub enum Type {
     /// message of an assertion.
     Message,
     List(Rc<Type>),
+    /// A list of reals, on which `+` adds.
+    Vector,
     Any,
 }
 
@@ -38,7 +40,10 @@ impl Type {
                 let item = Self::join_all(items.iter().map(Self::of), &Dependencies::new());
                 Self::List(Rc::new(item))
             }
-            Value::Done | Value::Empty | Value::Solid(_) | Value::Outline(_) => Self::Any,
+            Value::Vector(_) => Self::Vector,
+            Value::Record(_) | Value::Done | Value::Empty | Value::Solid(_) | Value::Outline(_) => {
+                Self::Any
+            }
         }
     }
 

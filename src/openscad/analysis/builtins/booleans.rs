@@ -57,6 +57,12 @@ impl Analyser<'_> {
         Ok(Symbolic::Done)
     }
 
+    /// The call's shapes as they are now, which stay in the scene.
+    pub(super) fn shapes_of(&self, call: &Call) -> Attempt<Vec<Geometry>> {
+        let operands = self.shape_operands(call)?;
+        Ok(operands.iter().map(|each| self.geometry_of(each.handle)).collect())
+    }
+
     fn take_from_scene(&mut self, operands: &[Operand]) {
         for id in operands.iter().filter_map(|operand| operand.handle) {
             self.state.handles[id].leave_scene();
@@ -65,7 +71,7 @@ impl Analyser<'_> {
 
     fn shape_operands(&self, call: &Call) -> Attempt<Vec<Operand>> {
         let mut found = Vec::new();
-        for argument in &call.arguments {
+        for argument in &call.arguments[call.binding.descriptor().before_variadic()..] {
             self.gather_operands(argument, call.span(), &mut found)?;
         }
         Ok(found)

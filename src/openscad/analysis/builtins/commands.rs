@@ -17,14 +17,16 @@ impl Analyser<'_> {
     pub(super) fn clear(&mut self, call: &Call) -> Attempt<Symbolic> {
         self.check_unconditional(call)?;
         self.state.handles.clear_scene();
+        self.parts.clear();
         Ok(Symbolic::Done)
     }
 
     /// Records the scene as a frame.
     pub(super) fn paint(&mut self, call: &Call) -> Attempt<Symbolic> {
         self.check_unconditional(call)?;
-        self.budget.spend(self.state.handles.len(), call.span())?;
-        self.frames.push(self.state.handles.scene());
+        self.budget
+            .spend(self.state.handles.len() + self.parts.len(), call.span())?;
+        self.frames.push(self.frame_now());
         Ok(Symbolic::Done)
     }
 

@@ -9,9 +9,12 @@ mod call;
 mod commands;
 mod concrete;
 mod maths;
+mod parts;
 mod segments;
 mod shapes;
 mod spelling;
+
+pub use parts::Snapshot;
 
 use super::Analyser;
 use super::division::Attempt;
@@ -82,6 +85,7 @@ impl<'a> Analyser<'a> {
 
             Builtin::Copy => self.copy(call),
             Builtin::Remove => self.remove(call),
+            Builtin::Export => self.export(call),
             Builtin::Init | Builtin::InitPicture | Builtin::Clear => self.clear(call),
             Builtin::Paint | Builtin::PaintNamed => self.paint(call),
             Builtin::Segments => Ok(self.set_segments(call)),
