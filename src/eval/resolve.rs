@@ -41,6 +41,9 @@ pub struct Variable {
     pub local: Option<u32>,
     /// Its slot among the top-level variables of the same file.
     pub global: Option<u32>,
+    /// Whether it is a comprehension's own. Then it has only [`Self::own_slot`], past those of the
+    /// scope's named variables.
+    pub is_bound: bool,
 }
 
 /// The variables of one scope, in the order written, each with the place that first assigns it.
@@ -288,7 +291,7 @@ impl Resolution {
             match &term.form {
                 Form::Deref { variable }
                 | Form::Assign { variable, .. }
-                | Form::For { variable, .. }
+                | Form::For { pattern: crate::syntax::Pattern::Name(variable), .. }
                 | Form::Param { variable, .. } => self.add_variable(program, scope, variable),
                 Form::Call { callee, arguments } => {
                     let labels = arguments.iter().filter_map(|argument| argument.label.as_ref());
@@ -299,6 +302,14 @@ impl Resolution {
                     self.has_faults |= bound.is_err();
                     self.callees.insert(callee.span.start, bound);
                 }
+                Form::For { .. }
+                | Form::Unpack { .. }
+                | Form::Break
+                | Form::Continue
+                | Form::Comprehension { .. }
+                | Form::Record { .. }
+                | Form::Field { .. }
+                | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
                 Form::Value(_)
                 | Form::Seq { .. }
                 | Form::If { .. }
@@ -325,7 +336,7 @@ impl Resolution {
         self.has_faults |= local.or(global).is_none() && constant(&name.text).is_none();
         let earlier = self
             .variables
-            .insert(name.span.start, Variable { scope, local, global });
+            .insert(name.span.start, Variable { scope, local, global, is_bound: false });
         debug_assert!(earlier.is_none(), "two names stand at one place");
     }
 }
@@ -335,7 +346,7 @@ fn definitions<'a>(parameters: &[Formal], terms: impl IntoIterator<Item = &'a Te
     for parameter in parameters {
         variables.define(&parameter.name);
     }
-    for target in terms.into_iter().flat_map(Term::walk).filter_map(Term::target) {
+    for target in terms.into_iter().flat_map(Term::walk).flat_map(Term::targets) {
         variables.define(target);
     }
     variables

@@ -27,6 +27,11 @@ pub enum Form<V> {
         variable: Ident,
         value: Term<V>,
     },
+    /// `[a, b] := value`. The value is worked out in full, then each name is given its item.
+    Unpack {
+        pattern: Pattern,
+        value: Term<V>,
+    },
     Deref {
         variable: Ident,
     },
@@ -39,11 +44,17 @@ pub enum Form<V> {
         condition: Term<V>,
         body: Term<V>,
     },
+    /// Runs over a list, a range, a string's characters or a vector's numbers. The pattern's names
+    /// are ordinary variables, which keep their last values.
     For {
-        variable: Ident,
+        pattern: Pattern,
         over: Term<V>,
         body: Term<V>,
     },
+    /// Ends the innermost loop whose body holds it, in the same function.
+    Break,
+    /// Ends the present turn of that loop.
+    Continue,
     And {
         left: Term<V>,
         right: Term<V>,
@@ -63,6 +74,26 @@ pub enum Form<V> {
     },
     List {
         items: Vec<Term<V>>,
+    },
+    /// `[item for x in xs if c]`: the list of the values of `item`, in loops and conditions that
+    /// nest from left to right. The first clause is a `for`.
+    ///
+    /// The names in a clause's pattern are the comprehension's own. They are in sight in the later
+    /// clauses and in `item`, but not in that clause's list, nor in a function called there, and
+    /// they hide any other variable of the same name. [`Term::targets`] leaves them out, and name
+    /// resolution marks each use of one as `is_bound`, with a slot that no other variable has.
+    Comprehension {
+        clauses: Vec<Clause<V>>,
+        item: Term<V>,
+    },
+    /// `{name: value}`. No two fields have one name.
+    Record {
+        fields: Vec<Field<V>>,
+    },
+    /// `record.name`, which also reads `x`, `y` or `z` of a vector or a list of numbers.
+    Field {
+        record: Term<V>,
+        name: Ident,
     },
     /// The arguments that have labels come last.
     Call {
@@ -92,6 +123,47 @@ pub enum Form<V> {
         name: Name,
         body: Term<V>,
     },
+    /// A loop or a comprehension part of the way through. No program that loads has one.
+    UnderWay {
+        stage: Stage,
+        operands: Vec<Term<V>>,
+    },
+}
+
+/// What a [`Form::UnderWay`] is in the middle of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// The rest of a turn that `break` or `continue` may end, and the loop for the later turns.
+    Turn,
+    /// A comprehension's items so far, and the loops that give the rest.
+    Collect,
+    /// The next item of the innermost `Collect`.
+    Yield,
+}
+
+/// The names that take a value, or its parts.
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Name(Ident),
+    /// `[a, b]`, which takes a list or a vector of just that length.
+    Items {
+        items: Vec<Pattern>,
+        span: Span,
+    },
+}
+
+/// One `for` or `if` of a comprehension.
+#[derive(Clone)]
+pub enum Clause<V> {
+    For { pattern: Pattern, over: Term<V> },
+    If { condition: Term<V> },
+}
+
+/// One field of a record, as it is written.
+#[derive(Clone)]
+pub struct Field<V> {
+    pub name: Ident,
+    pub value: Term<V>,
 }
 
 /// One argument of a call.
@@ -128,15 +200,46 @@ impl fmt::Display for Ident {
     }
 }
 
+impl Pattern {
+    /// Its names at every level, in the order written.
+    pub fn names(&self) -> Vec<&Ident> {
+        match self {
+            Self::Name(name) => vec![name],
+            Self::Items { items, .. } => items.iter().flat_map(Self::names).collect(),
+        }
+    }
+}
+
+impl<V> Clause<V> {
+    /// Its list or its condition.
+    pub fn term(&self) -> &Term<V> {
+        match self {
+            Self::For { over: term, .. } | Self::If { condition: term } => term,
+        }
+    }
+
+    fn term_mut(&mut self) -> &mut Term<V> {
+        match self {
+            Self::For { over: term, .. } | Self::If { condition: term } => term,
+        }
+    }
+}
+
 impl<V> Form<V> {
-    /// The operands, in the order written, which is also the order in which they are reduced.
+    /// The operands, in the order in which they are reduced. That is the order written, except that
+    /// a comprehension's item comes after its clauses.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Term<V>> + Clone {
         let mut items: &[Term<V>] = &[];
         let mut arguments: &[Argument<V>] = &[];
         let mut formals: &[Formal<V>] = &[];
+        let mut clauses: &[Clause<V>] = &[];
+        let mut fields: &[Field<V>] = &[];
         let last = match self {
             Self::Value(_) | Self::Deref { .. } | Self::Use { .. } => [None; 3],
+            Self::Break | Self::Continue => [None; 3],
             Self::Assign { value: only, .. }
+            | Self::Unpack { value: only, .. }
+            | Self::Field { record: only, .. }
             | Self::Unary { operand: only, .. }
             | Self::Return { value: only }
             | Self::Frame { body: only, .. } => [Some(only), None, None],
@@ -147,8 +250,16 @@ impl<V> Form<V> {
             | Self::Or { left: first, right: second }
             | Self::Binary { left: first, right: second, .. } => [Some(first), Some(second), None],
             Self::If { condition, then, otherwise } => [condition, then, otherwise].map(Some),
-            Self::List { items: all } => {
+            Self::List { items: all } | Self::UnderWay { operands: all, .. } => {
                 items = all;
+                [None; 3]
+            }
+            Self::Comprehension { clauses: all, item } => {
+                clauses = all;
+                [Some(item), None, None]
+            }
+            Self::Record { fields: all } => {
+                fields = all;
                 [None; 3]
             }
             Self::Call { arguments: all, .. } => {
@@ -169,6 +280,8 @@ impl<V> Form<V> {
             .iter()
             .chain(arguments.iter().map(|argument| &argument.value))
             .chain(formals.iter().filter_map(|formal| formal.default.as_ref()))
+            .chain(clauses.iter().map(Clause::term))
+            .chain(fields.iter().map(|field| &field.value))
             .chain(last.into_iter().flatten())
     }
 
@@ -177,6 +290,7 @@ impl<V> Form<V> {
         match self {
             Self::List { items } => items.get(index),
             Self::Call { arguments, .. } => Some(&arguments.get(index)?.value),
+            Self::Record { fields } => Some(&fields.get(index)?.value),
             _ => self.children().nth(index),
         }
     }
@@ -185,7 +299,10 @@ impl<V> Form<V> {
     pub fn children_mut(&mut self) -> Vec<&mut Term<V>> {
         match self {
             Self::Value(_) | Self::Deref { .. } | Self::Use { .. } => Vec::new(),
+            Self::Break | Self::Continue => Vec::new(),
             Self::Assign { value: only, .. }
+            | Self::Unpack { value: only, .. }
+            | Self::Field { record: only, .. }
             | Self::Unary { operand: only, .. }
             | Self::Return { value: only }
             | Self::Frame { body: only, .. } => vec![only],
@@ -196,7 +313,13 @@ impl<V> Form<V> {
             | Self::Or { left: first, right: second }
             | Self::Binary { left: first, right: second, .. } => vec![first, second],
             Self::If { condition, then, otherwise } => vec![condition, then, otherwise],
-            Self::List { items } => items.iter_mut().collect(),
+            Self::List { items: all } | Self::UnderWay { operands: all, .. } => {
+                all.iter_mut().collect()
+            }
+            Self::Comprehension { clauses, item } => {
+                clauses.iter_mut().map(Clause::term_mut).chain([item]).collect()
+            }
+            Self::Record { fields } => fields.iter_mut().map(|field| &mut field.value).collect(),
             Self::Call { arguments, .. } => {
                 arguments.iter_mut().map(|argument| &mut argument.value).collect()
             }

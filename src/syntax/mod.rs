@@ -50,7 +50,7 @@ mod view;
 mod vocabulary;
 
 pub use decode::decode;
-pub use form::{Argument, Domain, Form, Formal, Ident, Name};
+pub use form::{Argument, Clause, Domain, Field, Form, Formal, Ident, Name, Pattern, Stage};
 pub use literal::{Leaf, Literal};
 pub use operator::Operator;
 pub use print::{Printer, quoted};

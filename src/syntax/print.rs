@@ -133,7 +133,17 @@ fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
             head(Head::If).terms([condition, then, otherwise])
         }
         Form::While { condition, body } => head(Head::While).terms([condition, body]),
-        Form::For { variable, over, body } => {
+        Form::Unpack { .. }
+        | Form::Break
+        | Form::Continue
+        | Form::Comprehension { .. }
+        | Form::Record { .. }
+        | Form::Field { .. }
+        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+        Form::For { pattern, over, body } => {
+            let crate::syntax::Pattern::Name(variable) = pattern else {
+                unreachable!("no text lowers to this pattern")
+            };
             head(Head::For).name(&variable.text).terms([over, body])
         }
         Form::And { left, right } => head(Head::And).terms([left, right]),

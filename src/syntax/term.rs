@@ -1,6 +1,6 @@
 //! The abstract tree, to which both spellings are lowered and which both evaluators run.
 
-use super::{Form, Ident, Leaf, Literal, Name};
+use super::{Form, Ident, Leaf, Literal};
 use crate::diagnostic::{Problem, Result, Span};
 use crate::limits::{self, grouped};
 use std::sync::Arc;
@@ -14,6 +14,8 @@ pub struct TermData<V> {
     pub span: Span,
     /// How many forms other than `seq` lie above its deepest leaf.
     depth: u32,
+    /// Whether it holds a `break` or a `continue` that is for a loop round it.
+    pub ends_turn: bool,
 }
 
 /// The most levels of a term that comes from text. The statement round an expression that is at
@@ -30,9 +32,19 @@ pub(super) fn too_deep(span: Span) -> Problem {
 impl<V> Term<V> {
     /// A term of any depth.
     pub fn new(form: Form<V>, span: Span) -> Self {
-        let own = u32::from(!matches!(form, Form::Seq { .. }));
+        let own = match &form {
+            Form::Seq { .. } => 0,
+            // Each clause is a loop or a condition round those that follow.
+            Form::Comprehension { clauses, .. } => 1 + clauses.len() as u32,
+            _ => 1,
+        };
         let depth = form.children().fold(0, |depth, child| depth.max(child.depth + own));
-        Self(Arc::new(TermData { form, span, depth }))
+        let ends_turn = match &form {
+            Form::Break | Form::Continue => true,
+            Form::While { condition: head, .. } | Form::For { over: head, .. } => head.ends_turn,
+            _ => form.children().any(|child| child.ends_turn),
+        };
+        Self(Arc::new(TermData { form, span, depth, ends_turn }))
     }
 
     /// As [`Self::new`], for what comes from text: later stages recurse, and rely on this limit.
@@ -46,7 +58,7 @@ impl<V> Term<V> {
 
     /// A leaf.
     pub fn value(value: V, span: Span) -> Self {
-        Self(Arc::new(TermData { form: Form::Value(value), span, depth: 0 }))
+        Self(Arc::new(TermData { form: Form::Value(value), span, depth: 0, ends_turn: false }))
     }
 
     /// One term and then another.
@@ -95,19 +107,14 @@ impl<V> Term<V> {
         })
     }
 
-    /// The variable that this very term gives a value to, where it is written.
-    pub fn target(&self) -> Option<&Ident> {
+    /// The variables that this very term gives values to, where they are written. A comprehension's
+    /// own are not among them.
+    pub fn targets(&self) -> Vec<&Ident> {
         match &self.form {
-            Form::Assign { variable, .. }
-            | Form::For { variable, .. }
-            | Form::Param { variable, .. } => Some(variable),
-            _ => None,
+            Form::Assign { variable, .. } | Form::Param { variable, .. } => vec![variable],
+            Form::Unpack { pattern, .. } | Form::For { pattern, .. } => pattern.names(),
+            _ => Vec::new(),
         }
-    }
-
-    /// The name of [`Self::target`].
-    pub fn assigns(&self) -> Option<&Name> {
-        self.target().map(|variable| &variable.text)
     }
 
     /// If this is a call, its callee and its place.

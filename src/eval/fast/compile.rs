@@ -166,6 +166,13 @@ impl<'a> Compiler<'a> {
                 self.with_operands(term, None, Op::List { to, count: items.len() as u32 })
             }
             Form::Call { .. } => self.call(term, None),
+            Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
+            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
             Form::Seq { .. } => self.sequence(term, Self::in_place),
             Form::If { condition, then, otherwise } => {
                 self.choice(term, condition, [then, otherwise], Self::in_place)
@@ -207,7 +214,19 @@ impl<'a> Compiler<'a> {
                 self.settled.insert(self.slot(variable));
             }
             Form::While { condition, body } => self.while_loop(term, condition, body),
-            Form::For { variable, over, body } => self.for_loop(term, variable, over, body),
+            Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
+            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+            Form::For { pattern, over, body } => {
+                let crate::syntax::Pattern::Name(variable) = pattern else {
+                    unreachable!("no text lowers to this pattern")
+                };
+                self.for_loop(term, variable, over, body)
+            }
             Form::Function { .. } => self.steps += 1,
             Form::Frame { .. } => unreachable!("a program with a `frame` is not loaded"),
             Form::Use { path } => {
@@ -287,7 +306,7 @@ impl<'a> Compiler<'a> {
         let Form::Deref { variable } = &left.form else { return true };
         matches!(right.form, Form::Value(_) | Form::Deref { .. })
             || self.settled.contains(&self.slot(variable))
-                && right.walk().all(|inner| inner.assigns().is_none())
+                && right.walk().all(|inner| inner.targets().is_empty())
     }
 
     fn call(&mut self, term: &'a Term, released: Option<u32>) {

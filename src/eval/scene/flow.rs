@@ -202,7 +202,17 @@ impl<'a> Walker<'a> {
                 self.choice(left, &[right], &Sink::Consumed)
             }
             Form::While { condition, body } => self.repetition(term.span, Some(condition), body),
-            Form::For { variable, over, body } => {
+            Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
+            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+            Form::For { pattern, over, body } => {
+                let crate::syntax::Pattern::Name(variable) = pattern else {
+                    unreachable!("no text lowers to this pattern")
+                };
                 self.visit(over, Sink::Unknown);
                 self.assigned.insert(variable.text.clone());
                 self.repetition(term.span, None, body);

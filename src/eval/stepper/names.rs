@@ -10,6 +10,13 @@ pub fn head(term: &Term) -> &str {
         Form::Call { callee, .. } if builtins::exists(&callee.text) => &callee.text,
         Form::Unary { operator, .. } | Form::Binary { operator, .. } => operator.name(),
         Form::Assign { .. } => "assign",
+        Form::Unpack { .. }
+        | Form::Break
+        | Form::Continue
+        | Form::Comprehension { .. }
+        | Form::Record { .. }
+        | Form::Field { .. }
+        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
         Form::If { .. } => "if",
         Form::For { .. } => "for",
         Form::And { .. } => "and",

@@ -14,6 +14,13 @@ type Reduced = Result<(String, Term)>;
 /// The operand that a congruence leads into: it must be a value before the term's own rule applies.
 pub fn next_operand(Hole { term, values }: &Hole) -> Option<&Term> {
     let reduced_first = match &term.form {
+        Form::Unpack { .. }
+        | Form::Break
+        | Form::Continue
+        | Form::Comprehension { .. }
+        | Form::Record { .. }
+        | Form::Field { .. }
+        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
         Form::While { .. } | Form::Function { .. } => 0,
         Form::Seq { .. } | Form::If { .. } | Form::For { .. } => 1,
         Form::And { .. } => 1 + usize::from(values.first() == Some(&Value::Bool(true))),
@@ -80,10 +87,22 @@ impl Stepper<'_> {
                 let form = Form::If { condition: condition.clone(), then, otherwise: done };
                 by("while", Term::new(form, span))
             }
-            Form::For { variable, over, body } => match next_item(over, values.first())? {
-                Some((first, rest)) => by("forNext", turn(&term, variable, first, rest, body)),
-                None => by("forDone", done),
-            },
+            Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
+            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+            Form::For { pattern: crate::syntax::Pattern::Items { .. }, .. } => {
+                unreachable!("no text lowers to this pattern")
+            }
+            Form::For { pattern: crate::syntax::Pattern::Name(variable), over, body } => {
+                match next_item(over, values.first())? {
+                    Some((first, rest)) => by("forNext", turn(&term, variable, first, rest, body)),
+                    None => by("forDone", done),
+                }
+            }
 
             Form::And { left, right } | Form::Or { left, right } => {
                 let last = values.last().expect("the left operand is reduced first");

@@ -66,8 +66,18 @@ impl<'a> Analyser<'a> {
                     let choice = If { term, condition, then, otherwise };
                     self.if_statement(choice, &mut pending, is_tail)?
                 }
+                Form::For { pattern: crate::syntax::Pattern::Items { span, .. }, .. } => {
+                    return blocked([], *span, "is in a form that is not converted");
+                }
                 Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
-                Form::Value(_)
+                Form::Unpack { .. }
+                | Form::Break
+                | Form::Continue
+                | Form::Comprehension { .. }
+                | Form::Record { .. }
+                | Form::Field { .. }
+                | Form::UnderWay { .. }
+                | Form::Value(_)
                 | Form::Assign { .. }
                 | Form::Deref { .. }
                 | Form::And { .. }
@@ -208,6 +218,13 @@ impl<'a> Analyser<'a> {
                 Ok(Symbolic::Done)
             }
             Form::Function { .. } => Ok(Symbolic::Done),
+            Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. } => blocked([], span, "is in a form that is not converted"),
+            Form::UnderWay { .. } => unreachable!("only the stepper makes this form"),
             Form::While { .. } | Form::For { .. } => match self.run_loop(Loop::of(term))? {
                 Flow::Next => Ok(Symbolic::Done),
                 Flow::Returned(_) => stray_return(),

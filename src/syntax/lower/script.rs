@@ -149,7 +149,7 @@ impl<'a> Lowering<'a> {
     fn for_loop<V: Leaf>(&mut self, repetition: view::For<'a>) -> Result<Form<V>> {
         self.bindings.add_loop_variable(repetition.variable().text());
         Ok(Form::For {
-            variable: self.names.ident(repetition.variable()),
+            pattern: crate::syntax::Pattern::Name(self.names.ident(repetition.variable())),
             over: self.term(repetition.over())?,
             body: self.term(repetition.body())?,
         })

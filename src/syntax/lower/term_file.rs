@@ -103,7 +103,7 @@ fn application<'a, V: Leaf>(
             .map(|[condition, body]| Form::While { condition, body })?,
         Head::For => {
             let [over, body] = operands.exactly()?;
-            Form::For { variable: subject, over, body }
+            Form::For { pattern: crate::syntax::Pattern::Name(subject), over, body }
         }
         Head::And => operands.exactly().map(|[left, right]| Form::And { left, right })?,
         Head::Or => operands.exactly().map(|[left, right]| Form::Or { left, right })?,

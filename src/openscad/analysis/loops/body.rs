@@ -204,7 +204,7 @@ impl<'a> Analyser<'a> {
         let before = self.snapshot(source.span)?.handles;
         let condition = self.data(source.head)?;
         let handles = &self.state.handles;
-        let assigns = source.head.walk().any(|term| term.assigns().is_some());
+        let assigns = source.head.walk().any(|term| !term.targets().is_empty());
         if assigns || handles.len() != before.len() || !handles.leave_untouched(&before) {
             return source.entangled();
         }

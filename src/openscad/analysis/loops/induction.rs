@@ -216,7 +216,14 @@ fn is_invariant(program: &Program, bound: &Term, assigned: &BTreeMap<&Name, &Ide
             Some(Callee::Builtin(binding)) => IN_BOUNDS.contains(&binding.builtin),
             Some(Callee::Function(..)) | None => false,
         },
-        Form::Seq { .. }
+        Form::Unpack { .. }
+        | Form::Break
+        | Form::Continue
+        | Form::Comprehension { .. }
+        | Form::Record { .. }
+        | Form::Field { .. }
+        | Form::UnderWay { .. }
+        | Form::Seq { .. }
         | Form::Assign { .. }
         | Form::If { .. }
         | Form::While { .. }
@@ -240,7 +247,7 @@ fn variable_read(term: &Term) -> Option<&Name> {
 /// The constant that `body` adds to `name`, if it does so just once in every iteration and sets it
 /// nowhere else.
 fn step_of(name: &Name, body: &Term) -> Option<i32> {
-    let assigns = |term: &&Term| term.assigns() == Some(name);
+    let assigns = |term: &&Term| term.targets().iter().any(|target| target.text == *name);
     if body.walk().filter(assigns).count() != 1 {
         return None;
     }

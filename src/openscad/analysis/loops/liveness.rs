@@ -66,7 +66,11 @@ impl<'t> Search<'t> {
                 | Form::And { left: always, right: perhaps }
                 | Form::Or { left: always, right: perhaps } => {
                     self.visit(always, assigned);
-                    self.visit_branch(perhaps, assigned, statement.assigns());
+                    self.visit_branch(
+                        perhaps,
+                        assigned,
+                        statement.targets().first().map(|name| &name.text),
+                    );
                 }
                 Form::Call { .. } => {
                     self.visit_operands(statement, assigned);
@@ -76,7 +80,14 @@ impl<'t> Search<'t> {
                         self.pending.push((number, assigned.clone()));
                     }
                 }
-                Form::Value(_)
+                Form::Unpack { .. }
+                | Form::Break
+                | Form::Continue
+                | Form::Comprehension { .. }
+                | Form::Record { .. }
+                | Form::Field { .. }
+                | Form::UnderWay { .. }
+                | Form::Value(_)
                 | Form::Seq { .. }
                 | Form::Unary { .. }
                 | Form::Binary { .. }

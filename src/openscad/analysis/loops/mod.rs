@@ -74,7 +74,9 @@ impl<'a> Loop<'a> {
     /// The parts of `term`, which must be a loop.
     pub fn of(term: &'a Term) -> Self {
         let span = term.span;
-        if let Form::For { variable, over, body } = &term.form {
+        if let Form::For { pattern: crate::syntax::Pattern::Name(variable), over, body } =
+            &term.form
+        {
             return Self { term, span, variable: Some(&variable.text), head: over, body };
         }
         let Form::While { condition, body } = &term.form else { unreachable!("a loop is given") };
@@ -93,7 +95,7 @@ impl<'a> Loop<'a> {
 
     /// The variables that it assigns, each with one of the places that do.
     fn assigned(self) -> BTreeMap<&'a Name, &'a Ident> {
-        let targets = self.term.walk().filter_map(Term::target);
+        let targets = self.term.walk().flat_map(Term::targets);
         targets.map(|target| (&target.text, target)).collect()
     }
 }
