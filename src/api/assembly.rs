@@ -12,7 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 use std::io::{self, Write};
 
-/// The parts of a frame. Solids of the scene that touch are one part.
+/// The parts of a frame: those that `export` recorded. With none, solids of the scene that touch
+/// are one part.
 pub struct Assembly {
     objects: Vec<three_mf::Part>,
     /// The kernel of each object.
@@ -23,7 +24,8 @@ pub struct Assembly {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Part {
-    /// That of a variable that holds one of its solids, or else of the frame or the file.
+    /// What `export` was given; or else the name of a variable that holds one of its solids, or
+    /// that of the frame or the file.
     pub name: String,
     /// It has no warnings of its own: those of [`Frame::mesh`] cover every part.
     pub mesh: Mesh,
@@ -40,8 +42,9 @@ struct Piece {
 impl Frame<'_> {
     /// Meshes and checks each part by itself. A frame with nothing in it is an error.
     pub fn assembly(&self) -> Result<Assembly, Error> {
-        let pieces = self.pieces().map_err(|problem| self.design.script.error(problem))?;
-        let names = self.names(&pieces);
+        let (pieces, names) = self
+            .named_pieces()
+            .map_err(|problem| self.design.script.error(problem))?;
         let kernels = pieces.iter().map(|piece| piece.kernel).collect();
         let object = |(piece, name): (Piece, String)| three_mf::Part { name, mesh: piece.checked };
         Ok(Assembly {
@@ -50,7 +53,27 @@ impl Frame<'_> {
         })
     }
 
-    fn pieces(&self) -> Result<Vec<Piece>> {
+    fn named_pieces(&self) -> Result<(Vec<Piece>, Vec<String>)> {
+        let parts = self.parts_or_whole();
+        let names = parts.iter().map(|part| part.part_name().map(str::to_owned));
+        let Some(names) = names.collect() else {
+            let pieces = self.touching_pieces()?;
+            let names = self.names(&pieces);
+            return Ok((pieces, names));
+        };
+        let pieces: Vec<Result<Piece>> = parts.par_iter().map(Self::as_one_piece).collect();
+        Ok((pieces.into_iter().collect::<Result<_>>()?, names))
+    }
+
+    fn as_one_piece(&self) -> Result<Piece> {
+        let roots = self.roots()?;
+        let meshed = self.design.mesher.united(self.model(), &roots)?;
+        let (checked, meshed) = self.rounded(meshed, &roots)?;
+        let members = (0..roots.len() as u32).collect();
+        Ok(Piece { members, checked, kernel: self.kernel_of(&meshed) })
+    }
+
+    fn touching_pieces(&self) -> Result<Vec<Piece>> {
         let roots = self.roots()?;
         let mut sets = self.design.mesher.parts(self.model(), &roots)?;
         // If all are empty the first stays, to give the error.

@@ -69,11 +69,13 @@ impl Design {
         self.frames().next_back().expect("a run ends with a frame")
     }
 
-    /// The last frame, and each earlier one that has anything in it: those that must mesh.
+    /// The last frame, and each earlier one that has anything in it: those that must mesh. A frame
+    /// that has parts is given part by part.
     pub fn frames_to_check(&self) -> impl Iterator<Item = Frame<'_>> {
         let count = self.frames().len();
         self.frames()
             .filter(move |frame| !frame.is_empty() || frame.number() == count)
+            .flat_map(|frame| frame.parts_or_whole())
     }
 
     /// The last frame of that name, or else the one of that number.

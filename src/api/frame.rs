@@ -12,7 +12,7 @@ use crate::mesh::Checked;
 use crate::model::{Model, NodeId};
 use crate::openscad::{convert, flat};
 
-/// The scene as `paint` recorded it, or as the run left it.
+/// The scene as `paint` recorded it, or as the run left it; or one of [its parts](Self::parts).
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a> {
     pub(super) design: &'a Design,
@@ -37,7 +37,7 @@ impl<'a> Frame<'a> {
 
     /// What `paint` was given.
     pub fn name(&self) -> Option<&'a str> {
-        self.scene().name.as_deref()
+        self.design.outcome.frames[self.selection.frame].name.as_deref()
     }
 
     /// Whether there was no solid in the scene.
@@ -126,9 +126,14 @@ impl<'a> Frame<'a> {
     pub(super) fn united(&self) -> Result<Mesh> {
         let roots = self.roots()?;
         let mesher = &self.design.mesher;
-        let (checked, meshed) = self.rounded(mesher.united(self.model(), &roots)?, &roots)?;
-        let warnings =
-            Review { model: self.model(), mesher, roots: &roots }.warnings(&meshed, &checked);
+        let (meshed, parts_meet) = match self.scene().parts.len() {
+            0 | 1 => (mesher.united(self.model(), &roots)?, None),
+            _ => self.united_parts(&roots)?,
+        };
+        let (checked, meshed) = self.rounded(meshed, &roots)?;
+        let review = Review { model: self.model(), mesher, roots: &roots };
+        let mut warnings = Vec::from_iter(parts_meet);
+        warnings.extend(review.warnings(&meshed, &checked));
         let sources = self.design.script.program.sources.clone();
         Ok(Mesh { checked, kernel: self.kernel_of(&meshed), warnings, sources })
     }

@@ -23,6 +23,7 @@ mod host;
 mod mesh;
 mod options;
 mod parameter;
+mod parts;
 mod picture;
 mod preset;
 mod report;

@@ -38,7 +38,7 @@ pub enum Command {
   burin build box.burin -o box.3mf -o box.png
   burin build box.burin -D length=120 -D label=Screws
   burin build box.burin --params box.json --preset big
-  burin build box.burin --all-frames
+  burin build box.burin --all-parts
   burin build - -o - --format stl < box.burin > box.stl")]
     Build(Build),
     /// Run a script with no export; show what it prints, then its variables
@@ -124,6 +124,12 @@ pub struct Build {
     /// Export every frame, as OUT-lid.stl or OUT-2.stl
     #[arg(long, conflicts_with = "frame")]
     pub all_frames: bool,
+    /// Export only the part that `export` gave this name
+    #[arg(long, value_name = "NAME", conflicts_with = "all_frames")]
+    pub part: Option<String>,
+    /// Write a file for each part, as OUT-lid.stl
+    #[arg(long, conflicts_with = "part")]
+    pub all_parts: bool,
     /// Build again whenever the script, or a file that it reads, is saved
     #[arg(long)]
     pub watch: bool,

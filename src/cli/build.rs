@@ -27,10 +27,11 @@ struct Job<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-/// What was written for one frame.
+/// What was written for one frame or part.
 struct Exported {
     number: usize,
     name: Option<String>,
+    part: Option<String>,
     files: Vec<String>,
     /// `None` if only OpenSCAD was written.
     mesh: Option<Mesh>,
@@ -78,6 +79,9 @@ pub fn build(build: &Build, context: &Context) -> Done {
     if build.all_frames {
         result["frames"] = exported.iter().map(Exported::json).collect();
     }
+    if build.all_parts {
+        result["parts"] = exported.iter().map(Exported::json).collect();
+    }
     result["warnings"] = json::diagnostics(&warnings);
     result["output"] = printed.into();
     result["seconds"] = seconds.into();
@@ -103,6 +107,9 @@ fn outputs(build: &Build, json: bool) -> Done<Vec<Output>> {
     match build.output.iter().filter(|path| is_dash(path)).count() {
         2.. => usage("only one output can go to standard output"),
         1 if json => usage("`--json` and `-o -` cannot share standard output"),
+        1 if build.all_parts => {
+            usage("`--all-parts` writes several files, so it cannot write to standard output")
+        }
         1 if build.all_frames => {
             usage("`--all-frames` writes several files, so it cannot write to standard output")
         }
@@ -152,6 +159,7 @@ impl Job<'_> {
         Ok(Exported {
             number: frame.number(),
             name: frame.name().map(str::to_owned),
+            part: frame.part_name().map(str::to_owned),
             files,
             mesh,
         })
@@ -221,6 +229,7 @@ impl Exported {
         };
         entry["frame"] = self.number.into();
         entry["name"] = self.name.clone().into();
+        entry["part"] = self.part.clone().into();
         entry["files"] = self.files.clone().into();
         entry
     }

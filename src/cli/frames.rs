@@ -1,44 +1,64 @@
-//! Which frames are exported, and under what names.
+//! Which frames and parts are exported, and under what names.
 
 use super::arguments::Build;
-use burin::{Design, Error, Frame};
+use super::{Done, Failure, error};
+use burin::{Design, Frame};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
 /// Leaves room for the rest in a file name of 255 bytes.
 const LONGEST_LABEL: usize = 100;
 
-/// A frame to export, with the label for its files if there are to be several.
+/// A frame or a part to export, with the label for its files if there are to be several.
 pub struct Chosen<'a> {
     pub frame: Frame<'a>,
     pub label: Option<String>,
 }
 
-/// The frames that `--frame` and `--all-frames` ask for.
-pub fn choose<'a>(design: &'a Design, build: &Build) -> Result<Vec<Chosen<'a>>, Error> {
-    if build.all_frames {
-        let mut taken = FxHashSet::default();
-        let labelled = |frame| Chosen { frame, label: Some(label(frame, &mut taken)) };
-        return Ok(design.frames().map(labelled).collect());
-    }
-    let frame = match &build.frame {
-        Some(wanted) => design.frame(wanted)?,
-        None => design.last_frame(),
+/// The frames and parts that the flags ask for.
+pub fn choose<'a>(design: &'a Design, build: &Build) -> Done<Vec<Chosen<'a>>> {
+    let frames: Vec<Frame> = match &build.frame {
+        Some(wanted) => vec![design.frame(wanted)?],
+        None if build.all_frames => design.frames().collect(),
+        None => vec![design.last_frame()],
     };
-    Ok(vec![Chosen { frame, label: None }])
+    if let Some(wanted) = &build.part {
+        return Ok(vec![Chosen { frame: frames[0].part(wanted)?, label: None }]);
+    }
+    if build.all_parts && frames.iter().all(|frame| frame.parts().len() == 0) {
+        let mut problem = error("`--all-parts` was given, and this model has no parts");
+        problem.help = Some("`export(\"name\", solid);` makes a part".to_owned());
+        return Err(Failure::Input(vec![problem]));
+    }
+    let mut taken = FxHashSet::default();
+    let mut chosen = Vec::new();
+    for frame in frames {
+        let of_frame = build.all_frames.then(|| label(frame.name(), frame.number()));
+        if !build.all_parts || frame.parts().len() == 0 {
+            let label = of_frame.map(|label| unique(label, frame.number(), &mut taken));
+            chosen.push(Chosen { frame, label });
+            continue;
+        }
+        let prefix = of_frame.map_or(String::new(), |label| label + "-");
+        for (part, number) in frame.parts().zip(1..) {
+            let wanted = prefix.clone() + &label(part.part_name(), number);
+            chosen.push(Chosen { frame: part, label: Some(unique(wanted, number, &mut taken)) });
+        }
+    }
+    Ok(chosen)
 }
 
-/// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder; and like
-/// none that is `taken`, even to a file system that ignores case.
-fn label(frame: Frame, taken: &mut FxHashSet<String>) -> String {
-    let name = frame.name().unwrap_or_default();
+/// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder.
+fn label(name: Option<&str>, number: usize) -> String {
+    let Some(name) = name.filter(|name| !name.is_empty()) else { return number.to_string() };
     let name = &name[..name.floor_char_boundary(LONGEST_LABEL)];
-    let mut label = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_");
-    if label.is_empty() {
-        label = frame.number().to_string();
-    }
+    name.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_")
+}
+
+/// Like none that is `taken`, even to a file system that ignores case.
+fn unique(mut label: String, number: usize, taken: &mut FxHashSet<String>) -> String {
     while !taken.insert(label.to_lowercase()) {
-        label = format!("{label}-{}", frame.number());
+        label = format!("{label}-{number}");
     }
     label
 }

@@ -114,6 +114,20 @@ impl Mesher {
         }))
     }
 
+    /// The union of `roots`, and each of them by itself.
+    pub fn united_and_apart(
+        &self,
+        model: &Model,
+        roots: &[NodeId],
+    ) -> Result<(Meshed, Vec<Polyhedron>)> {
+        let plan = self.plan(model, roots);
+        let execution = Execution::run(self, model, &plan)?;
+        let last = *roots.last().expect("there is a solid to mesh");
+        let united = execution.combine(Operation::Union, &plan.roots);
+        let united = united.map_err(|problem| problem.at(model[last].span))?;
+        Ok((united, execution.place_all(&plan.roots)?))
+    }
+
     fn plan(&self, model: &Model, roots: &[NodeId]) -> Plan {
         let known = |node| self.remembered.get(&node).map(|&(key, _)| key);
         Plan::new(model, roots, known, !self.keeps_subtrees_apart)

@@ -22,6 +22,7 @@ mod progress;
 mod stitch;
 
 pub use cache::MeshCache;
+pub use contact::touching_sets;
 pub use exact::enclosed_by;
 pub use mesher::{Meshed, Mesher};
 pub use progress::Progress;

@@ -13,6 +13,7 @@ mod language;
 mod limits;
 mod meshes;
 mod outputs;
+mod parts;
 mod saved_files;
 mod slips;
 mod trace;

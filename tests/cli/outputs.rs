@@ -147,6 +147,22 @@ fn a_3mf_has_a_named_coloured_object_for_each_part() {
 }
 
 #[test]
+fn an_exported_part_is_one_object_of_a_3mf_whatever_touches() {
+    let bench = Bench::with(
+        "export(\"<pair>\", cube(1), cube(1).translate(5, 0, 0));
+         export(\"lid\", cube(2)); cube(9);",
+    );
+    bench.burin("build a.burin -o a.3mf").ok();
+    let xml = model_xml(&bench, "a.3mf");
+    let objects: Vec<&str> = xml.split("<object ").skip(1).collect();
+    assert_eq!(objects.len(), 2);
+    for (object, (name, triangles)) in objects.iter().zip([("&lt;pair&gt;", 24), ("lid", 12)]) {
+        assert!(object.contains(&format!("name=\"{name}\"")), "{object}");
+        assert_eq!(object.matches("<triangle ").count(), triangles);
+    }
+}
+
+#[test]
 fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
     let bench = Bench::with(
         "init(300, 200); box(10, 10, 1).color(\"red\");

@@ -61,6 +61,11 @@ fn unused_outlines_and_late_moves() {
 }
 
 #[test]
+fn slips_with_export_and_those_that_it_cures() {
+    hold("exports");
+}
+
+#[test]
 fn traps_warn_and_keep_their_results() {
     for (path, defines, case) in expected("traps") {
         let bench = Bench::new();

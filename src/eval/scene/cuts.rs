@@ -1,6 +1,7 @@
 //! `difference` gives a new solid, and leaves its first operand as it was. Two cuts of one solid
 //! that are both exported where they were made fill each other's holes.
 
+use super::Frame;
 use super::history::id_of;
 use super::review::{Findings, Review};
 use crate::diagnostic::{Problem, Span};
@@ -35,9 +36,14 @@ struct Visit {
 /// The solids that reach a result in two ways, of which one is cut.
 pub fn suspects(review: &Review) -> Vec<Rivals> {
     let mut found = Vec::new();
-    // Each node is opened once, for the latest frame that has it.
+    // Each node is opened once, for the latest frame or part that has it.
     let mut seen = FxHashMap::<NodeId, (usize, Visit)>::default();
-    for (frame_number, frame) in review.results.iter().enumerate().rev() {
+    let wholes: Vec<&Frame> = review
+        .results
+        .iter()
+        .flat_map(|frame| frame.parts_or_whole())
+        .collect();
+    for (frame_number, frame) in wholes.iter().enumerate().rev() {
         // A gauge, or a solid that was copied, has a rule of its own.
         let parts = frame.solids.iter().rev().filter(|&&(handle, _)| {
             !review.gauges.contains(&id_of(handle)) && !review.history.lives[id_of(handle)].is_input
@@ -119,6 +125,6 @@ pub fn report(state: &mut State, suspects: &[Rivals], findings: &mut Findings) {
 fn cut_is_filled() -> Problem {
     Problem::new("this cut is filled again by another solid that is made from the same one").help(
         "`difference` gives a new solid, so go on from its result, as in \
-         `part := difference(part, hole)`; if they are separate parts, move them apart",
+         `part := difference(part, hole)`; if they are separate parts, `export` each",
     )
 }

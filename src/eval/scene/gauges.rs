@@ -52,7 +52,7 @@ pub fn identify(review: &Review) -> FxHashSet<Id> {
 /// A finished part is often measured too, so it takes a sign that this one is not a part.
 fn is_gauge(review: &Review, id: Id, measured: &Measured) -> bool {
     let life = &review.history.lives[id];
-    if review.is_outline(id) || life.is_input || life.in_library {
+    if review.is_outline(id) || life.is_input || life.in_library || life.is_in_part {
         return false;
     }
     if measured.is_inline || measured.is_empty {
@@ -267,15 +267,15 @@ fn took_parts<'a>(names: impl IntoIterator<Item = &'a str>) -> Problem {
     let name = names.first().unwrap_or(&"part");
     Problem::new(format!("this is only measured, but takes {subject} out of the scene")).help(
         format!(
-            "check a copy of each part, as in `copy({name})`, and `remove` the result; \
-         `remove` a solid that is not to be exported"
+            "say what the parts are, as in `export(\"{name}\", {name});`, and a check cannot \
+             lose them; or check a `copy({name})`, and `remove` the result"
         ),
     )
 }
 
 fn gauge_stays() -> Problem {
     Problem::new("this solid is only measured, but stays in the scene and is exported").help(
-        "keep it in a variable, and `remove` it once it is measured; \
-         if it is a part, give it a name at the top level and measure that",
+        "say what the parts are with `export(\"name\", solid);`, and the rest is ignored; \
+         or keep this in a variable, and `remove` it once it is measured",
     )
 }

@@ -104,7 +104,7 @@ pub enum Returned {
     PlacedShape,
 }
 
-/// A change to a shape that was not in the scene, with no use of the shape since.
+/// A change to a shape that was not in the scene or was in a part, with no use of the shape since.
 #[derive(Clone, Copy)]
 pub struct LateChange {
     pub change: Change,

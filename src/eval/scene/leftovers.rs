@@ -34,7 +34,7 @@ pub fn report_changes(review: &Review, lost_parts: &FxHashSet<Id>, findings: &mu
         let life = &review.history.lives[id];
         let has_served = life.is_input || review.is_painted[id];
         if has_served && !is_ready_for_more(review, id, late) {
-            findings.add(late.span, "late change", || too_late(late.change, review.is_outline(id)));
+            findings.add(late.span, "late change", || too_late(review, id, late.change));
         }
     }
 }
@@ -59,9 +59,13 @@ fn outline_unused(has_inputs: bool) -> Problem {
     })
 }
 
-fn too_late(change: Change, is_outline: bool) -> Problem {
+fn too_late(review: &Review, id: Id, change: Change) -> Problem {
     let verb = if change == Change::Colour { "colour" } else { "move" };
-    let subject = if is_outline {
+    if review.history.lives[id].is_in_part {
+        return Problem::new(format!("this {verb}s a solid after its `export`"))
+            .help(format!("a part is its solids as they were then: {verb} it first"));
+    }
+    let subject = if review.is_outline(id) {
         "an outline"
     } else {
         "a solid that has left the scene,"

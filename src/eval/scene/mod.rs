@@ -10,6 +10,7 @@
 //! | `templates` | an exported solid whose copies all became operands |
 //! | `cuts` | cuts of one solid that fill each other's holes |
 //! | `leftovers` | an outline that is never used, and a shape changed after its last use |
+//! | `dropped` | a boolean on a part, whose result `export` is never given |
 //! | `hiding` | a function that assigns a top-level variable's name in vain |
 //!
 //! `review` holds what they share about the run, and `flow` what they share about the text.
@@ -19,6 +20,7 @@
 //! are meshed only where a slip and a sound script have the very same history.
 
 mod cuts;
+mod dropped;
 mod flow;
 mod gauges;
 mod hiding;
@@ -97,8 +99,13 @@ impl Frame {
 pub fn slips(state: &mut State) -> Vec<Problem> {
     let mut findings = Findings::default();
     let review = Review::new(state);
-    let losses = gauges::report(&review, &mut findings);
-    templates::report(&review, &mut findings);
+    let mut losses = gauges::Losses::default();
+    if review.results.iter().all(|frame| !frame.parts.is_empty()) {
+        dropped::report(&review, &mut findings);
+    } else {
+        losses = gauges::report(&review, &mut findings);
+        templates::report(&review, &mut findings);
+    }
     leftovers::report_outlines(&review, &mut findings);
     leftovers::report_changes(&review, &losses.parts, &mut findings);
     let suspects = cuts::suspects(&review);

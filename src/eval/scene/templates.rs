@@ -20,7 +20,8 @@ pub fn report(review: &Review, findings: &mut Findings) {
     let in_place = exported_in_place(review);
     for (&template, copies) in &copies {
         let all_are_operands = copies.iter().all(|&copy| !review.is_exported(copy));
-        if all_are_operands && !is_a_part_too(review, template, copies, &in_place) {
+        let is_named = review.history.lives[template].is_in_part;
+        if all_are_operands && !is_named && !is_a_part_too(review, template, copies, &in_place) {
             let site = review.history.lives[template].site;
             findings.add(site, "template stays", || template_stays(review.name(template)));
         }
@@ -120,7 +121,7 @@ fn template_stays(name: Option<&str>) -> Problem {
     let name = name.unwrap_or("template");
     Problem::new(format!("only copies of {subject} are used, and it stays in the scene itself"))
         .help(format!(
-            "take it out with `remove({name})`, after which it can still be copied; \
-         if it is a part too, leave a `copy({name})` in its place"
+            "say what the parts are with `export(\"name\", solid);`, and the rest is ignored; \
+             or take it out with `remove({name})`, after which it can still be copied"
         ))
 }
