@@ -66,6 +66,10 @@ pub fn literal(value: &Value) -> Option<String> {
         Value::Bool(truth) => Some(truth.to_string()),
         Value::Str(text) => Some(string(text)),
         Value::Vector(vector) => Some(list(vector.iter().copied().map(number))),
+        Value::Record(record) => {
+            let fields = record.sorted_fields().into_iter().map(|field| literal(field.1));
+            fields.collect::<Option<Vec<_>>>().map(list)
+        }
         Value::List(items) => items.iter().map(literal).collect::<Option<Vec<_>>>().map(list),
         _ => value.as_number().map(number),
     }

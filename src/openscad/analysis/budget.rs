@@ -34,6 +34,7 @@ impl Budget {
     pub fn spend_on(&mut self, result: &Result<Value>, span: Span) -> Attempt<()> {
         match result {
             Ok(Value::List(items)) => self.spend(items.weight() / 64, span),
+            Ok(Value::Record(record)) => self.spend(record.values().weight() / 64, span),
             _ => self.spend(0, span),
         }
     }

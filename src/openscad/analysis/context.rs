@@ -1,9 +1,11 @@
 //! The control context: what the term that is being run is inside of.
 
 use super::division::{Attempt, Dependencies, FunctionId, blocked};
+use super::symbolic::Symbolic;
 use super::variables::ScopeId;
 use crate::diagnostic::Span;
 use crate::openscad::ir::VariableId;
+use crate::syntax::Name;
 
 /// A residual branch, loop or function that the run is inside.
 pub struct Scope {
@@ -28,6 +30,8 @@ pub struct Context {
     pub scopes: Vec<Scope>,
     /// Outermost first.
     pub inlined_calls: Vec<InlinedCall>,
+    /// The variables of the enclosing comprehensions, outermost first.
+    pub bound: Vec<(Name, Symbolic)>,
     pub unrolled_loops: u32,
     /// Set inside an `assert` or a `print`, where a measurement is not worth its time.
     pub skips_measurements: bool,

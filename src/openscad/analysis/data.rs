@@ -7,8 +7,8 @@ use crate::eval::Value;
 use crate::openscad::ir::Expr;
 use std::rc::Rc;
 
-/// A number, a bool, a string or a list of them. Even a static one has an expression, so that the
-/// output keeps the script's names and formulas.
+/// A number, a bool, a string, a vector, or a list or record of them. Even a static one has an
+/// expression, so that the output keeps the script's names and formulas.
 #[derive(Clone)]
 pub struct Data {
     pub expr: Expr,
@@ -20,7 +20,7 @@ pub struct Data {
     pub bound: f64,
     /// A number in terms of the parameters, if it is linear in them.
     pub linear: Option<Linear>,
-    /// The items of a list whose length is static.
+    /// The items of a list whose length is static, or the fields of a record.
     pub items: Option<Rc<Nested<Data>>>,
 }
 
@@ -130,12 +130,16 @@ impl Data {
         matches!(&self.known, Some(Value::List(items)) if items.is_empty())
     }
 
-    /// The items of a list whose length is static.
+    /// The items of a list, a vector or a string whose length is static.
     pub fn each(&self) -> Option<Vec<Self>> {
         match (&self.items, &self.known) {
             (Some(items), _) => Some(items.to_vec()),
             (_, Some(Value::List(items))) => {
                 Some(items.iter().cloned().map(Self::constant).collect())
+            }
+            (_, Some(Value::Vector(vector))) => Some(vector.reals().map(Self::constant).collect()),
+            (_, Some(Value::Str(text))) => {
+                Some(text.chars().map(Value::string).map(Self::constant).collect())
             }
             _ => None,
         }

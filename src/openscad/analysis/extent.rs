@@ -11,7 +11,7 @@ use super::variables::ScopeId;
 use crate::diagnostic::Span;
 use crate::eval::Value;
 use crate::model::Operation;
-use crate::openscad::ir::{Element, Expr, ExprKind, Function, UnaryOp};
+use crate::openscad::ir::{Axis, Element, Expr, ExprKind, Function, UnaryOp};
 use crate::syntax::Operator;
 
 /// More would make the expression for an outline's size too long to read.
@@ -128,7 +128,7 @@ impl Analyser<'_> {
             }
             None => {
                 let point = self.variables.declare("point", ScopeId::FILE);
-                let x = Expr::new(ExprKind::X(Expr::variable(point)));
+                let x = Expr::new(ExprKind::Coordinate(Expr::variable(point), Axis::X));
                 [x.clone(), x.unary(UnaryOp::Neg)]
                     .map(|distance| {
                         let each = Element::item(distance).repeated(point, points.expr.clone());

@@ -31,9 +31,9 @@
 //! - [`loops`] runs a body once for any iteration, with placeholders for the loop-carried values.
 //! - [`functions`] specialises a function for the types of its arguments.
 //!
-//! [`builtins`] says how each built-in is written. A solid is a handle to [`geometry`], which is a
-//! residual statement. The scene is the union of the handles, each under the condition that it is
-//! present.
+//! [`builtins`] says how each built-in is written, and [`records`] how a record is. A solid is a
+//! handle to [`geometry`], which is a residual statement. The scene is the union of the handles,
+//! each under the condition that it is present.
 
 mod budget;
 mod builtins;
@@ -50,6 +50,7 @@ mod linear;
 mod loops;
 mod operators;
 mod parameters;
+mod records;
 mod state;
 mod symbolic;
 mod terms;
@@ -231,6 +232,10 @@ impl<'a> Analyser<'a> {
     /// The value of a variable: the function's own while that has one, and else the top level's.
     fn lookup(&mut self, name: &Ident, span: Span) -> Attempt<Option<Symbolic>> {
         let variable = self.program.variable(name);
+        if variable.is_bound {
+            let binding = self.context.bound.iter().rfind(|binding| binding.0 == name.text);
+            return Ok(Some(binding.expect("its comprehension is being run").1.clone()));
+        }
         if variable.local.is_some() {
             let locals = self.state.locals.as_ref().expect("a function's terms run in a call");
             if let Some(value) = locals.get(&name.text) {

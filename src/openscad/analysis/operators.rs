@@ -5,7 +5,7 @@ use super::data::Data;
 use super::division::{Attempt, Dependencies, blocked};
 use super::linear::Linear;
 use super::symbolic::{Item, Symbolic};
-use super::types::Type;
+use super::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::diagnostic::{Result, Span};
 use crate::eval::{Value, operators};
 use crate::openscad::helpers::Helper;
@@ -113,13 +113,20 @@ impl Analyser<'_> {
                 None => self.context.would_fail(span),
             };
         }
-        let residual = residual(operator, left, right, span)?;
+        let is_expressible = is_expressible(operator, &left.ty, &right.ty);
+        let residual = is_expressible
+            .then(|| residual(operator, left, right, span))
+            .transpose()?;
         let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else {
-            return Ok(residual);
+            let dependencies = Data::dependencies_of([left, right]);
+            return residual.map_or_else(|| blocked(dependencies, span, UNCERTAIN_TYPE), Ok);
         };
         let result = operators::binary(&mut self.concrete, operator, left, right, span);
         self.budget.spend_on(&result, span)?;
-        self.with_value(residual, result, span)
+        match residual {
+            Some(residual) => self.with_value(residual, result, span),
+            None => result.map(Data::constant).or_else(|_| self.context.would_fail(span)),
+        }
     }
 
     /// As [`Self::binary`], for arithmetic that the script did not write: operands that name
@@ -190,6 +197,11 @@ fn infix(operator: Operator) -> Option<BinaryOp> {
     })
 }
 
+/// Whether OpenSCAD, to which a record is a list, has the operation at all.
+fn is_expressible(operator: Operator, left: &Type, right: &Type) -> bool {
+    !matches!(operator, Operator::Eq | Operator::Ne) || left.compares_with(right)
+}
+
 /// The operation as OpenSCAD has it, which depends on the types of the operands.
 fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<Data> {
     let dependencies = &left.dependencies | &right.dependencies;
@@ -231,12 +243,8 @@ fn check_types(
     let has_message = operands.iter().any(|operand| operand.ty == Type::Message);
     let (culprits, reason) = match (operator, promoted) {
         (Operator::Add, Type::Str | Type::Message) => return Ok(()),
-        _ if has_message && !dependencies.is_empty() => {
-            (dependencies, "is made into a string, which OpenSCAD would spell otherwise")
-        }
-        (Operator::Add | Operator::Div, Type::Any) => {
-            (dependencies, "decides what type a value has")
-        }
+        _ if has_message && !dependencies.is_empty() => (dependencies, SPELT_OTHERWISE),
+        (Operator::Add | Operator::Div, Type::Any) => (dependencies, UNCERTAIN_TYPE),
         (Operator::Div, Type::Number(doubts)) => {
             let culprits = if doubts.is_empty() { dependencies } else { doubts };
             (culprits, "decides whether a division is of ints or of reals")
@@ -249,7 +257,9 @@ fn check_types(
 /// A bound on the size of the result.
 fn bound(operator: Operator, left: &Data, right: &Data, promoted: &Type) -> f64 {
     match (operator, promoted) {
-        (Operator::Add, Type::Str | Type::Message | Type::List(_)) => f64::INFINITY,
+        (Operator::Add, Type::Str | Type::Message | Type::List(_)) | (_, Type::Vector) => {
+            f64::INFINITY
+        }
         (Operator::Add | Operator::Sub, _) => left.bound + right.bound,
         // Zero times infinity would not be a number.
         (Operator::Mul, _) if left.bound == 0.0 || right.bound == 0.0 => 0.0,

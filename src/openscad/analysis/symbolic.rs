@@ -3,6 +3,7 @@
 use super::data::{Data, Nested};
 use super::division::{Attempt, Dependencies, Dependency, Obstacle, blocked};
 use super::handles::HandleId;
+use super::records::Field;
 use super::types::Type;
 use crate::diagnostic::Span;
 use crate::eval::Value;
@@ -23,6 +24,8 @@ pub enum Symbolic {
     Done,
     /// A list that holds shapes, or that a loop is appending to.
     Items(Rc<Nested<Item>>),
+    /// A record that holds what is not data. Its fields are in the order of their names.
+    Record(Rc<Nested<Field>>),
     /// Nothing is known of it. That stops the run only if it is used.
     Unknown(Rc<Obstacle>),
 }
@@ -78,7 +81,13 @@ impl Symbolic {
                 Ok(Self::list(items.collect::<Attempt<_>>()?))
             }
             Value::Solid(_) | Value::Outline(_) => blocked([], span, HANDLE_AS_NUMBER),
-            Value::Record(_) => blocked([], span, "is in a script that has a record"),
+            Value::Record(record) => {
+                let mut fields = Vec::new();
+                for (name, value) in record.fields() {
+                    fields.push((name.clone(), Self::literal(value, span)?));
+                }
+                Ok(Self::record(fields))
+            }
             Value::Vector(_)
             | Value::Int(_)
             | Value::Quotient(..)
@@ -111,6 +120,7 @@ impl Symbolic {
             (Self::Data(a), Self::Data(b)) => a.is(b),
             (Self::Shape(a), Self::Shape(b)) => a == b,
             (Self::Items(a), Self::Items(b)) => Rc::ptr_eq(a, b),
+            (Self::Record(a), Self::Record(b)) => Rc::ptr_eq(a, b),
             (Self::Unknown(a), Self::Unknown(b)) => Rc::ptr_eq(a, b),
             (Self::Empty, Self::Empty) | (Self::Done, Self::Done) => true,
             _ => false,
@@ -130,6 +140,7 @@ impl Symbolic {
         match self {
             Self::Data(data) => data.depth(),
             Self::Items(items) => items.depth,
+            Self::Record(fields) => fields.depth,
             _ => 0,
         }
     }
@@ -158,7 +169,18 @@ impl Symbolic {
             Self::Items(items) => {
                 blocked(items.iter().flat_map(Item::length_dependencies), span, READ_BY_ITEM)
             }
+            Self::Record(_) => blocked(self.obstacles(), span, "is in a record that holds solids"),
             Self::Shape(_) | Self::Empty | Self::Done => blocked([], span, HANDLE_AS_NUMBER),
+        }
+    }
+
+    /// What keeps it from being data, other than the shapes in it.
+    fn obstacles(&self) -> Dependencies {
+        match self {
+            Self::Unknown(obstacle) => obstacle.dependencies.clone(),
+            Self::Items(items) => items.iter().flat_map(Item::length_dependencies).collect(),
+            Self::Record(fields) => fields.iter().flat_map(|field| field.1.obstacles()).collect(),
+            Self::Data(_) | Self::Shape(_) | Self::Empty | Self::Done => Dependencies::new(),
         }
     }
 
@@ -167,7 +189,9 @@ impl Symbolic {
         match self {
             Self::Items(items) => Some(items.to_vec()),
             Self::Data(list) if list.is_empty_list() => Some(Vec::new()),
-            Self::Data(Data { items: Some(items), expr, .. }) if expr.is_written_list() => {
+            Self::Data(Data { items: Some(items), ty: Type::List(_), expr, .. })
+                if expr.is_written_list() =>
+            {
                 Some(items.iter().map(|item| Item::One(item.clone().into())).collect())
             }
             Self::Data(list @ Data { ty: Type::List(item), .. }) => {
@@ -216,6 +240,7 @@ impl Item {
     pub fn length_dependencies(&self) -> Dependencies {
         match self {
             Self::One(Symbolic::Unknown(obstacle)) => obstacle.dependencies.clone(),
+            Self::One(record @ Symbolic::Record(_)) => record.obstacles(),
             Self::One(_) => Dependencies::new(),
             Self::Shapes(_, dependencies) | Self::Values(Values { dependencies, .. }) => {
                 dependencies.clone()

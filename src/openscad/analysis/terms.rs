@@ -3,10 +3,10 @@
 use super::Analyser;
 use super::data::Data;
 use super::division::{Attempt, Dependency, FunctionId, blocked};
-use super::loops::Loop;
+use super::loops::{Comprehension, Loop};
 use super::state::Store;
 use super::symbolic::{Item, Symbolic};
-use super::types::Type;
+use super::types::{Type, UNCERTAIN_TYPE};
 use crate::diagnostic::Span;
 use crate::eval::{Callee, Form, Term};
 use crate::limits;
@@ -16,7 +16,22 @@ use crate::openscad::ir::Id;
 pub enum Flow {
     Next,
     Returned(Symbolic),
+    /// By a `break` or a `continue`.
+    Jumped,
+    /// The loop of a comprehension gives these items.
+    Collected(Vec<Item>),
 }
+
+/// What ends when the pending statements do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tail {
+    Nothing,
+    Function,
+    Iteration,
+}
+
+/// The reason why a loop with a `return` in it must have static conditions.
+pub const RETURNS_FROM_LOOP: &str = "decides whether a function returns from inside a loop";
 
 /// The parts of an `if`.
 #[derive(Clone, Copy)]
@@ -41,19 +56,25 @@ pub fn has_return(term: &Term) -> bool {
 impl<'a> Analyser<'a> {
     /// Runs a statement that is not the last of a function.
     pub(super) fn run(&mut self, term: &'a Term) -> Attempt<Flow> {
-        self.run_all(vec![term], false)
+        self.run_all(vec![term], Tail::Nothing)
+    }
+
+    /// Runs the body of a loop once.
+    pub(super) fn run_iteration(&mut self, body: &'a Term) -> Attempt<Flow> {
+        self.run_all(vec![body], Tail::Iteration)
     }
 
     /// Runs `pending`, last first, as all that is left of a function, and gives its result.
     pub(super) fn run_to_end(&mut self, pending: Vec<&'a Term>) -> Attempt<Symbolic> {
-        Ok(match self.run_all(pending, true)? {
+        Ok(match self.run_all(pending, Tail::Function)? {
             Flow::Next => Symbolic::Done,
             Flow::Returned(value) => value,
+            Flow::Jumped | Flow::Collected(_) => unreachable!("these end only a loop's body"),
         })
     }
 
-    /// Runs `pending`, last first. `is_tail` says that nothing of the function comes after it.
-    fn run_all(&mut self, mut pending: Vec<&'a Term>, is_tail: bool) -> Attempt<Flow> {
+    /// Runs `pending`, last first.
+    fn run_all(&mut self, mut pending: Vec<&'a Term>, tail: Tail) -> Attempt<Flow> {
         while let Some(term) = pending.pop() {
             self.budget.spend(1, term.span)?;
             let flow = match &term.form {
@@ -64,15 +85,15 @@ impl<'a> Analyser<'a> {
                 Form::Return { value } => Flow::Returned(self.value(value)?),
                 Form::If { condition, then, otherwise } => {
                     let choice = If { term, condition, then, otherwise };
-                    self.if_statement(choice, &mut pending, is_tail)?
+                    self.if_statement(choice, &mut pending, tail)?
                 }
-                Form::For { pattern: crate::syntax::Pattern::Items { span, .. }, .. } => {
-                    return blocked([], *span, "is in a form that is not converted");
+                Form::Break => {
+                    self.set_running(false, term.span);
+                    Flow::Jumped
                 }
+                Form::Continue => Flow::Jumped,
                 Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
                 Form::Unpack { .. }
-                | Form::Break
-                | Form::Continue
                 | Form::Comprehension { .. }
                 | Form::Record { .. }
                 | Form::Field { .. }
@@ -91,30 +112,34 @@ impl<'a> Analyser<'a> {
                 | Form::Use { .. }
                 | Form::Frame { .. } => self.value(term).map(|_| Flow::Next)?,
             };
-            if let Flow::Returned(_) = flow {
+            if !matches!(flow, Flow::Next) {
                 return Ok(flow);
             }
         }
         Ok(Flow::Next)
     }
 
-    /// A dynamic `if` that may return takes the rest of the function into each branch.
+    /// A dynamic `if` that may return takes the rest of the function into each branch, and one
+    /// that may jump takes the rest of the iteration.
     fn if_statement(
         &mut self,
         choice: If<'a>,
         pending: &mut Vec<&'a Term>,
-        is_tail: bool,
+        tail: Tail,
     ) -> Attempt<Flow> {
         let span = choice.term.span;
-        let condition = self.condition(choice)?;
+        let condition = self.condition(choice.condition, span)?;
         if let Some(truth) = condition.truth() {
             pending.push(choice.branch(truth));
             return Ok(Flow::Next);
         }
         let returns = has_return(choice.term);
-        if returns && !is_tail {
-            let reason = "decides whether a function returns from inside a loop";
-            return blocked(condition.dependencies, span, reason);
+        if returns && tail != Tail::Function {
+            return blocked(condition.dependencies, span, RETURNS_FROM_LOOP);
+        }
+        if choice.term.ends_turn {
+            assert!(tail == Tail::Iteration, "a jump is in the body of a loop");
+            return self.deeper(span, |this| this.jumping_if(choice, &condition, pending));
         }
         let branch = |this: &mut Self, truth: bool| {
             if !returns {
@@ -129,8 +154,26 @@ impl<'a> Analyser<'a> {
         Ok(if returns { Flow::Returned(result) } else { Flow::Next })
     }
 
+    fn jumping_if(
+        &mut self,
+        choice: If<'a>,
+        condition: &Data,
+        pending: &[&'a Term],
+    ) -> Attempt<Flow> {
+        let span = choice.term.span;
+        self.fork(condition, span, |this, truth| {
+            match this.run_all([pending, &[choice.branch(truth)]].concat(), Tail::Iteration)? {
+                Flow::Returned(_) => {
+                    blocked(condition.dependencies.clone(), span, RETURNS_FROM_LOOP)
+                }
+                _ => Ok(Symbolic::Done),
+            }
+        })?;
+        Ok(Flow::Jumped)
+    }
+
     fn if_expression(&mut self, choice: If<'a>) -> Attempt<Symbolic> {
-        let condition = self.condition(choice)?;
+        let condition = self.condition(choice.condition, choice.term.span)?;
         let branch = |this: &mut Self, truth: bool| this.value(choice.branch(truth));
         match condition.truth() {
             Some(truth) => branch(self, truth),
@@ -138,10 +181,10 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    /// A condition on named constants counts as dynamic, so that the `if` is kept.
-    fn condition(&mut self, choice: If<'a>) -> Attempt<Data> {
-        let condition = self.data(choice.condition)?;
-        let kept = Dependency::Branch(choice.term.span);
+    /// A condition on named constants counts as dynamic, so that the `if` at `span` is kept.
+    pub(super) fn condition(&mut self, term: &'a Term, span: Span) -> Attempt<Data> {
+        let condition = self.data(term)?;
+        let kept = Dependency::Branch(span);
         if condition.known.is_some()
             && condition.expr.free.has_variables()
             && !self.context.is_unfolding()
@@ -168,10 +211,15 @@ impl<'a> Analyser<'a> {
 
     /// The value of `term`.
     pub(super) fn value(&mut self, term: &'a Term) -> Attempt<Symbolic> {
-        let grows =
-            matches!(term.form, Form::Unary { .. } | Form::Binary { .. } | Form::Call { .. });
+        let grows = matches!(
+            term.form,
+            Form::Unary { .. } | Form::Binary { .. } | Form::Call { .. } | Form::Field { .. }
+        );
         match self.deeper(term.span, |this| this.reduce(term))? {
             value if value.depth() > limits::NESTING => self.context.would_fail(term.span),
+            Symbolic::Data(Data { ty: Type::Opaque, known: None, dependencies, .. }) => {
+                Ok(Symbolic::unknown(dependencies, term.span, UNCERTAIN_TYPE))
+            }
             Symbolic::Data(data) if grows => Ok(self.hold_if_large("value", data).into()),
             value => Ok(value),
         }
@@ -179,8 +227,7 @@ impl<'a> Analyser<'a> {
 
     fn reduce(&mut self, term: &'a Term) -> Attempt<Symbolic> {
         let span = term.span;
-        let stray_return =
-            || blocked([], span, "is in a term that returns from inside an expression");
+        let stray_jump = || blocked([], span, "is in a term that jumps out of an expression");
         match &term.form {
             Form::Value(value) => Symbolic::literal(value, span),
             Form::Deref { variable } => match self.lookup(variable, span)? {
@@ -218,18 +265,30 @@ impl<'a> Analyser<'a> {
                 Ok(Symbolic::Done)
             }
             Form::Function { .. } => Ok(Symbolic::Done),
-            Form::Unpack { .. }
-            | Form::Break
-            | Form::Continue
-            | Form::Comprehension { .. }
-            | Form::Record { .. }
-            | Form::Field { .. } => blocked([], span, "is in a form that is not converted"),
+            Form::Unpack { pattern, value } => {
+                let value = self.value(value)?;
+                for (name, part) in self.match_pattern(pattern, value)? {
+                    self.assign(name, part, span);
+                }
+                Ok(Symbolic::Done)
+            }
+            Form::Comprehension { clauses, item } => {
+                self.comprehension(Comprehension { clauses, item }, span)
+            }
+            Form::Record { fields } => {
+                let names = fields.iter().map(|field| field.name.text.clone());
+                Ok(Symbolic::record(names.zip(self.operands(term)?).collect()))
+            }
+            Form::Field { record, name } => {
+                let whole = self.value(record)?;
+                self.field(&whole, &name.text, span)
+            }
             Form::UnderWay { .. } => unreachable!("only the stepper makes this form"),
             Form::While { .. } | Form::For { .. } => match self.run_loop(Loop::of(term))? {
                 Flow::Next => Ok(Symbolic::Done),
-                Flow::Returned(_) => stray_return(),
+                _ => stray_jump(),
             },
-            Form::Return { .. } => stray_return(),
+            Form::Return { .. } | Form::Break | Form::Continue => stray_jump(),
             Form::Frame { .. } => unreachable!("a program with a `frame` in it does not load"),
         }
     }
@@ -256,7 +315,17 @@ impl<'a> Analyser<'a> {
         if matches!(left, Symbolic::Unknown(_)) && self.leaves_scene_alone(right, span)? {
             return Ok(left);
         }
-        let left = left.data(span)?;
+        self.logic(left.data(span)?, decisive, right, span)
+    }
+
+    /// As [`Self::short_circuit`], once the left side has been run.
+    pub(super) fn logic(
+        &mut self,
+        left: &Data,
+        decisive: bool,
+        right: &'a Term,
+        span: Span,
+    ) -> Attempt<Symbolic> {
         let rest = |this: &mut Self, truth: bool| {
             if truth == decisive {
                 return Ok(Data::bool(decisive).into());

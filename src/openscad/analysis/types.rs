@@ -3,12 +3,22 @@
 
 use super::division::{Dependencies, Dependency};
 use crate::eval::Value;
+use crate::syntax::Name;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// Nothing is tracked deeper than this in lists of lists, so a loop that wraps a list settles.
 const DEEPEST: usize = 16;
+/// Nor is a record with more parts than this, which may double at each level.
+const MOST_PARTS: usize = 500;
 
-/// A lattice, with `Never` at the bottom and `Any` at the top.
+/// The reason why a value must have one type.
+pub const UNCERTAIN_TYPE: &str = "decides what type a value has";
+
+/// The reason why a [`Type::Message`] cannot be looked into.
+pub const SPELT_OTHERWISE: &str = "is made into a string, which OpenSCAD would spell otherwise";
+
+/// A lattice, with `Never` at the bottom and `Opaque` at the top.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
     /// An item of an empty list.
@@ -25,7 +35,13 @@ pub enum Type {
     List(Rc<Type>),
     /// A list of reals, on which `+` adds.
     Vector,
+    /// A list of its fields, in the order of their names.
+    Record(Rc<BTreeMap<Name, Type>>),
+    /// Anything that has no vector or record in it.
     Any,
+    /// Anything at all. OpenSCAD cannot tell a vector or a record from a list, so nothing can be
+    /// done with such a value until it is static.
+    Opaque,
 }
 
 impl Type {
@@ -41,9 +57,11 @@ impl Type {
                 Self::List(Rc::new(item))
             }
             Value::Vector(_) => Self::Vector,
-            Value::Record(_) | Value::Done | Value::Empty | Value::Solid(_) | Value::Outline(_) => {
-                Self::Any
+            Value::Record(record) => {
+                let fields = record.fields().map(|(name, value)| (name.clone(), Self::of(value)));
+                Self::Record(Rc::new(fields.collect()))
             }
+            Value::Done | Value::Empty | Value::Solid(_) | Value::Outline(_) => Self::Any,
         }
     }
 
@@ -54,7 +72,31 @@ impl Type {
             _ => None,
         });
         let is_too_deep = levels.count() > DEEPEST;
-        Self::List(Rc::new(if is_too_deep { Self::Any } else { item }))
+        Self::List(Rc::new(if is_too_deep { item.widened() } else { item }))
+    }
+
+    /// The type of a record of `fields`, widened if it is too large.
+    pub fn record_of(fields: BTreeMap<Name, Self>) -> Self {
+        let record = Self::Record(Rc::new(fields));
+        let mut pending = vec![&record];
+        for _ in 0..MOST_PARTS {
+            match pending.pop() {
+                Some(Self::List(item)) => pending.push(item),
+                Some(Self::Record(fields)) => pending.extend(fields.values()),
+                Some(_) => {}
+                None => return record,
+            }
+        }
+        Self::Opaque
+    }
+
+    /// The least of `Any` and `Opaque` that is above it.
+    fn widened(&self) -> Self {
+        match self {
+            Self::List(item) => item.widened(),
+            Self::Vector | Self::Record(_) | Self::Opaque => Self::Opaque,
+            _ => Self::Any,
+        }
     }
 
     /// The type of a value that is this or `other`, as `deciders` decide.
@@ -62,13 +104,18 @@ impl Type {
         match (self, other) {
             (Self::Never, only) | (only, Self::Never) => only.clone(),
             (Self::List(a), Self::List(b)) => Self::List(Rc::new(a.join(b, deciders))),
+            (Self::Record(a), Self::Record(b)) if a.keys().eq(b.keys()) => {
+                let fields = a.iter().map(|(name, ty)| (name.clone(), ty.join(&b[name], deciders)));
+                Self::Record(Rc::new(fields.collect()))
+            }
             (Self::Number(a), Self::Number(b)) => Self::Number(&(a | b) | deciders),
             (Self::Number(doubts), Self::Int | Self::Real)
             | (Self::Int | Self::Real, Self::Number(doubts)) => Self::Number(doubts | deciders),
             _ if self == other => self.clone(),
             (Self::Int | Self::Real, Self::Int | Self::Real) => Self::Number(deciders.clone()),
             (Self::Str | Self::Message, Self::Str | Self::Message) => Self::Message,
-            _ => Self::Any,
+            _ if self.widened() == Self::Any => other.widened(),
+            _ => Self::Opaque,
         }
     }
 
@@ -79,9 +126,11 @@ impl Type {
             .fold(Self::Never, |all, next| all.join(&next, deciders))
     }
 
-    /// The type of a sum or the like, where a real promotes an int.
+    /// The type of a sum or the like, where a real promotes an int, and a vector anything.
     pub fn promoted_with(&self, other: &Self) -> Self {
-        if *self == Self::Real || *other == Self::Real {
+        if *self == Self::Vector || *other == Self::Vector {
+            Self::Vector
+        } else if *self == Self::Real || *other == Self::Real {
             Self::Real
         } else {
             self.join(other, &Dependencies::new())
@@ -93,7 +142,8 @@ impl Type {
         match self {
             Self::List(item) => item.join(item, deciders),
             Self::Str | Self::Message | Self::Never => self.clone(),
-            _ => Self::Any,
+            Self::Vector => Self::Real,
+            _ => self.widened(),
         }
     }
 
@@ -102,12 +152,38 @@ impl Type {
         match self {
             Self::Int | Self::Real | Self::Number(_) => Self::Number([dependency].into()),
             Self::List(item) => Self::List(Rc::new(item.generalised(dependency))),
+            Self::Record(fields) => {
+                let each = fields
+                    .iter()
+                    .map(|(name, ty)| (name.clone(), ty.generalised(dependency)));
+                Self::Record(Rc::new(each.collect()))
+            }
             _ => self.clone(),
+        }
+    }
+
+    /// Whether OpenSCAD's `==` on values of the two types is burin's. It would take a record for
+    /// any list or record that has the same values.
+    pub fn compares_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Never, _) | (_, Self::Never) => true,
+            (Self::List(a), Self::List(b)) => a.compares_with(b),
+            (Self::Record(a), Self::Record(b)) => {
+                a.keys().eq(b.keys()) && a.iter().all(|(name, ty)| ty.compares_with(&b[name]))
+            }
+            _ => !self.may_hold_record() && !other.may_hold_record(),
+        }
+    }
+
+    fn may_hold_record(&self) -> bool {
+        match self {
+            Self::List(item) => item.may_hold_record(),
+            _ => matches!(self, Self::Record(_) | Self::Opaque),
         }
     }
 
     /// Whether a value of this type may be a list.
     pub fn may_be_list(&self) -> bool {
-        matches!(self, Self::List(_) | Self::Any)
+        matches!(self, Self::List(_) | Self::Opaque | Self::Any)
     }
 }

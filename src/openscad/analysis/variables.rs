@@ -37,6 +37,8 @@ struct Variable {
 pub struct Variables {
     variables: Arena<VariableId, Variable>,
     newest_scope: ScopeId,
+    /// The constant for each field's name and position.
+    positions: BTreeMap<(Name, usize), Expr>,
 }
 
 impl Variables {
@@ -56,6 +58,16 @@ impl Variables {
     pub fn define(&mut self, name: &str, scope: ScopeId, value: Expr) -> Expr {
         let variable = Variable { name: name.into(), scope, value: Some(value) };
         Expr::variable(self.variables.push(variable))
+    }
+
+    /// A use of the constant that says that the field `name` is at `position`.
+    pub fn field_position(&mut self, name: &Name, position: usize) -> Expr {
+        let key = (name.clone(), position);
+        if !self.positions.contains_key(&key) {
+            let constant = self.define(&name.to_uppercase(), ScopeId::FILE, Expr::count(position));
+            self.positions.insert(key.clone(), constant);
+        }
+        self.positions[&key].clone()
     }
 
     /// `data`, held in a new variable.

@@ -29,8 +29,8 @@ pub enum ExprKind {
         list: Expr,
         index: Expr,
     },
-    /// The first coordinate of a point.
-    X(Expr),
+    /// One number of a point.
+    Coordinate(Expr, Axis),
     /// It includes `last`.
     Range {
         first: Expr,
@@ -41,6 +41,14 @@ pub enum ExprKind {
     Let(Vec<Assignment>, Expr),
     /// The value, once all of the assertions hold.
     Assert(Vec<Assertion>, Expr),
+}
+
+/// Which number of a point is meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Axis {
+    X,
+    Y,
+    Z,
 }
 
 /// A prefix operator.
@@ -116,6 +124,20 @@ pub struct Assertion {
     pub message: Option<Expr>,
 }
 
+impl Axis {
+    /// What follows the dot.
+    pub fn name(self) -> &'static str {
+        ["x", "y", "z"][self as usize]
+    }
+
+    /// The axis that has `name`, if any has.
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::X, Self::Y, Self::Z]
+            .into_iter()
+            .find(|axis| axis.name() == name)
+    }
+}
+
 impl Argument {
     /// An argument that is known by its place.
     pub fn positional(value: Expr) -> Self {
@@ -159,7 +181,7 @@ impl ExprKind {
         match self {
             Self::Literal(_) | Self::Undef | Self::Pi => {}
             Self::Variable(variable) => _ = tally.free.insert(Reference::Variable(*variable)),
-            Self::Unary(_, operand) | Self::X(operand) => tally.add(operand),
+            Self::Unary(_, operand) | Self::Coordinate(operand, _) => tally.add(operand),
             Self::Binary(_, left, right) | Self::Index { list: left, index: right } => {
                 tally.add(left);
                 tally.add(right);

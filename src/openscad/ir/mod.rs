@@ -21,7 +21,9 @@ mod statement;
 pub(super) use arena::id;
 pub use arena::{Arena, Id};
 pub use element::{Element, ElementKind, Loop};
-pub use expr::{Argument, Assertion, Assignment, BinaryOp, Expr, ExprKind, Function, UnaryOp};
+pub use expr::{
+    Argument, Assertion, Assignment, Axis, BinaryOp, Expr, ExprKind, Function, UnaryOp,
+};
 pub use file::{Body, Definition, File, Formal, Parameter, Role, Widget};
 pub use node::{DefinitionId, Reference, References, VariableId};
 pub use simplify::Side;

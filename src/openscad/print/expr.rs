@@ -36,7 +36,7 @@ impl Precedence {
             | ExprKind::Variable(_)
             | ExprKind::Call(..)
             | ExprKind::Index { .. }
-            | ExprKind::X(_)
+            | ExprKind::Coordinate(..)
             | ExprKind::Range { .. }
             | ExprKind::List(_) => Self::Atom,
         }
@@ -147,9 +147,10 @@ impl<F> Line<'_, '_, F> {
                 self.operand(list, Precedence::Atom);
                 self.enclosed("[", "]", |line| line.expr(index));
             }
-            ExprKind::X(point) => {
+            ExprKind::Coordinate(point, axis) => {
                 self.operand(point, Precedence::Atom);
-                self.text += ".x";
+                self.text += ".";
+                self.text += axis.name();
             }
             ExprKind::Range { first, step, last } => self.enclosed("[", "]", |line| {
                 let parts = [first].into_iter().chain(step).chain([last]);

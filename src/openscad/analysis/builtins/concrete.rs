@@ -29,6 +29,9 @@ impl Analyser<'_> {
                 });
                 each.collect()
             }
+            Symbolic::Record(fields) => {
+                fields.iter().flat_map(|field| self.dependencies(&field.1)).collect()
+            }
             Symbolic::Unknown(obstacle) => obstacle.dependencies.clone(),
             Symbolic::Empty | Symbolic::Done => Dependencies::new(),
         }
@@ -82,7 +85,7 @@ impl Analyser<'_> {
                 Value::list(values.collect::<Option<Vec<Value>>>()?).ok()
             }
             Symbolic::Empty => Some(Value::Empty),
-            Symbolic::Done | Symbolic::Unknown(_) => None,
+            Symbolic::Done | Symbolic::Record(_) | Symbolic::Unknown(_) => None,
         }
     }
 }

@@ -3,9 +3,10 @@
 use super::Join;
 use crate::eval::constant;
 use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::records::Field;
 use crate::openscad::analysis::state::Store;
 use crate::openscad::analysis::symbolic::{Item, Symbolic, Values};
-use crate::openscad::analysis::types::Type;
+use crate::openscad::analysis::types::{Type, UNCERTAIN_TYPE};
 use crate::openscad::ir::Expr;
 use crate::syntax::Name;
 
@@ -72,6 +73,7 @@ impl Join<'_, '_> {
             (Shape(_) | Empty, Shape(_) | Empty) => {
                 self.phi([then.as_shape(), otherwise.as_shape()])
             }
+            (Symbolic::Record(a), Symbolic::Record(b)) => self.records([a, b]),
             _ => match (then.items(), otherwise.items()) {
                 (Some(a), Some(b)) => self.lists([&a, &b]).unwrap_or_else(|| {
                     let lengths = a.iter().chain(&b).flat_map(Item::length_dependencies);
@@ -82,7 +84,7 @@ impl Join<'_, '_> {
                         "decides what a list of solids holds",
                     )
                 }),
-                _ => self.unknown("decides what type a value has"),
+                _ => self.unknown(UNCERTAIN_TYPE),
             },
         }
     }
@@ -105,6 +107,15 @@ impl Join<'_, '_> {
             bound: then.bound.max(otherwise.bound),
             ..Data::derived(expr, ty, [then, otherwise, self.condition])
         }
+    }
+
+    /// Records that hold shapes are joined field by field.
+    fn records(&mut self, [then, otherwise]: [&[Field]; 2]) -> Symbolic {
+        let pairs = then.iter().zip(otherwise);
+        if then.len() != otherwise.len() || pairs.clone().any(|(a, b)| a.0 != b.0) {
+            return self.unknown(UNCERTAIN_TYPE);
+        }
+        Symbolic::record(pairs.map(|(a, b)| (a.0.clone(), self.values([&a.1, &b.1]))).collect())
     }
 
     /// What both lists start with stays, and the rest of each is appended on its condition.

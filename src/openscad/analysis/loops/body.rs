@@ -10,10 +10,11 @@ use crate::openscad::analysis::division::{Attempt, Dependencies};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::{Handle, HandleId};
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
+use crate::openscad::analysis::terms::Flow;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::analysis::variables::ScopeId;
 use crate::openscad::ir::{DefinitionId, Expr, Module, StatementKind, VariableId};
-use crate::syntax::Name;
+use crate::syntax::{Name, Pattern};
 use std::collections::BTreeMap;
 
 /// The placeholders that a run of the body was given.
@@ -33,10 +34,13 @@ pub struct Iteration {
     pub mutated: BTreeMap<HandleId, Placeholder>,
     /// The variables that the enclosing loops and function bind.
     pub outer: Vec<VariableId>,
-    /// That of a `while` which does not just count.
+    /// Whether it runs, unless the iteration space alone says so: the condition of a `while` that
+    /// does not just count, and that no `break` has come before.
     pub condition: Option<Data>,
     /// What the condition asserts.
     pub condition_checks: Vec<Geometry>,
+    /// What it adds to the list of a comprehension.
+    pub collected: Vec<Item>,
 }
 
 /// A shape as the iteration before left it.
@@ -84,14 +88,25 @@ impl<'a> Analyser<'a> {
             binders: iteration.binders(),
             ..Scope::new(iteration.head_scope, source.dependencies())
         };
-        self.within(head, |this| {
+        let item = source
+            .pattern
+            .map(|_| induction_value(summary, iteration.variable).into());
+        let flow = self.within(head, |this| {
             if let Sequence::While = summary.space.sequence {
                 iteration.condition = Some(this.loop_condition(source)?);
                 iteration.condition_checks = std::mem::take(&mut this.state.checks);
+            } else if source.breaks {
+                iteration.condition = Some(this.running(source)?);
+            }
+            if source.breaks {
+                this.set_running(true, source.span);
             }
             let body = Scope::new(iteration.body_scope, source.dependencies());
-            this.within(body, |this| this.run(source.body))
+            this.within(body, |this| this.run_turn(source, item, false))
         })?;
+        if let Flow::Collected(items) = flow {
+            iteration.collected = items;
+        }
         Ok(iteration)
     }
 
@@ -102,7 +117,12 @@ impl<'a> Analyser<'a> {
             &summary.space.sequence,
             Sequence::Ints { first, step: 1, .. } if first.expr.as_literal() == Some(&Value::Int(0))
         );
-        let [index, variable] = match summary.space.variable {
+        let name = match summary.source.pattern {
+            Some(Pattern::Name(name)) => Some(&*name.text),
+            Some(Pattern::Items { .. }) => Some("item"),
+            None => summary.space.counter.map(|name| &**name),
+        };
+        let [index, variable] = match name {
             Some(name) if counts_from_zero => [variables.declare(name, head_scope); 2],
             Some(name) => ["turn", name].map(|name| variables.declare(name, head_scope)),
             None => [variables.declare("turn", head_scope); 2],
@@ -119,6 +139,7 @@ impl<'a> Analyser<'a> {
             outer: self.context.binders(),
             condition: None,
             condition_checks: Vec::new(),
+            collected: Vec::new(),
         }
     }
 
@@ -130,7 +151,7 @@ impl<'a> Analyser<'a> {
         for name in source.assigned().into_keys() {
             store.insert(name.clone(), unknown.clone());
         }
-        if let Some(name) = summary.space.variable {
+        if let Some(name) = summary.space.counter {
             store.insert(name.clone(), induction_value(summary, iteration.variable).into());
         }
         for ((name, first), &variable) in carried.data.iter().zip(&iteration.data) {
@@ -202,7 +223,9 @@ impl<'a> Analyser<'a> {
     /// A condition that makes solids or assigns runs once more than the body, which no `for` does.
     fn loop_condition(&mut self, source: Loop<'a>) -> Attempt<Data> {
         let before = self.snapshot(source.span)?.handles;
-        let condition = self.data(source.head)?;
+        let running = self.running(source)?;
+        let condition = self.logic(&running, false, source.head, source.span)?;
+        let condition = condition.data(source.head.span)?.clone();
         let handles = &self.state.handles;
         let assigns = source.head.walk().any(|term| !term.targets().is_empty());
         if assigns || handles.len() != before.len() || !handles.leave_untouched(&before) {

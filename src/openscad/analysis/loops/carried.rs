@@ -1,6 +1,7 @@
 //! The loop-carried values: a first guess at them, and its widening after a run of the body.
 
 use super::body::Iteration;
+use super::jumps::RUNNING;
 use super::liveness::live_in;
 use super::{Loop, Summary};
 use crate::openscad::analysis::Analyser;
@@ -36,15 +37,18 @@ impl<'a> Analyser<'a> {
     pub(super) fn guess_carried(
         &mut self,
         source: Loop<'a>,
-        induction_variable: Option<&'a Name>,
+        counter: Option<&'a Name>,
     ) -> Attempt<Carried> {
-        let repeated: &[_] = match source.variable {
-            Some(_) => &[source.body],
-            None => &[source.head, source.body],
-        };
-        let live = live_in(self.program, repeated, induction_variable);
+        let terms = source.terms();
+        let repeated = &terms[usize::from(source.pattern.is_some())..];
+        let targets = source.targets().into_iter().map(|target| &target.text);
+        let mut live = live_in(self.program, repeated, targets.chain(counter).collect());
+        live.extend(source.search_results());
         let only_appends = !self.division.is_static(Dependency::Appending(source.span));
         let mut carried = Carried::default();
+        if source.breaks {
+            carried.data.insert(RUNNING.into(), Data::bool(true));
+        }
         for (name, target) in source.assigned() {
             if !live.contains(name) {
                 continue;
@@ -60,7 +64,8 @@ impl<'a> Analyser<'a> {
                     carried.solids.insert(name, Some(id));
                 }
                 Some(Symbolic::Empty) => _ = carried.solids.insert(name, None),
-                Some(Symbolic::Done | Symbolic::Items(_) | Symbolic::Unknown(_)) | None => {}
+                Some(Symbolic::Done | Symbolic::Unknown(_)) | None => {}
+                Some(Symbolic::Items(_) | Symbolic::Record(_)) => {}
             }
         }
         Ok(carried)

@@ -28,13 +28,14 @@ pub struct Exit<'e, 'a> {
 }
 
 impl<'a> Analyser<'a> {
-    /// Turns the state after any `iteration` into that after all of them.
+    /// Turns the state after any `iteration` into that after all of them, and gives all that they
+    /// collect.
     pub(super) fn exit_loop(
         &mut self,
         summary: &Summary<'a>,
         iteration: &Iteration,
         earlier_checks: Vec<Geometry>,
-    ) -> Attempt<()> {
+    ) -> Attempt<Vec<Item>> {
         let (residual, mut values) = self.residual_loop(summary, iteration)?;
         if !Symbolic::same(summary.before.segments.as_ref(), self.state.segments.as_ref())
             || !summary.phis_are_independent(&self.state)
@@ -56,11 +57,14 @@ impl<'a> Analyser<'a> {
         exit.carried_solids()?;
         exit.mutated_solids()?;
         exit.appended_lists()?;
+        let Some(collected) = exit.repeated_items(&iteration.collected) else {
+            return summary.source.entangled();
+        };
         exit.scenery();
         exit.checks(earlier_checks);
         exit.check_recursion()?;
         exit.variables();
-        Ok(())
+        Ok(collected)
     }
 }
 
@@ -217,6 +221,11 @@ impl Exit<'_, '_> {
         if !prefix.is(&Item::Prefix(self.summary.source.span, name.clone())) {
             return None;
         }
+        self.repeated_items(appended)
+    }
+
+    /// The items of all iterations, if one iteration gives `appended`.
+    fn repeated_items(&mut self, appended: &[Item]) -> Option<Vec<Item>> {
         match appended.iter().map(Item::values).collect::<Option<Vec<Values>>>() {
             Some(values) if !values.is_empty() => Some(vec![self.repeated_values(&values)]),
             _ => appended

@@ -1,6 +1,6 @@
 //! A loop's iteration space: its induction variable, what that runs over, and the trip count.
 
-use super::Loop;
+use super::{Body, Loop};
 use crate::diagnostic::Span;
 use crate::eval::builtins::Builtin;
 use crate::eval::{Callee, Form, Program, Term, Value};
@@ -18,8 +18,8 @@ const IN_BOUNDS: [Builtin; 6] =
 
 /// The iterations of a loop.
 pub struct IterationSpace<'a> {
-    /// The induction variable.
-    pub variable: Option<&'a Name>,
+    /// The induction variable, if it is that of a `while`.
+    pub counter: Option<&'a Name>,
     pub sequence: Sequence,
     /// The trip count. For [`Sequence::While`] it is not known until the body has been run.
     pub count: Data,
@@ -55,31 +55,26 @@ struct Counter<'a> {
     counting: Counting,
 }
 
-impl<'a> IterationSpace<'a> {
-    /// That of `for name in list`.
-    pub fn of_list(name: &'a Name, list: &Data) -> Self {
+impl IterationSpace<'_> {
+    /// That of a `for` over `list`.
+    pub fn of_list(list: &Data) -> Self {
         let count = Data {
             known: list.each().map(|items| Value::Int(items.len() as i32)),
             ..Data::derived(Function::Len.call([list.expr.clone()]), Type::Int, [list])
         };
-        Self {
-            variable: Some(name),
-            sequence: Sequence::List(list.clone()),
-            count,
-        }
+        Self { counter: None, sequence: Sequence::List(list.clone()), count }
     }
 
     fn uncounted() -> Self {
         let count = Data::dynamic(Expr::undef(), Type::Int, Dependencies::new());
-        Self { variable: None, sequence: Sequence::While, count }
+        Self { counter: None, sequence: Sequence::While, count }
     }
 }
 
 impl<'a> Analyser<'a> {
-    /// The space of `for name in first..end`, with either `operator` of ranges.
+    /// The space of a `for` over `first..end`, with either `operator` of ranges.
     pub(super) fn range_space(
         &mut self,
-        name: &'a Name,
         operator: Operator,
         [first, end]: [&'a Term; 2],
         span: Span,
@@ -87,7 +82,7 @@ impl<'a> Analyser<'a> {
         let first = self.data(first)?;
         let end = self.data(end)?;
         let counting = Counting { step: 1, inclusive: operator == Operator::RangeTo };
-        self.int_space(name, first, &end, counting, span)
+        self.int_space(None, first, &end, counting, span)
     }
 
     /// The space of a `while`.
@@ -108,7 +103,7 @@ impl<'a> Analyser<'a> {
             return Ok(IterationSpace::uncounted());
         }
         let first = self.without_trivial_name(first);
-        self.int_space(counter.name, first, &end, counter.counting, source.span)
+        self.int_space(Some(counter.name), first, &end, counter.counting, source.span)
     }
 
     /// `i := 0;` before the loop needs no variable of its own.
@@ -128,7 +123,7 @@ impl<'a> Analyser<'a> {
     /// The ints from `first` toward `end`.
     fn int_space(
         &mut self,
-        name: &'a Name,
+        counter: Option<&'a Name>,
         first: Data,
         end: &Data,
         Counting { step, inclusive }: Counting,
@@ -143,7 +138,7 @@ impl<'a> Analyser<'a> {
         let [high, low] = if step > 0 { [&past, &first] } else { [&first, &past] };
         let distance = self.simplified(Operator::Sub, high, low, span)?;
         Ok(IterationSpace {
-            variable: Some(name),
+            counter,
             count: self.trip_count(&distance, step.abs()),
             sequence: Sequence::Ints { first, step, last },
         })
@@ -191,11 +186,15 @@ fn direction(step: i32) -> Operator {
 impl<'a> Counter<'a> {
     fn of(program: &Program, source: Loop<'a>) -> Option<Self> {
         let Form::Binary { operator, left, right } = &source.head.form else { return None };
+        let Body::Statement(body) = source.body else { return None };
+        if source.breaks {
+            return None;
+        }
         let assigned = source.assigned();
         let sides = [(left, right, true), (right, left, false)];
         sides.into_iter().find_map(|(read, bound, is_on_left)| {
             let name = variable_read(read).filter(|_| is_invariant(program, bound, &assigned))?;
-            let step = step_of(name, source.body)?;
+            let step = step_of(name, body)?;
             let inclusive = match (operator, is_on_left == (step > 0)) {
                 (Operator::Lt, true) | (Operator::Gt, false) => false,
                 (Operator::Le, true) | (Operator::Ge, false) => true,
@@ -210,7 +209,7 @@ impl<'a> Counter<'a> {
 /// Whether `bound` has no effect, and the same value before each iteration.
 fn is_invariant(program: &Program, bound: &Term, assigned: &BTreeMap<&Name, &Ident>) -> bool {
     bound.walk().all(|term| match &term.form {
-        Form::Value(_) | Form::Unary { .. } | Form::Binary { .. } => true,
+        Form::Value(_) | Form::Unary { .. } | Form::Binary { .. } | Form::Field { .. } => true,
         Form::Deref { variable } => !assigned.contains_key(&variable.text),
         Form::Call { .. } => match program.callee(term) {
             Some(Callee::Builtin(binding)) => IN_BOUNDS.contains(&binding.builtin),
@@ -221,7 +220,6 @@ fn is_invariant(program: &Program, bound: &Term, assigned: &BTreeMap<&Name, &Ide
         | Form::Continue
         | Form::Comprehension { .. }
         | Form::Record { .. }
-        | Form::Field { .. }
         | Form::UnderWay { .. }
         | Form::Seq { .. }
         | Form::Assign { .. }
@@ -251,7 +249,8 @@ fn step_of(name: &Name, body: &Term) -> Option<i32> {
     if body.walk().filter(assigns).count() != 1 {
         return None;
     }
-    let assignment = body.statements().into_iter().find(assigns)?;
+    let mut always_run = body.statements().into_iter().take_while(|term| !term.ends_turn);
+    let assignment = always_run.find(assigns)?;
     let Form::Assign { value, .. } = &assignment.form else { return None };
     let Form::Binary { operator, left, right } = &value.form else { return None };
     let is_counter = |term: &Term| variable_read(term) == Some(name);

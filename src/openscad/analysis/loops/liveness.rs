@@ -1,22 +1,24 @@
 //! Which variables are live on entry to a loop's body: those that it may read before it sets them.
 
 use crate::eval::{Callee, Form, Program, Term};
-use crate::syntax::Name;
+use crate::syntax::{Ident, Name};
 use std::collections::BTreeSet;
 
 /// A set of the script's variables.
 type Names<'t> = BTreeSet<&'t Name>;
 
-/// The variables that `parts`, run in order, may read before they have assigned them. `given` has
-/// its value already. A function that they call counts as reading all that it does not set first.
-pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Option<&'t Name>) -> Names<'t> {
+/// The variables that `parts`, run in order, may read before they have assigned them. `given` have
+/// values already. A function that they call counts as reading all that it does not set first.
+///
+/// A jump skips the reads after it along with the assignments, so it needs no rule of its own.
+pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Names<'t>) -> Names<'t> {
     let mut search = Search {
         program,
         live: Names::new(),
         called: BTreeSet::new(),
         pending: Vec::new(),
     };
-    let mut assigned = Names::from_iter(given);
+    let mut assigned = given;
     for part in parts {
         search.visit(part, &mut assigned);
     }
@@ -47,18 +49,24 @@ impl<'t> Search<'t> {
         for statement in term.statements() {
             match &statement.form {
                 Form::Deref { variable } => {
-                    if !assigned.contains(&variable.text) {
+                    let is_bound = self.program.variable(variable).is_bound;
+                    if !is_bound && !assigned.contains(&variable.text) {
                         self.live.insert(&variable.text);
                     }
                 }
-                Form::Assign { variable, value } => {
+                Form::Assign { value, .. } | Form::Unpack { value, .. } => {
                     self.visit(value, assigned);
-                    assigned.insert(&variable.text);
+                    assigned.extend(statement.targets().into_iter().map(|target| &target.text));
+                }
+                Form::Comprehension { .. } => {
+                    for part in statement.children() {
+                        self.visit_branch(part, assigned, &[]);
+                    }
                 }
                 Form::If { condition, then, otherwise } => {
                     self.visit(condition, assigned);
-                    let after_then = self.visit_branch(then, assigned, None);
-                    let after_otherwise = self.visit_branch(otherwise, assigned, None);
+                    let after_then = self.visit_branch(then, assigned, &[]);
+                    let after_otherwise = self.visit_branch(otherwise, assigned, &[]);
                     *assigned = &after_then & &after_otherwise;
                 }
                 Form::While { condition: always, body: perhaps }
@@ -66,11 +74,7 @@ impl<'t> Search<'t> {
                 | Form::And { left: always, right: perhaps }
                 | Form::Or { left: always, right: perhaps } => {
                     self.visit(always, assigned);
-                    self.visit_branch(
-                        perhaps,
-                        assigned,
-                        statement.targets().first().map(|name| &name.text),
-                    );
+                    self.visit_branch(perhaps, assigned, &statement.targets());
                 }
                 Form::Call { .. } => {
                     self.visit_operands(statement, assigned);
@@ -80,10 +84,8 @@ impl<'t> Search<'t> {
                         self.pending.push((number, assigned.clone()));
                     }
                 }
-                Form::Unpack { .. }
-                | Form::Break
+                Form::Break
                 | Form::Continue
-                | Form::Comprehension { .. }
                 | Form::Record { .. }
                 | Form::Field { .. }
                 | Form::UnderWay { .. }
@@ -107,15 +109,15 @@ impl<'t> Search<'t> {
         }
     }
 
-    /// What is assigned after `branch`, which may not run, and in which `given` has a value.
+    /// What is assigned after `branch`, which may not run, and in which `given` have values.
     fn visit_branch(
         &mut self,
         branch: &'t Term,
         assigned: &Names<'t>,
-        given: Option<&'t Name>,
+        given: &[&'t Ident],
     ) -> Names<'t> {
         let mut inside = assigned.clone();
-        inside.extend(given);
+        inside.extend(given.iter().map(|name| &name.text));
         self.visit(branch, &mut inside);
         inside
     }

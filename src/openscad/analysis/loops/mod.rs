@@ -18,47 +18,43 @@
 //! | a solid that makes the same move each time | one move, multiplied |
 //! | a solid that is moved, and added to or cut from | a table of matrices ([`affine`]) |
 //! | any other solid | a recursive module ([`recurrence`]) |
+//!
+//! A [`comprehension`] is a nest of loops that give items. [`jumps`] has `break` and `continue`.
 
 mod affine;
 mod aliasing;
 mod body;
 mod carried;
+mod comprehension;
 mod exit;
 mod induction;
+mod jumps;
 mod liveness;
 mod recurrence;
 mod residual;
+mod source;
 mod states;
+
+pub use comprehension::Comprehension;
+pub use source::Loop;
 
 use super::Analyser;
 use super::data::Data;
-use super::division::{Attempt, Dependencies, Dependency, Obstacle, blocked};
+use super::division::{Attempt, Dependency, Obstacle, blocked};
 use super::handles::HandleId;
 use super::state::{AbstractState, UnitId};
-use super::symbolic::Symbolic;
+use super::symbolic::{Item, Symbolic};
 use super::terms::{Flow, has_return};
-use crate::diagnostic::Span;
-use crate::eval::{Form, Term};
+use super::types::{SPELT_OTHERWISE, Type};
+use crate::eval::Form;
 use crate::openscad::ir::Id;
-use crate::syntax::{Ident, Name};
+use crate::syntax::Pattern;
 use carried::Carried;
 use induction::{IterationSpace, Sequence};
-use std::collections::BTreeMap;
+use source::Body;
 
 /// The reason for unrolling a loop whose carried values have no closed form.
 const ENTANGLED: &str = "steers a loop whose turns build on each other";
-
-/// The parts of a `for` or a `while`.
-#[derive(Clone, Copy)]
-pub struct Loop<'a> {
-    term: &'a Term,
-    span: Span,
-    /// That of a `for`.
-    variable: Option<&'a Name>,
-    /// The list of a `for`, or the condition of a `while`.
-    head: &'a Term,
-    body: &'a Term,
-}
 
 /// A loop that is being summarised.
 struct Summary<'a> {
@@ -68,36 +64,6 @@ struct Summary<'a> {
     /// The state on entry, with no checks.
     before: AbstractState,
     carried: Carried,
-}
-
-impl<'a> Loop<'a> {
-    /// The parts of `term`, which must be a loop.
-    pub fn of(term: &'a Term) -> Self {
-        let span = term.span;
-        if let Form::For { pattern: crate::syntax::Pattern::Name(variable), over, body } =
-            &term.form
-        {
-            return Self { term, span, variable: Some(&variable.text), head: over, body };
-        }
-        let Form::While { condition, body } = &term.form else { unreachable!("a loop is given") };
-        Self { term, span, variable: None, head: condition, body }
-    }
-
-    /// The dependency set of whatever differs between its iterations.
-    fn dependencies(self) -> Dependencies {
-        [Dependency::Loop(self.span)].into()
-    }
-
-    /// Stops until the loop is unrolled.
-    fn entangled<T>(self) -> Attempt<T> {
-        blocked(self.dependencies(), self.span, ENTANGLED)
-    }
-
-    /// The variables that it assigns, each with one of the places that do.
-    fn assigned(self) -> BTreeMap<&'a Name, &'a Ident> {
-        let targets = self.term.walk().flat_map(Term::targets);
-        targets.map(|target| (&target.text, target)).collect()
-    }
 }
 
 impl Summary<'_> {
@@ -110,21 +76,27 @@ impl Summary<'_> {
 impl<'a> Analyser<'a> {
     /// Runs a loop.
     pub(super) fn run_loop(&mut self, source: Loop<'a>) -> Attempt<Flow> {
-        self.deeper(source.span, |this| this.summarise_or_unroll(source))
+        self.deeper(source.span, |this| {
+            this.with_flag(source, |this| this.summarise_or_unroll(source))
+        })
     }
 
     fn summarise_or_unroll(&mut self, source: Loop<'a>) -> Attempt<Flow> {
         let unrolled_for = self.division.cause(Dependency::Loop(source.span));
-        let space = match (source.variable, &source.head.form) {
-            (Some(name), Form::Binary { operator, left, right }) if operator.is_range() => {
-                self.range_space(name, *operator, [left, right], source.span)?
+        let space = match (source.pattern, &source.head.form) {
+            (Some(_), Form::Binary { operator, left, right }) if operator.is_range() => {
+                self.range_space(*operator, [left, right], source.span)?
             }
-            (Some(name), _) => {
+            (Some(_), _) => {
                 let list = self.value(source.head)?;
                 if let Some(shapes) = listed_one_by_one(&list) {
                     return self.unroll(source, shapes.into_iter());
                 }
-                IterationSpace::of_list(name, list.data(source.head.span)?)
+                let list = list.data(source.head.span)?;
+                if list.ty == Type::Message {
+                    return blocked(list.dependencies.clone(), source.head.span, SPELT_OTHERWISE);
+                }
+                IterationSpace::of_list(list)
             }
             (None, _) if unrolled_for.is_some() => {
                 return self.unroll(source, std::iter::repeat(Symbolic::Done));
@@ -132,9 +104,40 @@ impl<'a> Analyser<'a> {
             (None, _) => self.while_space(source)?,
         };
         match unrolled_for {
-            _ if space.count.number() == Some(0.0) => Ok(Flow::Next),
+            _ if space.count.number() == Some(0.0) => Ok(ending(source, Vec::new())),
             Some(obstacle) => self.unroll_space(source, space, obstacle),
-            None => self.summarise(source, space).map(|()| Flow::Next),
+            None => Ok(ending(source, self.summarise(source, space)?)),
+        }
+    }
+
+    /// Runs the body once, for `item` if it is that of a `for`. An item that is not a variable of
+    /// the output already `needs_name`.
+    fn run_turn(
+        &mut self,
+        source: Loop<'a>,
+        item: Option<Symbolic>,
+        needs_name: bool,
+    ) -> Attempt<Flow> {
+        let mut bindings = Vec::new();
+        if let (Some(pattern), Some(item)) = (source.pattern, item) {
+            let needs_names = needs_name || matches!(pattern, Pattern::Items { .. });
+            for (name, part) in self.match_pattern(pattern, item)? {
+                let part = if needs_names { self.named(name, part) } else { part };
+                bindings.push((name.clone(), part));
+            }
+        }
+        match source.body {
+            Body::Statement(body) => {
+                self.store(source.span).extend(bindings);
+                self.run_iteration(body)
+            }
+            Body::Comprehension(rest) => {
+                let outer = self.context.bound.len();
+                self.context.bound.extend(bindings);
+                let items = self.collect(rest);
+                self.context.bound.truncate(outer);
+                items.map(Flow::Collected)
+            }
         }
     }
 
@@ -175,10 +178,22 @@ impl<'a> Analyser<'a> {
         source: Loop<'a>,
         items: impl Iterator<Item = Symbolic>,
     ) -> Attempt<Flow> {
+        let mut collected = Vec::new();
         for item in items {
-            if let Some(name) = source.variable {
-                self.assign(name, item, source.span);
-            } else {
+            let running = self.running(source)?;
+            match running.truth() {
+                Some(true) => {}
+                Some(false) => break,
+                None if source.pattern.is_some() => {
+                    self.run_turn_if(&running, source, &item)?;
+                    continue;
+                }
+                None => {
+                    let reason = "decides when a loop breaks whose turns build on each other";
+                    return blocked(running.dependencies, source.span, reason);
+                }
+            }
+            if source.pattern.is_none() {
                 let condition = self.data(source.head)?;
                 match condition.truth() {
                     Some(true) => {}
@@ -186,16 +201,19 @@ impl<'a> Analyser<'a> {
                     None => return blocked(condition.dependencies, source.head.span, ENTANGLED),
                 }
             }
-            if let returned @ Flow::Returned(_) = self.run(source.body)? {
-                return Ok(returned);
+            match self.run_turn(source, Some(item), true)? {
+                returned @ Flow::Returned(_) => return Ok(returned),
+                Flow::Collected(items) => collected.extend(items),
+                Flow::Next | Flow::Jumped => {}
             }
         }
-        Ok(Flow::Next)
+        Ok(ending(source, collected))
     }
 
-    fn summarise(&mut self, source: Loop<'a>, space: IterationSpace<'a>) -> Attempt<()> {
+    /// Gives the items that the loop collects, if it is that of a comprehension.
+    fn summarise(&mut self, source: Loop<'a>, space: IterationSpace<'a>) -> Attempt<Vec<Item>> {
         let span = source.span;
-        if has_return(source.term) {
+        if source.terms().into_iter().any(has_return) {
             return blocked(
                 source.dependencies(),
                 span,
@@ -207,7 +225,7 @@ impl<'a> Analyser<'a> {
             source,
             unit: self.unit_at(span),
             before: self.snapshot(span)?,
-            carried: self.guess_carried(source, space.variable)?,
+            carried: self.guess_carried(source, space.counter)?,
             space,
         };
         loop {
@@ -218,6 +236,14 @@ impl<'a> Analyser<'a> {
             self.budget.spend(10, span)?;
             self.state = summary.before.clone();
         }
+    }
+}
+
+/// How `source` ends once it has run out, with what it has `collected`.
+fn ending(source: Loop, collected: Vec<Item>) -> Flow {
+    match source.body {
+        Body::Statement(_) => Flow::Next,
+        Body::Comprehension(_) => Flow::Collected(collected),
     }
 }
 

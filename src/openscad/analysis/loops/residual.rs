@@ -57,13 +57,17 @@ impl Analyser<'_> {
         let mut exit_values = Vec::from_iter(self.counter_at_exit(summary)?);
         if let Some(table) = self.state_table(summary, iteration, &given)? {
             if iteration.condition.is_some() {
-                count = table.trip_count();
+                count = Data {
+                    bound: count.number().unwrap_or(count.bound),
+                    ..table.trip_count()
+                };
                 dependencies = count.dependencies.clone();
             }
             given.extend(table.row_of(iteration));
             exit_values.extend(table.exit_values(summary, &count));
         }
         let over = match &summary.space.sequence {
+            _ if source.breaks => None,
             Sequence::Ints { first, step, last } => {
                 Some(self.range(&first.expr, *step, &last.expr, &count))
             }
@@ -106,8 +110,8 @@ impl Analyser<'_> {
     /// The counter of a `while`, once it has passed its bound.
     fn counter_at_exit(&mut self, summary: &Summary) -> Attempt<Option<(Name, Symbolic)>> {
         let Summary { source, space, .. } = summary;
-        match (&space.sequence, space.variable) {
-            (Sequence::Ints { first, step, .. }, Some(name)) if source.variable.is_none() => {
+        match (&space.sequence, space.counter) {
+            (Sequence::Ints { first, step, .. }, Some(name)) => {
                 let value = self.counted(first, *step, &space.count, source.span)?;
                 Ok(Some((name.clone(), value.into())))
             }

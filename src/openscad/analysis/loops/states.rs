@@ -2,6 +2,7 @@
 //! It takes the same steps as the script, so reals are rounded alike.
 
 use super::body::Iteration;
+use super::induction::Sequence;
 use super::residual::ExitValues;
 use super::{ENTANGLED, Summary};
 use crate::openscad::analysis::Analyser;
@@ -44,15 +45,19 @@ impl Analyser<'_> {
             dependencies.extend(Data::dependencies_of([first, next]));
             columns.push(Column { variable, first: first.expr.clone(), next: next.expr.clone() });
         }
-        let goes_on = if let Some(condition) = &iteration.condition {
+        let mut tests = Vec::new();
+        if let Some(condition) = &iteration.condition {
             dependencies.extend(&condition.dependencies);
-            condition.expr.clone()
-        } else {
+            tests.push(condition.expr.clone());
+        }
+        if !matches!(space.sequence, Sequence::While) {
             let variable = iteration.index;
             let index = Expr::variable(variable);
             columns.push(Column { variable, first: Expr::int(0), next: index.plus(1) });
-            index.binary(BinaryOp::Lt, &space.count.expr)
-        };
+            tests.push(index.binary(BinaryOp::Lt, &space.count.expr));
+        }
+        let goes_on = tests.into_iter().reduce(|all, test| all.binary(BinaryOp::And, &test));
+        let goes_on = goes_on.expect("a loop has a count or a condition");
         let rows = self.rows(iteration, induction, &columns, &goes_on);
         let table = self.variables.define("states", self.context.scope(), rows);
         Ok(Some(StateTable { table, dependencies }))
