@@ -66,7 +66,6 @@ use super::ir::{Expr, ExprKind, File, Id};
 use crate::diagnostic::Span;
 use crate::eval::{Outcome, Program, Selection, State, constant};
 use crate::syntax::{Ident, Name};
-use builtins::Snapshot;
 use context::{Context, Scope};
 use data::Data;
 use definitions::Definitions;
@@ -99,9 +98,9 @@ struct Analyser<'a> {
     functions: FunctionTable,
     parameters: Parameters,
     /// The scenes that have been painted.
-    frames: Vec<Snapshot>,
-    /// What has been exported since the scene was last cleared.
-    parts: Vec<Geometry>,
+    frames: Vec<Geometry>,
+    /// The name of the one part that the file is to hold, if it is not to hold them all.
+    wanted_part: Option<&'a str>,
     /// How deep the run has recursed.
     depth: u32,
 }
@@ -128,7 +127,7 @@ pub fn analyse<'a>(
         functions: FunctionTable::default(),
         parameters: Parameters::default(),
         frames: Vec::new(),
-        parts: Vec::new(),
+        wanted_part: selection.part.and(outcome.selected(selection).name.as_deref()),
         depth: 0,
     };
     let scene = analyser.main_file(selection)?;
@@ -141,11 +140,10 @@ impl<'a> Analyser<'a> {
         let term = &self.program.units[0].term;
         self.run(term)?;
         self.state.check_dimensions()?;
-        let frame = match self.frames.get(selection.frame) {
+        let scene = match self.frames.get(selection.frame) {
             Some(painted) => painted.clone(),
             None => self.frame_now(),
         };
-        let scene = selection.part.map_or(frame.whole, |part| frame.parts[part].clone());
         scene.within_depth(term.span)
     }
 

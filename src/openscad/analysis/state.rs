@@ -1,6 +1,7 @@
 //! The abstract state: all that a branch or a loop's body can change.
 
 use super::budget::Budget;
+use super::builtins::Parts;
 use super::division::{Attempt, Dependencies, Obstacle};
 use super::geometry::Geometry;
 use super::handles::Handles;
@@ -25,6 +26,7 @@ pub struct AbstractState {
     /// The variables of the function that is running.
     pub locals: Option<Store>,
     pub handles: Handles,
+    pub parts: Parts,
     /// What `segments(n)` has set.
     pub segments: Option<Symbolic>,
     /// Assertions, and comments in place of those that measure. They are kept apart from the
@@ -49,7 +51,7 @@ impl AbstractState {
     /// A copy, paid for by its size.
     pub fn snapshot(&self, budget: &mut Budget, span: Span) -> Attempt<Self> {
         let variables: usize = self.globals.values().chain(&self.locals).map(Store::len).sum();
-        budget.spend((self.handles.len() + variables) / 4, span)?;
+        budget.spend((self.handles.len() + self.parts.shapes.len() + variables) / 4, span)?;
         Ok(self.clone())
     }
 

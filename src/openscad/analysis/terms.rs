@@ -345,7 +345,9 @@ impl<'a> Analyser<'a> {
         self.state.checks.truncate(before.checks.len());
         let handles = &self.state.handles;
         let mut made = handles.ids_from(before.handles.next_id());
-        Ok(handles.leave_untouched(&before.handles) && !made.any(|id| handles[id].is_shown()))
+        let is_untouched =
+            handles.leave_untouched(&before.handles) && self.state.parts.are_as(&before.parts);
+        Ok(is_untouched && !made.any(|id| handles[id].is_shown()))
     }
 
     /// Runs a used file, if this is its first use. It has a scene of its own, which is dropped.
@@ -356,7 +358,7 @@ impl<'a> Analyser<'a> {
         let presence = Vec::from_iter(self.state.handles.values().map(|old| old.present.clone()));
         let segments = self.state.segments.take();
         let frames = self.frames.len();
-        let parts = std::mem::take(&mut self.parts);
+        let parts = std::mem::take(&mut self.state.parts);
         self.run(&self.program.units[unit].term)?;
         self.state.handles.clear_scene();
         for (handle, present) in self.state.handles.values_mut().zip(presence) {
@@ -364,7 +366,7 @@ impl<'a> Analyser<'a> {
         }
         self.state.segments = segments;
         self.frames.truncate(frames);
-        self.parts = parts;
+        self.state.parts = parts;
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ impl Analyser<'_> {
     pub(super) fn clear(&mut self, call: &Call) -> Attempt<Symbolic> {
         self.check_unconditional(call)?;
         self.state.handles.clear_scene();
-        self.parts.clear();
+        self.state.parts = super::Parts::default();
         Ok(Symbolic::Done)
     }
 
@@ -25,7 +25,7 @@ impl Analyser<'_> {
     pub(super) fn paint(&mut self, call: &Call) -> Attempt<Symbolic> {
         self.check_unconditional(call)?;
         self.budget
-            .spend(self.state.handles.len() + self.parts.len(), call.span())?;
+            .spend(self.state.handles.len() + self.state.parts.shapes.len(), call.span())?;
         self.frames.push(self.frame_now());
         Ok(Symbolic::Done)
     }

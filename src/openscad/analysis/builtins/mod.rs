@@ -14,7 +14,7 @@ mod segments;
 mod shapes;
 mod spelling;
 
-pub use parts::Snapshot;
+pub use parts::Parts;
 
 use super::Analyser;
 use super::division::Attempt;

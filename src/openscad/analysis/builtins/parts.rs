@@ -1,38 +1,81 @@
 //! `export`, and the choice of what the file renders.
 
 use super::call::Call;
+use crate::eval::Value;
 use crate::openscad::analysis::Analyser;
-use crate::openscad::analysis::division::Attempt;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::{Attempt, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::symbolic::Symbolic;
 
-/// The scene at one moment.
+const EXPORTED: &str = "decides what is exported";
+
+/// What has been exported since the scene was last cleared.
 #[derive(Clone)]
-pub struct Snapshot {
-    /// All that is exported.
-    pub whole: Geometry,
-    /// In the order that they were exported.
-    pub parts: Vec<Geometry>,
+pub struct Parts {
+    /// A branch or a loop leaves one entry for all that it exports.
+    pub shapes: Vec<Geometry>,
+    /// Whether there is no part, so that the scene is exported.
+    pub are_absent: Data,
+}
+
+impl Default for Parts {
+    fn default() -> Self {
+        Self { shapes: Vec::new(), are_absent: Data::bool(true) }
+    }
+}
+
+impl Parts {
+    /// Takes out, as one shape, all that has been exported since `before`.
+    pub fn take_since(&mut self, before: &Self) -> Geometry {
+        Geometry::group(self.shapes.split_off(before.shapes.len()))
+    }
+
+    /// Adds what a branch or a loop exports, if that is anything.
+    pub fn add(&mut self, shape: Geometry) {
+        if !shape.is_nothing() {
+            self.shapes.push(shape);
+        }
+    }
+
+    /// Whether nothing has been exported since `before`.
+    pub fn are_as(&self, before: &Self) -> bool {
+        self.shapes.len() == before.shapes.len() && self.are_absent.is(&before.are_absent)
+    }
 }
 
 impl Analyser<'_> {
-    /// Records a part. Which parts there are must be static.
+    /// Records a part, unless the file is to hold some other one.
     pub(super) fn export(&mut self, call: &Call) -> Attempt<Symbolic> {
-        if !self.context.scopes.is_empty() {
-            return self.context.blocked(call.span(), "decides what is exported");
+        if let Some(function) = self.functions.current_function() {
+            return blocked([Dependency::Function(function)], call.span(), EXPORTED);
         }
-        let solids = self.shapes_of(call)?;
-        self.parts.push(Geometry::group(solids));
+        if self.is_wanted(call)? {
+            let solids = self.shapes_of(call)?;
+            self.state.parts.add(Geometry::group(solids));
+        }
+        self.state.parts.are_absent = Data::bool(false);
         Ok(Symbolic::Done)
     }
 
+    fn is_wanted(&self, call: &Call) -> Attempt<bool> {
+        let Some(wanted) = self.wanted_part else { return Ok(true) };
+        let name = call.data("name")?;
+        match &name.known {
+            Some(name) => Ok(*name == Value::string(wanted)),
+            None => blocked(name.dependencies.clone(), call.span(), EXPORTED),
+        }
+    }
+
     /// The parts, or with none the scene.
-    pub(in crate::openscad::analysis) fn frame_now(&self) -> Snapshot {
-        let whole = if self.parts.is_empty() {
-            self.state.handles.scene()
-        } else {
-            Geometry::group(self.parts.iter().cloned())
-        };
-        Snapshot { whole, parts: self.parts.clone() }
+    pub(in crate::openscad::analysis) fn frame_now(&self) -> Geometry {
+        let Parts { shapes, are_absent } = &self.state.parts;
+        let parts = Geometry::group(shapes.iter().cloned());
+        match are_absent.truth() {
+            _ if self.wanted_part.is_some() => parts,
+            Some(false) => parts,
+            Some(true) => self.state.handles.scene(),
+            None => Geometry::branch(are_absent, self.state.handles.scene(), parts),
+        }
     }
 }

@@ -10,6 +10,7 @@ mod shapes;
 mod values;
 
 use super::Analyser;
+use super::builtins::Parts;
 use super::context::Scope;
 use super::data::Data;
 use super::division::{Attempt, Stop};
@@ -81,7 +82,8 @@ impl Analyser<'_> {
             mixes_dimensions: false,
         };
         let result = join.values(results.each_ref());
-        self.state = join.states([then, otherwise], earlier_checks)?;
+        let parts = join.parts([&mut then.parts, &mut otherwise.parts], before.parts.clone());
+        self.state = join.states([then, otherwise], earlier_checks, parts)?;
         Ok(result)
     }
 
@@ -105,6 +107,7 @@ impl Join<'_, '_> {
         mut self,
         [then, otherwise]: [AbstractState; 2],
         mut checks: Vec<Geometry>,
+        parts: Parts,
     ) -> Attempt<AbstractState> {
         let files = then.globals.values().zip(otherwise.globals.values());
         let globals: Arena<_, Store> = files.map(|(a, b)| self.stores([a, b], None)).collect();
@@ -117,6 +120,7 @@ impl Join<'_, '_> {
             globals,
             locals,
             handles: self.handles()?,
+            parts,
             segments,
             checks,
             sums_children: then.sums_children || otherwise.sums_children,
@@ -126,6 +130,14 @@ impl Join<'_, '_> {
             state.note_mixed_dimensions(self.condition.dependencies.clone(), self.span);
         }
         Ok(state)
+    }
+
+    /// `parts`, which are those from before the branches, with what the branches export.
+    fn parts(&mut self, sides: [&mut Parts; 2], mut parts: Parts) -> Parts {
+        let are_absent = self.data([&sides[0].are_absent, &sides[1].are_absent]);
+        parts.add(self.branch(sides.map(|side| side.take_since(&parts))));
+        parts.are_absent = self.analyser.hold_if_large("no_parts", are_absent);
+        parts
     }
 
     fn segments(&mut self, sides: [Option<Symbolic>; 2]) -> Option<Symbolic> {

@@ -220,15 +220,17 @@ impl<'a> Analyser<'a> {
         Placeholder { handle, geometry, module }
     }
 
-    /// A condition that makes solids or assigns runs once more than the body, which no `for` does.
+    /// A condition that has effects runs once more than the body, which no `for` does.
     fn loop_condition(&mut self, source: Loop<'a>) -> Attempt<Data> {
-        let before = self.snapshot(source.span)?.handles;
+        let before = self.snapshot(source.span)?;
         let running = self.running(source)?;
         let condition = self.logic(&running, false, source.head, source.span)?;
         let condition = condition.data(source.head.span)?.clone();
         let handles = &self.state.handles;
         let assigns = source.head.walk().any(|term| !term.targets().is_empty());
-        if assigns || handles.len() != before.len() || !handles.leave_untouched(&before) {
+        let is_untouched =
+            handles.len() == before.handles.len() && handles.leave_untouched(&before.handles);
+        if assigns || !is_untouched || !self.state.parts.are_as(&before.parts) {
             return source.entangled();
         }
         Ok(condition)

@@ -61,6 +61,7 @@ impl<'a> Analyser<'a> {
             return summary.source.entangled();
         };
         exit.scenery();
+        exit.parts();
         exit.checks(earlier_checks);
         exit.check_recursion()?;
         exit.variables();
@@ -272,6 +273,16 @@ impl Exit<'_, '_> {
         let provenance = Provenance::phi(sources);
         self.handles()
             .push(Handle { provenance, ..Handle::new(geometry, false) });
+    }
+
+    fn parts(&mut self) {
+        let before = &self.summary.before.parts;
+        let exported = self.analyser.state.parts.take_since(before);
+        let exported = self.repeat(exported);
+        let after_one = &self.analyser.state.parts.are_absent;
+        let are_absent = self.presence_after_all(&before.are_absent, after_one);
+        self.analyser.state.parts.add(exported);
+        self.analyser.state.parts.are_absent = self.analyser.hold_if_large("no_parts", are_absent);
     }
 
     fn checks(&mut self, mut checks: Vec<Geometry>) {

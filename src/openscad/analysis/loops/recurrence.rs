@@ -103,7 +103,7 @@ impl Exit<'_, '_> {
         let Some(&first) = modules.first() else { return Ok(()) };
         let definitions = &self.analyser.definitions;
         let shapes = self.analyser.state.handles.values().map(|handle| &handle.geometry);
-        let called = definitions.called_by(shapes, first);
+        let called = definitions.called_by(shapes.chain(&self.analyser.state.parts.shapes), first);
         let has_static_length = self.residual.count.known.is_some()
             || self.residual.dependencies == source.dependencies();
         for module in modules.into_iter().filter(|module| called.contains(module)) {
