@@ -130,6 +130,17 @@ impl Data {
         matches!(&self.known, Some(Value::List(items)) if items.is_empty())
     }
 
+    /// This, with its length known if it is a vector and that of one of `peers` is known.
+    pub fn as_long_as<'d>(self, peers: impl IntoIterator<Item = &'d Self>) -> Self {
+        if self.ty != Type::Vector {
+            return self;
+        }
+        let Some(model) = peers.into_iter().find_map(Self::each) else { return self };
+        let number = |axis| Self::derived(self.expr.item(&Expr::count(axis)), Type::Real, [&self]);
+        let numbers = (0..model.len()).map(number).collect();
+        Self { items: Some(Nested::new(numbers, Self::depth)), ..self }
+    }
+
     /// The items of a list, a vector or a string whose length is static.
     pub fn each(&self) -> Option<Vec<Self>> {
         match (&self.items, &self.known) {

@@ -88,7 +88,7 @@ impl Analyser<'_> {
         let residual = Data {
             bound: operand.bound,
             linear: operand.linear.clone().map(|linear| linear.times(-1.0)),
-            ..Data::derived(expr, operand.ty.clone(), [operand])
+            ..Data::derived(expr, operand.ty.clone(), [operand]).as_long_as([operand])
         };
         match operand.known.clone() {
             Some(known) => self.with_value(residual, operators::unary(operator, known, span), span),
@@ -229,7 +229,12 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
     };
     let linear = Linear::result(operator, left, right)
         .filter(|_| operator != Operator::Div || ty == Type::Real);
-    Ok(Data { bound, linear, ..Data::dynamic(expr, ty, dependencies) })
+    let result = Data { bound, linear, ..Data::dynamic(expr, ty, dependencies) };
+    Ok(if operator == Operator::Index {
+        result
+    } else {
+        result.as_long_as([left, right])
+    })
 }
 
 /// Stops if the types leave it open what `operator` means.
