@@ -12,6 +12,7 @@
 mod access;
 pub mod builtins;
 pub mod fast;
+mod misuse;
 pub mod operators;
 pub mod params;
 mod placement;
@@ -42,6 +43,8 @@ use std::sync::Arc;
 pub type Term = crate::syntax::Term<Value>;
 /// What a [`Term`] is.
 pub type Form = crate::syntax::Form<Value>;
+/// One `for` or `if` of a comprehension.
+pub type Clause = crate::syntax::Clause<Value>;
 /// A formal parameter of a function.
 pub type Formal = crate::syntax::Formal<Value>;
 /// The values that a `param` allows.

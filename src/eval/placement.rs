@@ -72,7 +72,16 @@ impl<'a> Checker<'a> {
 
     /// Checks terms that are not declarations at the top level, and all inside them.
     fn inner_terms(&mut self, roots: impl IntoIterator<Item = &'a Term>, in_function: bool) {
-        for term in roots.into_iter().flat_map(Term::walk) {
+        for root in roots {
+            if let Some(exit) = stray_exit(root) {
+                self.report(format!("`{exit}` can stand only inside a loop"), exit.span);
+            }
+            self.inner_term(root, in_function);
+        }
+    }
+
+    fn inner_term(&mut self, root: &Term, in_function: bool) {
+        for term in root.walk() {
             let message = match term.form {
                 Form::Function { .. } => "`fn` can stand only at the top level of a file",
                 Form::Param { .. } => "`param` can stand only at the top level of a file",
@@ -81,9 +90,21 @@ impl<'a> Checker<'a> {
                 Form::Frame { .. } => {
                     "`frame` is a call under way, as a trace shows it; it cannot be run"
                 }
+                Form::UnderWay { .. } => {
+                    "this is a loop under way, as a trace shows it; it cannot be run"
+                }
+                Form::Comprehension { .. } if term.ends_turn => {
+                    "`break` and `continue` cannot leave a comprehension"
+                }
                 _ => continue,
             };
             self.report(message, term.span);
         }
     }
+}
+
+/// The first `break` or `continue` in `root` that no loop there holds.
+fn stray_exit(root: &Term) -> Option<&Term> {
+    let outermost = Some(root).filter(|root| root.ends_turn);
+    std::iter::successors(outermost, |term| term.children().find(|child| child.ends_turn)).last()
 }

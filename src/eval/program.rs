@@ -39,7 +39,7 @@ pub struct Program {
     /// The main file is the first.
     pub units: Vec<Unit>,
     pub functions: Vec<Function>,
-    /// About how the files were read.
+    /// About how the files were read, and what their text shows.
     pub warnings: Vec<Problem>,
     pub(super) resolution: Resolution,
 }
@@ -74,7 +74,9 @@ impl Program {
             loaded: FxHashMap::default(),
             chain: Vec::new(),
         };
-        loader.unit(path, bytes).map(drop)
+        loader.unit(path, bytes)?;
+        self.warnings.extend(self.misuses());
+        Ok(())
     }
 
     /// The unit whose text holds `span`.

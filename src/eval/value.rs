@@ -260,6 +260,18 @@ impl Leaf for Value {
         Self::list(items)
     }
 
+    fn from_fields(fields: Vec<(Name, Self)>) -> Result<Self> {
+        Self::record(fields)
+    }
+
+    fn from_reals(numbers: &[f64]) -> Result<Self> {
+        Self::vector(numbers)
+    }
+
+    fn as_real(&self) -> Option<f64> {
+        self.as_number().filter(|_| matches!(self, Self::Real(_)))
+    }
+
     fn to_plain_text(&self) -> String {
         self.plain_text()
     }

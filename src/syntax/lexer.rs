@@ -173,6 +173,8 @@ pub fn explain(file: &SourceFile, stray: &Lexeme) -> Problem {
             .help(format!("write `{character}{character}`")),
         '$' => Problem::new("names cannot hold `$`")
             .help("in place of OpenSCAD's `$fn`, write `segments(n);` or pass `segments: n`"),
+        '?' => Problem::new("there is no `?` operator")
+            .help("for `c ? a : b`, write `if c then a else b`"),
         '°' => Problem::new("`°` means nothing here")
             .help("angles are in degrees already: leave it out"),
         _ => Problem::new(format!(

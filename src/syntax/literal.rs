@@ -1,5 +1,6 @@
 //! The values that text can spell, and what a term needs of the values at its leaves.
 
+use super::Name;
 use super::vocabulary::TokenKind;
 use crate::diagnostic::{Problem, Result};
 use std::fmt::Display;
@@ -23,6 +24,15 @@ pub enum Literal {
 pub trait Leaf: Clone + Display + From<Literal> {
     /// The value that a term file writes as `[a, b]`, unless it is past a limit.
     fn from_items(items: Vec<Self>) -> Result<Self>;
+
+    /// Likewise for `{name: a}`. No two fields have one name.
+    fn from_fields(fields: Vec<(Name, Self)>) -> Result<Self>;
+
+    /// Likewise for `vec(1.0, 2.0)`.
+    fn from_reals(numbers: &[f64]) -> Result<Self>;
+
+    /// The number, if it is a real.
+    fn as_real(&self) -> Option<f64>;
 
     /// As it is displayed, except that a string stands without quotes.
     fn to_plain_text(&self) -> String;

@@ -57,6 +57,7 @@ pub use print::{Printer, quoted};
 pub use sources::{Location, SourceFile, Sources};
 pub use term::Term;
 pub use tree::Tree;
+pub use vocabulary::LOOP_EXITS;
 
 use crate::diagnostic::{Problem, Span};
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! Terms as text that parses back to them.
 
 use super::lexer::is_name;
-use super::vocabulary::{COMMANDS, Head, is_reserved};
-use super::{Argument, Domain, Form, Formal, Ident, Leaf, Term};
+use super::vocabulary::{BracedHead, COMMANDS, Head, VECTOR, is_reserved};
+use super::{Argument, Clause, Domain, Field, Form, Formal, Ident, Leaf, Pattern, Stage, Term};
 use crate::diagnostic::is_unprintable;
 use std::borrow::Cow;
 use std::fmt::{self, Display};
@@ -107,6 +107,18 @@ fn head<'a, V>(head: Head) -> Group<'a, V> {
     applied(head.spelling())
 }
 
+fn braced<'a, V>(head: BracedHead) -> Group<'a, V> {
+    Group::new(head.spelling(), "{")
+}
+
+fn under_way<'a, V>(stage: Stage) -> Group<'a, V> {
+    braced(match stage {
+        Stage::Turn => BracedHead::Turn,
+        Stage::Collect => BracedHead::Collect,
+        Stage::Yield => BracedHead::Yield,
+    })
+}
+
 fn applied<V>(word: &str) -> Group<'_, V> {
     Group::new(word, "(")
 }
@@ -133,19 +145,18 @@ fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
             head(Head::If).terms([condition, then, otherwise])
         }
         Form::While { condition, body } => head(Head::While).terms([condition, body]),
-        Form::Unpack { .. }
-        | Form::Break
-        | Form::Continue
-        | Form::Comprehension { .. }
-        | Form::Record { .. }
-        | Form::Field { .. }
-        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
         Form::For { pattern, over, body } => {
-            let crate::syntax::Pattern::Name(variable) = pattern else {
-                unreachable!("no text lowers to this pattern")
-            };
-            head(Head::For).name(&variable.text).terms([over, body])
+            head(Head::For).entry(names(pattern)).terms([over, body])
         }
+        Form::Unpack { pattern, value } => head(Head::Assign).entry(names(pattern)).terms([value]),
+        Form::Break => return vec![name("break")],
+        Form::Continue => return vec![name("continue")],
+        Form::Comprehension { clauses, item } => return comprehension(clauses, item),
+        Form::Record { fields } => return record(fields),
+        Form::Field { record, name } => {
+            return braced(BracedHead::Field).name(&name.text).terms([record]).close("}");
+        }
+        Form::UnderWay { stage, operands } => return under_way(*stage).terms(operands).close("}"),
         Form::And { left, right } => head(Head::And).terms([left, right]),
         Form::Or { left, right } => head(Head::Or).terms([left, right]),
         Form::Unary { operator, operand } => applied(operator.name()).terms([operand]),
@@ -167,12 +178,56 @@ fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
     group.close(")")
 }
 
-fn call<'a, V>(callee: &'a Ident, arguments: &'a [Argument<V>]) -> Vec<Piece<'a, V>> {
+fn names<V>(pattern: &Pattern) -> Vec<Piece<'_, V>> {
+    match pattern {
+        Pattern::Name(only) => vec![name(&only.text)],
+        Pattern::Items { items, .. } => items
+            .iter()
+            .map(names)
+            .fold(Group::new("", "["), Group::entry)
+            .close("]"),
+    }
+}
+
+fn comprehension<'a, V>(clauses: &'a [Clause<V>], item: &'a Term<V>) -> Vec<Piece<'a, V>> {
+    let mut inner = under_way(Stage::Yield).terms([item]).close("}");
+    for clause in clauses.iter().rev() {
+        let start = match clause {
+            Clause::For { pattern, .. } => head(Head::For).entry(names(pattern)),
+            Clause::If { .. } => head(Head::If),
+        };
+        inner = start.terms([clause.term()]).entry(inner).close(")");
+    }
+    braced(BracedHead::Comprehension).entry(inner).close("}")
+}
+
+fn record<V>(fields: &[Field<V>]) -> Vec<Piece<'_, V>> {
+    let mut group = braced(BracedHead::Record);
+    for Field { name, value } in fields {
+        group = group.labelled(&name.text, Piece::Term(value));
+    }
+    group.close("}")
+}
+
+/// The numbers of the vector that `vec` with these arguments spells, if it spells one.
+pub(super) fn spelt_vector<V: Leaf>(arguments: &[Argument<V>]) -> Option<Vec<f64>> {
+    let is_plain = arguments.iter().all(|argument| argument.label.is_none());
+    if !is_plain || !(2..=3).contains(&arguments.len()) {
+        return None;
+    }
+    arguments
+        .iter()
+        .map(|argument| argument.value.as_value()?.as_real())
+        .collect()
+}
+
+fn call<'a, V: Leaf>(callee: &'a Ident, arguments: &'a [Argument<V>]) -> Vec<Piece<'a, V>> {
     let mut group = match &*callee.text {
         word if arguments.is_empty() && COMMANDS.contains(&word) => {
             return vec![name(word)];
         }
         word if is_reserved(word) || !is_name(word) => head(Head::Call).name(word),
+        VECTOR if spelt_vector(arguments).is_some() => head(Head::Call).name(VECTOR),
         word => applied(word),
     };
     for Argument { label, value } in arguments {

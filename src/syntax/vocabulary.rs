@@ -178,6 +178,24 @@ impl Head {
     }
 }
 
+spelt_enum! {
+    /// As [`Head`], for the forms whose operands stand in braces. `field(…)` is thus still a call.
+    BracedHead {
+        Record = "record",
+        Field = "field",
+        Comprehension = "comprehension",
+        Turn = "turn",
+        Collect = "collect",
+        Yield = "yield",
+    }
+}
+
+/// The built-in whose call on plain reals is how a term file spells a vector.
+pub const VECTOR: &str = "vec";
+
+/// The words that end a loop's turn, where they are not variables.
+pub const LOOP_EXITS: [&str; 2] = ["break", "continue"];
+
 /// The words that give a literal's type in a term file, as in `int32(3)`.
 pub const WRAPPERS: [&str; 6] = ["int32", "real64", "bool", "string", "solid", "outline"];
 

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::eval::{Callee, Term, Value};
-use crate::syntax::Operator;
+use crate::syntax::{Operator, Pattern};
 
 /// Where an instruction finds an operand.
 #[derive(Clone, Copy)]
@@ -41,6 +41,24 @@ pub enum Op {
         to: u32,
         count: u32,
     },
+    Record {
+        to: u32,
+        count: u32,
+    },
+    Field {
+        to: u32,
+        from: Source,
+    },
+    /// `pattern` is a place in [`Chunk::patterns`].
+    Unpack {
+        from: Source,
+        pattern: u32,
+    },
+    /// Adds an item to the list that a comprehension keeps in `list`.
+    Yield {
+        list: u32,
+        from: Source,
+    },
     Param {
         to: u32,
         count: u32,
@@ -69,6 +87,9 @@ pub enum Op {
     /// A loop keeps its place in the slots `first` and `first + 1`.
     StartRange {
         operator: Operator,
+        first: u32,
+    },
+    StartItems {
         first: u32,
     },
     NextInt {
@@ -106,6 +127,8 @@ pub struct Chunk<'a> {
     pub constants: Vec<Value>,
     /// A call that cannot be resolved is an error only if it is reached.
     pub callees: Vec<Option<&'a Callee>>,
+    /// Each with the slots of its names.
+    pub patterns: Vec<(&'a Pattern, Vec<u32>)>,
     /// For each variable, the slot of the top-level one of that name. The variables have the first
     /// slots: those that it assigns, then those that it only reads. The rest are temporaries.
     pub globals: Vec<Option<u32>>,

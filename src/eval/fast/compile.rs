@@ -1,9 +1,9 @@
 //! Terms to instructions. Each rule that would fire is counted where its work is done.
 
 use super::code::{Chunk, Instruction, Op, Source};
-
+use super::loops::OpenLoop;
 use crate::eval::{Callee, Form, Formal, Program, Scope, Term, Value};
-use crate::syntax::Ident;
+use crate::syntax::{Ident, Pattern};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -11,17 +11,19 @@ use rustc_hash::FxBuildHasher;
 const DONE: Source = Source::Constant(0);
 
 /// Writes one chunk.
-struct Compiler<'a> {
+pub(super) struct Compiler<'a> {
     program: &'a Program,
-    chunk: Chunk<'a>,
+    pub chunk: Chunk<'a>,
     /// The variables that the chunk only reads, by their top-level slots.
     read_only: IndexSet<Option<u32>, FxBuildHasher>,
     /// The first temporary that is not in use.
-    free: u32,
+    pub free: u32,
     /// Steps that the next instruction is to count.
-    steps: u32,
+    pub steps: u32,
     /// The slots that are sure to have a value at this point, in the order that they got one.
-    settled: IndexSet<u32, FxBuildHasher>,
+    pub settled: IndexSet<u32, FxBuildHasher>,
+    /// The loops whose bodies hold the present term, innermost last.
+    pub open_loops: Vec<OpenLoop>,
 }
 
 /// A chunk for each unit, then one for each function.
@@ -80,11 +82,13 @@ impl<'a> Compiler<'a> {
             read_only,
             free: slots,
             steps: 0,
+            open_loops: Vec::new(),
             settled: IndexSet::default(),
         }
     }
 
-    fn emit(&mut self, op: Op, steps: u32, site: &'a Term) -> usize {
+    /// Adds an instruction that counts `steps` and any that are owed, and gives its number.
+    pub(super) fn emit(&mut self, op: Op, steps: u32, site: &'a Term) -> usize {
         self.chunk
             .code
             .push(Instruction { op, steps: steps + std::mem::take(&mut self.steps) });
@@ -93,7 +97,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A place to jump to. Steps that are owed must not be counted on the path that jumps.
-    fn label(&mut self, site: &'a Term) -> u32 {
+    pub(super) fn label(&mut self, site: &'a Term) -> u32 {
         if self.steps > 0 {
             self.emit(Op::Pause, 0, site);
         }
@@ -101,7 +105,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Makes the instruction `jump` lead here.
-    fn land(&mut self, jump: usize, site: &'a Term) {
+    pub(super) fn land(&mut self, jump: usize, site: &'a Term) {
         let here = self.label(site);
         match &mut self.chunk.code[jump].op {
             Op::Jump { target }
@@ -114,20 +118,22 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles code that may not run, and so settles nothing.
-    fn maybe<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn maybe<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
         let settled = self.settled.len();
         let result = compile(self);
         self.settled.truncate(settled);
         result
     }
 
-    fn temporary(&mut self) -> u32 {
+    /// Puts the first free temporary in use.
+    pub(super) fn temporary(&mut self) -> u32 {
         self.free += 1;
         self.chunk.slots = self.chunk.slots.max(self.free);
         self.free - 1
     }
 
-    fn slot(&self, name: &Ident) -> u32 {
+    /// Where this chunk keeps a variable.
+    pub(super) fn slot(&self, name: &Ident) -> u32 {
         let variable = self.program.variable(name);
         variable.own_slot().unwrap_or_else(|| {
             let position = self.read_only.get_index_of(&variable.global);
@@ -142,7 +148,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Where the next instruction finds `term`'s value. A variable is read only then.
-    fn source(&mut self, term: &'a Term) -> Source {
+    pub(super) fn source(&mut self, term: &'a Term) -> Source {
         match &term.form {
             Form::Value(value) => self.constant(value.clone()),
             Form::Deref { variable } => {
@@ -154,7 +160,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Puts `term`'s value in the first free temporary, and leaves that in use.
-    fn stacked(&mut self, term: &'a Term) -> u32 {
+    pub(super) fn stacked(&mut self, term: &'a Term) -> u32 {
         let to = self.free;
         match &term.form {
             Form::Value(_) | Form::Deref { .. } => {
@@ -166,13 +172,14 @@ impl<'a> Compiler<'a> {
                 self.with_operands(term, None, Op::List { to, count: items.len() as u32 })
             }
             Form::Call { .. } => self.call(term, None),
-            Form::Unpack { .. }
-            | Form::Break
-            | Form::Continue
-            | Form::Comprehension { .. }
-            | Form::Record { .. }
-            | Form::Field { .. }
-            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+            Form::Record { fields } => {
+                self.with_operands(term, None, Op::Record { to, count: fields.len() as u32 })
+            }
+            Form::Field { record, .. } => {
+                let from = self.source(record);
+                self.emit(Op::Field { to, from }, 1, term);
+            }
+            Form::Comprehension { clauses, item } => self.comprehension(term, clauses, item),
             Form::Seq { .. } => self.sequence(term, Self::in_place),
             Form::If { condition, then, otherwise } => {
                 self.choice(term, condition, [then, otherwise], Self::in_place)
@@ -181,6 +188,10 @@ impl<'a> Compiler<'a> {
             Form::Or { left, right } => self.logic(term, [left, right], true),
             Form::Assign { .. }
             | Form::While { .. }
+            | Form::Unpack { .. }
+            | Form::Break
+            | Form::Continue
+            | Form::UnderWay { .. }
             | Form::For { .. }
             | Form::Function { .. }
             | Form::Return { .. }
@@ -201,7 +212,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Runs `term` and drops its value.
-    fn effect(&mut self, term: &'a Term) {
+    pub(super) fn effect(&mut self, term: &'a Term) {
         let free = self.free;
         match &term.form {
             Form::Value(_) => {}
@@ -214,21 +225,18 @@ impl<'a> Compiler<'a> {
                 self.settled.insert(self.slot(variable));
             }
             Form::While { condition, body } => self.while_loop(term, condition, body),
-            Form::Unpack { .. }
-            | Form::Break
-            | Form::Continue
-            | Form::Comprehension { .. }
-            | Form::Record { .. }
-            | Form::Field { .. }
-            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
             Form::For { pattern, over, body } => {
-                let crate::syntax::Pattern::Name(variable) = pattern else {
-                    unreachable!("no text lowers to this pattern")
-                };
-                self.for_loop(term, variable, over, body)
+                self.for_loop(term, pattern, over, |compiler| compiler.effect(body))
+            }
+            Form::Break | Form::Continue => self.end_turn(term),
+            Form::Unpack { pattern, value } => {
+                let from = self.source(value);
+                self.unpack(pattern, from, 1, value);
             }
             Form::Function { .. } => self.steps += 1,
-            Form::Frame { .. } => unreachable!("a program with a `frame` is not loaded"),
+            Form::Frame { .. } | Form::UnderWay { .. } => {
+                unreachable!("a program with a term under way is not loaded")
+            }
             Form::Use { path } => {
                 let unit = self.program.used(path, term.span) as u32;
                 self.emit(Op::Use { unit }, 1, term);
@@ -249,6 +257,9 @@ impl<'a> Compiler<'a> {
             | Form::Unary { .. }
             | Form::Binary { .. }
             | Form::List { .. }
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
             | Form::Call { .. } => self.in_place(term),
         }
         self.free = free;
@@ -280,6 +291,20 @@ impl<'a> Compiler<'a> {
             }
         }
         self.free = free;
+    }
+
+    /// Gives the parts of the value of `site` to the names of `pattern`.
+    pub(super) fn unpack(
+        &mut self,
+        pattern: &'a Pattern,
+        from: Source,
+        steps: u32,
+        site: &'a Term,
+    ) {
+        let slots = Vec::from_iter(pattern.names().into_iter().map(|name| self.slot(name)));
+        self.settled.extend(&slots);
+        self.emit(Op::Unpack { from, pattern: self.chunk.patterns.len() as u32 }, steps, site);
+        self.chunk.patterns.push((pattern, slots));
     }
 
     fn operation(&mut self, term: &'a Term, to: u32, more_steps: u32) {
@@ -328,7 +353,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Emits a jump, to be aimed later, that is taken if `condition` is `when`.
-    fn branch(&mut self, condition: &'a Term, when: bool, steps: u32) -> usize {
+    pub(super) fn branch(&mut self, condition: &'a Term, when: bool, steps: u32) -> usize {
         let free = self.free;
         let on = self.source(condition);
         self.free = free;
@@ -364,49 +389,5 @@ impl<'a> Compiler<'a> {
         let from = self.constant(Value::Bool(decisive));
         self.emit(Op::Copy { to, from }, 1, term);
         self.land(end, term);
-    }
-
-    fn while_loop(&mut self, term: &'a Term, condition: &'a Term, body: &'a Term) {
-        let start = self.label(term);
-        let exit = self.branch(condition, false, 2);
-        self.maybe(|compiler| compiler.effect(body));
-        self.close_loop(term, condition, start, exit);
-    }
-
-    fn for_loop(&mut self, term: &'a Term, variable: &Ident, over: &'a Term, body: &'a Term) {
-        let to = self.slot(variable);
-        let first = self.free;
-        let next = match &over.form {
-            Form::Binary { operator, left, right } if operator.is_range() => {
-                self.stacked(left);
-                self.stacked(right);
-                self.emit(Op::StartRange { operator: *operator, first }, 0, over);
-                Op::NextInt { to, first, exit: 0 }
-            }
-            _ => {
-                self.stacked(over);
-                let position = self.temporary();
-                let from = self.constant(Value::Int(0));
-                self.emit(Op::Copy { to: position, from }, 0, over);
-                Op::NextItem { to, first, exit: 0 }
-            }
-        };
-        let start = self.label(term);
-        let exit = self.emit(next, 1, over);
-        // A turn starts with an assignment and the step that leaves it behind.
-        self.steps += 2;
-        self.maybe(|compiler| {
-            compiler.settled.insert(to);
-            compiler.effect(body);
-        });
-        self.close_loop(term, over, start, exit);
-    }
-
-    /// Jumps back to `start`, and makes the instruction `exit` lead past that.
-    fn close_loop(&mut self, term: &'a Term, head: &Term, start: u32, exit: usize) {
-        self.emit(Op::Jump { target: start }, 1, term);
-        self.land(exit, term);
-        let code = start as usize..self.chunk.code.len();
-        self.chunk.loops.push((code, term.span.to(head.span)));
     }
 }

@@ -1,12 +1,14 @@
 //! The evaluator that `build` and `run` use: a register machine with its variables in slots.
 //!
 //! `compile` turns each function and each file's top level into a chunk of `code`, and gives each
-//! instruction the number of steps that the rules would take for it. `simple` runs the commonest
-//! instructions in a tight loop, and stops at any other, which `vm` then runs in full. Calls live
-//! on the machine's own stack, so recursion in a script is no recursion here.
+//! instruction the number of steps that the rules would take for it; `loops` is its part for loops
+//! and comprehensions. `simple` runs the commonest instructions in a tight loop, and stops at any
+//! other, which `vm` then runs in full. Calls live on the machine's own stack, so recursion in a
+//! script is no recursion here.
 
 mod code;
 mod compile;
+mod loops;
 mod simple;
 mod vm;
 

@@ -142,7 +142,7 @@ fn copy(chunk: &Chunk, slots: &mut Slots, to: u32, from: Source) -> Option<()> {
 /// Whether the slot holds a reference that must be dropped.
 #[inline(always)]
 fn is_counted(slot: &Option<Value>) -> bool {
-    matches!(slot, Some(Value::Str(_) | Value::List(_)))
+    matches!(slot, Some(Value::Str(_) | Value::List(_) | Value::Vector(_) | Value::Record(_)))
 }
 
 /// Writes only the number where it can. A plain assignment builds the value on the stack and
@@ -154,7 +154,9 @@ fn store(slots: &mut Slots, to: u32, value: Value) -> Option<()> {
         (Some(Value::Int(old)), &Value::Int(new)) => *old = new,
         (Some(Value::Real(old)), &Value::Real(new)) => *old = new,
         (Some(Value::Bool(old)), &Value::Bool(new)) => *old = new,
-        (Some(Value::Str(_) | Value::List(_)), _) => return None,
+        (Some(Value::Str(_) | Value::List(_) | Value::Vector(_) | Value::Record(_)), _) => {
+            return None;
+        }
         (_, &Value::Int(new)) => retype_int(slot, new),
         (_, &Value::Real(new)) => retype_real(slot, new),
         (_, &Value::Bool(new)) => retype_bool(slot, new),

@@ -67,7 +67,7 @@ impl<'a, 'b> Vm<'a, 'b> {
                 .rev()
                 .map(|caller| caller.chunk.sites[caller.next - 1]);
             problem.0.calls = calls.filter_map(Term::call_site).collect();
-            problem
+            self.state.program.blame_missing_return(problem)
         })
     }
 
@@ -137,6 +137,21 @@ impl<'a, 'b> Vm<'a, 'b> {
                 let items = self.take_operands(to, count as usize);
                 *self.slot(to) = Some(variables::list(items.into_iter(), site)?);
             }
+            Op::Record { to, count } => {
+                let values = self.take_operands(to, count as usize);
+                *self.slot(to) = Some(variables::record(values.into_iter(), site)?);
+            }
+            Op::Field { to, from } => {
+                let Form::Field { record, name } = &site.form else { unreachable!("its site") };
+                let record = self.read(from, record)?;
+                *self.slot(to) = Some(variables::field(self.state, &record, name)?);
+            }
+            Op::Unpack { from, pattern } => self.unpack(from, pattern, site)?,
+            Op::Yield { list, from } => {
+                let item = self.read(from, site)?;
+                let so_far = self.slot(list).as_mut().expect("a comprehension keeps its list");
+                variables::collect(so_far, item, site)?;
+            }
             Op::Param { to, count } => {
                 let operands = self.take_operands(to, count as usize);
                 *self.slot(to) = Some(params::declare(self.state, site, &operands)?);
@@ -149,6 +164,7 @@ impl<'a, 'b> Vm<'a, 'b> {
                 }
             }
             Op::StartRange { operator, first } => self.start_range(operator, first, site)?,
+            Op::StartItems { first } => self.start_items(first, site)?,
             Op::NextItem { to, first, exit } => self.next_item(to, first, exit, site)?,
             Op::Use { unit } => self.enter_library(unit as usize),
             Op::Finish => {
@@ -220,6 +236,22 @@ impl<'a, 'b> Vm<'a, 'b> {
         } else {
             value
         });
+        Ok(())
+    }
+
+    fn unpack(&mut self, from: Source, pattern: u32, site: &Term) -> Result<()> {
+        let (pattern, slots) = &self.now.chunk.patterns[pattern as usize];
+        let parts = variables::unpack(pattern, self.read(from, site)?, site)?;
+        for (&slot, part) in slots.iter().zip(parts) {
+            *self.slot(slot) = Some(part);
+        }
+        Ok(())
+    }
+
+    fn start_items(&mut self, first: u32, site: &Term) -> Result<()> {
+        let whole = self.read(Source::Slot(first), site)?;
+        *self.slot(first) = Some(operators::sequence(self.state, whole, site)?);
+        *self.slot(first + 1) = Some(Value::Int(0));
         Ok(())
     }
 
@@ -335,6 +367,7 @@ impl<'a, 'b> Vm<'a, 'b> {
 fn share_of_items(value: &Value) -> usize {
     match value {
         Value::List(items) => items.len() / Arc::strong_count(items),
+        Value::Record(record) => value.weight() as usize / Arc::strong_count(record),
         Value::Str(text) => text.len() / size_of::<Value>() / Arc::strong_count(text),
         _ => 0,
     }

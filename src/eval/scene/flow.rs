@@ -8,7 +8,7 @@ use super::history::contains;
 use crate::diagnostic::Span;
 
 use crate::eval::builtins::Builtin;
-use crate::eval::{Callee, Form, Formal, Program, Term};
+use crate::eval::{Callee, Clause, Form, Formal, Program, Term};
 use crate::syntax::{Ident, Name, Operator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -172,8 +172,19 @@ impl<'a> Walker<'a> {
     }
 
     fn variable(&self, name: &Ident) -> Variable {
-        let is_local = self.program.variable(name).local.is_some();
-        (if is_local { self.scope } else { self.unit }, name.text.clone())
+        let variable = self.program.variable(name);
+        if let Some(slot) = variable.own_slot().filter(|_| variable.is_bound) {
+            // The space keeps it apart from every name that a script can write.
+            return (self.scope, format!("{name} {slot}").into());
+        }
+        (
+            if variable.local.is_some() {
+                self.scope
+            } else {
+                self.unit
+            },
+            name.text.clone(),
+        )
     }
 
     /// A value from before this offset may never get to the present term.
@@ -202,21 +213,27 @@ impl<'a> Walker<'a> {
                 self.choice(left, &[right], &Sink::Consumed)
             }
             Form::While { condition, body } => self.repetition(term.span, Some(condition), body),
-            Form::Unpack { .. }
-            | Form::Break
-            | Form::Continue
-            | Form::Comprehension { .. }
-            | Form::Record { .. }
-            | Form::Field { .. }
-            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
             Form::For { pattern, over, body } => {
-                let crate::syntax::Pattern::Name(variable) = pattern else {
-                    unreachable!("no text lowers to this pattern")
-                };
                 self.visit(over, Sink::Unknown);
-                self.assigned.insert(variable.text.clone());
+                self.assigned
+                    .extend(pattern.names().into_iter().map(|name| name.text.clone()));
                 self.repetition(term.span, None, body);
             }
+            Form::Unpack { pattern, value } => {
+                self.visit(value, Sink::Unknown);
+                for name in pattern.names() {
+                    self.overwrite(name);
+                }
+            }
+            Form::Comprehension { clauses, item } => {
+                self.comprehension(term.span, clauses, item, sink)
+            }
+            // The history follows a shape into a list, but not into a record.
+            Form::Record { .. } | Form::Field { .. } => {
+                self.visit_all(term.children(), &Sink::Unknown)
+            }
+            Form::Break | Form::Continue => {}
+            Form::UnderWay { .. } => unreachable!("only the stepper makes this form"),
             Form::Return { value } => {
                 self.visit(value, Sink::Returned);
                 self.last_return = term.span.end;
@@ -243,7 +260,7 @@ impl<'a> Walker<'a> {
 
     fn read(&mut self, ident: &Ident, span: Span, sink: Sink) -> Variable {
         let variable = self.variable(ident);
-        let name = &ident.text;
+        let name = &variable.1;
         if sink == Sink::Dropped {
             return variable;
         }
@@ -273,13 +290,16 @@ impl<'a> Walker<'a> {
 
     fn assign(&mut self, ident: &Ident, value: &Term) {
         let variable = self.variable(ident);
-        let name = &ident.text;
-        let outer = self.context.assigning.replace(name.clone());
-        self.visit(value, Sink::Stored(variable.clone()));
+        let outer = self.context.assigning.replace(ident.text.clone());
+        self.visit(value, Sink::Stored(variable));
         self.context.assigning = outer;
-        // What it held may be a default, which is used when this line does not run.
-        if !self.assigned.insert(name.clone()) {
-            let reads = self.flow.reads.entry(variable).or_default();
+        self.overwrite(ident);
+    }
+
+    /// What the variable held may be a default, which is used when this line does not run.
+    fn overwrite(&mut self, ident: &Ident) {
+        if !self.assigned.insert(ident.text.clone()) {
+            let reads = self.flow.reads.entry(self.variable(ident)).or_default();
             reads.in_doubt_until = reads.in_doubt_until.max(self.context.guard);
         }
     }
@@ -333,14 +353,37 @@ impl<'a> Walker<'a> {
     }
 
     fn repetition(&mut self, span: Span, condition: Option<&Term>, body: &Term) {
+        let outer = self.enter_loop(span, body.ends_turn);
+        self.visit_all(condition, &Sink::Consumed);
+        self.visit(body, Sink::Dropped);
+        self.context = outer;
+    }
+
+    /// Only its first list is sure to be worked out.
+    fn comprehension(&mut self, span: Span, clauses: &[Clause], item: &Term, sink: Sink) {
+        let (first, later) = clauses.split_first().expect("it starts with a `for`");
+        self.visit(first.term(), Sink::Unknown);
+        let outer = self.enter_loop(span, true);
+        for clause in later {
+            let is_condition = matches!(clause, Clause::If { .. });
+            self.visit(clause.term(), if is_condition { Sink::Consumed } else { Sink::Unknown });
+        }
+        self.visit(item, within_list(sink));
+        self.context = outer;
+    }
+
+    /// Gives the context outside the loop. If a turn `may_stop_short`, all of it is as a branch.
+    fn enter_loop(&mut self, span: Span, may_stop_short: bool) -> Context {
         let outer = self.context.clone();
         self.flow.loops.push(Loop { span, outer: outer.innermost_loop });
         self.context.innermost_loop = Some(self.flow.loops.len() - 1);
         self.context.guard = span.start;
         self.context.loop_end = outer.loop_end.max(span.end);
-        self.visit_all(condition, &Sink::Consumed);
-        self.visit(body, Sink::Dropped);
-        self.context = outer;
+        if may_stop_short {
+            self.context.guard = span.end;
+            self.context.retry_end = self.context.loop_end;
+        }
+        outer
     }
 }
 

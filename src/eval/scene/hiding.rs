@@ -4,8 +4,8 @@
 use super::review::Findings;
 use crate::diagnostic::{Problem, Span};
 use crate::eval::{Callee, Form, Program, Term, Variable};
-use crate::syntax::Ident;
-use rustc_hash::FxHashMap;
+use crate::syntax::{Ident, Pattern};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A local variable, from its first assignment on.
 struct Local<'a> {
@@ -56,6 +56,7 @@ impl<'a> Walker<'a> {
                 return self.read(self.program.variable(variable), term.span, target);
             }
             Form::Assign { variable, value } => return self.assign(variable, value, term.span),
+            Form::Unpack { pattern, value } => return self.unpack(pattern, value, term.span),
             Form::Seq { .. } => {
                 for statement in term.statements() {
                     self.visit(statement, target);
@@ -93,10 +94,31 @@ impl<'a> Walker<'a> {
     fn assign(&mut self, name: &'a Ident, value: &'a Term, span: Span) {
         let variable = self.program.variable(name);
         self.visit(value, Some(variable));
-        if self.locals.contains_key(&variable) || self.is_changed_in_place(variable, value) {
-            return;
+        if !self.locals.contains_key(&variable) && !self.is_changed_in_place(variable, value) {
+            let is_update = value.walk().any(|term| self.is_read_of(variable, term));
+            self.add_local(name, span, is_update);
         }
-        let is_update = value.walk().any(|term| self.is_read_of(variable, term));
+    }
+
+    /// A pattern must name the items that are not wanted too, and a call may change a solid in
+    /// place. So only a name that is worked out from itself with no call counts, as in a swap.
+    fn unpack(&mut self, pattern: &'a Pattern, value: &'a Term, span: Span) {
+        self.visit(value, None);
+        let reads = FxHashSet::from_iter(value.walk().filter_map(|term| match &term.form {
+            Form::Deref { variable } => Some(self.program.variable(variable)),
+            _ => None,
+        }));
+        let has_calls = value.walk().any(|term| matches!(term.form, Form::Call { .. }));
+        for name in pattern.names() {
+            let variable = self.program.variable(name);
+            if reads.contains(&variable) && !has_calls && !self.locals.contains_key(&variable) {
+                self.add_local(name, span, true);
+            }
+        }
+    }
+
+    fn add_local(&mut self, name: &'a Ident, span: Span, is_update: bool) {
+        let variable = self.program.variable(name);
         // The next turn of a loop gets to the reads above this line.
         let in_loop = self.loop_start.zip(self.last_reads.get(&variable));
         let is_read = in_loop.is_some_and(|(start, &read)| start <= read);

@@ -1,10 +1,12 @@
 //! The small-step machine over ⟨term, store⟩. `rules.rs` holds the rules, in the order of
-//! `docs/semantics.md`, and `names.rs` their names; this file finds the place where one applies.
+//! `docs/semantics.md`, `loops.rs` those of loops and comprehensions, and `names.rs` their names;
+//! this file finds the place where one applies.
 //!
 //! The term is kept open at that place, as a focus inside a stack of holes, so a step does not
 //! search from the root and deep recursion needs no deep stack. Each hole is one use of a
 //! congruence rule.
 
+mod loops;
 mod names;
 mod rules;
 
@@ -107,7 +109,7 @@ impl<'a> Stepper<'a> {
                     .filter_map(|running| running.call.call_site())
                     .collect();
                 Err(Stuck {
-                    problem,
+                    problem: self.state.program.blame_missing_return(problem),
                     term: redex.filled(None),
                     premise: names::premise(&redex),
                 })

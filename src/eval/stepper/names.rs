@@ -2,7 +2,7 @@
 
 use super::Hole;
 use crate::eval::{Form, Term, Value, builtins, operators};
-use crate::syntax::Operator;
+use crate::syntax::{Operator, Stage};
 
 /// The word that the names of a term's rules start with.
 pub fn head(term: &Term) -> &str {
@@ -10,13 +10,15 @@ pub fn head(term: &Term) -> &str {
         Form::Call { callee, .. } if builtins::exists(&callee.text) => &callee.text,
         Form::Unary { operator, .. } | Form::Binary { operator, .. } => operator.name(),
         Form::Assign { .. } => "assign",
-        Form::Unpack { .. }
-        | Form::Break
-        | Form::Continue
-        | Form::Comprehension { .. }
-        | Form::Record { .. }
-        | Form::Field { .. }
-        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+        Form::Unpack { .. } => "unpack",
+        Form::Break => "break",
+        Form::Continue => "continue",
+        Form::Comprehension { .. } => "comprehension",
+        Form::Record { .. } => "record",
+        Form::Field { .. } => "field",
+        Form::UnderWay { stage: Stage::Turn, .. } => "turn",
+        Form::UnderWay { stage: Stage::Collect, .. } => "collect",
+        Form::UnderWay { stage: Stage::Yield, .. } => "yield",
         Form::If { .. } => "if",
         Form::For { .. } => "for",
         Form::And { .. } => "and",
@@ -41,6 +43,7 @@ pub fn congruence(Hole { term, values }: &Hole) -> String {
     let suffix = match (&term.form, values.first()) {
         (Form::Seq { .. }, _) => return "sequence".into(),
         (Form::Frame { .. }, _) => return "frame".into(),
+        (Form::UnderWay { stage: Stage::Turn | Stage::Collect, .. }, _) => "",
         (Form::Binary { operator, .. }, Some(left)) if operators::is_arithmetic(*operator) => {
             match left {
                 Value::Real(_) => "RightReal",
@@ -73,6 +76,7 @@ pub fn operation(operator: Operator, result: &Value) -> String {
         Value::Real(_) => "Real",
         Value::Str(_) => "Str",
         Value::List(_) => "List",
+        Value::Vector(_) => "Vector",
         _ => "Int",
     };
     format!("{}{kind}", operator.name())
@@ -89,7 +93,11 @@ pub fn premise(Hole { term, .. }: &Hole) -> String {
             [assignValue] need a value other than `done`"
             .into(),
         Form::And { .. } | Form::Or { .. } => format!("[{name}True] and [{name}False] need bools"),
-        Form::For { .. } => "[forNext] and [forDone] need a list, or a range of ints".into(),
+        Form::For { .. } => {
+            "[forNext] and [forDone] need a list, a range of ints, a string or a vector".into()
+        }
+        Form::Unpack { .. } => "[unpack] needs a list or a vector as long as the pattern".into(),
+        Form::Field { name, .. } => format!("[field] needs a value that has the field `{name}`"),
         Form::Binary { operator, .. } if operators::is_arithmetic(*operator) => format!(
             "[{name}Int] needs two int32 and [{name}Real] two real64, \
              with a result that is defined and fits"

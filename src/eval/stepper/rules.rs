@@ -1,26 +1,21 @@
 //! The reduction rules. A congruence says which operand reduces next; every other rule is an arm
 //! of `apply`.
 
-use super::{Activation, Hole, Stepper, names};
+use super::{Activation, Hole, Stepper, loops, names};
 use crate::diagnostic::{Result, Span};
 use crate::eval::builtins::Builtin;
 use crate::eval::{Callee, Form, Formal, Scope, State, Term, Value, operators, params, variables};
 use crate::limits;
-use crate::syntax::Ident;
+use crate::syntax::{Ident, Stage};
 
 /// A rule's name, and the term that it gives.
-type Reduced = Result<(String, Term)>;
+pub type Reduced = Result<(String, Term)>;
 
 /// The operand that a congruence leads into: it must be a value before the term's own rule applies.
 pub fn next_operand(Hole { term, values }: &Hole) -> Option<&Term> {
     let reduced_first = match &term.form {
-        Form::Unpack { .. }
-        | Form::Break
-        | Form::Continue
-        | Form::Comprehension { .. }
-        | Form::Record { .. }
-        | Form::Field { .. }
-        | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
+        Form::Break | Form::Continue | Form::Comprehension { .. } => 0,
+        Form::UnderWay { stage: Stage::Turn, .. } => 1,
         Form::While { .. } | Form::Function { .. } => 0,
         Form::Seq { .. } | Form::If { .. } | Form::For { .. } => 1,
         Form::And { .. } => 1 + usize::from(values.first() == Some(&Value::Bool(true))),
@@ -28,6 +23,10 @@ pub fn next_operand(Hole { term, values }: &Hole) -> Option<&Term> {
         Form::Value(_)
         | Form::Assign { .. }
         | Form::Deref { .. }
+        | Form::Unpack { .. }
+        | Form::Record { .. }
+        | Form::Field { .. }
+        | Form::UnderWay { .. }
         | Form::Unary { .. }
         | Form::Binary { .. }
         | Form::List { .. }
@@ -41,13 +40,14 @@ pub fn next_operand(Hole { term, values }: &Hole) -> Option<&Term> {
 }
 
 /// The values of the operands that a rule waits for.
-fn reduced<const COUNT: usize>(values: &[Value]) -> &[Value; COUNT] {
+pub fn reduced<const COUNT: usize>(values: &[Value]) -> &[Value; COUNT] {
     values
         .try_into()
         .expect("the congruences have reduced just these operands")
 }
 
-fn by(rule: impl Into<String>, result: Term) -> Reduced {
+/// The rule of this name gives `result`.
+pub fn by(rule: impl Into<String>, result: Term) -> Reduced {
     Ok((rule.into(), result))
 }
 
@@ -73,6 +73,14 @@ impl Stepper<'_> {
                 self.put(variable, variables::storable(given.clone(), value)?);
                 by(names::assignment(given), done)
             }
+            Form::Unpack { pattern, value } => {
+                let [given] = reduced(&values).clone();
+                let parts = variables::unpack(pattern, given, value)?;
+                for (name, part) in pattern.names().into_iter().zip(parts) {
+                    self.put(name, part);
+                }
+                by("unpack", done)
+            }
 
             Form::If { condition, then, otherwise } => {
                 let [truth] = reduced(&values);
@@ -82,27 +90,25 @@ impl Stepper<'_> {
                     by("ifFalse", otherwise.clone())
                 }
             }
-            Form::While { condition, body } => {
-                let then = Term::seq(body.clone(), term.clone());
-                let form = Form::If { condition: condition.clone(), then, otherwise: done };
-                by("while", Term::new(form, span))
-            }
-            Form::Unpack { .. }
-            | Form::Break
-            | Form::Continue
-            | Form::Comprehension { .. }
-            | Form::Record { .. }
-            | Form::Field { .. }
-            | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
-            Form::For { pattern: crate::syntax::Pattern::Items { .. }, .. } => {
-                unreachable!("no text lowers to this pattern")
-            }
-            Form::For { pattern: crate::syntax::Pattern::Name(variable), over, body } => {
-                match next_item(over, values.first())? {
-                    Some((first, rest)) => by("forNext", turn(&term, variable, first, rest, body)),
+            Form::While { condition, body } => by("while", loops::unrolled(&term, condition, body)),
+            Form::For { pattern, over, body } => {
+                match loops::next_item(&mut self.state, over, values.first())? {
+                    Some(items) => by("forNext", loops::next_turn(&term, pattern, items, body)),
                     None => by("forDone", done),
                 }
             }
+            Form::Break => {
+                self.unwind(redex, loops::is_turn);
+                by("break", done)
+            }
+            Form::Continue => {
+                self.unwind(redex, loops::is_turn);
+                by("continue", loops::later_turns(&redex.term))
+            }
+            Form::Comprehension { clauses, item } => {
+                by("comprehension", loops::collector(clauses, item, span)?)
+            }
+            Form::UnderWay { stage, .. } => self.advance(*stage, &term, &values),
 
             Form::And { left, right } | Form::Or { left, right } => {
                 let last = values.last().expect("the left operand is reduced first");
@@ -123,11 +129,18 @@ impl Stepper<'_> {
             Form::List { .. } => {
                 by("list", Term::value(variables::list(values.into_iter(), &term)?, span))
             }
+            Form::Record { .. } => {
+                by("record", Term::value(variables::record(values.into_iter(), &term)?, span))
+            }
+            Form::Field { name, .. } => {
+                let [record] = reduced(&values);
+                by("field", Term::value(variables::field(&mut self.state, record, name)?, span))
+            }
 
             Form::Call { .. } => self.call(&term, values),
             Form::Return { .. } => {
                 let [result] = reduced(&values);
-                self.unwind(redex);
+                self.unwind(redex, |form| matches!(form, Form::Frame { .. }));
                 self.calls.pop().expect("`return` stands only inside a function");
                 self.state.history.leave_function(result);
                 by("return", Term::value(result.clone(), span))
@@ -175,10 +188,11 @@ impl Stepper<'_> {
         }
     }
 
-    /// Widens a `return` to the frame round it, since the whole frame is what its rule rewrites.
-    fn unwind(&mut self, redex: &mut Hole) {
-        while !matches!(redex.term.form, Form::Frame { .. }) {
-            let hole = self.context.pop().expect("a running function has a frame");
+    /// Widens a `return` to the frame round it, or a `break` or `continue` to the turn, since the
+    /// whole of that is what its rule rewrites.
+    fn unwind(&mut self, redex: &mut Hole, is_whole: fn(&Form) -> bool) {
+        while !is_whole(&redex.term.form) {
+            let hole = self.context.pop().expect("loading has checked where it stands");
             *redex = Hole {
                 term: hole.filled(Some(redex.filled(None))),
                 values: Vec::new(),
@@ -208,7 +222,9 @@ impl Stepper<'_> {
         };
         let slot = variable.own_slot().expect("what a scope assigns has a slot there");
         store[slot as usize] = Some(value.clone());
-        self.written.push((name.text.clone(), value));
+        if !variable.is_bound {
+            self.written.push((name.text.clone(), value));
+        }
     }
 
     /// f(v…) → frame(f, C), where C first assigns the defaults of the parameters left out.
@@ -240,35 +256,4 @@ impl Stepper<'_> {
         let body = Term::chain(statements, call.span);
         Ok(Term::new(Form::Frame { name: definition.name.clone(), body }, call.span))
     }
-}
-
-/// The first item of what a `for` runs over, and the rest. `list` is its value, unless it is a
-/// range, whose ends are values.
-fn next_item(over: &Term, list: Option<&Value>) -> Result<Option<(Term, Term)>> {
-    let span = over.span;
-    if let Some(list) = list {
-        let Some((first, rest)) = operators::items(list, over)?.split_first() else {
-            return Ok(None);
-        };
-        let rest = Value::list(rest.iter().cloned())?;
-        return Ok(Some((Term::value(first.clone(), span), Term::value(rest, span))));
-    }
-    let Form::Binary { operator, left, right } = &over.form else {
-        unreachable!("only a range is left unreduced")
-    };
-    let [start, end] = [left, right].map(|end| end.as_value().expect("its ends are reduced"));
-    let (first, past) =
-        operators::range_ends(*operator, start, end).map_err(|problem| problem.at(span))?;
-    let rest = match i32::try_from(first + 1) {
-        Ok(second) => over.with_children([Term::value(Value::Int(second), span)]),
-        Err(_) => Term::value(Value::list([])?, span),
-    };
-    Ok((first < past).then(|| (Term::value(Value::Int(first as i32), span), rest)))
-}
-
-/// for(X, [v, rest…], C) → seq(assign(X, v), seq(C, for(X, [rest…], C)))
-fn turn(whole: &Term, variable: &Ident, first: Term, rest: Term, body: &Term) -> Term {
-    let form = Form::Assign { variable: variable.clone(), value: first };
-    let later_turns = whole.with_children([rest]);
-    Term::seq(Term::new(form, whole.span), Term::seq(body.clone(), later_turns))
 }

@@ -50,6 +50,27 @@ impl<'a> Cursor<'a> {
             .contains('\n')
     }
 
+    /// Whether a record comes next, with at least one field. No block starts in that way.
+    pub fn starts_record(self) -> bool {
+        self.kind(0) == TokenKind::LeftBrace && self.kind(2) == TokenKind::Colon
+    }
+
+    /// Whether names in brackets come next, and then a sign that assigns.
+    pub fn starts_unpacking(self) -> bool {
+        let mut depth = 0;
+        let mut distance = 0;
+        while distance == 0 || depth > 0 {
+            match self.kind(distance) {
+                TokenKind::LeftBracket => depth += 1,
+                TokenKind::RightBracket => depth -= 1,
+                TokenKind::Name | TokenKind::Comma => {}
+                _ => return false,
+            }
+            distance += 1;
+        }
+        matches!(self.kind(distance), TokenKind::ColonEquals | TokenKind::Equals)
+    }
+
     /// The error for a next token that is not `what`.
     pub fn expected(self, what: &str) -> Problem {
         let found = match self.kind(0) {

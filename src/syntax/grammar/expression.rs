@@ -1,14 +1,14 @@
 //! The expressions of a script.
 
-use super::statement::name;
+use super::statement::{name, pattern};
 use super::{
-    Failure, Input, Parsed, comma_separated, finish, here, hints, literal, lookahead, need, nested,
-    node, required, with_help,
+    Failure, Input, Parsed, comma_separated, finish, here, hints, literal, lookahead, mark, need,
+    nested, node, required, with_help,
 };
 use crate::syntax::tree::Marker;
 use crate::syntax::view::NodeKind as N;
 use crate::syntax::vocabulary::TokenKind as T;
-use winnow::combinator::{self, Infix, alt, dispatch, opt};
+use winnow::combinator::{self, Infix, alt, dispatch, opt, repeat};
 use winnow::prelude::*;
 use winnow::token::any;
 
@@ -43,21 +43,20 @@ fn unary(input: &mut Input) -> Parsed<Marker> {
     .parse_next(input)
 }
 
-/// An atom, with each call or index that follows it as a node round all before.
+/// An atom, with each call, field or index that follows it as a node round all before.
 fn postfix(input: &mut Input) -> Parsed<Marker> {
     let start = required(atom, |cursor| cursor.expected("a value")).parse_next(input)?;
-    let mut suffix = opt(alt((method_call.value(N::MethodCall), index.value(N::Index))));
+    let mut suffix = opt(alt((field_or_call, index.value(N::Index))));
     while let Some(kind) = suffix.parse_next(input)? {
         finish(input, kind, start)?;
     }
     Ok(start)
 }
 
-fn method_call(input: &mut Input) -> Parsed {
-    let open = required(T::LeftParen, hints::not_a_method_call);
-    (T::Dot, name("a function's name"), open, arguments)
-        .void()
-        .parse_next(input)
+fn field_or_call(input: &mut Input) -> Parsed<N> {
+    (T::Dot, name("the name of a field or a function")).parse_next(input)?;
+    let call = opt((T::LeftParen, arguments)).parse_next(input)?;
+    Ok(if call.is_some() { N::MethodCall } else { N::Field })
 }
 
 fn index(input: &mut Input) -> Parsed {
@@ -71,7 +70,10 @@ fn atom(input: &mut Input) -> Parsed<Marker> {
         [T::Name, T::LeftParen] => node(N::Call, (T::Name, T::LeftParen, arguments)),
         [word @ (T::Name | T::True | T::False), _] => node(N::Word, word),
         [T::LeftParen, _] => parenthesized,
-        [T::LeftBracket, _] => list,
+        [T::LeftBracket, T::For] => refuse_leading_for,
+        [T::LeftBracket, T::RightBracket] => node(N::List, (T::LeftBracket, T::RightBracket)),
+        [T::LeftBracket, _] => list_or_comprehension,
+        [T::LeftBrace, _] => record,
         [T::If, _] => conditional,
         _ => node(N::Constant, literal),
     }
@@ -83,8 +85,47 @@ fn parenthesized(input: &mut Input) -> Parsed<Marker> {
     node(N::Parenthesized, (T::LeftParen, expression, close)).parse_next(input)
 }
 
-fn list(input: &mut Input) -> Parsed<Marker> {
-    node(N::List, (T::LeftBracket, comma_separated(expression, T::RightBracket))).parse_next(input)
+/// Which of the two it is shows only after the first item.
+fn list_or_comprehension(input: &mut Input) -> Parsed<Marker> {
+    let start = mark(input);
+    (T::LeftBracket, expression).parse_next(input)?;
+    if here(input).kind(0) == T::For {
+        let close = required(T::RightBracket, |cursor| {
+            hints::after_expression(cursor, "`for`, `if` or `]`")
+        });
+        (repeat::<_, _, (), _, _>(1.., clause), close).parse_next(input)?;
+        return finish(input, N::Comprehension, start);
+    }
+    let more = (T::Comma, comma_separated(expression, T::RightBracket)).void();
+    required(alt((T::RightBracket, more)), hints::after_first_item).parse_next(input)?;
+    finish(input, N::List, start)
+}
+
+fn clause(input: &mut Input) -> Parsed<Marker> {
+    let names = with_help(hints::COMPREHENSION, (pattern, need(T::In)));
+    let repetition = node(N::ForClause, (T::For, names, expression));
+    alt((repetition, node(N::IfClause, (T::If, expression)))).parse_next(input)
+}
+
+fn refuse_leading_for(input: &mut Input) -> Parsed<Marker> {
+    T::LeftBracket.parse_next(input)?;
+    Err(here(input).expected("a value").help(hints::COMPREHENSION).into())
+}
+
+fn record(input: &mut Input) -> Parsed<Marker> {
+    const HELP: &str = "a record is written `{name: \"usb\", x: 9}`";
+    let cursor = here(input);
+    // Anything else is more likely a block, with the value before it left out.
+    let has_field = cursor.starts_record() || cursor.kind(2) == T::Equals;
+    if !has_field && cursor.kind(1) != T::RightBrace {
+        return Err(Failure::Mismatch);
+    }
+    let label = with_help(HELP, (name("a field's name"), need(T::Colon)));
+    let fields = comma_separated(node(N::Argument, (label, expression)), T::RightBrace);
+    input.state.open_records += 1;
+    let whole = node(N::Record, (T::LeftBrace, fields)).parse_next(input)?;
+    input.state.open_records -= 1;
+    Ok(whole)
 }
 
 fn conditional(input: &mut Input) -> Parsed<Marker> {

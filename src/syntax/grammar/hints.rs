@@ -4,6 +4,9 @@ use super::cursor::Cursor;
 use crate::diagnostic::{Problem, nearest};
 use crate::syntax::vocabulary::TokenKind as T;
 
+/// How a comprehension is written.
+pub const COMPREHENSION: &str = "a comprehension is written `[x * 2 for x in xs if x > 0]`";
+
 /// As [`Cursor::expected`], just after an expression.
 pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
     let problem = cursor.expected(wanted);
@@ -21,7 +24,12 @@ pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
         }
         "and" => "write `&&`",
         "or" => "write `||`",
-        ":=" => "only a plain name can be assigned to; lists cannot be changed",
+        ":=" => {
+            "only a plain name, or names as in `[a, b]`, can be assigned to; \
+             lists cannot be changed, and nor can records"
+        }
+        "if" if !cursor.starts_line(0) => "as a value, a choice is written `if c then a else b`",
+        "for" if !cursor.starts_line(0) => COMPREHENSION,
         _ if ends_a_number && cursor.kind(0).is_word() => {
             "numbers take no unit: lengths are millimetres and angles degrees"
         }
@@ -40,11 +48,34 @@ pub fn not_a_name(cursor: Cursor, role: &str) -> Problem {
         .at(cursor.span(0))
 }
 
-/// The error for `a.name` with no `(` after it.
-pub fn not_a_method_call(cursor: Cursor) -> Problem {
-    let name = cursor.file.slice(cursor.previous().span);
-    let help = format!("`a.{name}(b)` calls `{name}(a, b)`; an item of a list is `a[0]`");
-    cursor.expected("`(`").help(help)
+/// The error for what follows the first item of a list.
+pub fn after_first_item(cursor: Cursor) -> Problem {
+    let problem = after_expression(cursor, "`,` or `]`");
+    if cursor.kind(0) != T::Colon {
+        return problem;
+    }
+    problem.help(
+        "for OpenSCAD's `[0 : 2 : 10]`, write `steps(0, 10, by: 2)`; for `[0 : 10]`, `0..=10`",
+    )
+}
+
+/// The error for a record where a block is read.
+pub fn record_for_block(cursor: Cursor) -> Problem {
+    Problem::new("a `{` here starts a block, not a record")
+        .help("assign with `:=`; for a record, write `name := {…};` or `return {…};`")
+        .at(cursor.span(0))
+}
+
+/// Whether another language has this word for `else if`.
+pub fn is_else_if(word: &str) -> bool {
+    matches!(word, "elif" | "elsif" | "elseif")
+}
+
+/// The error for such a word at the start of a statement.
+pub fn else_if(cursor: Cursor) -> Problem {
+    Problem::new(format!("`{}` does not start a statement", cursor.text(0)))
+        .help("write `else if`")
+        .at(cursor.span(0))
 }
 
 /// The error for `name += …` and the like, at the name.
@@ -64,7 +95,12 @@ pub fn foreign_keyword(cursor: Cursor) -> Option<Problem> {
     let word = cursor.text(0);
     let help = match word {
         "let" | "var" | "const" => "a variable needs no declaration: write `name := value;`".into(),
-        "function" | "def" | "module" | "func" => "a function starts with `fn`".into(),
+        "function" | "def" | "func" => {
+            "a function starts with `fn`, as in `fn twice(x) { return 2 * x; }`".into()
+        }
+        "module" => "a function starts with `fn`, and gives its shape with `return`, \
+            as in `fn peg(r) { return cylinder(r, 5); }`"
+            .into(),
         _ => format!("did you mean `{}`?", nearest(word, T::keywords())?),
     };
     Some(

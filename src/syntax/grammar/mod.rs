@@ -45,6 +45,8 @@ struct State<'a> {
     reports: Reports,
     /// How many uses of [`nested`] are under way.
     nesting: u32,
+    /// How many records the present statement has opened and not closed.
+    open_records: u32,
 }
 
 /// Why a parser did not read its text.
@@ -64,6 +66,7 @@ pub fn parse(file: &SourceFile, lexed: &Lexed) -> (Builder, Vec<Problem>) {
         builder: Builder::default(),
         reports: Reports::default(),
         nesting: 0,
+        open_records: 0,
     };
     let (_end, tokens) = lexed.tokens.split_last().expect("every file has an end");
     let mut input = Input { input: TokenSlice::new(tokens), state };

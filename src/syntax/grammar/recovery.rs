@@ -76,8 +76,19 @@ pub(super) fn statement_or_error(input: &mut Input) -> Parsed {
 
 /// Passes over the rest of a broken statement, but still parses its blocks.
 fn skip_statement(input: &mut Input) {
+    let mut open_records = std::mem::take(&mut input.state.open_records);
     loop {
         let has_ended = match here(input).kind(0) {
+            T::LeftBrace if here(input).starts_record() => {
+                open_records += 1;
+                input.next_token();
+                false
+            }
+            T::RightBrace if open_records > 0 => {
+                open_records -= 1;
+                input.next_token();
+                false
+            }
             T::End | T::RightBrace => return,
             T::LeftBrace => statement::block(input)
                 .map_err(|failure| input.state.reports.add(failure))

@@ -35,6 +35,9 @@ fn statements(input: &mut Input) -> Parsed {
 
 /// `{ statements }`
 pub(super) fn block(input: &mut Input) -> Parsed<Marker> {
+    if here(input).starts_record() {
+        return Err(hints::record_for_block(here(input)).into());
+    }
     let start = mark(input);
     let open = here(input).span(0);
     (need(T::LeftBrace), nested(statements)).parse_next(input)?;
@@ -44,9 +47,12 @@ pub(super) fn block(input: &mut Input) -> Parsed<Marker> {
 
 /// One statement, with its `;` if it takes one.
 pub(super) fn statement(input: &mut Input) -> Parsed<Marker> {
+    let cursor = here(input);
     dispatch! {lookahead;
         [T::Name, T::ColonEquals | T::Equals] => terminated(assignment),
         [word, T::ColonEquals | T::Equals] if word.is_keyword() => assignment_to_keyword,
+        [T::LeftBracket, _] if cursor.starts_unpacking() => terminated(unpacking),
+        [T::Name, _] if hints::is_else_if(cursor.text(0)) => expression_or_else_if,
         [T::LeftBrace, _] => block,
         [T::If, _] => if_statement,
         [T::While, _] => while_loop,
@@ -70,6 +76,25 @@ fn assignment(input: &mut Input) -> Parsed<Marker> {
     node(N::Assignment, (T::Name, assignment_sign, expression)).parse_next(input)
 }
 
+fn unpacking(input: &mut Input) -> Parsed<Marker> {
+    node(N::Unpacking, (pattern, assignment_sign, expression)).parse_next(input)
+}
+
+/// A name, or patterns in brackets.
+pub(super) fn pattern(input: &mut Input) -> Parsed<Marker> {
+    let items = (T::LeftBracket, comma_separated(nested(pattern), T::RightBracket));
+    alt((node(N::Pattern, items), node(N::Target, name(VARIABLE)))).parse_next(input)
+}
+
+/// `elif` is a name like any other, until what it starts does not parse.
+fn expression_or_else_if(input: &mut Input) -> Parsed<Marker> {
+    let cursor = here(input);
+    match node(N::Terminated, (expression, T::Semicolon)).parse_next(input) {
+        Err(Failure::Mismatch | Failure::Invalid(_)) => Err(hints::else_if(cursor).into()),
+        other => other,
+    }
+}
+
 fn assignment_sign(input: &mut Input) -> Parsed {
     alt((equals_for_assignment, need(T::ColonEquals))).parse_next(input)
 }
@@ -84,7 +109,7 @@ fn while_loop(input: &mut Input) -> Parsed<Marker> {
 }
 
 fn for_loop(input: &mut Input) -> Parsed<Marker> {
-    let variable = with_help("write `for i in 0..n { … }`", (name(VARIABLE), need(T::In)));
+    let variable = with_help("write `for i in 0..n { … }`", (pattern, need(T::In)));
     node(N::For, (T::For, variable, expression, body(T::Do))).parse_next(input)
 }
 

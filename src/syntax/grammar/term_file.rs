@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! term      = literal | word | wrapper "(" literal ")" | "[" entry* "]"
-//!           | word "(" name? signature? entry* ")"
+//!           | word "(" (name | pattern)? signature? entry* ")" | word? "{" name? entry* "}"
+//! pattern   = "[" (name | pattern)* "]"
 //! entry     = (name ":")? term
 //! signature = "[" (name (":" term)?)* "]"
 //! ```
@@ -13,7 +14,7 @@
 
 use super::{
     Failure, Input, Parsed, abandon, finish, finish_error, here, literal, lookahead, mark, need,
-    node, required, string,
+    nested, node, required, string,
 };
 use crate::diagnostic::{Problem, Span};
 use crate::limits;
@@ -21,8 +22,8 @@ use crate::syntax::Literal;
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::tree::Marker;
 use crate::syntax::view::NodeKind as N;
-use crate::syntax::vocabulary::{Head, TokenKind as T, WRAPPERS};
-use winnow::combinator::{alt, cond, eof, opt};
+use crate::syntax::vocabulary::{BracedHead, Head, TokenKind as T, WRAPPERS};
+use winnow::combinator::{alt, cond, eof, not, opt, repeat};
 use winnow::prelude::*;
 use winnow::token::{any, take_till};
 
@@ -107,7 +108,10 @@ impl Stack {
     /// Reads a term that holds no others, or the start of one that does.
     fn begin_term(&mut self, input: &mut Input) -> Parsed<Stop> {
         match lookahead(input)? {
-            [T::LeftBracket, _] => return self.begin_application(input),
+            [T::LeftBracket | T::LeftBrace, _] => return self.begin_application(input),
+            [T::Name, T::LeftBrace] if BracedHead::spelt(here(input).text(0)).is_some() => {
+                return self.begin_application(input);
+            }
             [word, T::LeftParen] if word.is_word() => {
                 if !WRAPPERS.contains(&here(input).text(0)) {
                     return self.begin_application(input);
@@ -130,9 +134,15 @@ impl Stack {
         if nesting > limits::NESTING + 2 {
             return Err(Failure::TooDeep(cursor.span(0)));
         }
-        let bracket = alt((T::LeftBracket, (word, T::LeftParen).void()));
-        let subject = cond(head.is_some_and(Head::has_subject), (name, opt(T::Comma)));
-        (bracket, subject).parse_next(input)?;
+        let bracket = alt((T::LeftParen, T::LeftBrace));
+        alt((T::LeftBracket, T::LeftBrace, (word, bracket).void())).parse_next(input)?;
+        let is_braced = cursor.kind(1) == T::LeftBrace;
+        let is_field = is_braced && BracedHead::spelt(cursor.text(0)) == Some(BracedHead::Field);
+        if matches!(head, Some(Head::Assign | Head::For)) && cursor.kind(2) == T::LeftBracket {
+            pattern(input)?;
+        } else if is_field || head.is_some_and(Head::has_subject) {
+            (name, opt(T::Comma)).parse_next(input)?;
+        }
         let signature_start = mark(input);
         let signature =
             cond(head == Some(Head::Function), need(T::LeftBracket)).parse_next(input)?;
@@ -150,10 +160,10 @@ impl Stack {
         let cursor = here(input);
         let application = self.0.last_mut().expect("an entry is in an application");
         let head = cursor.tokens[application.start.token as usize];
-        let close = if head.kind == T::LeftBracket {
-            T::RightBracket
-        } else {
-            T::RightParen
+        let close = match (head.kind, cursor.tokens[application.start.token as usize + 1].kind) {
+            (T::LeftBracket, _) => T::RightBracket,
+            (T::LeftBrace, _) | (_, T::LeftBrace) => T::RightBrace,
+            _ => T::RightParen,
         };
         match lookahead(input)? {
             [next, _] if next == close => {
@@ -207,6 +217,15 @@ fn name(input: &mut Input) -> Parsed {
         return word(input);
     }
     string(input, || cursor.expected("a name"))
+}
+
+/// A name or patterns in brackets, with any comma after it.
+fn pattern(input: &mut Input) -> Parsed {
+    let items = repeat::<_, _, (), _, _>(0.., (not(T::RightBracket), nested(pattern)));
+    let bracketed = node(N::Pattern, (T::LeftBracket, items, T::RightBracket));
+    (alt((bracketed, node(N::Target, name))), opt(T::Comma))
+        .void()
+        .parse_next(input)
 }
 
 /// `int32(3)` and the like. `string(…)` also takes bare text.

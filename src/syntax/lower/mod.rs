@@ -7,12 +7,12 @@ mod script;
 mod term_file;
 mod words;
 
-use super::tree::Token;
+use super::tree::{Node, Token};
 use super::view::View;
 use super::vocabulary::TokenKind;
-use super::{Ident, Leaf, Literal, Name, Term, Tree};
-use crate::diagnostic::Problem;
-use rustc_hash::FxHashMap;
+use super::{Ident, Leaf, Literal, Name, Pattern, Term, Tree};
+use crate::diagnostic::{Problem, Result, excerpt};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The term that a tree spells, or its errors.
 pub fn term<V: Leaf>(tree: &Tree) -> Result<Term<V>, Vec<Problem>> {
@@ -44,4 +44,35 @@ impl<'a> Interner<'a> {
         };
         Ident { text, span: token.span() }
     }
+
+    /// What a target or a pattern spells. Only `_` may stand in it twice.
+    fn pattern(&mut self, node: Node<'a>) -> Result<Pattern> {
+        let pattern = self.unchecked_pattern(node);
+        let names = pattern.names().into_iter().filter(|name| &*name.text != "_");
+        refuse_repeats(names, "name")?;
+        Ok(pattern)
+    }
+
+    fn unchecked_pattern(&mut self, node: Node<'a>) -> Pattern {
+        match node.view() {
+            View::Target(target) => Pattern::Name(self.ident(target.name())),
+            View::Pattern(pattern) => Pattern::Items {
+                items: pattern.items().map(|item| self.unchecked_pattern(item)).collect(),
+                span: node.span(),
+            },
+            _ => unreachable!("a pattern holds only targets and patterns"),
+        }
+    }
+}
+
+/// Fails at the second of two names that are alike. `role` is what each is.
+fn refuse_repeats<'a>(names: impl IntoIterator<Item = &'a Ident>, role: &str) -> Result<()> {
+    let mut seen = FxHashSet::default();
+    let Some(twice) = names.into_iter().find(|name| !seen.insert(&name.text)) else {
+        return Ok(());
+    };
+    let message = format!("the {role} `{}` is given twice", excerpt(&twice.text));
+    Err(Problem::new(message)
+        .help("rename one of them, or leave it out")
+        .at(twice.span))
 }

@@ -1,22 +1,30 @@
 //! A script's views as terms.
 
-use super::Interner;
 use super::words::Bindings;
+use super::{Interner, refuse_repeats};
 use crate::diagnostic::{Result, Span};
 use crate::syntax::tree::{Node, Token};
 use crate::syntax::view::{self, Infix, View};
 use crate::syntax::vocabulary::COMMANDS;
-use crate::syntax::{Argument, Domain, Form, Formal, Leaf, Literal, Operator, Term, Tree};
+use crate::syntax::{
+    Argument, Clause, Domain, Field, Form, Formal, Leaf, Literal, Operator, Term, Tree,
+};
 
 /// Goes through a script in the order written.
 struct Lowering<'a> {
     names: Interner<'a>,
     bindings: Bindings<'a>,
+    /// How many loops are round the present node.
+    loops: u32,
 }
 
 /// The term of a script that has no syntax error.
 pub fn lower<'a, V: Leaf>(tree: &'a Tree, script: view::Script<'a>) -> Result<Term<V>> {
-    let mut lowering = Lowering { names: Interner::default(), bindings: Bindings::scan(tree) };
+    let mut lowering = Lowering {
+        names: Interner::default(),
+        bindings: Bindings::scan(tree),
+        loops: 0,
+    };
     let end = tree.root().last_token();
     let if_empty = end.previous().map_or(tree.start(), |last| last.span().after());
     Ok(Term::chain(lowering.terms(script.statements())?, if_empty))
@@ -37,6 +45,7 @@ impl<'a> Lowering<'a> {
                 variable: self.names.ident(assignment.variable()),
                 value: self.term(assignment.value())?,
             },
+            View::Unpacking(unpacking) => self.unpacking(unpacking)?,
             View::Return(exit) => Form::Return { value: self.or_done(exit.value(), node)? },
             View::Param(param) => self.param(param)?,
             View::Use(import) => Form::Use { path: self.names.ident(import.path()).text },
@@ -47,13 +56,16 @@ impl<'a> Lowering<'a> {
             },
             View::While(repetition) => Form::While {
                 condition: self.term(repetition.condition())?,
-                body: self.term(repetition.body())?,
+                body: self.loop_body(repetition.body())?,
             },
             View::For(repetition) => self.for_loop(repetition)?,
             View::Function(function) => self.function(function, span)?,
             View::Constant(constant) => Form::Value(constant.value().into()),
             View::Word(word) => self.word(word.token()),
             View::List(list) => Form::List { items: self.terms(list.items())? },
+            View::Comprehension(comprehension) => self.comprehension(comprehension)?,
+            View::Record(record) => self.record(record)?,
+            View::Field(field) => self.field(field)?,
             View::Unary(unary) => Form::Unary {
                 operator: unary.operator(),
                 operand: self.term(unary.operand())?,
@@ -66,7 +78,14 @@ impl<'a> Lowering<'a> {
             View::MethodCall(call) => {
                 self.call(call.callee(), Some(call.receiver()), call.arguments())?
             }
-            View::Script(_) | View::Formal(_) | View::Argument(_) | View::Error => {
+            View::Script(_)
+            | View::Pattern(_)
+            | View::Target(_)
+            | View::ForClause(_)
+            | View::IfClause(_)
+            | View::Formal(_)
+            | View::Argument(_)
+            | View::Error => {
                 unreachable!("a sound script has no such statement or expression")
             }
             View::TermFile | View::Application(_) | View::Signature | View::Wrapped(_) => {
@@ -76,14 +95,18 @@ impl<'a> Lowering<'a> {
         Term::within_limit(form, span)
     }
 
-    /// What stands before a `;`. There these words are commands, even if they are variables too.
+    /// What stands before a `;`. There `init`, `paint` and `clear` are commands even if they are
+    /// variables too, but `break` and `continue` only in a loop, and only if they are not.
     fn statement<V: Leaf>(&mut self, node: Node<'a>) -> Result<Term<V>> {
-        if let View::Word(word) = node.view()
-            && matches!(word.token().text(), "init" | "paint" | "clear")
-        {
-            return Ok(Term::new(self.command(word.token()), node.span()));
-        }
-        self.term(node)
+        let View::Word(word) = node.view() else { return self.term(node) };
+        let text = word.token().text();
+        let form = match text {
+            "init" | "paint" | "clear" => self.command(word.token()),
+            "break" if self.loops > 0 && !self.bindings.is_variable(text) => Form::Break,
+            "continue" if self.loops > 0 && !self.bindings.is_variable(text) => Form::Continue,
+            _ => return self.term(node),
+        };
+        Ok(Term::new(form, node.span()))
     }
 
     /// A part that is left out is `done`, at the keyword of `whole`.
@@ -146,12 +169,61 @@ impl<'a> Lowering<'a> {
         Ok(Form::Call { callee: self.names.ident(callee), arguments })
     }
 
+    fn unpacking<V: Leaf>(&mut self, unpacking: view::Unpacking<'a>) -> Result<Form<V>> {
+        let pattern = self.names.pattern(unpacking.pattern())?;
+        Ok(Form::Unpack { pattern, value: self.term(unpacking.value())? })
+    }
+
     fn for_loop<V: Leaf>(&mut self, repetition: view::For<'a>) -> Result<Form<V>> {
-        self.bindings.add_loop_variable(repetition.variable().text());
+        self.bindings.add_loop_variables(repetition.pattern());
         Ok(Form::For {
-            pattern: crate::syntax::Pattern::Name(self.names.ident(repetition.variable())),
+            pattern: self.names.pattern(repetition.pattern())?,
             over: self.term(repetition.over())?,
-            body: self.term(repetition.body())?,
+            body: self.loop_body(repetition.body())?,
+        })
+    }
+
+    fn loop_body<V: Leaf>(&mut self, body: Node<'a>) -> Result<Term<V>> {
+        self.loops += 1;
+        let body = self.term(body);
+        self.loops -= 1;
+        body
+    }
+
+    fn comprehension<V: Leaf>(&mut self, whole: view::Comprehension<'a>) -> Result<Form<V>> {
+        let outer = self.bindings.bound.clone();
+        let mut clauses = Vec::new();
+        for clause in whole.clauses() {
+            clauses.push(match clause.view() {
+                View::IfClause(test) => Clause::If { condition: self.term(test.condition())? },
+                View::ForClause(repetition) => {
+                    let pattern = self.names.pattern(repetition.pattern())?;
+                    let over = self.term(repetition.over())?;
+                    self.bindings.add_bound(repetition.pattern());
+                    Clause::For { pattern, over }
+                }
+                _ => unreachable!("a clause is a `for` or an `if`"),
+            });
+        }
+        let item = self.term(whole.item())?;
+        self.bindings.bound = outer;
+        Ok(Form::Comprehension { clauses, item })
+    }
+
+    fn record<V: Leaf>(&mut self, record: view::Record<'a>) -> Result<Form<V>> {
+        let mut fields = Vec::new();
+        for field in record.fields() {
+            let name = self.names.ident(field.label().expect("a field has a name"));
+            fields.push(Field { name, value: self.term(field.value())? });
+        }
+        refuse_repeats(fields.iter().map(|field| &field.name), "field")?;
+        Ok(Form::Record { fields })
+    }
+
+    fn field<V: Leaf>(&mut self, field: view::Field<'a>) -> Result<Form<V>> {
+        Ok(Form::Field {
+            record: self.term(field.record())?,
+            name: self.names.ident(field.name()),
         })
     }
 

@@ -1,11 +1,16 @@
 //! A term file's views as terms. This is where a head is held to its operands and labels.
 
-use super::Interner;
+use super::{Interner, refuse_repeats};
 use crate::diagnostic::{Problem, Result, Span, counted};
+use crate::syntax::lexer::is_name;
+use crate::syntax::print::spelt_vector;
 use crate::syntax::tree::Token;
 use crate::syntax::view::{Application, View, Wrapped};
-use crate::syntax::vocabulary::{COMMANDS, Head, TokenKind};
-use crate::syntax::{Argument, Domain, Form, Formal, Ident, Leaf, Literal, Operator, Term, Tree};
+use crate::syntax::vocabulary::{BracedHead, COMMANDS, Head, TokenKind, VECTOR};
+use crate::syntax::{
+    Argument, Clause, Domain, Field, Form, Formal, Ident, Leaf, Literal, Operator, Pattern, Stage,
+    Term, Tree,
+};
 
 /// What stands in one pair of brackets.
 struct Operands<'a, V> {
@@ -19,12 +24,21 @@ struct Operands<'a, V> {
 pub fn lower<V: Leaf>(tree: &Tree) -> Result<Term<V>> {
     let mut names = Interner::default();
     let mut terms = Vec::new();
+    let has_vectors = !may_define_vec(tree);
     for node in tree.nodes() {
         let form = match node.view() {
             View::Constant(constant) => Ok(Form::Value(constant.value().into())),
             View::Wrapped(wrapped) => Ok(Form::Value(unwrap(tree, wrapped).into())),
             View::Word(bare) => word(&mut names, bare.token()),
-            View::Application(view) => application(&mut names, view, node.span(), &mut terms),
+            View::Application(view) => {
+                let form = application(&mut names, view, node.span(), &mut terms);
+                if has_vectors && view.head().text() == VECTOR {
+                    form.and_then(vector_or_call)
+                } else {
+                    form
+                }
+            }
+            View::Pattern(_) | View::Target(_) => continue,
             View::Argument(_) | View::Formal(_) | View::Signature | View::TermFile => continue,
             View::Error => return Err(tree.problems()[0].clone()),
             _ => unreachable!("only a script has such a node"),
@@ -34,6 +48,27 @@ pub fn lower<V: Leaf>(tree: &Tree) -> Result<Term<V>> {
     }
     let [whole] = terms.try_into().expect("a term file holds one term");
     Ok(whole)
+}
+
+/// Whether `vec(…)` may be a call of the program's own function.
+fn may_define_vec(tree: &Tree) -> bool {
+    tree.nodes().any(|node| {
+        let View::Application(view) = node.view() else { return false };
+        let subject = view.subject().map(|name| Interner::default().ident(name).text);
+        match Head::spelt(view.head().text()) {
+            Some(Head::Function) => subject.as_deref() == Some(VECTOR),
+            head => head == Some(Head::Use),
+        }
+    })
+}
+
+/// `vec(…)` is a value if it holds plain reals.
+fn vector_or_call<V: Leaf>(call: Form<V>) -> Result<Form<V>> {
+    let Form::Call { arguments, .. } = &call else { unreachable!("`vec` is no form's head") };
+    match spelt_vector(arguments) {
+        Some(numbers) => V::from_reals(&numbers).map(Form::Value),
+        None => Ok(call),
+    }
 }
 
 fn unwrap(tree: &Tree, wrapped: Wrapped) -> Literal {
@@ -54,6 +89,8 @@ fn word<'a, V: Leaf>(names: &mut Interner<'a>, token: Token<'a>) -> Result<Form<
     let literal = match token.text() {
         "done" => Literal::Done,
         "empty" => Literal::Empty,
+        "break" => return Ok(Form::Break),
+        "continue" => return Ok(Form::Continue),
         "pi" => return Ok(Form::Deref { variable: names.ident(token) }),
         word if COMMANDS.contains(&word) => {
             return Ok(Form::Call { callee: names.ident(token), arguments: Vec::new() });
@@ -82,14 +119,25 @@ fn application<'a, V: Leaf>(
     if head == "[" {
         return operands.bracketed_list();
     }
+    if head == "{" {
+        return record_value(operands.fields()?);
+    }
+    if let Some(head) = view.braced_head() {
+        return operands.braced(head, subject);
+    }
+    let pattern = view.pattern().map(|pattern| names.pattern(pattern)).transpose()?;
     if let Some(operator) = Operator::named(head) {
         return operands.operation(operator);
     }
     Ok(match Head::spelt(head).unwrap_or(Head::Call) {
         Head::Seq => operands.exactly().map(|[first, rest]| Form::Seq { first, rest })?,
-        Head::Assign => operands
-            .exactly()
-            .map(|[value]| Form::Assign { variable: subject, value })?,
+        Head::Assign => {
+            let [value] = operands.exactly()?;
+            match pattern {
+                Some(pattern) => Form::Unpack { pattern, value },
+                None => Form::Assign { variable: subject, value },
+            }
+        }
         Head::Deref => operands.exactly().map(|[]| Form::Deref { variable: subject })?,
         Head::If => {
             if count == 2 {
@@ -103,7 +151,11 @@ fn application<'a, V: Leaf>(
             .map(|[condition, body]| Form::While { condition, body })?,
         Head::For => {
             let [over, body] = operands.exactly()?;
-            Form::For { pattern: crate::syntax::Pattern::Name(subject), over, body }
+            Form::For {
+                pattern: pattern.unwrap_or(Pattern::Name(subject)),
+                over,
+                body,
+            }
         }
         Head::And => operands.exactly().map(|[left, right]| Form::And { left, right })?,
         Head::Or => operands.exactly().map(|[left, right]| Form::Or { left, right })?,
@@ -126,6 +178,48 @@ fn application<'a, V: Leaf>(
             .exactly()
             .map(|[body]| Form::Frame { name: subject.text, body })?,
     })
+}
+
+/// `{…}` is a value if all its fields are.
+fn record_value<V: Leaf>(fields: Vec<Field<V>>) -> Result<Form<V>> {
+    let values = fields
+        .iter()
+        .map(|Field { name, value }| Some((name.text.clone(), value.as_value()?.clone())));
+    match values.collect() {
+        Some(values) => V::from_fields(values).map(Form::Value),
+        None => Ok(Form::Record { fields }),
+    }
+}
+
+/// A term file spells a comprehension as the loops and conditions that it stands for.
+fn comprehension<V: Leaf>(mut rest: &Term<V>) -> Result<Form<V>> {
+    let mut clauses = Vec::new();
+    loop {
+        rest = match &rest.form {
+            Form::For { pattern, over, body } => {
+                clauses.push(Clause::For { pattern: pattern.clone(), over: over.clone() });
+                body
+            }
+            Form::If { condition, then, otherwise }
+                if !clauses.is_empty() && is_done(otherwise) =>
+            {
+                clauses.push(Clause::If { condition: condition.clone() });
+                then
+            }
+            Form::UnderWay { stage: Stage::Yield, operands } if !clauses.is_empty() => {
+                return Ok(Form::Comprehension { clauses, item: operands[0].clone() });
+            }
+            _ => {
+                let problem = Problem::new("this cannot stand in a `comprehension`")
+                    .help("write `comprehension{for(x, list, if(condition, yield{item}))}`");
+                return Err(problem.at(rest.span));
+            }
+        };
+    }
+}
+
+fn is_done<V: Leaf>(term: &Term<V>) -> bool {
+    term.as_value().is_some_and(|value| value.to_string() == "done")
 }
 
 fn defaults(view: Application) -> usize {
@@ -169,6 +263,34 @@ impl<V: Leaf> Operands<'_, V> {
             Some(values) => V::from_items(values).map(Form::Value),
             None => Ok(Form::List { items }),
         }
+    }
+
+    fn braced(self, head: BracedHead, subject: Ident) -> Result<Form<V>> {
+        let (stage, count) = match head {
+            BracedHead::Record => return Ok(Form::Record { fields: self.fields()? }),
+            BracedHead::Field => {
+                return self.exactly().map(|[record]| Form::Field { record, name: subject });
+            }
+            BracedHead::Comprehension => {
+                let [loops] = self.exactly()?;
+                return comprehension(&loops);
+            }
+            BracedHead::Turn => (Stage::Turn, 2),
+            BracedHead::Collect => (Stage::Collect, 2),
+            BracedHead::Yield => (Stage::Yield, 1),
+        };
+        Ok(Form::UnderWay { stage, operands: self.counted(count)? })
+    }
+
+    fn fields(self) -> Result<Vec<Field<V>>> {
+        let are_words = self.labels.iter().all(|label| is_name(&label.text));
+        if self.labels.len() != self.terms.len() || !are_words {
+            return Err(Problem::new("each field of a record has a word for its name")
+                .help("write `{name: \"usb\", x: 9}`"));
+        }
+        refuse_repeats(&self.labels, "field")?;
+        let fields = self.labels.into_iter().zip(self.terms);
+        Ok(fields.map(|(name, value)| Field { name, value }).collect())
     }
 
     fn arguments(self) -> Vec<Argument<V>> {

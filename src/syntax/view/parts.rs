@@ -1,159 +1,9 @@
-//! The kinds of node, and for each a view that names its parts.
-//!
-//! A part that is a statement or an expression is given as a [`Node`], whose own view says which.
+//! The methods of the views, each of which finds one part of a node.
 
-use super::tree::{Node, Token};
-use super::vocabulary::{Head, TokenKind};
-use super::{Literal, Operator};
-
-/// Declares the kinds of node. Each in the first group gets a view of the same name.
-macro_rules! node_kinds {
-    (
-        with_parts { $($(#[$doc:meta])* $kind:ident,)* }
-        plain { $($(#[$plain_doc:meta])* $plain:ident,)* }
-    ) => {
-        /// What a node is.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum NodeKind {
-            $($(#[$doc])* $kind,)*
-            $($(#[$plain_doc])* $plain,)*
-        }
-
-        /// A node, with the parts that its kind has.
-        #[derive(Clone, Copy)]
-        pub enum View<'a> {
-            $($kind($kind<'a>),)*
-            $($plain,)*
-        }
-
-        $(
-            /// A view of one kind of node.
-            ///
-            $(#[$doc])*
-            #[derive(Clone, Copy)]
-            pub struct $kind<'a>(Node<'a>);
-        )*
-
-        impl<'a> Node<'a> {
-            /// This node as what it is.
-            pub fn view(self) -> View<'a> {
-                match self.kind() {
-                    $(NodeKind::$kind => View::$kind($kind(self)),)*
-                    $(NodeKind::$plain => View::$plain,)*
-                }
-            }
-        }
-    };
-}
-
-node_kinds! {
-    with_parts {
-        /// A whole script.
-        Script,
-        /// `{ statements }`
-        Block,
-        /// A simple statement or an expression, and its `;`.
-        Terminated,
-        /// `name := value`
-        Assignment,
-        /// `return value`
-        Return,
-        /// `param name := default in domain`
-        Param,
-        /// `use "path"`
-        Use,
-        /// `if condition then a else b`, as a statement or as a value.
-        If,
-        /// `while condition do body`
-        While,
-        /// `for name in list do body`
-        For,
-        /// `fn name(parameters) { body }`
-        Function,
-        /// `name` or `name: default`, among a function's parameters.
-        Formal,
-        /// A number, with any minus sign, or a string.
-        Constant,
-        /// A variable, or a word such as `true` or `paint`.
-        Word,
-        /// `(inner)`
-        Parenthesized,
-        /// `[items]`
-        List,
-        /// `-operand` or `!operand`
-        Unary,
-        /// `left + right` and the like.
-        Binary,
-        /// `list[index]`
-        Index,
-        /// `callee(arguments)`
-        Call,
-        /// `receiver.callee(arguments)`
-        MethodCall,
-        /// `value` or `label: value`, in a call or in a term file's brackets.
-        Argument,
-        /// `head(subject, entries)` or `[entries]`, in a term file.
-        Application,
-        /// `int32(3)` and the like, in a term file.
-        Wrapped,
-    }
-    plain {
-        /// A whole term file.
-        TermFile,
-        /// `[parameters]`, in a term file's `fn`.
-        Signature,
-        /// Text that does not parse, with any nodes that were complete in it.
-        Error,
-    }
-}
-
-/// What stands between the operands of a [`Binary`].
-#[derive(Clone, Copy)]
-pub enum Infix {
-    And,
-    Or,
-    Operator(Operator),
-}
-
-impl NodeKind {
-    /// Whether a script's node of this kind counts toward the limit on nesting.
-    pub fn is_a_level(self) -> bool {
-        use NodeKind::*;
-        match self {
-            Assignment | Return | If | While | For | Function | List | Unary | Binary | Index
-            | Call | MethodCall => true,
-            // Lowering counts a `param`, since its range is not a level of its own.
-            Script | Block | Terminated | Param | Use | Formal | Constant | Word
-            | Parenthesized | Argument | Application | Wrapped | TermFile | Signature | Error => {
-                false
-            }
-        }
-    }
-}
-
-impl Infix {
-    /// What a token means between two operands.
-    pub fn of(sign: TokenKind) -> Option<Self> {
-        Some(Self::Operator(match sign {
-            TokenKind::OrOr => return Some(Self::Or),
-            TokenKind::AndAnd => return Some(Self::And),
-            TokenKind::EqualsEquals => Operator::Eq,
-            TokenKind::BangEquals => Operator::Ne,
-            TokenKind::Less => Operator::Lt,
-            TokenKind::LessEquals => Operator::Le,
-            TokenKind::Greater => Operator::Gt,
-            TokenKind::GreaterEquals => Operator::Ge,
-            TokenKind::DotDot => Operator::Range,
-            TokenKind::DotDotEquals => Operator::RangeTo,
-            TokenKind::Plus => Operator::Add,
-            TokenKind::Minus => Operator::Sub,
-            TokenKind::Star => Operator::Mul,
-            TokenKind::Slash => Operator::Div,
-            TokenKind::Percent => Operator::Mod,
-            _ => return None,
-        }))
-    }
-}
+use super::*;
+use crate::syntax::Literal;
+use crate::syntax::tree::Token;
+use crate::syntax::vocabulary::{BracedHead, Head};
 
 /// Declares the methods of a view, each of which gives one part of the node.
 macro_rules! parts {
@@ -188,6 +38,20 @@ parts! {
         /// What it is given.
         value: Node<'a> = child(node, 0);
     }
+    Unpacking(node) {
+        /// The names that are assigned.
+        pattern: Node<'a> = child(node, 0);
+        /// What they are taken from.
+        value: Node<'a> = child(node, 1);
+    }
+    Pattern(node) {
+        /// Each is a target or a pattern.
+        items: impl Iterator<Item = Node<'a>> = node.children();
+    }
+    Target(node) {
+        /// A word, or in a term file perhaps a string.
+        name: Token<'a> = node.token(0);
+    }
     Return(node) {
         /// `None` for a bare `return`.
         value: Option<Node<'a>> = node.children().next();
@@ -221,12 +85,12 @@ parts! {
         body: Node<'a> = child(node, 1);
     }
     For(node) {
-        /// The name that takes each item.
-        variable: Token<'a> = node.token(1);
+        /// The target or the pattern that takes each item.
+        pattern: Node<'a> = child(node, 0);
         /// The list or range.
-        over: Node<'a> = child(node, 0);
+        over: Node<'a> = child(node, 1);
         /// What is repeated.
-        body: Node<'a> = child(node, 1);
+        body: Node<'a> = child(node, 2);
     }
     Function(node) {
         /// The name that is defined.
@@ -257,6 +121,32 @@ parts! {
     List(node) {
         /// In order.
         items: impl Iterator<Item = Node<'a>> = node.children();
+    }
+    Comprehension(node) {
+        /// What gives each item.
+        item: Node<'a> = child(node, 0);
+        /// In order.
+        clauses: impl Iterator<Item = Node<'a>> = node.children().skip(1);
+    }
+    ForClause(node) {
+        /// The target or the pattern that takes each item.
+        pattern: Node<'a> = child(node, 0);
+        /// The list or range.
+        over: Node<'a> = child(node, 1);
+    }
+    IfClause(node) {
+        /// What decides.
+        condition: Node<'a> = child(node, 0);
+    }
+    Record(node) {
+        /// In order. Each has a label.
+        fields: impl Iterator<Item = Argument<'a>> = arguments(node);
+    }
+    Field(node) {
+        /// What stands before the dot.
+        record: Node<'a> = child(node, 0);
+        /// What follows it.
+        name: Token<'a> = node.last_token();
     }
     Unary(node) {
         /// What its sign means.
@@ -301,12 +191,16 @@ parts! {
         value: Node<'a> = child(node, 0);
     }
     Application(node) {
-        /// The word before the bracket, or a list's `[`.
+        /// The word before the bracket, or else the bracket.
         head: Token<'a> = node.token(0);
+        /// What that word means, if a brace follows it.
+        braced_head: Option<BracedHead> = BracedHead::spelt(node.token(0).text())
+            .filter(|_| node.token(1).kind() == TokenKind::LeftBrace);
         /// The word or string that comes first in the brackets, if its head takes one.
-        subject: Option<Token<'a>> = Head::spelt(node.token(0).text())
-            .filter(|head| head.has_subject())
-            .map(|_| node.token(2));
+        subject: Option<Token<'a>> = Application(node).has_subject().then(|| node.token(2));
+        /// What stands in place of that, in an `assign` or a `for` that unpacks.
+        pattern: Option<Node<'a>> =
+            node.children().next().filter(|first| first.kind() == NodeKind::Pattern);
         /// Those of a `fn`.
         parameters: impl Iterator<Item = Formal<'a>> =
             node.children().filter(|child| child.kind() == NodeKind::Signature).flat_map(formals);
@@ -320,6 +214,13 @@ parts! {
         content: Token<'a> = node.token(2);
         /// The closing bracket.
         close: Token<'a> = node.last_token();
+    }
+}
+
+impl Application<'_> {
+    fn has_subject(self) -> bool {
+        let takes_one = Head::spelt(self.head().text()).is_some_and(Head::has_subject);
+        takes_one && self.pattern().is_none() || self.braced_head() == Some(BracedHead::Field)
     }
 }
 

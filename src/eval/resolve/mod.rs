@@ -4,12 +4,17 @@
 //! variable, and while that has no value the top-level one of the same name, so a use of a name may
 //! have both slots. The answers are kept by the place of the name, which the terms that the stepper
 //! makes have too.
+//!
+//! A comprehension's variables are not the scope's. Each has a slot past those, which only the uses
+//! of it in that comprehension know of, so a call has its own and no other code can reach them.
+
+mod names;
 
 use super::builtins::{self, Binding, Effect};
 use super::program::{Function, Program};
 use super::{Form, Formal, Term, Value};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
-use crate::syntax::{Ident, Name};
+use crate::syntax::{Ident, LOOP_EXITS, Name};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
@@ -48,7 +53,11 @@ pub struct Variable {
 
 /// The variables of one scope, in the order written, each with the place that first assigns it.
 #[derive(Default)]
-pub struct Variables(IndexMap<Name, Span, FxBuildHasher>);
+pub struct Variables {
+    named: IndexMap<Name, Span, FxBuildHasher>,
+    /// Those of its comprehensions, which have the last slots.
+    bound: Vec<Span>,
+}
 
 /// What every name in a program means, by the offset at which it is written. Passes ask in
 /// the order of the text, so an ordered map stays in the cache where a hash table would not.
@@ -92,12 +101,12 @@ impl Variable {
 impl Variables {
     /// How many slots they take.
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.named.len() + self.bound.len()
     }
 
-    /// In the order of their slots.
+    /// In the order of their slots, with no comprehension's among them.
     pub fn names(&self) -> impl Iterator<Item = &Name> {
-        self.0.keys()
+        self.named.keys()
     }
 
     /// Each that has a value in `slots`, with that value.
@@ -109,11 +118,11 @@ impl Variables {
     }
 
     fn slot(&self, name: &str) -> Option<u32> {
-        self.0.get_index_of(name).map(|slot| slot as u32)
+        self.named.get_index_of(name).map(|slot| slot as u32)
     }
 
     fn define(&mut self, name: &Ident) {
-        self.0.entry(name.text.clone()).or_insert(name.span);
+        self.named.entry(name.text.clone()).or_insert(name.span);
     }
 }
 
@@ -128,18 +137,20 @@ impl Program {
         let mut resolution = std::mem::take(&mut self.resolution);
         let top_level = self.units[unit].term.clone();
         self.units[unit].variables = definitions(&[], [&top_level]);
-        resolution.add(self, Scope::Unit(unit as u32), &top_level);
+        self.units[unit].variables.bound =
+            names::resolve(&mut resolution, self, Scope::Unit(unit as u32), &[], [&top_level]);
         for number in functions {
             let function = &mut self.functions[number];
             function.locals = definitions(&function.parameters, function.terms());
             let function = &self.functions[number];
             let scope = Scope::Function(number as u32);
-            for parameter in &function.parameters {
-                resolution.add_variable(self, scope, &parameter.name);
-            }
-            for term in function.terms() {
-                resolution.add(self, scope, term);
-            }
+            self.functions[number].locals.bound = names::resolve(
+                &mut resolution,
+                self,
+                scope,
+                &function.parameters,
+                function.terms(),
+            );
         }
         self.resolution = resolution;
     }
@@ -186,7 +197,10 @@ impl Program {
             Some(slot) => (self.variables_of(variable.scope), slot),
             None => (&self.units[self.unit_of(variable.scope)].variables, variable.global?),
         };
-        Some(variables.0[slot as usize])
+        Some(match (slot as usize).checked_sub(variables.named.len()) {
+            Some(position) => variables.bound[position],
+            None => variables.named[slot as usize],
+        })
     }
 
     /// The value of the `deref` at `span`, when no slot of its variable holds one.
@@ -230,6 +244,12 @@ impl Program {
         let problem = Problem::new(format!("`{shown}` has no value"));
         if self.definition(variable).is_some() {
             return problem.help("it is assigned, but not before this line runs");
+        }
+        if LOOP_EXITS.contains(&&*name.text) {
+            return Problem::new(format!("`{name}` can stand only inside a loop, as a statement"))
+                .help(
+                    "it must be in the body of a `for` or a `while`; `return` leaves a function",
+                );
         }
         if builtins::exists(&name.text) {
             return problem.help(format!("`{name}` is a function: call it as `{name}(…)`"));
@@ -282,62 +302,6 @@ impl Program {
         let paths: Vec<String> = files.map(|file| file.path.display().to_string()).collect();
         Problem::new(format!("`{name}` is defined in both {}", paths.join(" and ")))
             .help("rename one of them")
-    }
-}
-
-impl Resolution {
-    fn add(&mut self, program: &Program, scope: Scope, root: &Term) {
-        for term in root.walk() {
-            match &term.form {
-                Form::Deref { variable }
-                | Form::Assign { variable, .. }
-                | Form::For { pattern: crate::syntax::Pattern::Name(variable), .. }
-                | Form::Param { variable, .. } => self.add_variable(program, scope, variable),
-                Form::Call { callee, arguments } => {
-                    let labels = arguments.iter().filter_map(|argument| argument.label.as_ref());
-                    let labels: Vec<Name> = labels.map(|label| label.text.clone()).collect();
-                    let positional = arguments.len() - labels.len();
-                    let unit = program.unit_of(scope);
-                    let bound = program.bind(unit, &callee.text, positional, &labels);
-                    self.has_faults |= bound.is_err();
-                    self.callees.insert(callee.span.start, bound);
-                }
-                Form::For { .. }
-                | Form::Unpack { .. }
-                | Form::Break
-                | Form::Continue
-                | Form::Comprehension { .. }
-                | Form::Record { .. }
-                | Form::Field { .. }
-                | Form::UnderWay { .. } => unreachable!("no text lowers to this form"),
-                Form::Value(_)
-                | Form::Seq { .. }
-                | Form::If { .. }
-                | Form::While { .. }
-                | Form::And { .. }
-                | Form::Or { .. }
-                | Form::Unary { .. }
-                | Form::Binary { .. }
-                | Form::List { .. }
-                | Form::Function { .. }
-                | Form::Return { .. }
-                | Form::Use { .. }
-                | Form::Frame { .. } => {}
-            }
-        }
-    }
-
-    fn add_variable(&mut self, program: &Program, scope: Scope, name: &Ident) {
-        let local = match scope {
-            Scope::Unit(_) => None,
-            Scope::Function(_) => program.variables_of(scope).slot(&name.text),
-        };
-        let global = program.units[program.unit_of(scope)].variables.slot(&name.text);
-        self.has_faults |= local.or(global).is_none() && constant(&name.text).is_none();
-        let earlier = self
-            .variables
-            .insert(name.span.start, Variable { scope, local, global, is_bound: false });
-        debug_assert!(earlier.is_none(), "two names stand at one place");
     }
 }
 

@@ -1,0 +1,115 @@
+//! What the text shows to be a mistake, though the language allows it: a `break;` that only reads
+//! a variable, and a use of the result of a function that has no `return`.
+
+use super::{Callee, Form, Program, Term};
+use crate::diagnostic::{Problem, Span};
+use crate::syntax::{LOOP_EXITS, Operator};
+
+/// The most warnings of each kind.
+const MOST_WARNINGS: usize = 20;
+
+impl Program {
+    /// The warnings for every file of a program whose names are resolved.
+    pub(super) fn misuses(&self) -> Vec<Problem> {
+        let mut warnings = self.idle_exits();
+        for call in self.used_calls_without_result().into_iter().take(MOST_WARNINGS) {
+            let warning = Problem::new("this call gives no value, but its result is used");
+            warnings.push(warning.help(add_a_return(call)).at(call.span));
+        }
+        warnings
+    }
+
+    /// If a run failed on `done`, and a function with no `return` gave it, the help says so.
+    pub(super) fn blame_missing_return(&self, problem: Problem) -> Problem {
+        if !problem.0.message.contains("`done`") {
+            return problem;
+        }
+        let suspects = self.used_calls_without_result();
+        // The value may have been passed down as an argument, and failed only there.
+        let places = problem
+            .0
+            .span
+            .into_iter()
+            .chain(problem.0.calls.iter().map(|call| call.1));
+        let mut blamed = places.filter_map(|place| suspects.iter().find(|call| holds(place, call)));
+        match blamed.next() {
+            Some(call) => problem.clone().help(add_a_return(call)),
+            None => problem,
+        }
+    }
+
+    fn all_terms(&self) -> impl Iterator<Item = &Term> {
+        let top_levels = self.units.iter().map(|unit| &unit.term);
+        let in_functions = self.functions.iter().flat_map(|function| function.terms());
+        top_levels.chain(in_functions).flat_map(Term::walk)
+    }
+
+    /// Each `break;` or `continue;` in a loop that is the read of a variable of that name.
+    fn idle_exits(&self) -> Vec<Problem> {
+        let mut warnings = Vec::new();
+        for statement in self.all_terms().flat_map(statements_of_loop) {
+            if let Form::Deref { variable } = &statement.form
+                && LOOP_EXITS.contains(&&*variable.text)
+                && self.definition(self.variable(variable)).is_some()
+                && warnings.len() < MOST_WARNINGS
+            {
+                let message =
+                    format!("this only reads the variable `{variable}`: the loop goes on");
+                let help = format!("give that variable another name, and `{variable};` will work");
+                warnings.push(Problem::new(message).help(help).at(statement.span));
+            }
+        }
+        warnings
+    }
+
+    /// The operands that are calls of a function with no `return`.
+    fn used_calls_without_result(&self) -> Vec<&Term> {
+        let has_result = Vec::from_iter(self.functions.iter().map(|function| {
+            let mut terms = function.terms().flat_map(Term::walk);
+            terms.any(|term| matches!(term.form, Form::Return { .. }))
+        }));
+        if !has_result.contains(&false) {
+            return Vec::new();
+        }
+        let operands = self.all_terms().flat_map(used_operands);
+        let calls = operands.filter(|operand| matches!(operand.form, Form::Call { .. }));
+        calls
+            .filter(|call| matches!(self.callee(call), Some(&Callee::Function(number, _)) if !has_result[number]))
+            .collect()
+    }
+}
+
+fn holds(place: Span, term: &Term) -> bool {
+    place.start <= term.span.start && term.span.end <= place.end
+}
+
+fn add_a_return(call: &Term) -> String {
+    let (name, _) = call.call_site().expect("it is a call");
+    format!("`{name}` has no `return`, so it gives `done`: end it with `return …;`")
+}
+
+/// The statements of a loop's body, under any condition but in no inner loop.
+fn statements_of_loop(term: &Term) -> Vec<&Term> {
+    let (Form::While { body, .. } | Form::For { body, .. }) = &term.form else { return Vec::new() };
+    let mut found = Vec::new();
+    let mut pending = vec![body];
+    while let Some(term) = pending.pop() {
+        match &term.form {
+            Form::Seq { first, rest } => pending.extend([rest, first]),
+            Form::If { then, otherwise, .. } => pending.extend([otherwise, then]),
+            _ => found.push(term),
+        }
+    }
+    found
+}
+
+/// The operands whose values `term` needs. One that is only passed on, or compared, may be `done`.
+fn used_operands(term: &Term) -> impl Iterator<Item = &Term> {
+    let count = match term.form {
+        Form::Seq { .. } | Form::Return { .. } | Form::Function { .. } => 0,
+        Form::Binary { operator: Operator::Eq | Operator::Ne, .. } => 0,
+        Form::If { .. } | Form::While { .. } | Form::For { .. } => 1,
+        _ => usize::MAX,
+    };
+    term.children().take(count)
+}
