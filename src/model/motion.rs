@@ -26,6 +26,29 @@ impl Motion {
         }
     }
 
+    /// A turn by `angle` degrees, counter-clockwise as seen from the tip of `axis`.
+    pub fn about_axis(angle: f64, axis: DVec3) -> Self {
+        assert_ne!(axis, DVec3::ZERO, "an axis has a direction");
+        let axis = axis / axis.abs().max_element();
+        if axis.cmpne(DVec3::ZERO).bitmask().count_ones() == 1 {
+            return Self::Rotate(axis * angle + 0.0);
+        }
+        // Rodrigues' formula. Dividing last keeps a half turn about a diagonal exact.
+        let turn = |v: DVec3| {
+            let along = axis * axis.dot(v) * (1.0 - cos_degrees(angle)) / axis.length_squared();
+            let across = axis.cross(v) * sin_degrees(angle) / axis.length();
+            v * cos_degrees(angle) + across + along
+        };
+        let linear = DMat3::from_cols(turn(DVec3::X), turn(DVec3::Y), turn(DVec3::Z));
+        Self::from_matrix(DAffine3::from_mat3(linear))
+    }
+
+    /// The same motion, with `centre` in the origin's place.
+    pub fn about_point(&self, centre: DVec3) -> Self {
+        let there = DAffine3::from_translation(centre);
+        Self::from_matrix(there * self.matrix() * DAffine3::from_translation(-centre))
+    }
+
     /// Its matrix, which is exact for turns by right angles.
     pub fn matrix(&self) -> DAffine3 {
         match *self {

@@ -15,6 +15,14 @@ pub enum Helper {
     Rotation,
     Scaling,
     Reflection,
+    AxialRotation,
+    Norm,
+    Unit,
+    Cross,
+    Steps,
+    Spaced,
+    Sum,
+    Reverse,
 }
 
 impl Helper {
@@ -43,6 +51,14 @@ impl Helper {
             Self::Rotation => ("rotation", ROTATION),
             Self::Scaling => ("scaling", SCALING),
             Self::Reflection => ("reflection", REFLECTION),
+            Self::AxialRotation => ("axial_rotation", AXIAL_ROTATION),
+            Self::Norm => ("magnitude", NORM),
+            Self::Unit => ("unit", UNIT),
+            Self::Cross => ("cross_product", CROSS),
+            Self::Steps => ("steps", STEPS),
+            Self::Spaced => ("spaced", SPACED),
+            Self::Sum => ("sum", SUM),
+            Self::Reverse => ("reverse", REVERSE),
         }
     }
 }
@@ -103,4 +119,48 @@ const REFLECTION: &str = "\
 // The matrix of mirror(v).
 function NAME(v) = let (n = [v.x, v.y, v.z, 0])
     [for (i = [0 : 3]) [for (j = [0 : 3]) (i == j ? 1 : 0) - 2 * n[i] * n[j] / (n * n)]];
+";
+
+const AXIAL_ROTATION: &str = "\
+// The matrix of rotate(a, v).
+function NAME(a, v) = let (
+    u = v / norm(v), k = [[0, -u.z, u.y, 0], [u.z, 0, -u.x, 0], [-u.y, u.x, 0, 0], [0, 0, 0, 0]]
+) [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]] + sin(a) * k + (1 - cos(a)) * k * k;
+";
+
+const NORM: &str = "\
+function NAME(v) = norm(v);
+";
+
+const UNIT: &str = "\
+function NAME(v) = v / norm(v);
+";
+
+const CROSS: &str = "\
+function NAME(a, b) = cross(a, b);
+";
+
+const STEPS: &str = "\
+// The numbers a step apart. An end that is reached but for rounding is included, exactly.
+function NAME(from, to, by) = let (
+    strides = (to - from) / by,
+    slack = min(1e-9 + 1e-15 * (abs(from) + abs(to)) / abs(by), 0.25),
+    last = floor(strides + slack)
+) assert(by != 0 && last >= 0, \"the step must lead to the end\")
+    [for (i = [0 : last]) i > 0 && i == last && strides - last <= slack ? to : from + i * by];
+";
+
+const SPACED: &str = "\
+// So many numbers, evenly spaced from end to end.
+function NAME(from, to, count) = assert(count >= 2, \"there must be a number for each end\")
+    [for (i = [0 : count - 1]) i == count - 1 ? to : from + (to - from) * i / (count - 1)];
+";
+
+const SUM: &str = "\
+function NAME(v) = len(v) == 0 ? 0 : [for (item = v) 1] * v;
+";
+
+const REVERSE: &str = "\
+function NAME(v) = let (items = [for (i = len(v) - 1; i >= 0; i = i - 1) v[i]])
+    is_string(v) ? chr([for (letter = items) ord(letter)]) : items;
 ";

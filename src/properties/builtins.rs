@@ -23,6 +23,10 @@ fn values(kind: Kind) -> &'static [&'static str] {
         Kind::Size => &["1", "2.5"],
         Kind::SizeOrZero => &["0", "1.5"],
         Kind::Factor => &["2", "-0.5"],
+        Kind::Angles => &["30", "[0, 0, 90]"],
+        Kind::Factors => &["2", "[2, -1]", "vec(1, 2, 3)"],
+        Kind::Vector | Kind::Point => &["[0, 0, 2]", "[1, 2]", "vec(3, 0.5)", "vec(1, 2, 0)"],
+        Kind::Anchor => &["\"top left\"", "\"center\""],
         Kind::Int => &["3", "-1"],
         Kind::Count => &["8", "12.0"],
         Kind::Bool => &["true", "false"],
@@ -46,7 +50,7 @@ fn values(kind: Kind) -> &'static [&'static str] {
 fn argument(parameter: &Parameter) -> Text {
     let value = one_of(values(parameter.kind));
     match parameter.passing {
-        Passing::Required => value,
+        Passing::Required | Passing::Keyword => value,
         Passing::Variadic => several(&value, 1..3, ", "),
         Passing::Named => prop_oneof![Just(String::new()), value].boxed(),
     }
@@ -61,7 +65,7 @@ fn call(form: &Descriptor, arguments: &[String]) -> String {
         .filter(|(_, value)| !value.is_empty());
     let written: Vec<String> = given
         .map(|(parameter, value)| match parameter.passing {
-            Passing::Named => format!("{}: {value}", parameter.name),
+            Passing::Keyword | Passing::Named => format!("{}: {value}", parameter.name),
             Passing::Required | Passing::Variadic => value.clone(),
         })
         .collect();

@@ -14,6 +14,7 @@ mod limits;
 mod meshes;
 mod outputs;
 mod parts;
+mod placing;
 mod saved_files;
 mod slips;
 mod trace;

@@ -85,7 +85,21 @@ pub fn primitive() -> Text {
             &[&size, &size, &size],
         ),
     ]);
-    any_of([cuboid.clone(), cuboid, cylinder, any_of([others, swept(&sides)])])
+    let rarer = any_of([others, swept(&sides), by_diameter(&sides)]);
+    any_of([cuboid.clone(), cuboid, cylinder, rarer])
+}
+
+fn by_diameter(sides: &Text) -> Text {
+    let size = size();
+    let offset = offset();
+    any_of([
+        fill("sphere(d: {}, segments: {})", &[&size, sides]),
+        fill("sphere({}, 0, {}, d: {}, segments: {})", &[&offset, &offset, &size, sides]),
+        fill("cylinder(d: {}, h: {}, segments: {})", &[&size, &size, sides]),
+        fill("cylinder({}, 0, {}, d: {}, segments: {})", &[&offset, &size, &size, sides]),
+        fill("cone(d: {}, h: {}, top_d: 1.2, segments: {})", &[&size, &size, sides]),
+        fill("circle(d: {}, segments: {}).extrude({})", &[&size, sides, &size]),
+    ])
 }
 
 fn swept(sides: &Text) -> Text {
@@ -115,6 +129,11 @@ fn placed(solid: &Text) -> Text {
         "scale(1, -1, 0.5)",
         "scale(-1)",
         "rotate(90, 0, 0)",
+        "mirror(y: 1).scale([1, 0.5]).translate(z: 1.2)",
+        "rotate(x: 90, about: [0, 1.2, 0]).translate(vec(0.6, 0))",
+        "rotate(120, axis: [1, 1, 1], about: vec(1.2, 0, 0))",
+        "align(\"bottom left\", [-1.2, 0, -1.2])",
+        "resize(x: 2.4, y: 3.6, z: 2.4)",
     ]);
     any_of([
         solid.clone(),

@@ -10,6 +10,7 @@ mod workbench;
 
 mod openscad;
 mod outlines;
+mod placing;
 mod slicers;
 
 /// Where `make peers` puts what it installs.

@@ -1,10 +1,11 @@
 //! Matches a call's arguments to a form's parameters, and runs it.
 
 use super::descriptor::Run;
-use super::{Builtin, Call, Descriptor, forms, maths};
+use super::{Builtin, Call, Descriptor, Passing, forms, maths};
 use crate::diagnostic::{Problem, Result, counted, excerpt};
 use crate::eval::{State, Term, Value};
 use crate::syntax::Name;
+use std::cmp::Reverse;
 
 /// A form, and for each argument of a call the parameter that it is for.
 #[derive(Clone)]
@@ -18,19 +19,23 @@ pub struct Binding {
 
 /// Chooses a form from the shape of a call alone, so that it can be done before the call runs.
 pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
-    let mut closest = None;
+    let mut refusals = Vec::new();
     for builtin in Builtin::named(name) {
         let form = builtin.descriptor();
         match order_for(form, positional, labels) {
             Ok(order) => return Ok(Binding { builtin, order, run: form.run }),
             Err(_) if labels.is_empty() => {}
-            Err(problem) if closest.is_none() || form.required() == positional => {
-                closest = Some(problem);
+            Err(problem) => {
+                let knows_labels = labels.iter().all(|label| form.position(label).is_some());
+                refusals.push(((knows_labels, form.required() == positional), problem));
             }
-            Err(_) => {}
         }
     }
-    let problem = closest.unwrap_or_else(|| wrong_count(name, positional));
+    if let Some(problem) = misnamed_radius(name, positional, labels) {
+        return Err(problem);
+    }
+    let closest = refusals.into_iter().min_by_key(|&(likeness, _)| Reverse(likeness));
+    let problem = closest.map_or_else(|| wrong_count(name, positional), |(_, problem)| problem);
     let help = match &problem.help {
         Some(guess) => format!("{guess} {}", forms(name)),
         None => forms(name),
@@ -60,8 +65,58 @@ fn order_for(form: &Descriptor, positional: usize, labels: &[Name]) -> Result<Ve
         };
     }
     let names: Vec<&str> = form.parameters.iter().map(|parameter| parameter.name).collect();
-    let required = form.required();
-    match_arguments(form.name, &names, required, |index| index < required, positional, labels)
+    let is_required = |index: usize| form.parameters[index].passing != Passing::Named;
+    let labels = Vec::from_iter(labels.iter().map(|label| declared_label(form, label)));
+    match_arguments(form.name, &names, form.required(), is_required, positional, &labels)
+}
+
+/// A parameter `shape` answers to `solid:` and `outline:` too, as in the forms for only one kind.
+fn declared_label(form: &Descriptor, label: &Name) -> Name {
+    match form.parameters.first() {
+        Some(first) if first.name == "shape" && matches!(&**label, "solid" | "outline") => {
+            first.name.into()
+        }
+        _ => label.clone(),
+    }
+}
+
+/// What is wrong with a call that mixes radii and diameters, or names them as OpenSCAD does.
+fn misnamed_radius(name: &str, positional: usize, labels: &[Name]) -> Option<Problem> {
+    let has = |wanted: &str| labels.iter().any(|label| &**label == wanted);
+    let round = Builtin::named(name).next()?;
+    let is_cone = round == Builtin::Cone;
+    if !matches!(round, Builtin::Circle | Builtin::Sphere | Builtin::Cylinder | Builtin::Cone) {
+        return None;
+    }
+    if let Some(label) = ["r1", "r2", "d1", "d2"].into_iter().find(|label| has(label))
+        && (is_cone || round == Builtin::Cylinder)
+    {
+        let remedy = if label.starts_with('r') {
+            "`cone(r1, h, top: r2)`"
+        } else {
+            "`cone(d: d1, h: h, top_d: d2)`"
+        };
+        let problem = Problem::new(format!("`{name}` takes no `{label}:`"));
+        return Some(problem.help(format!("a solid whose ends differ is written {remedy}")));
+    }
+    let has_radius = has("r")
+        || Builtin::named(name).any(|form| {
+            let form = form.descriptor();
+            form.position("r").is_some() && form.required() == positional + usize::from(has("h"))
+        });
+    let (message, help) = if has("d") && has_radius {
+        ("is given both a radius and `d:`", "give one of them: `d` is twice `r`")
+    } else if is_cone && has("d") && has("top") {
+        (
+            "is given the diameter `d:`, but `top:` is a radius",
+            "give the upper diameter as `top_d:`",
+        )
+    } else if is_cone && has_radius && has("top_d") {
+        ("is given a radius, but `top_d:` is a diameter", "give the upper radius as `top:`")
+    } else {
+        return None;
+    };
+    Some(Problem::new(format!("`{name}` {message}")).help(help))
 }
 
 fn wrong_count(callee: &str, count: usize) -> Problem {

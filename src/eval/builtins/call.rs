@@ -1,10 +1,10 @@
 //! A built-in's view of its arguments. There is a reader for each [`Kind`], which checks the value
-//! and points at the argument if it fails. The readers of shapes are in `handles.rs`.
+//! and points at the argument if it fails. Those of shapes are in `handles.rs`, and those of
+//! points in `points.rs`.
 
 use super::{Binding, Descriptor, Kind, Passing};
 use crate::diagnostic::{Problem, Result, Span, excerpt};
 use crate::eval::{List, State, Term, Value};
-use crate::geometry::within_coordinates;
 use crate::limits::{self, grouped};
 use crate::model::segments_for;
 use glam::{DVec2, DVec3};
@@ -84,6 +84,7 @@ impl Call<'_, '_> {
     }
 
     /// As [`Self::all`], with lists opened at any depth, and the place of each one's argument.
+    /// Among numbers, vectors are opened too.
     pub fn spread(&mut self, kind: Kind) -> Result<Vec<(Value, Span)>> {
         let skipped = self.form().before_variadic();
         let arguments = self.all(kind).iter().enumerate().rev();
@@ -96,6 +97,9 @@ impl Call<'_, '_> {
                 Value::List(items) => {
                     self.state.spend(items.len() as u64)?;
                     pending.extend(items.iter().rev().map(|item| (item.clone(), span)));
+                }
+                Value::Vector(vector) if kind == Kind::Number => {
+                    found.extend(vector.reals().map(|number| (number, span)));
                 }
                 _ => found.push((value, span)),
             }
@@ -149,7 +153,13 @@ impl Call<'_, '_> {
 
     /// Reads a [`Kind::Factor`].
     pub fn factor(&mut self, name: &str) -> Result<f64> {
-        match self.real(name, Kind::Factor)? {
+        let factor = self.real(name, Kind::Factor)?;
+        self.allow_factor(name, factor)
+    }
+
+    /// Refuses a factor of zero.
+    pub fn allow_factor(&self, name: &str, factor: f64) -> Result<f64> {
+        match factor {
             0.0 => Err(self.fault(name, "cannot be zero").help("1 leaves a size as it is")),
             factor => Ok(factor),
         }
@@ -175,6 +185,14 @@ impl Call<'_, '_> {
         }
     }
 
+    /// Reads the size `r`, or half of `d` in a form that has that in its place.
+    pub fn radius(&mut self) -> Result<f64> {
+        match self.form().position("r") {
+            Some(_) => self.size("r"),
+            None => Ok(self.size("d")? / 2.0),
+        }
+    }
+
     /// What `read` makes of the parameters `x`, `y` and `z`.
     pub fn xyz(&mut self, read: impl Fn(&mut Self, &str) -> Result<f64>) -> Result<DVec3> {
         Ok(self.xy(&read)?.extend(read(self, "z")?))
@@ -185,7 +203,8 @@ impl Call<'_, '_> {
         Ok(DVec2::new(read(self, "x")?, read(self, "y")?))
     }
 
-    fn allow_length(&self, name: &str, length: f64) -> Result<f64> {
+    /// Refuses a length that is past the limit on coordinates.
+    pub fn allow_length(&self, name: &str, length: f64) -> Result<f64> {
         // A centred shape may be twice as wide as the largest coordinate.
         if length.abs() <= 2.0 * limits::COORDINATE {
             return Ok(length);
@@ -262,6 +281,13 @@ impl Call<'_, '_> {
         self.text(name, Kind::String)
     }
 
+    /// Reads a [`Kind::Anchor`], for the caller to make sense of.
+    pub fn anchor_words(&mut self, name: &str) -> Result<Arc<String>> {
+        let words = self.text(name, Kind::Anchor)?;
+        self.state.spend(words.len() as u64 / 64)?;
+        Ok(words)
+    }
+
     /// Reads a [`Kind::Path`].
     pub fn path(&mut self, name: &str) -> Result<PathBuf> {
         Ok(self
@@ -285,58 +311,11 @@ impl Call<'_, '_> {
     }
 
     /// A list that is about to be read whole, which is counted as work.
-    fn list(&mut self, name: &str, kind: Kind) -> Result<Arc<List>> {
+    pub fn list(&mut self, name: &str, kind: Kind) -> Result<Arc<List>> {
         match self.value(name, kind) {
             Value::List(items) => self.state.spend(items.weight() as u64).map(|()| items),
             other => Err(self.wrong_type(name, "a list", &other)),
         }
-    }
-
-    /// A list of lists, each of `N` numbers.
-    fn rows<const N: usize>(&mut self, name: &str, kind: Kind) -> Result<Vec<[f64; N]>> {
-        let mut rows = Vec::new();
-        for (index, item) in self.list(name, kind)?.iter().enumerate() {
-            let Some(row) = self.row(item) else {
-                let item = excerpt(&item.to_string());
-                let fault = format!("must hold lists of {N} numbers, but item {index} is {item}");
-                return Err(self.fault(name, fault));
-            };
-            rows.push(row);
-        }
-        Ok(rows)
-    }
-
-    fn row<const N: usize>(&mut self, item: &Value) -> Option<[f64; N]> {
-        let Value::List(items) = item else { return None };
-        let items: &[Value; N] = items[..].try_into().ok()?;
-        let mut row = [0.0; N];
-        for (number, item) in row.iter_mut().zip(items) {
-            *number = self.state.promote(item)?;
-        }
-        Some(row)
-    }
-
-    /// Reads a [`Kind::Matrix`], of any number of rows.
-    pub fn matrix(&mut self, name: &str) -> Result<Vec<[f64; 4]>> {
-        self.rows(name, Kind::Matrix)
-    }
-
-    /// Reads [`Kind::PlanarPoints`].
-    pub fn planar_points(&mut self, name: &str) -> Result<Vec<DVec2>> {
-        let rows = self.rows(name, Kind::PlanarPoints)?;
-        let points: Vec<DVec2> = rows.into_iter().map(DVec2::from).collect();
-        within_coordinates(points.iter().map(|point| point.extend(0.0)))
-            .map_err(|problem| problem.at(self.span(name)))?;
-        Ok(points)
-    }
-
-    /// Reads [`Kind::Points`].
-    pub fn points(&mut self, name: &str) -> Result<Vec<DVec3>> {
-        let rows = self.rows(name, Kind::Points)?;
-        let points: Vec<DVec3> = rows.into_iter().map(DVec3::from).collect();
-        within_coordinates(points.iter().copied())
-            .map_err(|problem| problem.at(self.span(name)))?;
-        Ok(points)
     }
 
     /// Reads [`Kind::Faces`], whose corners are among `count` points.

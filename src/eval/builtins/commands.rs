@@ -153,7 +153,8 @@ pub fn require_with_message(call: &mut Call) -> Result<Value> {
     insist(call, REQUIREMENT, Some(call.value("message", Kind::Any)))
 }
 
-fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
+/// Measures a solid, and tells the history. `None` is `empty`.
+pub fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
     let Some(solid) = solid else {
         let bounds = Bounds::EMPTY;
         return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds, effort: 0 });
@@ -167,7 +168,8 @@ fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
     Ok(measurement)
 }
 
-fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
+/// Gives the area that an outline stands for, and tells the history.
+pub fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
     call.state
         .history
         .measure(outline.number, call.span_at(0), false, false);
@@ -192,21 +194,4 @@ pub fn area(call: &mut Call) -> Result<Value> {
         Some(held) if held.is_outline => measure_outline(call, held)?.area() + 0.0,
         held => measure(call, held)?.area,
     }))
-}
-
-/// Gives two corners, which have no z for an outline.
-pub fn bounds(call: &mut Call) -> Result<Value> {
-    let (bounds, axes) = match call.subject()? {
-        Some(held) if held.is_outline => (measure_outline(call, held)?.bounds(), 2),
-        held => (measure(call, held)?.bounds, 3),
-    };
-    if bounds.is_empty() {
-        return Err(call.fault("shape", "has nothing in it, so it has no bounds"));
-    }
-    Value::list([coordinates(bounds.min, axes)?, coordinates(bounds.max, axes)?])
-}
-
-/// Adding zero makes a negative zero positive.
-fn coordinates(point: glam::DVec3, axes: usize) -> Result<Value> {
-    Value::list((0..axes).map(|axis| Value::Real(point[axis] + 0.0)))
 }

@@ -30,6 +30,8 @@ pub struct Parameter {
 pub enum Passing {
     /// By position or by name.
     Required,
+    /// By name only, and always.
+    Keyword,
     /// By name, or not at all.
     Named,
     /// Once or more, by position.
@@ -49,6 +51,10 @@ pub enum Kind {
     Angle,
     /// Any number but zero.
     Factor,
+    /// An angle, or a point of one for each axis.
+    Angles,
+    /// A factor, or a point of one for each axis.
+    Factors,
     Int,
     /// A whole number, within limits that the built-in sets.
     Count,
@@ -58,8 +64,14 @@ pub enum Kind {
     Path,
     /// A string that names a colour.
     Colour,
+    /// A string of words that name a point of a shape's bounds.
+    Anchor,
     List,
     ListOrString,
+    /// A vector, or a list of two or three numbers.
+    Vector,
+    /// The same, in millimetres.
+    Point,
     /// A list of `[x, y]`.
     PlanarPoints,
     /// A list of `[x, y, z]`.
@@ -88,6 +100,7 @@ pub enum Returns {
     Number,
     String,
     List,
+    Vector,
     Done,
     Empty,
     Any,
@@ -125,11 +138,11 @@ pub(super) enum Run {
 }
 
 impl Descriptor {
-    /// How many of its parameters cannot be left out.
+    /// How many of its parameters can be given by position. None of those can be left out.
     pub fn required(&self) -> usize {
         self.parameters
             .iter()
-            .filter(|parameter| parameter.passing != Passing::Named)
+            .filter(|parameter| matches!(parameter.passing, Passing::Required | Passing::Variadic))
             .count()
     }
 
@@ -172,7 +185,7 @@ impl Parameter {
     fn written(&self) -> String {
         let mark = match self.passing {
             Passing::Required => "",
-            Passing::Named => ":",
+            Passing::Keyword | Passing::Named => ":",
             Passing::Variadic => "…",
         };
         format!("{}{mark}", self.name)
@@ -198,6 +211,7 @@ impl Returns {
             Self::Number => value.as_number().is_some(),
             Self::String => matches!(value, Value::Str(_)),
             Self::List => matches!(value, Value::List(_)),
+            Self::Vector => matches!(value, Value::Vector(_)),
             Self::Done => matches!(value, Value::Done),
             Self::Empty => matches!(value, Value::Empty),
             Self::Any => true,

@@ -164,6 +164,7 @@ pub fn str(call: &mut Call) -> Result<Value> {
 pub fn len(call: &mut Call) -> Result<Value> {
     match call.value("list", Kind::ListOrString) {
         Value::List(items) => Ok(Value::Int(items.len() as i32)),
+        Value::Vector(vector) => Ok(Value::Int(vector.len() as i32)),
         Value::Str(text) => {
             call.state.spend(text.len() as u64 / 64)?;
             Ok(Value::Int(text.chars().count() as i32))

@@ -11,20 +11,25 @@
 //! it reads its arguments by name. Each reader checks the value and gives an error at the argument;
 //! it also asserts that the descriptor declares that parameter, with that [`Kind`].
 //!
-//! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `commands`,
-//! `parts` and `maths`.
+//! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `placing`,
+//! `booleans`, `commands`, `parts`, `maths`, `vectors` and `lists`.
 
 mod binding;
+mod booleans;
 mod call;
 mod commands;
 mod descriptor;
 mod handles;
+mod lists;
 mod maths;
 mod outlines;
 mod parts;
+mod placing;
+mod points;
 mod solids;
 mod table;
 mod transforms;
+mod vectors;
 
 pub use binding::{Binding, bind, bind_dropping_empties, match_arguments};
 pub use descriptor::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
@@ -129,7 +134,9 @@ mod tests {
     fn no_form_is_hidden_by_an_earlier_one_or_names_a_parameter_twice() {
         for &builtin in Builtin::ALL {
             let form = builtin.descriptor();
-            assert_eq!(bind(form.name, form.required(), &[]).unwrap().builtin, builtin);
+            let keywords = form.parameters.iter().filter(|each| each.passing == Passing::Keyword);
+            let labels = Vec::from_iter(keywords.map(|keyword| keyword.name.into()));
+            assert_eq!(bind(form.name, form.required(), &labels).unwrap().builtin, builtin);
             for (index, parameter) in form.parameters.iter().enumerate() {
                 assert_eq!(form.position(parameter.name), Some(index), "{builtin:?}");
             }

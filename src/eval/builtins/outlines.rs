@@ -27,7 +27,7 @@ pub fn region(call: &mut Call, outline: NodeId) -> Result<Arc<Region>> {
 
 /// A circle about the origin.
 pub fn circle(call: &mut Call) -> Result<Value> {
-    let radius = call.size("r")?;
+    let radius = call.radius()?;
     let segments = call.segments(radius)?;
     call.new_outline(Outline::Circle { radius, segments })
 }

@@ -32,7 +32,7 @@ pub fn cuboid(call: &mut Call) -> Result<Value> {
 }
 
 fn ball(call: &mut Call) -> Result<Primitive> {
-    let radius = call.size("r")?;
+    let radius = call.radius()?;
     Ok(Primitive::Sphere(Sphere { radius, segments: call.segments(radius)? }))
 }
 
@@ -58,7 +58,7 @@ fn frustum(call: &mut Call, bottom: f64, top: f64) -> Result<Value> {
 
 /// A frustum with equal radii.
 pub fn cylinder(call: &mut Call) -> Result<Value> {
-    let radius = call.size("r")?;
+    let radius = call.radius()?;
     frustum(call, radius, radius)
 }
 
@@ -69,10 +69,17 @@ pub fn cone(call: &mut Call) -> Result<Value> {
     frustum(call, bottom, top)
 }
 
+/// The same, by the diameters of its ends.
+pub fn cone_by_diameter(call: &mut Call) -> Result<Value> {
+    let bottom = call.radius()?;
+    let top = call.optional("top_d", Call::size_or_zero)?.unwrap_or(0.0);
+    frustum(call, bottom, top / 2.0)
+}
+
 /// An upright cylinder, tilted about Y and then turned about Z.
 pub fn rod(call: &mut Call) -> Result<Value> {
     let end = call.xyz(Call::length)?;
-    let radius = call.size("r")?;
+    let radius = call.radius()?;
     let height = end.length();
     if height < limits::SMALLEST_SIZE {
         return Err(Problem::new("this rod has no length: it ends at the origin, where it starts"));

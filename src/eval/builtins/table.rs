@@ -2,19 +2,21 @@
 
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
-use super::{commands, maths, outlines, parts, solids, transforms};
+use super::{booleans, commands, lists, maths, outlines, parts};
+use super::{placing, solids, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
 use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure};
 
 /// Declares [`Builtin`], its list and its descriptors. An entry is its help text, and then
-/// `Variant = name(required: Kind; named: Kind) -> Returns, Effect, Run;`, or ends with the
-/// variadic parameter `..name: Kind`.
+/// `Variant = name(required: Kind, [keyword: Kind]; named: Kind) -> Returns, Effect, Run;`, or ends
+/// with the variadic parameter `..name: Kind`.
 macro_rules! builtins {
     ($(
         $(#[doc = $help:literal])+
         $variant:ident = $name:ident(
             $($required:ident: $required_kind:ident),* $(,)?
+            $([$keyword:ident: $keyword_kind:ident])?
             $(; $($named:ident: $named_kind:ident),+)?
             $(..$variadic:ident: $variadic_kind:ident)?
         ) -> $returns:ident, $effect:expr, $run:expr;
@@ -34,6 +36,7 @@ macro_rules! builtins {
             name: stringify!($name),
             parameters: &[
                 $(parameter(stringify!($required), Kind::$required_kind, Passing::Required),)*
+                $(parameter(stringify!($keyword), Kind::$keyword_kind, Passing::Keyword),)?
                 $($(parameter(stringify!($named), Kind::$named_kind, Passing::Named),)+)?
                 $(parameter(stringify!($variadic), Kind::$variadic_kind, Passing::Variadic),)?
             ],
@@ -83,15 +86,29 @@ builtins! {
     /// A sphere of radius `r`, about a point.
     SphereAt = sphere(x: Length, y: Length, z: Length, r: Size; segments: Count)
         -> Solid, Makes, Any(solids::sphere_at);
+    /// A sphere of diameter `d`, about the origin.
+    SphereByDiameter = sphere([d: Size]; segments: Count) -> Solid, Makes, Any(solids::sphere);
+    /// A sphere of diameter `d`, about a point.
+    SphereAtByDiameter = sphere(x: Length, y: Length, z: Length, [d: Size]; segments: Count)
+        -> Solid, Makes, Any(solids::sphere_at);
     /// A cylinder along Z, of radius `r` and height `h`.
     Cylinder = cylinder(r: Size, h: Size; segments: Count, center: Bool)
         -> Solid, Makes, Any(solids::cylinder);
     /// A rod of radius `r`, from the origin to a point.
     Rod = cylinder(x: Length, y: Length, z: Length, r: Size; segments: Count)
         -> Solid, Makes, Any(solids::rod);
+    /// A cylinder along Z, of diameter `d` and height `h`.
+    CylinderByDiameter = cylinder(h: Size, [d: Size]; segments: Count, center: Bool)
+        -> Solid, Makes, Any(solids::cylinder);
+    /// A rod of diameter `d`, from the origin to a point.
+    RodByDiameter = cylinder(x: Length, y: Length, z: Length, [d: Size]; segments: Count)
+        -> Solid, Makes, Any(solids::rod);
     /// A cone with its apex up, or a frustum whose upper radius is `top`.
     Cone = cone(r: Size, h: Size; top: SizeOrZero, segments: Count, center: Bool)
         -> Solid, Makes, Any(solids::cone);
+    /// A cone of diameter `d` with its apex up, or a frustum whose upper diameter is `top_d`.
+    ConeByDiameter = cone(h: Size, [d: Size]; top_d: SizeOrZero, segments: Count, center: Bool)
+        -> Solid, Makes, Any(solids::cone_by_diameter);
     /// A ring of radius `R` about Z, with a tube of the smaller radius `r`.
     Torus = torus(r: Size, R: Size; segments: Count) -> Solid, Makes, Any(solids::torus);
     /// A pyramid of height `h`, on a square with edges of `e`.
@@ -106,6 +123,8 @@ builtins! {
 
     /// A circle of radius `r`, about the origin.
     Circle = circle(r: Size; segments: Count) -> Outline, Makes, Any(outlines::circle);
+    /// A circle of diameter `d`, about the origin.
+    CircleByDiameter = circle([d: Size]; segments: Count) -> Outline, Makes, Any(outlines::circle);
     /// A rectangle with those sides.
     Rect = rect(x: Size, y: Size; center: Bool) -> Outline, Makes, Any(outlines::rect);
     /// What a loop through `points` encloses an odd number of times.
@@ -123,6 +142,13 @@ builtins! {
         -> Solid, Makes, Any(outlines::revolve);
 
     // A transform in space takes an outline too, so long as it stays in its plane.
+    // The forms with named axes come first, so that they get `x:` and `y:` of a solid.
+    /// Moves a shape in place, along the axes that are named.
+    TranslateAxes = translate(shape: Shape; x: Length, y: Length, z: Length)
+        -> Shape, ChangesInPlace, Any(transforms::translate_axes);
+    /// Moves a shape in place, so that its origin goes to `point`.
+    TranslateBy = translate(shape: Shape, point: Point)
+        -> Shape, ChangesInPlace, Any(transforms::translate_by);
     /// Moves a shape in place.
     Translate = translate(solid: Shape, x: Length, y: Length, z: Length)
         -> Shape, ChangesInPlace, Any(transforms::translate);
@@ -132,18 +158,35 @@ builtins! {
     /// Turns a shape in place: about X, then Y, then Z.
     Rotate = rotate(solid: Shape, x: Angle, y: Angle, z: Angle)
         -> Shape, ChangesInPlace, Any(transforms::rotate);
-    /// Turns an outline in place, counter-clockwise about the origin.
-    RotateOutline = rotate(outline: Outline, angle: Angle)
-        -> Shape, ChangesInPlace, Any(transforms::rotate_outline);
+    /// Turns a shape in place, about the axes that are named, through the point `about` or the
+    /// origin.
+    RotateAxes = rotate(shape: Shape; x: Angle, y: Angle, z: Angle, about: Point)
+        -> Shape, ChangesInPlace, Any(transforms::rotate_axes);
+    /// Turns a shape in place, about the line along `axis` (or Z) through `about` (or the origin).
+    /// `angle` may be a point of angles about X, Y and Z.
+    RotateAbout = rotate(shape: Shape, angle: Angles; axis: Vector, about: Point)
+        -> Shape, ChangesInPlace, Any(transforms::rotate_about);
+    /// Scales a shape in place, along the axes that are named.
+    ScaleAxes = scale(shape: Shape; x: Factor, y: Factor, z: Factor)
+        -> Shape, ChangesInPlace, Any(transforms::scale_axes);
     /// Scales a shape in place, about the origin. A negative factor mirrors it.
     Scale = scale(solid: Shape, x: Factor, y: Factor, z: Factor)
         -> Shape, ChangesInPlace, Any(transforms::scale);
     /// Scales an outline in place, about the origin. A negative factor mirrors it.
     ScaleOutline = scale(outline: Outline, x: Factor, y: Factor)
         -> Shape, ChangesInPlace, Any(transforms::scale_outline);
-    /// Scales a shape in place by `k` along every axis.
-    ScaleEvenly = scale(shape: Shape, k: Factor)
-        -> Shape, ChangesInPlace, Any(transforms::scale_evenly);
+    /// Scales a shape in place by `k`: one factor for every axis, or a point of them.
+    ScaleBy = scale(shape: Shape, k: Factors) -> Shape, ChangesInPlace, Any(transforms::scale_by);
+    /// Scales a shape in place to that size, about the origin. An axis that is left out keeps its
+    /// proportion to the first that is given.
+    Resize = resize(shape: Shape; x: Size, y: Size, z: Size)
+        -> Shape, ChangesInPlace, Any(placing::resize);
+    /// Reflects a shape in place, in the plane through the origin whose normal has those parts.
+    MirrorAxes = mirror(shape: Shape; x: Number, y: Number, z: Number)
+        -> Shape, ChangesInPlace, Any(transforms::mirror_axes);
+    /// Reflects a shape in place, in the plane through the origin with that `normal`.
+    MirrorBy = mirror(shape: Shape, normal: Vector)
+        -> Shape, ChangesInPlace, Any(transforms::mirror_by);
     /// Reflects a shape in place, in the plane through the origin with that normal.
     Mirror = mirror(solid: Shape, nx: Number, ny: Number, nz: Number)
         -> Shape, ChangesInPlace, Any(transforms::mirror);
@@ -153,23 +196,28 @@ builtins! {
     /// Applies three `rows` of four numbers to a shape, in place.
     Transform = transform(shape: Shape, rows: Matrix)
         -> Shape, ChangesInPlace, Any(transforms::transform);
+    /// Moves a shape in place, so that the anchor that `words` name is on the origin.
+    Align = align(shape: Shape, words: Anchor) -> Shape, ChangesInPlace, Any(placing::align);
+    /// Moves a shape in place, so that the anchor that `words` name is on `point`.
+    AlignTo = align(shape: Shape, words: Anchor, point: Point)
+        -> Shape, ChangesInPlace, Any(placing::align_to);
     /// Colours a solid in place. `color` is "#rrggbb" or a CSS name.
     Color = color(solid: Solid, color: Colour) -> Shape, ChangesInPlace, Any(transforms::color);
 
     /// All of the shapes, which leave the scene.
-    Union = union(..shapes: Shape) -> Shape, Combines(Operation::Union), Any(transforms::combine);
+    Union = union(..shapes: Shape) -> Shape, Combines(Operation::Union), Any(booleans::combine);
     /// The first shape, less the others. They all leave the scene.
     Difference = difference(..shapes: Shape)
-        -> Shape, Combines(Operation::Difference), Any(transforms::combine);
+        -> Shape, Combines(Operation::Difference), Any(booleans::combine);
     /// What the shapes share. They leave the scene.
     Intersection = intersection(..shapes: Shape)
-        -> Shape, Combines(Operation::Intersection), Any(transforms::combine);
+        -> Shape, Combines(Operation::Intersection), Any(booleans::combine);
     /// The smallest convex shape round the shapes, which leave the scene.
-    Hull = hull(..shapes: Shape) -> Shape, Combines(Operation::Hull), Any(transforms::combine);
+    Hull = hull(..shapes: Shape) -> Shape, Combines(Operation::Hull), Any(booleans::combine);
     /// Each shape swept over the others, which is slow unless they are convex. They leave the
     /// scene.
     Minkowski = minkowski(..shapes: Shape)
-        -> Shape, Combines(Operation::Minkowski), Any(transforms::combine);
+        -> Shape, Combines(Operation::Minkowski), Any(booleans::combine);
 
     /// A new shape like this one, which can be moved by itself.
     Copy = copy(shape: Shape) -> Shape, Makes, Any(commands::copy);
@@ -218,7 +266,11 @@ builtins! {
     /// How many separate pieces a solid has. A cavity is not one.
     Bodies = bodies(solid: Solid) -> Int, Measures, Any(commands::bodies);
     /// The lowest and the highest corner of the box round a shape.
-    Bounds = bounds(shape: Shape) -> List, Measures, Any(commands::bounds);
+    Bounds = bounds(shape: Shape) -> List, Measures, Any(placing::bounds);
+    /// The sides of the box round a shape.
+    Size = size(shape: Shape) -> Vector, Measures, Any(placing::size);
+    /// The point of the box round a shape that `words` name, such as "top left".
+    Anchor = anchor(shape: Shape, words: Anchor) -> Vector, Measures, Any(placing::anchor);
 
     /// `n` as a real.
     IntToReal = int2real(n: Int) -> Real, Pure, Promotion;
@@ -260,8 +312,33 @@ builtins! {
     Max = max(..numbers: Number) -> Number, Pure, Any(maths::max);
     /// The `values` as one string, with nothing between.
     Str = str(..values: Any) -> String, Pure, Any(maths::str);
-    /// How many items a list has, or characters a string.
+    /// How many items a list or a vector has, or characters a string.
     Len = len(list: ListOrString) -> Int, Pure, Any(maths::len);
     /// A new list with `item` at its end.
     Append = append(list: List, item: Any) -> List, Pure, Any(maths::append);
+    /// A list, a string or a vector, backward.
+    Reverse = reverse(list: ListOrString) -> Any, Pure, Any(lists::reverse);
+    /// The sum of a list of numbers or of vectors. That of ints, or of nothing, is an int.
+    Sum = sum(list: List) -> Any, Pure, Any(lists::sum);
+    /// The reals from `from` to `to`, `by` apart. An end that is reached but for rounding is
+    /// included.
+    StepsBy = steps(from: Number, to: Number, [by: Number]) -> List, Pure, Any(lists::steps_by);
+    /// `count` reals, evenly spaced, of which the first is `from` and the last is `to`.
+    StepsCounted = steps(from: Number, to: Number, [count: Count])
+        -> List, Pure, Any(lists::steps_counted);
+
+    /// A vector in the plane.
+    PlanarVector = vec(x: Number, y: Number) -> Vector, Pure, Any(vectors::planar);
+    /// A vector in space.
+    SpatialVector = vec(x: Number, y: Number, z: Number) -> Vector, Pure, Any(vectors::spatial);
+    /// The vector of a `list` of two or three numbers.
+    VectorOfList = vec(list: Vector) -> Vector, Pure, Any(vectors::of_list);
+    /// The length of `v`.
+    Norm = norm(v: Vector) -> Real, Pure, Any(vectors::norm);
+    /// The vector of length 1 that points the way of `v`.
+    Unit = unit(v: Vector) -> Vector, Pure, Any(vectors::unit);
+    /// The scalar product of `a` and `b`.
+    Dot = dot(a: Vector, b: Vector) -> Real, Pure, Any(vectors::dot);
+    /// The vector product of `a` and `b`. For vectors in the plane it is a real: the product's z.
+    Cross = cross(a: Vector, b: Vector) -> Any, Pure, Any(vectors::cross);
 }

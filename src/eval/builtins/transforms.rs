@@ -1,13 +1,13 @@
-//! Moves and colours, which change a shape in place, and booleans, which make a new one.
+//! Moves and colours, which change a shape in place.
 
 use super::handles::Held;
-use super::{Call, Effect};
-use crate::diagnostic::{Problem, Result, Span};
+use super::points::Amounts;
+use super::{Call, Effect, Kind};
+use crate::diagnostic::{Problem, Result};
 use crate::eval::Value;
-use crate::eval::scene::{Change, Input, Origin};
-use crate::model::{Motion, NodeId, Operation, Shape};
+use crate::eval::scene::Change;
+use crate::model::{Motion, NodeId, Shape};
 use glam::{DAffine3, DMat3, DVec3};
-use rustc_hash::FxHashSet;
 
 fn change(
     call: &mut Call,
@@ -26,7 +26,17 @@ fn change(
     Ok(held.value())
 }
 
-fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
+/// Moves the shape that a call is given.
+pub fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
+    let kind = match motion {
+        Motion::Translate(_) | Motion::Matrix(_) => Change::Shift,
+        Motion::Rotate(_) | Motion::Mirror(_) => Change::Turn,
+        Motion::Scale(_) => Change::Resize,
+    };
+    apply_as(call, held, kind, motion)
+}
+
+fn apply_as(call: &mut Call, held: Option<Held>, kind: Change, motion: Motion) -> Result<Value> {
     let matrix = motion.matrix();
     let stays_in_plane =
         [matrix.matrix3.x_axis.z, matrix.matrix3.y_axis.z, matrix.translation.z] == [0.0; 3];
@@ -34,12 +44,40 @@ fn apply(call: &mut Call, held: Option<Held>, motion: Motion) -> Result<Value> {
         return Err(Problem::new("this would lift an outline out of its plane")
             .help("`extrude` it first, then move the solid"));
     }
-    let kind = match motion {
-        Motion::Translate(_) | Motion::Matrix(_) => Change::Shift,
-        Motion::Rotate(_) | Motion::Mirror(_) => Change::Turn,
-        Motion::Scale(_) => Change::Resize,
-    };
     change(call, held, kind, |node| Shape::Moved(node, motion))
+}
+
+/// What `read` makes of those of `x:`, `y:` and `z:` that are given, of which there must be one.
+pub fn named_axes<'a, 'b>(
+    call: &mut Call<'a, 'b>,
+    read: impl Fn(&mut Call<'a, 'b>, &str) -> Result<f64>,
+) -> Result<[Option<f64>; 3]> {
+    let given =
+        [call.optional("x", &read)?, call.optional("y", &read)?, call.optional("z", &read)?];
+    if given == [None; 3] {
+        let name = call.form().name;
+        return Err(Problem::new(format!("`{name}` is given no axis"))
+            .help(format!("give `x:`, `y:` or `z:`, as in `{name}(s, x: 10)`")));
+    }
+    Ok(given)
+}
+
+fn filled(given: [Option<f64>; 3], neutral: f64) -> DVec3 {
+    DVec3::from(given.map(|amount| amount.unwrap_or(neutral)))
+}
+
+/// Moves along the axes that are named.
+pub fn translate_axes(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let offset = filled(named_axes(call, Call::length)?, 0.0);
+    apply(call, held, Motion::Translate(offset))
+}
+
+/// Moves by a vector.
+pub fn translate_by(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let offset = call.point("point")?;
+    apply(call, held, Motion::Translate(offset))
 }
 
 /// Moves along three axes.
@@ -63,11 +101,44 @@ pub fn rotate(call: &mut Call) -> Result<Value> {
     apply(call, held, Motion::Rotate(angles))
 }
 
-/// Turns about Z.
-pub fn rotate_outline(call: &mut Call) -> Result<Value> {
+/// Turns about the axes that are named.
+pub fn rotate_axes(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
-    let angle = call.angle("angle")?;
-    apply(call, held, Motion::Rotate(DVec3::new(0.0, 0.0, angle)))
+    let angles = filled(named_axes(call, Call::angle)?, 0.0);
+    turn(call, held, Motion::Rotate(angles))
+}
+
+/// Turns about one line, which is along Z unless told, or by an angle for each axis.
+pub fn rotate_about(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let angle = call.amounts("angle", Kind::Angles)?;
+    let axis = call.optional("axis", Call::direction)?.map(|axis| axis.to_space());
+    let rotation = match (angle, axis) {
+        (_, Some(DVec3::ZERO)) => {
+            return Err(call.fault("axis", "is zero, so it has no direction"));
+        }
+        (Amounts::One(angle), axis) => Motion::about_axis(angle, axis.unwrap_or(DVec3::Z)),
+        (Amounts::EachAxis(angles), None) => Motion::Rotate(angles.to_space()),
+        (Amounts::EachAxis(_), Some(_)) => {
+            return Err(call.fault("angle", "must be one number, since there is an `axis:`"));
+        }
+    };
+    turn(call, held, rotation)
+}
+
+/// Makes `rotation` about the point `about:`, or else the origin.
+fn turn(call: &mut Call, held: Option<Held>, rotation: Motion) -> Result<Value> {
+    match call.optional("about", Call::point)? {
+        None | Some(DVec3::ZERO) => apply_as(call, held, Change::Turn, rotation),
+        Some(centre) => apply(call, held, rotation.about_point(centre)),
+    }
+}
+
+/// Scales along the axes that are named.
+pub fn scale_axes(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let factors = filled(named_axes(call, Call::factor)?, 1.0);
+    apply(call, held, Motion::Scale(factors))
 }
 
 /// Scales along three axes.
@@ -84,11 +155,32 @@ pub fn scale_outline(call: &mut Call) -> Result<Value> {
     apply(call, held, Motion::Scale(factors.extend(1.0)))
 }
 
-/// Scales by one factor.
-pub fn scale_evenly(call: &mut Call) -> Result<Value> {
+/// Scales by one factor, or by a point of them.
+pub fn scale_by(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
-    let factor = call.factor("k")?;
-    apply(call, held, Motion::Scale(DVec3::splat(factor)))
+    let factors = match call.amounts("k", Kind::Factors)? {
+        Amounts::One(factor) => DVec3::splat(factor),
+        Amounts::EachAxis(factors) if factors.len() == 2 => factors.to_space().with_z(1.0),
+        Amounts::EachAxis(factors) => factors.to_space(),
+    };
+    for factor in factors.to_array() {
+        call.allow_factor("k", factor)?;
+    }
+    apply(call, held, Motion::Scale(factors))
+}
+
+/// Reflects in a plane whose normal has parts along the axes that are named.
+pub fn mirror_axes(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let normal = filled(named_axes(call, Call::number)?, 0.0);
+    reflect(call, held, normal)
+}
+
+/// Reflects in a plane whose normal is a vector.
+pub fn mirror_by(call: &mut Call) -> Result<Value> {
+    let held = call.subject()?;
+    let normal = call.direction("normal")?.to_space();
+    reflect(call, held, normal)
 }
 
 /// Reflects in a plane.
@@ -133,92 +225,4 @@ pub fn color(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let colour = call.colour("color")?;
     change(call, held, Change::Colour, |node| Shape::Coloured(node, colour))
-}
-
-/// The operands of one operation, as they are taken from the scene.
-struct Operands {
-    operation: Operation,
-    are_outlines: bool,
-    /// Those that have something in them.
-    nodes: Vec<NodeId>,
-    /// Each handle once, for the history.
-    inputs: Vec<Input>,
-    seen: FxHashSet<i32>,
-    /// The first operand whose emptiness leaves nothing. The inner `None` is `empty`.
-    emptied_by: Option<Option<NodeId>>,
-}
-
-/// Does the operation that the descriptor names.
-pub fn combine(call: &mut Call) -> Result<Value> {
-    let Effect::Combines(operation) = call.form().effect else {
-        unreachable!("`{}` declares no operation", call.form().name)
-    };
-    let given = call.shapes()?;
-    let mut operands = Operands {
-        operation,
-        are_outlines: given.iter().any(|(held, _)| held.is_some_and(|held| held.is_outline)),
-        nodes: Vec::new(),
-        inputs: Vec::new(),
-        seen: FxHashSet::default(),
-        emptied_by: None,
-    };
-    for (position, &(held, span)) in given.iter().enumerate() {
-        if let Some(held) = held {
-            operands.take_from_scene(call, held, span);
-        }
-        operands
-            .add(call, held, position == 0)
-            .map_err(|problem| problem.at(span))?;
-    }
-    let node = match (operands.emptied_by, &operands.nodes[..]) {
-        (Some(Some(nothing)), _) => nothing,
-        (Some(None), _) | (_, []) => call.node(Shape::Nothing)?,
-        (None, &[only]) if operation != Operation::Hull => only,
-        _ => call.node(Shape::Combined(operation, operands.nodes.into()))?,
-    };
-    call.new_handle(node, operands.are_outlines, Origin::Boolean(operation), &operands.inputs)
-}
-
-impl Operands {
-    fn take_from_scene(&mut self, call: &mut Call, held: Held, span: Span) {
-        let was_in_scene = call.state.scene.members.remove(&held.number);
-        if self.seen.insert(held.number) {
-            self.inputs.push(Input::new(held.number, was_in_scene));
-        } else {
-            call.state.warn(span, "handle twice", || given_twice(self.operation));
-        }
-    }
-
-    fn add(&mut self, call: &Call, held: Option<Held>, is_first: bool) -> Result<()> {
-        match held.filter(|held| !call.is_nothing(held.node)) {
-            Some(held) if held.is_outline != self.are_outlines => {
-                let message = format!("`{}` cannot mix solids and outlines", self.operation.name());
-                return Err(Problem::new(message).help("`extrude` the outlines first"));
-            }
-            Some(held) => self.nodes.push(held.node),
-            None if self.needs(is_first) => {
-                self.emptied_by.get_or_insert(held.map(|held| held.node));
-            }
-            None => {}
-        }
-        Ok(())
-    }
-
-    /// Whether the result is empty if this operand is.
-    fn needs(&self, is_first: bool) -> bool {
-        match self.operation {
-            Operation::Intersection | Operation::Minkowski => true,
-            Operation::Difference => is_first,
-            Operation::Union | Operation::Hull => false,
-        }
-    }
-}
-
-/// The remedy keeps the original as an operand, since otherwise it would stay in the scene.
-fn given_twice(operation: Operation) -> Problem {
-    let name = operation.name();
-    Problem::new(format!("`{name}` is given the same shape twice")).help(format!(
-        "a transform moves its shape in place, so both are where it is now; give the shape \
-         itself once, and a `copy` for each other: `{name}(a, copy(a).translate(…))`"
-    ))
 }

@@ -23,11 +23,18 @@ pub enum TransformKind {
     Matrix,
 }
 
+impl TransformKind {
+    /// The amount that leaves an axis alone.
+    pub fn neutral(self) -> i32 {
+        i32::from(self == Self::Scale)
+    }
+}
+
 /// One transform.
 #[derive(Clone)]
 pub struct Transform {
     pub kind: TransformKind,
-    /// The built-in's arguments after the shape.
+    /// A number for each axis, one for a turn about Z or an even scaling, or else the matrix.
     pub amounts: Vec<Data>,
 }
 
@@ -75,6 +82,12 @@ impl Chain {
 }
 
 impl Transform {
+    /// The transform by `matrix`, which is worked out from `inputs`.
+    pub fn of_matrix<'d>(matrix: Expr, inputs: impl IntoIterator<Item = &'d Data>) -> Self {
+        let rows = Data::derived(matrix, Type::list_of(Type::list_of(Type::Real)), inputs);
+        Self { kind: TransformKind::Matrix, amounts: vec![rows] }
+    }
+
     /// The transform as OpenSCAD has it.
     pub fn call(&self) -> ModuleCall {
         let argument = match &self.amounts[..] {
@@ -137,7 +150,7 @@ impl Transform {
             (TransformKind::Rotate, [_]) if axis < 2 => Data::int(0),
             (TransformKind::Rotate | TransformKind::Scale, [only]) => only.clone(),
             (_, amounts) if axis < amounts.len() => amounts[axis].clone(),
-            (kind, _) => Data::int(i32::from(kind == TransformKind::Scale)),
+            (kind, _) => Data::int(kind.neutral()),
         })
     }
 

@@ -28,7 +28,7 @@ impl Analyser<'_> {
         // OpenSCAD's `min` and `max` do not look into lists of lists.
         let is_nested = |data: &Data| {
             function != Some(Function::Len)
-                && matches!(&data.ty, Type::List(item) if item.may_be_list())
+                && matches!(&data.ty, Type::List(item) if is_sequence(item))
         };
         let is_usable =
             |data: &&Data| data.ty != Type::Message && (data.known.is_some() || !is_nested(data));
@@ -100,6 +100,11 @@ impl Analyser<'_> {
     }
 }
 
+/// Whether OpenSCAD may hold a value of this type as a list.
+fn is_sequence(ty: &Type) -> bool {
+    ty.may_be_list() || *ty == Type::Vector
+}
+
 fn residual(function: Option<Function>, arguments: &[&Data]) -> Expr {
     let Some(function) = function else { return arguments[0].expr.clone() };
     let exprs = arguments.iter().map(|argument| {
@@ -110,7 +115,7 @@ fn residual(function: Option<Function>, arguments: &[&Data]) -> Expr {
         argument.expr.clone()
     });
     // OpenSCAD takes several numbers or one list, but not both.
-    if arguments.len() > 1 && arguments.iter().any(|argument| argument.ty.may_be_list()) {
+    if arguments.len() > 1 && arguments.iter().any(|argument| is_sequence(&argument.ty)) {
         return function.call([Function::Concat.call(exprs)]);
     }
     function.call(exprs)
@@ -125,6 +130,7 @@ fn result_type(returns: Returns, arguments: &[&Data], dependencies: &Dependencie
                 .iter()
                 .fold(Type::Never, |so_far, argument| match &argument.ty {
                     list @ Type::List(_) => so_far.promoted_with(&list.item(dependencies)),
+                    Type::Vector => Type::Real,
                     number => so_far.promoted_with(number),
                 })
         }

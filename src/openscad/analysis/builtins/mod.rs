@@ -10,9 +10,11 @@ mod commands;
 mod concrete;
 mod maths;
 mod parts;
+mod placing;
 mod segments;
 mod shapes;
 mod spelling;
+mod vectors;
 
 pub use parts::Parts;
 
@@ -44,11 +46,11 @@ impl<'a> Analyser<'a> {
         match call.binding.builtin {
             Builtin::Cube => self.make(call, spelling::cube),
             Builtin::CubeOfSides | Builtin::Box => self.make(call, spelling::cuboid),
-            Builtin::Sphere => self.make(call, spelling::sphere),
-            Builtin::SphereAt => self.make(call, spelling::sphere_at),
-            Builtin::Cylinder => self.make(call, spelling::cylinder),
-            Builtin::Rod => self.make(call, spelling::rod),
-            Builtin::Cone => self.make(call, spelling::cone),
+            Builtin::Sphere | Builtin::SphereByDiameter => self.make(call, spelling::sphere),
+            Builtin::SphereAt | Builtin::SphereAtByDiameter => self.make(call, spelling::sphere_at),
+            Builtin::Cylinder | Builtin::CylinderByDiameter => self.make(call, spelling::cylinder),
+            Builtin::Rod | Builtin::RodByDiameter => self.make(call, spelling::rod),
+            Builtin::Cone | Builtin::ConeByDiameter => self.make(call, spelling::cone),
             Builtin::Torus => self.make(call, spelling::torus),
             Builtin::Pyramid => self.make(call, spelling::pyramid),
             Builtin::Tetrahedron => self.make(call, spelling::tetrahedron),
@@ -58,7 +60,7 @@ impl<'a> Analyser<'a> {
             Builtin::Polyhedron => self.make(call, spelling::polyhedron),
             Builtin::Import => self.points(call, "names a file to import"),
 
-            Builtin::Circle => self.make(call, spelling::circle),
+            Builtin::Circle | Builtin::CircleByDiameter => self.make(call, spelling::circle),
             Builtin::Rect => self.make(call, spelling::rect),
             Builtin::Polygon => self.make(call, spelling::polygon),
             Builtin::Text => self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
@@ -69,12 +71,20 @@ impl<'a> Analyser<'a> {
             Builtin::Translate | Builtin::TranslateOutline => {
                 self.transform(call, TransformKind::Translate)
             }
-            Builtin::Rotate | Builtin::RotateOutline => self.transform(call, TransformKind::Rotate),
-            Builtin::Scale | Builtin::ScaleOutline | Builtin::ScaleEvenly => {
-                self.transform(call, TransformKind::Scale)
-            }
+            Builtin::TranslateAxes => self.transform_axes(call, TransformKind::Translate),
+            Builtin::TranslateBy => self.transform_by(call, TransformKind::Translate, "point"),
+            Builtin::Rotate => self.transform(call, TransformKind::Rotate),
+            Builtin::RotateAxes => self.change(call, placing::rotate_axes),
+            Builtin::RotateAbout => self.change(call, placing::rotate_about),
+            Builtin::Scale | Builtin::ScaleOutline => self.transform(call, TransformKind::Scale),
+            Builtin::ScaleAxes => self.transform_axes(call, TransformKind::Scale),
+            Builtin::ScaleBy => self.transform_by(call, TransformKind::Scale, "k"),
+            Builtin::Resize => self.change(call, placing::resize),
+            Builtin::MirrorAxes => self.transform_axes(call, TransformKind::Mirror),
+            Builtin::MirrorBy => self.transform_by(call, TransformKind::Mirror, "normal"),
             Builtin::Mirror | Builtin::MirrorOutline => self.transform(call, TransformKind::Mirror),
             Builtin::Transform => self.transform(call, TransformKind::Matrix),
+            Builtin::Align | Builtin::AlignTo => self.change(call, placing::align),
             Builtin::Color => self.change(call, spelling::color),
 
             Builtin::Union => self.combine(call, Operation::Union),
@@ -97,9 +107,12 @@ impl<'a> Analyser<'a> {
                 self.check(call, Some(call.argument("message")))
             }
 
-            Builtin::Volume | Builtin::Area | Builtin::Bodies | Builtin::Bounds => {
-                self.measure(call)
-            }
+            Builtin::Volume
+            | Builtin::Area
+            | Builtin::Bodies
+            | Builtin::Bounds
+            | Builtin::Size
+            | Builtin::Anchor => self.measure(call),
 
             Builtin::IntToReal => self.calculate(call, None),
             Builtin::RealToInt => self.calculate(call, Some(Function::Helper(Helper::Truncate))),
@@ -123,6 +136,19 @@ impl<'a> Analyser<'a> {
             Builtin::Str => self.string(call),
             Builtin::Len => self.length(call),
             Builtin::Append => self.append(call),
+            Builtin::Reverse => self.reverse(call),
+            Builtin::Sum => self.derive(call, vectors::sum),
+            Builtin::StepsBy => self.derive(call, vectors::steps_by),
+            Builtin::StepsCounted => self.derive(call, vectors::steps_counted),
+
+            Builtin::PlanarVector | Builtin::SpatialVector => {
+                self.derive(call, vectors::of_numbers)
+            }
+            Builtin::VectorOfList => self.derive(call, vectors::of_list),
+            Builtin::Norm => self.derive(call, vectors::norm),
+            Builtin::Unit => self.derive(call, vectors::unit),
+            Builtin::Dot => self.derive(call, vectors::dot),
+            Builtin::Cross => self.derive(call, vectors::cross),
         }
     }
 }

@@ -80,19 +80,23 @@ impl Analyser<'_> {
     pub(super) fn transform(&mut self, call: &Call, kind: TransformKind) -> Attempt<Symbolic> {
         self.change(call, |this, call| {
             let amounts = call.all_data()?.into_iter().cloned().collect();
-            let transform = Transform { kind, amounts };
-            let subject = this.subject_geometry(call)?;
-            let extent = match subject.as_ref().and_then(|shape| shape.facts.extent.as_ref()) {
-                Some(extent) if kind == TransformKind::Translate => {
-                    Some(this.shifted_extent(extent, call.data("x")?, call.span())?)
-                }
-                _ => None,
-            };
-            Ok(Spelling {
-                calls: vec![transform.call()],
-                extent,
-                transform: Some(transform),
-            })
+            this.transformed(call, Transform { kind, amounts })
+        })
+    }
+
+    /// How `transform` of the call's subject is written.
+    pub(super) fn transformed(&mut self, call: &Call, transform: Transform) -> Attempt<Spelling> {
+        let subject = self.subject_geometry(call)?;
+        let extent = match subject.as_ref().and_then(|shape| shape.facts.extent.as_ref()) {
+            Some(extent) if transform.kind == TransformKind::Translate => {
+                Some(self.shifted_extent(extent, &transform.amounts[0], call.span())?)
+            }
+            _ => None,
+        };
+        Ok(Spelling {
+            calls: vec![transform.call()],
+            extent,
+            transform: Some(transform),
         })
     }
 

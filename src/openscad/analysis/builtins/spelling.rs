@@ -26,10 +26,44 @@ pub fn cuboid(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     Ok(Spelling::of([cube.with_optional("center", call.center()?)]))
 }
 
+/// The size of a round thing.
+struct Round {
+    /// `r` or `d`, as the call and OpenSCAD both name it.
+    label: &'static str,
+    given: Expr,
+    radius: Data,
+}
+
+impl Round {
+    fn of(analyser: &mut Analyser, call: &Call) -> Attempt<Self> {
+        let label = if call.binding.descriptor().position("r").is_some() {
+            "r"
+        } else {
+            "d"
+        };
+        let given = call.data(label)?;
+        let radius = if label == "r" {
+            given.clone()
+        } else {
+            half(analyser, call, given)?
+        };
+        Ok(Self { label, given: given.expr.clone(), radius })
+    }
+
+    fn call(&self, module: Module) -> ModuleCall {
+        module.with(self.label, self.given.clone())
+    }
+}
+
+fn half(analyser: &mut Analyser, call: &Call, diameter: &Data) -> Attempt<Data> {
+    analyser.simplified(Operator::Div, diameter, &Data::constant(Value::Real(2.0)), call.span())
+}
+
 /// `sphere(r)`.
 pub fn sphere(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let sides = analyser.sides(call, call.data("r")?)?;
-    Ok(Spelling::of([Module::Sphere.with("r", call.expr("r")?).with("$fn", sides)]))
+    let round = Round::of(analyser, call)?;
+    let sides = analyser.sides(call, &round.radius)?;
+    Ok(Spelling::of([round.call(Module::Sphere).with("$fn", sides)]))
 }
 
 /// `translate([x, y, z]) sphere(r)`.
@@ -42,25 +76,34 @@ pub fn sphere_at(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
 
 /// `cylinder(r, h)`.
 pub fn cylinder(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let cylinder = Module::Cylinder
-        .with("r", call.expr("r")?)
+    let round = Round::of(analyser, call)?;
+    let cylinder = round
+        .call(Module::Cylinder)
         .with("h", call.expr("h")?)
         .with_optional("center", call.center()?)
-        .with("$fn", analyser.sides(call, call.data("r")?)?);
+        .with("$fn", analyser.sides(call, &round.radius)?);
     Ok(Spelling::of([cylinder]))
 }
 
 /// The helper `rod([x, y, z], r)`.
 pub fn rod(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let rod = Module::Helper(Helper::Rod).call([call.vector(&["x", "y", "z"])?, call.expr("r")?]);
-    Ok(Spelling::of([rod.with("$fn", analyser.sides(call, call.data("r")?)?)]))
+    let radius = Round::of(analyser, call)?.radius;
+    let end = call.vector(&["x", "y", "z"])?;
+    let rod = Module::Helper(Helper::Rod).call([end, radius.expr.clone()]);
+    Ok(Spelling::of([rod.with("$fn", analyser.sides(call, &radius)?)]))
 }
 
 /// `cylinder(r1, r2, h)`, with the sides of the wider end.
 pub fn cone(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let bottom = call.data("r")?;
-    let top = call.optional_data("top")?;
-    let radii = Vec::from_iter([bottom].into_iter().chain(top).cloned());
+    let Round { label, radius: bottom, .. } = Round::of(analyser, call)?;
+    let top = match label {
+        "r" => call.optional_data("top")?.cloned(),
+        _ => call
+            .optional_data("top_d")?
+            .map(|top| half(analyser, call, top))
+            .transpose()?,
+    };
+    let radii = Vec::from_iter([&bottom].into_iter().chain(&top).cloned());
     let sides = analyser.sides(call, &greatest(&radii))?;
     let top = top.map_or(Expr::int(0), |top| top.expr.clone());
     Ok(Spelling::of([frustum(call, [bottom.expr.clone(), top], call.expr("h")?, sides)?]))
@@ -117,8 +160,9 @@ pub fn polyhedron(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
 
 /// `circle(r)`.
 pub fn circle(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let radius = call.data("r")?;
-    let circle = Module::Circle.with("r", radius.expr.clone());
+    let round = Round::of(analyser, call)?;
+    let radius = &round.radius;
+    let circle = round.call(Module::Circle);
     Ok(Spelling {
         extent: Some(Extent::sized(radius.clone(), radius.clone())),
         ..Spelling::of([circle.with("$fn", analyser.sides(call, radius)?)])

@@ -1,0 +1,164 @@
+//! Transforms that are given a point, named axes or a line, or that go by a shape's bounds.
+
+use super::call::Call;
+use super::shapes::Spelling;
+use super::vectors::{coordinates, in_space};
+use crate::eval::{Value, Vector, builtins};
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::analysis::transform::{Transform, TransformKind};
+use crate::openscad::analysis::types::Type;
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::{Expr, Function, Module, UnaryOp};
+use crate::syntax::Operator;
+
+const AXES: [&str; 3] = ["x", "y", "z"];
+const PLACED: &str = "shapes what is placed by its bounds, which OpenSCAD cannot measure";
+
+impl Analyser<'_> {
+    /// The call's subject, transformed by the number or the point that is its argument `name`.
+    pub(super) fn transform_by(
+        &mut self,
+        call: &Call,
+        kind: TransformKind,
+        name: &str,
+    ) -> Attempt<Symbolic> {
+        self.change(call, |this, call| by_argument(this, call, kind, call.data(name)?))
+    }
+
+    /// The call's subject, transformed along the axes that it names.
+    pub(super) fn transform_axes(&mut self, call: &Call, kind: TransformKind) -> Attempt<Symbolic> {
+        self.change(call, |this, call| by_axes(this, call, kind))
+    }
+
+    /// The vector that the measure `name` gives of `arguments`, which must be static.
+    fn static_measure(&mut self, call: &Call, name: &str, arguments: &[&str]) -> Attempt<Vector> {
+        let binding = builtins::bind(name, arguments.len(), &[]).expect("there is such a measure");
+        let arguments = arguments.iter().map(|name| call.argument(name).clone()).collect();
+        let measure = Call { term: call.term, binding: &binding, arguments };
+        match self.run_concretely(&measure)? {
+            Some(Value::Vector(vector)) => Ok(*vector),
+            Some(other) => unreachable!("`{name}` gave {}", other.kind()),
+            None => blocked(self.call_dependencies(&measure), call.span(), PLACED),
+        }
+    }
+}
+
+fn by_argument(
+    analyser: &mut Analyser,
+    call: &Call,
+    kind: TransformKind,
+    given: &Data,
+) -> Attempt<Spelling> {
+    let whole = Transform { kind, amounts: vec![given.clone()] };
+    let calls = vec![whole.call()];
+    let may_be_number = matches!(kind, TransformKind::Rotate | TransformKind::Scale);
+    match given.ty {
+        // OpenSCAD tells a number from a point as it runs, but no loop can be summed up by that.
+        Type::Any if may_be_number => Ok(Spelling::of(calls)),
+        Type::Int | Type::Real | Type::Number(_) | Type::Never => analyser.transformed(call, whole),
+        _ => {
+            let amounts = in_space(given, kind.neutral()).into();
+            Ok(Spelling {
+                calls,
+                ..analyser.transformed(call, Transform { kind, amounts })?
+            })
+        }
+    }
+}
+
+fn by_axes(analyser: &mut Analyser, call: &Call, kind: TransformKind) -> Attempt<Spelling> {
+    let has_z = kind == TransformKind::Rotate || call.optional("z").is_some();
+    let mut amounts = Vec::new();
+    for name in &AXES[..2 + usize::from(has_z)] {
+        let given = call.optional_data(name)?.cloned();
+        amounts.push(given.unwrap_or_else(|| Data::int(kind.neutral())));
+    }
+    analyser.transformed(call, Transform { kind, amounts })
+}
+
+/// `rotate([x, y, z])`, between two moves if it is about a point.
+pub fn rotate_axes(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let turn = by_axes(analyser, call, TransformKind::Rotate)?;
+    about_point(call, turn)
+}
+
+/// `rotate(angle)` or `rotate(a = angle, v = axis)`, between two moves if it is about a point.
+pub fn rotate_about(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let angle = call.data("angle")?;
+    let Some(axis) = call.optional_data("axis")? else {
+        let turn = by_argument(analyser, call, TransformKind::Rotate, angle)?;
+        return about_point(call, turn);
+    };
+    let direction = spatial_expr(axis);
+    let matrix =
+        Function::Helper(Helper::AxialRotation).call([angle.expr.clone(), direction.clone()]);
+    let turn = Spelling {
+        transform: Some(Transform::of_matrix(matrix, [angle, axis])),
+        ..Spelling::of([Module::Rotate.with("a", angle.expr.clone()).with("v", direction)])
+    };
+    about_point(call, turn)
+}
+
+/// A point as a list of three numbers.
+fn spatial_expr(point: &Data) -> Expr {
+    match coordinates(point) {
+        Some(numbers) if numbers.len() == 3 => point.expr.clone(),
+        _ => Expr::list(Data::exprs(&in_space(point, 0))),
+    }
+}
+
+/// `turn`, which is about the origin, made about the call's point if it has one.
+fn about_point(call: &Call, mut turn: Spelling) -> Attempt<Spelling> {
+    let Some(centre) = call.optional_data("about")? else { return Ok(turn) };
+    let there = spatial_expr(centre);
+    let back = there.unary(UnaryOp::Neg);
+    turn.calls.insert(0, Module::Translate.call([there.clone()]));
+    turn.calls.push(Module::Translate.call([back.clone()]));
+    turn.transform = turn.transform.map(|inner| {
+        let [there, back] =
+            [there, back].map(|by| Function::Helper(Helper::Translation).call([by]));
+        let matrix = there.times(&inner.matrix()).times(&back);
+        Transform::of_matrix(matrix, inner.amounts.iter().chain([centre]))
+    });
+    Ok(turn)
+}
+
+/// `translate(point - anchor)`, where only the anchor must be static.
+pub fn align(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let anchor = analyser.static_measure(call, "anchor", &["shape", "words"])?;
+    let target = match call.binding.descriptor().position("point") {
+        Some(_) => in_space(call.data("point")?, 0),
+        None => [0; 3].map(Data::int),
+    };
+    let mut amounts = Vec::new();
+    for (to, &from) in target.iter().zip(anchor.iter()) {
+        let sign = if from < 0.0 { Operator::Add } else { Operator::Sub };
+        let distance = Data::constant(Value::Real(from.abs()));
+        amounts.push(analyser.simplified(sign, to, &distance, call.span())?);
+    }
+    analyser.transformed(call, Transform { kind: TransformKind::Translate, amounts })
+}
+
+/// `scale`, by each size over the static one that it is to replace. OpenSCAD's own `resize` keeps
+/// proportion to the largest size and not the first, and counts skins of no volume in its bounds.
+pub fn resize(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let sides = analyser.static_measure(call, "size", &["shape"])?;
+    let mut factors = Vec::new();
+    for (name, &side) in AXES.iter().zip(sides.iter()) {
+        let side = Data::constant(Value::Real(side));
+        factors.push(match call.optional_data(name)? {
+            Some(wanted) => Some(analyser.binary(Operator::Div, wanted, &side, call.span())?),
+            None => None,
+        });
+    }
+    let Some(first) = factors.iter().flatten().next().cloned() else {
+        return analyser.context.would_fail(call.span());
+    };
+    let amounts = factors
+        .into_iter()
+        .map(|factor| factor.unwrap_or_else(|| first.clone()));
+    analyser.transformed(call, Transform { kind: TransformKind::Scale, amounts: amounts.collect() })
+}

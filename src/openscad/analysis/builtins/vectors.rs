@@ -1,0 +1,194 @@
+//! Vectors, which OpenSCAD holds as lists, and the built-ins that make or read a whole list.
+
+use super::call::Call;
+use crate::eval::Value;
+use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::data::{Data, Nested};
+use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::analysis::types::Type;
+use crate::openscad::helpers::Helper;
+use crate::openscad::ir::{BinaryOp, Expr, Function};
+
+const UNKNOWN_TYPE: &str = "decides what type a value has";
+
+impl Analyser<'_> {
+    /// A value that `residual` writes from the call's arguments, with its value if it is static.
+    pub(super) fn derive(
+        &mut self,
+        call: &Call,
+        residual: impl FnOnce(&Call, &[&Data]) -> Attempt<Data>,
+    ) -> Attempt<Symbolic> {
+        if let Some(unknown) = Symbolic::first_unknown(&call.arguments) {
+            return Ok(unknown);
+        }
+        for argument in &call.arguments {
+            argument.data(call.span())?;
+        }
+        let residual = residual(call, &call.all_data()?);
+        Ok(Symbolic::Data(match (self.run_concretely(call)?, residual) {
+            (Some(value), Ok(residual)) => self.with_value(residual, Ok(value), call.span())?,
+            (Some(value), Err(_)) => Data::constant(value),
+            (None, residual) => residual?,
+        }))
+    }
+
+    /// `reverse`, which keeps the items of a list of shapes apart.
+    pub(super) fn reverse(&mut self, call: &Call) -> Attempt<Symbolic> {
+        match call.argument("list") {
+            Symbolic::Items(items) if items.iter().all(|item| item.one().is_some()) => {
+                self.budget.spend(items.len() / 8, call.span())?;
+                Ok(Symbolic::list(items.iter().rev().cloned().collect()))
+            }
+            _ => self.derive(call, reversed),
+        }
+    }
+}
+
+/// The numbers of a point whose length is static.
+pub fn coordinates(point: &Data) -> Option<Vec<Data>> {
+    let numbers = match &point.known {
+        Some(Value::Vector(vector)) if point.items.is_none() => vector
+            .iter()
+            .map(|&number| Data::constant(Value::Real(number)))
+            .collect(),
+        _ => point.each()?,
+    };
+    let is_written = point.items.is_some() && point.expr.is_written_list();
+    if is_written || point.expr.free.is_empty() {
+        return Some(numbers);
+    }
+    let items = numbers
+        .into_iter()
+        .enumerate()
+        .map(|(axis, number)| Data { expr: point.expr.item(&Expr::count(axis)), ..number });
+    Some(items.collect())
+}
+
+/// The three numbers of a point, with `usual_z` if it has only two.
+pub fn in_space(point: &Data, usual_z: i32) -> [Data; 3] {
+    if let Some(numbers) = coordinates(point) {
+        let number = |axis: usize| numbers.get(axis).cloned();
+        return [0, 1, 2].map(|axis| number(axis).unwrap_or_else(|| Data::int(usual_z)));
+    }
+    let [x, y, z] = [0, 1, 2].map(|axis| point.expr.item(&Expr::int(axis)));
+    let has_z = Function::Len
+        .call([point.expr.clone()])
+        .binary(BinaryOp::Gt, &Expr::int(2));
+    let z = has_z.conditional(&z, &Expr::int(usual_z));
+    [x, y, z].map(|number| Data::derived(number, Type::Real, [point]))
+}
+
+fn helper_call(helper: Helper, ty: Type, arguments: &[&Data]) -> Data {
+    let expr = Function::Helper(helper).call(Data::exprs(arguments.iter().copied()));
+    Data::derived(expr, ty, arguments.iter().copied())
+}
+
+/// `vector`, which is known to be of these `numbers`.
+fn with_numbers(vector: Data, numbers: impl IntoIterator<Item = Data>) -> Data {
+    let reals = numbers.into_iter().map(|number| Data {
+        ty: Type::Real,
+        known: number.number().map(Value::Real),
+        ..number
+    });
+    Data {
+        items: Some(Nested::new(reals.collect(), Data::depth)),
+        ..vector
+    }
+}
+
+/// `vector`, which is known to have `length` numbers if that is static.
+fn with_length(vector: Data, length: Option<usize>) -> Data {
+    let Some(length) = length else { return vector };
+    let items = (0..length).map(|axis| vector.expr.item(&Expr::count(axis)));
+    let numbers = Vec::from_iter(items.map(|item| Data::derived(item, Type::Real, [&vector])));
+    with_numbers(vector, numbers)
+}
+
+fn length_of(point: &Data) -> Option<usize> {
+    coordinates(point).map(|numbers| numbers.len())
+}
+
+/// `[x, y]` or `[x, y, z]`.
+pub fn of_numbers(_: &Call, numbers: &[&Data]) -> Attempt<Data> {
+    let numbers = numbers.iter().copied();
+    let list = Expr::list(Data::exprs(numbers.clone()));
+    Ok(with_numbers(Data::derived(list, Type::Vector, numbers.clone()), numbers.cloned()))
+}
+
+/// The list itself, with another type.
+pub fn of_list(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    let list = arguments[0];
+    let vector = Data::derived(list.expr.clone(), Type::Vector, [list]);
+    Ok(match coordinates(list) {
+        Some(numbers) => with_numbers(vector, numbers),
+        None => vector,
+    })
+}
+
+/// `norm(v)`.
+pub fn norm(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    Ok(helper_call(Helper::Norm, Type::Real, arguments))
+}
+
+/// The helper `unit(v)`.
+pub fn unit(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    Ok(with_length(helper_call(Helper::Unit, Type::Vector, arguments), length_of(arguments[0])))
+}
+
+/// `a * b`.
+pub fn dot(_: &Call, pair: &[&Data]) -> Attempt<Data> {
+    Ok(Data::derived(pair[0].expr.times(&pair[1].expr), Type::Real, pair.iter().copied()))
+}
+
+/// `cross(a, b)`, whose type goes by how long they are.
+pub fn cross(_: &Call, pair: &[&Data]) -> Attempt<Data> {
+    let length = pair.iter().copied().find_map(length_of);
+    Ok(match length {
+        Some(2) => helper_call(Helper::Cross, Type::Real, pair),
+        Some(_) => with_length(helper_call(Helper::Cross, Type::Vector, pair), length),
+        None => helper_call(Helper::Cross, Type::Any, pair),
+    })
+}
+
+/// The helper `steps(from, to, by)`.
+pub fn steps_by(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    Ok(helper_call(Helper::Steps, Type::list_of(Type::Real), arguments))
+}
+
+/// The helper `spaced(from, to, count)`.
+pub fn steps_counted(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    Ok(helper_call(Helper::Spaced, Type::list_of(Type::Real), arguments))
+}
+
+/// The helper `sum(list)`. That of no reals is the int 0.
+pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    let list = arguments[0];
+    let items = list.items.as_ref().filter(|items| !items.is_empty());
+    let has_real = items.is_some_and(|items| items.iter().any(|item| item.ty == Type::Real));
+    let ty = match &list.ty {
+        Type::Vector => Type::Real,
+        _ if has_real => Type::Real,
+        Type::List(item) => match **item {
+            Type::Never | Type::Int => Type::Int,
+            Type::Real | Type::Number(_) => Type::Number(list.dependencies.clone()),
+            Type::Vector | Type::List(_) => Type::Vector,
+            _ => Type::Any,
+        },
+        _ => return blocked(list.dependencies.clone(), call.span(), UNKNOWN_TYPE),
+    };
+    Ok(helper_call(Helper::Sum, ty, arguments))
+}
+
+fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
+    let list = arguments[0];
+    if list.ty == Type::Message {
+        let reason = "is made into a string, which OpenSCAD would spell otherwise";
+        return blocked(list.dependencies.clone(), call.span(), reason);
+    }
+    let backward = list.items.as_ref().map(|items| items.iter().rev().cloned().collect());
+    Ok(Data {
+        items: backward.map(|items| Nested::new(items, Data::depth)),
+        ..helper_call(Helper::Reverse, list.ty.clone(), arguments)
+    })
+}
