@@ -41,6 +41,17 @@ fn functions_of_vectors_and_lists() {
     assert_keeps(script, &["3", "6"]);
 }
 
+/// OpenSCAD's `max` does not open them, so the parameter beside them is fixed.
+#[test]
+fn the_greatest_of_lists_in_lists() {
+    let bench = Bench::with("param p := 3; cube(max([vec(1, 5), [2, 4]], p));");
+    bench.burin("build a.burin -o a.scad").ok().says("`p` is fixed");
+    bench
+        .program("openscad", &["--hardwarnings", "-o", "theirs.stl", "a.scad"])
+        .ok();
+    assert_eq!(bench.solid("theirs.stl").volume().round(), 125.0);
+}
+
 #[test]
 fn steps_with_their_ends() {
     let script = "

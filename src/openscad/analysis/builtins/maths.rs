@@ -30,8 +30,9 @@ impl Analyser<'_> {
             function != Some(Function::Len)
                 && matches!(&data.ty, Type::List(item) if is_sequence(item))
         };
-        let is_usable =
-            |data: &&Data| data.ty != Type::Message && (data.known.is_some() || !is_nested(data));
+        let is_usable = |data: &&Data| {
+            data.ty != Type::Message && (dependencies.is_empty() || !is_nested(data))
+        };
         if arguments.len() < call.arguments.len() || !arguments.iter().all(is_usable) {
             let reason = "is used in a way that OpenSCAD has no function for";
             return blocked(dependencies, call.span(), reason);

@@ -57,7 +57,7 @@ fn by_argument(
     let may_be_number = matches!(kind, TransformKind::Rotate | TransformKind::Scale);
     match given.ty {
         // OpenSCAD tells a number from a point as it runs, but no loop can be summed up by that.
-        Type::Any if may_be_number => Ok(Spelling::of(calls)),
+        Type::Any | Type::Opaque if may_be_number => Ok(Spelling::of(calls)),
         Type::Int | Type::Real | Type::Number(_) | Type::Never => analyser.transformed(call, whole),
         _ => {
             let amounts = in_space(given, kind.neutral()).into();

@@ -6,11 +6,9 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::{Data, Nested};
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::symbolic::Symbolic;
-use crate::openscad::analysis::types::Type;
+use crate::openscad::analysis::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{BinaryOp, Expr, Function};
-
-const UNKNOWN_TYPE: &str = "decides what type a value has";
 
 impl Analyser<'_> {
     /// A value that `residual` writes from the call's arguments, with its value if it is static.
@@ -47,13 +45,7 @@ impl Analyser<'_> {
 
 /// The numbers of a point whose length is static.
 pub fn coordinates(point: &Data) -> Option<Vec<Data>> {
-    let numbers = match &point.known {
-        Some(Value::Vector(vector)) if point.items.is_none() => vector
-            .iter()
-            .map(|&number| Data::constant(Value::Real(number)))
-            .collect(),
-        _ => point.each()?,
-    };
+    let numbers = point.each()?;
     let is_written = point.items.is_some() && point.expr.is_written_list();
     if is_written || point.expr.free.is_empty() {
         return Some(numbers);
@@ -97,18 +89,6 @@ fn with_numbers(vector: Data, numbers: impl IntoIterator<Item = Data>) -> Data {
     }
 }
 
-/// `vector`, which is known to have `length` numbers if that is static.
-fn with_length(vector: Data, length: Option<usize>) -> Data {
-    let Some(length) = length else { return vector };
-    let items = (0..length).map(|axis| vector.expr.item(&Expr::count(axis)));
-    let numbers = Vec::from_iter(items.map(|item| Data::derived(item, Type::Real, [&vector])));
-    with_numbers(vector, numbers)
-}
-
-fn length_of(point: &Data) -> Option<usize> {
-    coordinates(point).map(|numbers| numbers.len())
-}
-
 /// `[x, y]` or `[x, y, z]`.
 pub fn of_numbers(_: &Call, numbers: &[&Data]) -> Attempt<Data> {
     let numbers = numbers.iter().copied();
@@ -133,7 +113,7 @@ pub fn norm(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
 
 /// The helper `unit(v)`.
 pub fn unit(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
-    Ok(with_length(helper_call(Helper::Unit, Type::Vector, arguments), length_of(arguments[0])))
+    Ok(helper_call(Helper::Unit, Type::Vector, arguments).as_long_as([arguments[0]]))
 }
 
 /// `a * b`.
@@ -143,12 +123,16 @@ pub fn dot(_: &Call, pair: &[&Data]) -> Attempt<Data> {
 
 /// `cross(a, b)`, whose type goes by how long they are.
 pub fn cross(_: &Call, pair: &[&Data]) -> Attempt<Data> {
-    let length = pair.iter().copied().find_map(length_of);
-    Ok(match length {
-        Some(2) => helper_call(Helper::Cross, Type::Real, pair),
-        Some(_) => with_length(helper_call(Helper::Cross, Type::Vector, pair), length),
-        None => helper_call(Helper::Cross, Type::Any, pair),
-    })
+    let ty = match pair
+        .iter()
+        .find_map(|point| point.each())
+        .map(|numbers| numbers.len())
+    {
+        Some(2) => Type::Real,
+        Some(_) => Type::Vector,
+        None => Type::Opaque,
+    };
+    Ok(helper_call(Helper::Cross, ty, pair).as_long_as(pair.iter().copied()))
 }
 
 /// The helper `steps(from, to, by)`.
@@ -173,18 +157,18 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
             Type::Never | Type::Int => Type::Int,
             Type::Real | Type::Number(_) => Type::Number(list.dependencies.clone()),
             Type::Vector | Type::List(_) => Type::Vector,
-            _ => Type::Any,
+            _ => Type::Opaque,
         },
-        _ => return blocked(list.dependencies.clone(), call.span(), UNKNOWN_TYPE),
+        _ => return blocked(list.dependencies.clone(), call.span(), UNCERTAIN_TYPE),
     };
-    Ok(helper_call(Helper::Sum, ty, arguments))
+    let terms = items.map_or(&[][..], |items| items);
+    Ok(helper_call(Helper::Sum, ty, arguments).as_long_as(terms))
 }
 
 fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
     let list = arguments[0];
     if list.ty == Type::Message {
-        let reason = "is made into a string, which OpenSCAD would spell otherwise";
-        return blocked(list.dependencies.clone(), call.span(), reason);
+        return blocked(list.dependencies.clone(), call.span(), SPELT_OTHERWISE);
     }
     let backward = list.items.as_ref().map(|items| items.iter().rev().cloned().collect());
     Ok(Data {
