@@ -19,3 +19,4 @@ mod saved_files;
 mod slips;
 mod trace;
 mod trials;
+mod values;
