@@ -20,7 +20,9 @@ fn operators_give_the_right_values() {
         "{p: {x: vec(1, 2)}}.p.x.y == 2",
         "str(vec(1, 2.5), {a: \"b\", c: 1}) == \"vec(1.0, 2.5){a: \\\"b\\\", c: 1}\"",
     ] {
-        Bench::with(&format!("assert({claim});")).burin("run a.burin --deny-warnings").ok();
+        Bench::with(&format!("assert({claim});"))
+            .burin("run a.burin --deny-warnings")
+            .ok();
     }
 }
 
@@ -49,7 +51,9 @@ fn wrong_operands_are_told_what_to_write() {
         ("cube(1).volume", "`.volume()`"),
         ("cube(1).x", "`size(part).x`"),
     ] {
-        Bench::with(&format!("v := {expression};")).burin("run a.burin").fails(1, words);
+        Bench::with(&format!("v := {expression};"))
+            .burin("run a.burin")
+            .fails(1, words);
     }
 }
 
@@ -66,7 +70,8 @@ fn records_have_the_limits_of_lists() {
     let deep = Bench::with("r := {a: 1}; while true do r := {a: r};");
     deep.burin("run a.burin").fails(1, "nested past the limit");
     let wide = Bench::with("r := {a: 1}; while true do r := {a: r, b: r};");
-    wide.burin("run a.burin").fails(1, "past the limit of 10,000,000 items");
+    wide.burin("run a.burin")
+        .fails(1, "past the limit of 10,000,000 items");
 }
 
 #[test]
