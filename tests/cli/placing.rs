@@ -134,6 +134,7 @@ fn diameters() {
         ("sphere(1, d: 2);", "both a radius and `d:`"),
         ("cylinder(1, h: 3, d: 2);", "both a radius and `d:`"),
         ("cylinder(d: 2);", "needs `h` too"),
+        ("cylinder(d: 2, h: 3, centre: false);", "did you mean `center`?"),
         ("cone(d: 4, h: 1, top: 2);", "`top_d:`"),
         ("cone(4, 1, top_d: 2);", "give the upper radius as `top:`"),
         ("cylinder(r1: 2, r2: 1, h: 3);", "`cone(r1, h, top: r2)`"),

@@ -132,8 +132,6 @@ fn placed(solid: &Text) -> Text {
         "mirror(y: 1).scale([1, 0.5]).translate(z: 1.2)",
         "rotate(x: 90, about: [0, 1.2, 0]).translate(vec(0.6, 0))",
         "rotate(120, axis: [1, 1, 1], about: vec(1.2, 0, 0))",
-        "align(\"bottom left\", [-1.2, 0, -1.2])",
-        "resize(x: 2.4, y: 3.6, z: 2.4)",
     ]);
     any_of([
         solid.clone(),
@@ -144,10 +142,23 @@ fn placed(solid: &Text) -> Text {
     ])
 }
 
+/// Placed by its bounds. That is not for a boolean's result, which may be a skin that only one
+/// kernel leaves.
+fn fitted(primitive: &Text) -> Text {
+    let words = one_of(&["bottom", "top left", "front right bottom", "center"]);
+    any_of([
+        fill("{}.align(\"{}\", [{}, 0, {}])", &[primitive, &words, &offset(), &offset()]),
+        fill("{}.resize(x: {}, y: 2.4, z: {})", &[primitive, &size(), &size()]),
+    ])
+}
+
 /// A tree of booleans, up to `depth` deep.
 pub fn solid(depth: u32) -> Text {
     if depth == 0 {
-        return placed(&primitive());
+        let primitive = primitive();
+        let mut choices = vec![placed(&primitive); 7];
+        choices.push(fitted(&primitive));
+        return any_of(choices);
     }
     let operand = solid(depth - 1);
     let weighted = [&["union"; 3][..], &["difference"; 3], &["intersection", "hull"]];

@@ -106,7 +106,7 @@ fn the_point_of_align_and_the_size_of_resize() {
         param p := 3 in 1..=9;
         base := box(9, 8, 2).align("top left");
         box(1, 2, 3).resize(y: p, z: 7).translate(base.anchor("bottom back"));
-        rect(2, 3).align("bottom", [p, 1]).extrude(size(base)[2]).translate(z: 9);
+        rect(2, 3).align("bottom", [p, 1]).extrude(size(base).z).translate(z: 9);
         cube(2).align("bottom right", [-p, 0, p]);"#;
     assert_keeps(script, &["3", "5"]);
 }

@@ -26,8 +26,8 @@ pub fn bind(name: &str, positional: usize, labels: &[Name]) -> Result<Binding> {
             Ok(order) => return Ok(Binding { builtin, order, run: form.run }),
             Err(_) if labels.is_empty() => {}
             Err(problem) => {
-                let knows_labels = labels.iter().all(|label| form.position(label).is_some());
-                refusals.push(((knows_labels, form.required() == positional), problem));
+                let known = labels.iter().filter(|label| form.position(label).is_some());
+                refusals.push(((known.count(), form.required() == positional), problem));
             }
         }
     }

@@ -142,7 +142,7 @@ builtins! {
         -> Solid, Makes, Any(outlines::revolve);
 
     // A transform in space takes an outline too, so long as it stays in its plane.
-    // The forms with named axes come first, so that they get `x:` and `y:` of a solid.
+    // Named axes come before the forms for outlines, which would refuse `x:` and `y:` of a solid.
     /// Moves a shape in place, along the axes that are named.
     TranslateAxes = translate(shape: Shape; x: Length, y: Length, z: Length)
         -> Shape, ChangesInPlace, Any(transforms::translate_axes);

@@ -20,7 +20,10 @@ pub enum TransformKind {
     Rotate,
     Scale,
     Mirror,
+    /// A matrix of which only the first three rows count.
     Matrix,
+    /// A matrix with all four rows.
+    Homogeneous,
 }
 
 impl TransformKind {
@@ -82,10 +85,10 @@ impl Chain {
 }
 
 impl Transform {
-    /// The transform by `matrix`, which is worked out from `inputs`.
+    /// The transform by `matrix`, which has four rows and is worked out from `inputs`.
     pub fn of_matrix<'d>(matrix: Expr, inputs: impl IntoIterator<Item = &'d Data>) -> Self {
         let rows = Data::derived(matrix, Type::list_of(Type::list_of(Type::Real)), inputs);
-        Self { kind: TransformKind::Matrix, amounts: vec![rows] }
+        Self { kind: TransformKind::Homogeneous, amounts: vec![rows] }
     }
 
     /// The transform as OpenSCAD has it.
@@ -103,7 +106,7 @@ impl Transform {
             TransformKind::Rotate => Module::Rotate,
             TransformKind::Scale => Module::Scale,
             TransformKind::Mirror => Module::Mirror,
-            TransformKind::Matrix => Module::Multmatrix,
+            TransformKind::Matrix | TransformKind::Homogeneous => Module::Multmatrix,
         }
     }
 
@@ -113,7 +116,10 @@ impl Transform {
         match self.kind {
             TransformKind::Translate => true,
             TransformKind::Rotate => axes.count() <= 1,
-            TransformKind::Scale | TransformKind::Mirror | TransformKind::Matrix => false,
+            TransformKind::Scale
+            | TransformKind::Mirror
+            | TransformKind::Matrix
+            | TransformKind::Homogeneous => false,
         }
     }
 
@@ -161,6 +167,7 @@ impl Transform {
             TransformKind::Rotate => Helper::Rotation,
             TransformKind::Scale => Helper::Scaling,
             TransformKind::Mirror => Helper::Reflection,
+            TransformKind::Homogeneous => return self.amounts[0].expr.clone(),
             TransformKind::Matrix => {
                 let rows = (0..3).map(|row| self.amounts[0].expr.item(&Expr::int(row)));
                 return Expr::list(rows.chain([unit_row(3)]));
@@ -177,7 +184,7 @@ impl Transform {
             TransformKind::Rotate => Motion::Rotate(vector),
             TransformKind::Scale => Motion::Scale(vector),
             TransformKind::Mirror => Motion::Mirror(vector),
-            TransformKind::Matrix => return None,
+            TransformKind::Matrix | TransformKind::Homogeneous => return None,
         };
         Some(motion.matrix()).filter(DAffine3::is_finite)
     }
