@@ -5,7 +5,7 @@
 
 use super::Analyser;
 use super::data::{Data, Nested};
-use super::division::{Attempt, blocked};
+use super::division::{Attempt, Obstacle, blocked};
 use super::symbolic::{Item, Symbolic};
 use super::types::{Type, UNCERTAIN_TYPE};
 use crate::diagnostic::Span;
@@ -13,12 +13,15 @@ use crate::eval::{Value, operators};
 use crate::openscad::ir::{Axis, Expr, ExprKind};
 use crate::syntax::{Name, Operator, Pattern};
 
+/// The most lists and records in a record of shapes. Each level may double them.
+const MOST_NESTED: usize = 2_000;
+
 /// One field of a record.
 pub type Field = (Name, Symbolic);
 
 impl Symbolic {
     /// The record of `fields`, which are in the order written. It is data if it can be.
-    pub fn record(mut fields: Vec<Field>) -> Self {
+    pub fn record(mut fields: Vec<Field>, span: Span) -> Self {
         let known = fields.iter().map(|(name, value)| {
             let known = value.as_data()?.known.clone()?;
             Some((name.clone(), known))
@@ -27,7 +30,11 @@ impl Symbolic {
         fields.sort_by(|a, b| a.0.cmp(&b.0));
         let values = fields.iter().map(|field| field.1.as_data().cloned());
         let Some(values) = values.collect::<Option<Vec<Data>>>() else {
-            return Self::Record(Nested::new(fields, |field| field.1.depth()));
+            let record = Self::Record(Nested::new(fields, |field| field.1.depth()));
+            if record.is_too_large() {
+                return Self::Unknown(Obstacle::too_large(span).into());
+            }
+            return record;
         };
         let names = fields.into_iter().map(|field| field.0);
         let ty = Type::record_of(names.zip(values.iter().map(|value| value.ty.clone())).collect());
@@ -35,6 +42,23 @@ impl Symbolic {
         record.known = known.and_then(|known| Value::record(known).ok());
         record.items = Some(Nested::new(values, Data::depth));
         Self::Data(record)
+    }
+
+    fn is_too_large(&self) -> bool {
+        let mut pending = vec![self];
+        let mut nested = 0;
+        while let Some(value) = pending.pop() {
+            match value {
+                Self::Record(fields) => pending.extend(fields.iter().map(|field| &field.1)),
+                Self::Items(items) => pending.extend(items.iter().filter_map(Item::one)),
+                _ => continue,
+            }
+            nested += 1;
+            if nested > MOST_NESTED {
+                return true;
+            }
+        }
+        false
     }
 }
 

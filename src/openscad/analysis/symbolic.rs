@@ -86,7 +86,7 @@ impl Symbolic {
                 for (name, value) in record.fields() {
                     fields.push((name.clone(), Self::literal(value, span)?));
                 }
-                Ok(Self::record(fields))
+                Ok(Self::record(fields, span))
             }
             Value::Vector(_)
             | Value::Int(_)

@@ -277,7 +277,7 @@ impl<'a> Analyser<'a> {
             }
             Form::Record { fields } => {
                 let names = fields.iter().map(|field| field.name.text.clone());
-                Ok(Symbolic::record(names.zip(self.operands(term)?).collect()))
+                Ok(Symbolic::record(names.zip(self.operands(term)?).collect(), span))
             }
             Form::Field { record, name } => {
                 let whole = self.value(record)?;

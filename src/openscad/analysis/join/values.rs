@@ -115,7 +115,8 @@ impl Join<'_, '_> {
         if then.len() != otherwise.len() || pairs.clone().any(|(a, b)| a.0 != b.0) {
             return self.unknown(UNCERTAIN_TYPE);
         }
-        Symbolic::record(pairs.map(|(a, b)| (a.0.clone(), self.values([&a.1, &b.1]))).collect())
+        let fields = pairs.map(|(a, b)| (a.0.clone(), self.values([&a.1, &b.1])));
+        Symbolic::record(fields.collect(), self.span)
     }
 
     /// What both lists start with stays, and the rest of each is appended on its condition.
