@@ -286,6 +286,11 @@ fn what_is_deep_or_doubles_is_still_converted() {
             "xs := [cube(1), n]; {} cube(xs[1]);",
             "xs := [xs[0], xs[1] + xs[1] - n];".repeat(20_000)
         ),
+        format!(
+            "r := {{a: cube(1)}}; if n > 5 {{ {} str(r); }}",
+            "r := {a: r, b: [r]};".repeat(99)
+        ),
+        format!("r := {{a: n}}; cube(1); if n > 5 {{ {} }}", "r := {a: r, b: [r]};".repeat(99)),
         format!("s := cube(1); {}", "if n > 2 { if n > 3 then remove(s); }".repeat(20_000)),
         format!("s := cube(1); {}", "for i in 0..n do translate(s, 1e-3, 0, 0);".repeat(50_000)),
         format!(
@@ -297,4 +302,90 @@ fn what_is_deep_or_doubles_is_still_converted() {
     for script in scripts {
         assert_has(&converted(&format!("param n := 2;\n{script}"), "").0, &["n = 2;", "cube("]);
     }
+}
+
+/// The text of `script`, none of whose parameters may be fixed.
+#[track_caller]
+fn with_all_offered(script: &str, flags: &str) -> String {
+    let (text, warnings) = converted(script, flags);
+    assert!(!warnings.contains("is fixed"), "{text}{warnings}");
+    text
+}
+
+#[test]
+fn vectors_add_and_lists_join() {
+    let script = "param w := 2.0; p := [1, w, 0] + vec(w, 2, 3) / 2; both := [w] + [1];
+        fn twice(v) { return v + v; }
+        box(p.x, twice(p).z, len(twice(both)));";
+    assert_has(
+        &with_all_offered(script, ""),
+        &["p = [1, w, 0] + [w, 2, 3] / 2;", "concat([w], [1])", "p.x", "v + v", "concat(v, v)"],
+    );
+}
+
+#[test]
+fn a_record_is_a_list_whose_positions_have_names() {
+    let script = "param w := 2.0;
+        ports := [{wide: w, at: 1}, {at: 9, wide: 3}];
+        for port in ports do cube(port.wide).translate(port.at, 0, 0);";
+    assert_has(
+        &with_all_offered(script, ""),
+        &["ports = [[1, w], [9, 3]];", "AT = 0;", "WIDE = 1;", "for (port = ports)", "port[WIDE]"],
+    );
+}
+
+#[test]
+fn what_openscad_would_take_for_a_list_fixes_a_parameter() {
+    for script in [
+        "if {a: n} == {b: 2} then cube(1); cube(2);",
+        "if [{a: n}] == [[2]] then cube(1); cube(2);",
+        "r := if n > 1 then {a: 1, b: 2} else {b: 3}; cube(r.b);",
+        "p := if n > 1 then vec(1, 2) else [1, 2]; cube((p + p)[0]);",
+    ] {
+        let warnings = converted(&format!("param n := 2; {script}"), "").1;
+        assert_has(&warnings, &["`n` is fixed", "decides what type a value has"]);
+    }
+}
+
+#[test]
+fn comprehensions_are_kept_and_their_variables_are_their_own() {
+    let script = "param n := 3; i := 7; fn outer() { return i; }
+        xs := [i * j for i in 0..n for j in [1, 2] if i != j];
+        difference(cube(i), [cube(outer()).translate(i, 0, 4) for i in xs]);";
+    assert_has(
+        &with_all_offered(script, ""),
+        &[
+            "xs = [for (i = [0 : 1 : n - 1]) for (j = [1, 2]) if (i != j) i * j];",
+            "for (i = xs)",
+            "function outer() = i;",
+        ],
+    );
+}
+
+#[test]
+fn unpacking_names_each_item() {
+    let script = "param n := 3; [w, h] := [n, 2];
+        for [x, y] in [[0, n], [5, 1]] do box(w, h, 1).translate(x, y, 0);";
+    assert_has(&with_all_offered(script, ""), &["w = n;", "h = 2;", "x = item[0]", "y = item[1]"]);
+}
+
+#[test]
+fn jumps_keep_their_parameters() {
+    let script = "param n := 3; param most := 5; found := 1;
+        for i in 0..n { if i == 1 then continue; cube(1).translate(2 * i, 0, 0); }
+        for k in 0..n { if k * k > most { found := k; break; } }
+        cube(found);";
+    assert_has(&with_all_offered(script, ""), &["if (i != 1)", "running &&"]);
+}
+
+#[test]
+fn parts_may_depend_on_parameters() {
+    let script = "param lid := true; param n := 2; sphere(9); export(\"base\", cube(3));
+        if lid then export(\"lid\", cube(4));";
+    let clips = "for i in 0..n do export(str(\"clip \", i), cube(5).translate(6 * i, 0, 0));";
+    let all = with_all_offered(&format!("{script}{clips}"), "");
+    assert_has(&all, &["cube(3", "if (lid) cube(4", "for (i = [0 : 1 : n - 1])"]);
+    assert!(!all.contains("sphere"), "{all}");
+    let lid = with_all_offered(script, "--part lid");
+    assert!(lid.contains("if (lid) cube(4") && !lid.contains("cube(3"), "{lid}");
 }

@@ -18,6 +18,10 @@ fn trim(part, cutter) { return difference(part, cutter); }
 fn above(list, least) {
     kept := []; for v in list do if v > least then kept := append(kept, v); return kept;
 }
+fn port(at, tall) { return {size: vec(1.2, tall), at: at, name: \"usb\"}; }
+fn plug(p) { return box(p.size.x, 1.3, p.size.y).translate(p.at, 3, 0); }
+fn middle(p, q) { return (p + q) / 2; }
+here := vec(w, 1, 0); spec := {at: 1, name: \"jack\", size: vec(2, w)}; ports := [spec];
 a := 1; b := n + 2; i := 0; x := w; y := 2.5; xs := [w, 1.0]; ys := [0.25]; zs := [];
 parts := []; spares := []; all := empty; outline := empty;
 gauge := box(1.5, 2.5, 3.5); remove(gauge);
@@ -56,6 +60,68 @@ fn real(depth: u32) -> Text {
         fill("({} {} {})", &[&inner, &one_of(&["+", "-"]), &inner]),
         fill("({} * 0.75)", &[&int(depth - 1)]),
         fill("{}({})", &[&one_of(&["half", "-", "abs"]), &inner]),
+        one_of(&["here.x", "here[1]", "[x, y].y", "spec.size.y", "(spec.at / 2 + 0.25)"]),
+    ])
+}
+
+fn vector() -> Text {
+    let real = real(0);
+    let leaf = any_of([one_of(&["here"]), fill("vec({}, {}, 1)", &[&real, &int(0)])]);
+    any_of([
+        fill("({} {} {})", &[&leaf, &one_of(&["+", "-"]), &leaf]),
+        fill("([{}, 0, 1] {} {})", &[&real, &one_of(&["+", "-"]), &leaf]),
+        fill("({} {})", &[&leaf, &one_of(&["/ 2", "* 0.5", "* -1"])]),
+        fill("-middle({}, [1, {}, 0])", &[&leaf, &real]),
+        fill("(if {} then {} else {})", &[&condition(0), &leaf, &leaf]),
+    ])
+}
+
+/// One with the fields of `spec`, in some order.
+fn record() -> Text {
+    any_of([
+        one_of(&["spec", "ports[len(ports) - 1]"]),
+        fill("port({} % 5, {})", &[&int(0), &size()]),
+        fill("{name: \"jack\", size: vec(2, {}), at: {} % 5}", &[&size(), &int(0)]),
+    ])
+}
+
+fn on_vectors_and_records() -> Text {
+    let record = record();
+    any_of([
+        fill("here := {};", &[&vector()]),
+        fill("[x, y, spare] := {};", &[&vector()]),
+        fill("for v in {} do cube(0.6).translate(v % 7, -7, 4);", &[&vector()]),
+        fill("spec := {};", &[&record]),
+        fill("ports := append(ports, {});", &[&record]),
+        fill("plug({});", &[&record]),
+        fill("if {} == {} || here == [w, 1, 0] then a := a + 1;", &[&record, &record]),
+        one_of(&[
+            "for p in ports do if p.name == \"jack\" then plug(p).translate(0, 0, 6);",
+            "kit := {body: t, rise: x % 3}; translate(kit.body, 0, 0, kit.rise);",
+            "kit := if on then {body: cube(1.2), at: w} else {at: 2, body: cube(0.9)};
+            translate(kit.body, kit.at, 8, 8);",
+        ]),
+    ])
+}
+
+/// Comprehensions and unpacking. Their variables hide `x`, `y` and `i`.
+fn on_sequences() -> Text {
+    let condition = condition(0);
+    let real = real(1);
+    any_of([
+        fill("zs := [{} for x in [w, y, 1.5] if {}];", &[&real, &condition]),
+        fill("ys := [0.5] + [{} for i in 0..n for y in [x, 1.5] if {}];", &[&real, &condition]),
+        fill("xs := [w] + [x - y for [x, y] in [[{}, 1.0], [w, y]]];", &[&real]),
+        fill(
+            "s := difference(s, [box(0.7, 0.7, 9).translate(i - 2, {}, 0) for i in 0..n if {}]);",
+            &[&place(), &condition],
+        ),
+        one_of(&[
+            "parts := parts + [plug(p) for p in ports];",
+            "[a, b] := [b, a];",
+            "[x, [y, a]] := [y, [w, n]];",
+            "for c in if on then \"abé\" else \"\" do if c != \"b\" then b := b + 1;",
+        ]),
     ])
 }
 
@@ -164,7 +230,8 @@ fn plain_statement() -> Text {
         without_turns(),
     ]);
     let common = common_statement();
-    any_of([common.clone(), common, rarer])
+    let compound_values = any_of([on_vectors_and_records(), on_sequences()]);
+    any_of([common.clone(), common, rarer, compound_values])
 }
 
 fn common_statement() -> Text {
@@ -213,7 +280,17 @@ fn statement(plain: &Text, depth: usize) -> Text {
     let block = several(&statement(plain, depth - 1), 1..4, "\n");
     let count = fill("{} % 4", &[&int(1)]);
     let counter = one_of(&[["j", "k"][depth % 2]]);
+    let jump = one_of(&["break;", "continue;", "{ a := 3; break; }", "{ if on then continue; }"]);
+    let jumping = fill("{}\nif {} then {}\n{}", &[plain, &condition(0), &jump, &block]);
     let compound = any_of([
+        any_of([
+            fill("for i in 0..{} {\n{}\n}", &[&one_of(&["n", "3"]), &jumping]),
+            fill("for [i, y] in [[1, w], [n, 0.5], [3, x]] {\n{}\n}", &[&jumping]),
+            fill(
+                "{} := 0;\nwhile {} < n {\n{} := {} + 1;\n{}\n}",
+                &[&counter, &counter, &counter, &counter, &jumping],
+            ),
+        ]),
         fill("if {} {\n{}\n}", &[&condition(1), &block]),
         fill("if {} {\n{}\n} else {\n{}\n}", &[&condition(1), &block, &block]),
         fill("for i in {}{} {\n{}\n}", &[&one_of(&["0..", "0..", "1..=", "1.."]), &count, &block]),
@@ -242,7 +319,12 @@ fn statement(plain: &Text, depth: usize) -> Text {
 }
 
 fn script(plain: &Text) -> Text {
-    let ending = one_of(&["", "difference(s, parts);", "union(parts, all).translate(0, 9, 0);"]);
+    let ending = one_of(&[
+        "",
+        "difference(s, parts);",
+        "union(parts, all).translate(0, 9, 0);",
+        "if on then for i in 1..n do export(str(i), s, cube(1).translate(0, 2 * i, 30));",
+    ]);
     fill("{}{}\n{}\n", &[&one_of(&[OPENING]), &several(&statement(plain, 2), 1..6, "\n"), &ending])
 }
 
@@ -292,6 +374,9 @@ pub fn wild() -> Text {
             "0..a",
             "[a, [x]]",
             "pi",
+            "here",
+            "spec",
+            "{body: s}",
             "tower(0)",
             "test",
             "2147483647",
@@ -331,6 +416,9 @@ pub fn wild() -> Text {
             fill("for z in {} do a := a + 1;", &[&anything]),
             fill("z := {}[{}];", &[&anything, &int]),
             fill("z := {};", &[&anything]),
+            fill("z := ({}).{};", &[&anything, &one_of(&["x", "z", "at"])]),
+            fill("[z, a] := {};", &[&anything]),
+            fill("z := [{} for z in {}];", &[&anything, &anything]),
         ]),
     ]);
     let plain = plain_statement();
