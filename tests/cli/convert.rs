@@ -379,6 +379,14 @@ fn jumps_keep_their_parameters() {
 }
 
 #[test]
+fn solids_that_a_loop_may_break_before_can_still_be_used() {
+    let script = "param w := 2.0; parts := [cube(1), cube(2)];
+        for part in parts { if volume(part) > w then break; translate(part, 5, 0, 0); }
+        translate(parts[1], 0, 7, 0);";
+    assert_has(&with_all_offered(script, ""), &["if (running)", "translate([0, 7, 0])"]);
+}
+
+#[test]
 fn parts_may_depend_on_parameters() {
     let script = "param lid := true; param n := 2; sphere(9); export(\"base\", cube(3));
         if lid then export(\"lid\", cube(4));";

@@ -11,6 +11,7 @@ use crate::eval::{Form, Term};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::handles::ALIASED;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::terms::{Flow, RETURNS_FROM_LOOP};
 use crate::syntax::Name;
@@ -97,6 +98,19 @@ impl<'a> Analyser<'a> {
         Ok(flow)
     }
 
+    /// Keeps the join from making a phi of the shapes that `source` runs over, after which they
+    /// could not be used by themselves.
+    fn forget_shape_items(&mut self, source: Loop, running: &Data) {
+        let unknown = Symbolic::unknown(running.dependencies.clone(), source.span, ALIASED);
+        for target in source.targets() {
+            if let Some(value) = self.store(source.span).get_mut(&target.text)
+                && value.as_data().is_none()
+            {
+                *value = unknown.clone();
+            }
+        }
+    }
+
     /// Runs one iteration of an unrolled `for` if `running`, which is dynamic, holds.
     pub(super) fn run_turn_if(
         &mut self,
@@ -106,6 +120,9 @@ impl<'a> Analyser<'a> {
     ) -> Attempt<()> {
         self.fork(running, source.span, |this, truth| {
             this.set_running(truth, source.span);
+            if !truth {
+                this.forget_shape_items(source, running);
+            }
             if truth && let Flow::Returned(_) = this.run_turn(source, Some(item.clone()), true)? {
                 return blocked(running.dependencies.clone(), source.span, RETURNS_FROM_LOOP);
             }
