@@ -55,12 +55,16 @@ impl Analyser<'_> {
         let mut given =
             Vec::from_iter(self.induction_by_index(summary, iteration, &dependencies)?);
         let mut exit_values = Vec::from_iter(self.counter_at_exit(summary)?);
+        let mut last_index = self
+            .simplified(Operator::Sub, &count, &Data::int(1), source.span)?
+            .expr;
         if let Some(table) = self.state_table(summary, iteration, &given)? {
             if iteration.condition.is_some() {
                 count = Data {
                     bound: count.number().unwrap_or(count.bound),
                     ..table.trip_count()
                 };
+                last_index = table.last_index();
                 dependencies = count.dependencies.clone();
             }
             given.extend(table.row_of(iteration));
@@ -74,7 +78,6 @@ impl Analyser<'_> {
             Sequence::List(list) => Some(list.expr.clone()),
             Sequence::While => None,
         };
-        let last_index = self.simplified(Operator::Sub, &count, &Data::int(1), source.span)?;
         let residual = ResidualLoop {
             body_scope: iteration.body_scope,
             index: iteration.index,
@@ -82,7 +85,7 @@ impl Analyser<'_> {
             given,
             dependencies,
             as_written: over.map(|over| Assignment::new(iteration.variable, over)),
-            indices: self.range(&Expr::int(0), 1, &last_index.expr, &count),
+            indices: self.range(&Expr::int(0), 1, &last_index, &count),
             count,
         };
         Ok((residual, exit_values))

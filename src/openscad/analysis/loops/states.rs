@@ -97,6 +97,11 @@ impl StateTable {
         Data::dynamic(count, Type::Int, self.dependencies.clone())
     }
 
+    /// The index of the last iteration.
+    pub fn last_index(&self) -> Expr {
+        Function::Len.call([self.table.clone()]).minus(2)
+    }
+
     /// The carried data at the start of `iteration`.
     pub fn row_of(&self, iteration: &Iteration) -> Vec<Assignment> {
         let row = self.table.item(&Expr::variable(iteration.index));
