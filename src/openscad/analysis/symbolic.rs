@@ -169,7 +169,14 @@ impl Symbolic {
             Self::Items(items) => {
                 blocked(items.iter().flat_map(Item::length_dependencies), span, READ_BY_ITEM)
             }
-            Self::Record(_) => blocked(self.obstacles(), span, "is in a record that holds solids"),
+            Self::Record(fields) => {
+                for (_, value) in fields.iter() {
+                    if let Self::Unknown(_) = value {
+                        value.data(span)?;
+                    }
+                }
+                blocked(self.obstacles(), span, "is in a record that holds solids")
+            }
             Self::Shape(_) | Self::Empty | Self::Done => blocked([], span, HANDLE_AS_NUMBER),
         }
     }
