@@ -387,6 +387,12 @@ fn solids_that_a_loop_may_break_before_can_still_be_used() {
 }
 
 #[test]
+fn a_module_does_not_assign_its_own_parameter() {
+    let script = "fn peg(r) { r := 2; return cube(r); } peg(1);";
+    assert_has(&converted(script, "").0, &["module peg(r) {", "r_2 = 2;"]);
+}
+
+#[test]
 fn parts_may_depend_on_parameters() {
     let script = "param lid := true; param n := 2; sphere(9); export(\"base\", cube(3));
         if lid then export(\"lid\", cube(4));";

@@ -122,7 +122,8 @@ impl<'f, F> Printer<'f, F> {
                 layout::Statement::Line(format!("function {head} = {};", self.expr(expr)))
             }
             Body::Module(body) => {
-                layout::Statement::Block(format!("module {head}"), self.block(body))
+                let block = self.module_block(body, &definition.formals);
+                layout::Statement::Block(format!("module {head}"), block)
             }
         });
         self.names.restore(shadowed);

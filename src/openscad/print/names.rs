@@ -89,7 +89,16 @@ impl<'f, F> Names<'f, F> {
         variables: impl IntoIterator<Item = VariableId>,
         free: &References,
     ) -> Shadowed {
-        let taken = free.variables().map(|variable| self.variable(variable).to_owned());
+        self.bind_beside(variables, free.variables())
+    }
+
+    /// Brings `variables` into scope, under names that none of `others` has.
+    pub fn bind_beside(
+        &mut self,
+        variables: impl IntoIterator<Item = VariableId>,
+        others: impl Iterator<Item = VariableId>,
+    ) -> Shadowed {
+        let taken = others.map(|variable| self.variable(variable).to_owned());
         self.choose(variables, taken.collect())
     }
 

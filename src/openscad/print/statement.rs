@@ -3,7 +3,7 @@
 use super::{MOST_STATEMENTS, Printer, comment, variables_of};
 use crate::model::Operation;
 use crate::openscad::flat;
-use crate::openscad::ir::{Assignment, Expr, Points, Reference, Statement, StatementKind};
+use crate::openscad::ir::{Assignment, Expr, Formal, Points, Reference, Statement, StatementKind};
 use crate::openscad::layout::Statement as Layout;
 
 /// One of several statements that mean their union.
@@ -43,10 +43,23 @@ impl<'f, F> Printer<'f, F> {
 
     /// `statement` for braces of its own, where variables can be assigned.
     pub(super) fn block(&mut self, statement: &'f Statement<F>) -> Vec<Layout> {
+        self.module_block(statement, &[])
+    }
+
+    /// As [`Self::block`], for a module with `formals`. OpenSCAD warns if one is assigned.
+    pub(super) fn module_block(
+        &mut self,
+        statement: &'f Statement<F>,
+        formals: &[Formal],
+    ) -> Vec<Layout> {
         let StatementKind::Let(assignments, body) = &statement.kind else {
             return self.union_members(statement);
         };
-        let shadowed = self.names.bind(variables_of(assignments), &statement.free);
+        let others = statement
+            .free
+            .variables()
+            .chain(formals.iter().map(|formal| formal.variable));
+        let shadowed = self.names.bind_beside(variables_of(assignments), others);
         let mut lines = self.assignments(assignments);
         lines.extend(self.union_members(body));
         self.names.restore(shadowed);
