@@ -131,7 +131,7 @@ impl Data {
     }
 
     /// This, with its length known if it is a vector and that of one of `peers` is known.
-    pub fn as_long_as<'d>(self, peers: impl IntoIterator<Item = &'d Self>) -> Self {
+    pub fn with_length_of<'d>(self, peers: impl IntoIterator<Item = &'d Self>) -> Self {
         if self.ty != Type::Vector {
             return self;
         }

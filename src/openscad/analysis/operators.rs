@@ -88,7 +88,7 @@ impl Analyser<'_> {
         let residual = Data {
             bound: operand.bound,
             linear: operand.linear.clone().map(|linear| linear.times(-1.0)),
-            ..Data::derived(expr, operand.ty.clone(), [operand]).as_long_as([operand])
+            ..Data::derived(expr, operand.ty.clone(), [operand]).with_length_of([operand])
         };
         match operand.known.clone() {
             Some(known) => self.with_value(residual, operators::unary(operator, known, span), span),
@@ -233,7 +233,7 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
     Ok(if operator == Operator::Index {
         result
     } else {
-        result.as_long_as([left, right])
+        result.with_length_of([left, right])
     })
 }
 

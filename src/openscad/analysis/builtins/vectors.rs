@@ -113,7 +113,7 @@ pub fn norm(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
 
 /// The helper `unit(v)`.
 pub fn unit(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
-    Ok(helper_call(Helper::Unit, Type::Vector, arguments).as_long_as([arguments[0]]))
+    Ok(helper_call(Helper::Unit, Type::Vector, arguments).with_length_of([arguments[0]]))
 }
 
 /// `a * b`.
@@ -132,7 +132,7 @@ pub fn cross(_: &Call, pair: &[&Data]) -> Attempt<Data> {
         Some(_) => Type::Vector,
         None => Type::Opaque,
     };
-    Ok(helper_call(Helper::Cross, ty, pair).as_long_as(pair.iter().copied()))
+    Ok(helper_call(Helper::Cross, ty, pair).with_length_of(pair.iter().copied()))
 }
 
 /// The helper `steps(from, to, by)`.
@@ -162,7 +162,7 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
         _ => return blocked(list.dependencies.clone(), call.span(), UNCERTAIN_TYPE),
     };
     let terms = items.map_or(&[][..], |items| items);
-    Ok(helper_call(Helper::Sum, ty, arguments).as_long_as(terms))
+    Ok(helper_call(Helper::Sum, ty, arguments).with_length_of(terms))
 }
 
 fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
