@@ -1,41 +1,64 @@
 //! What the text shows to be a mistake, though the language allows it: a `break;` that only reads
 //! a variable, and a use of the result of a function that has no `return`.
 
+use super::program::Function;
 use super::{Callee, Form, Program, Term};
 use crate::diagnostic::{Problem, Span};
 use crate::syntax::{LOOP_EXITS, Operator};
 
 /// The most warnings of each kind.
 const MOST_WARNINGS: usize = 20;
+/// How many calls up from an error the source of a `done` is looked for.
+const MOST_CALLERS: usize = 20;
 
 impl Program {
     /// The warnings for every file of a program whose names are resolved.
     pub(super) fn misuses(&self) -> Vec<Problem> {
         let mut warnings = self.idle_exits();
-        for call in self.used_calls_without_result().into_iter().take(MOST_WARNINGS) {
+        for call in self.used_calls(has_no_return).into_iter().take(MOST_WARNINGS) {
             let warning = Problem::new("this call gives no value, but its result is used");
-            warnings.push(warning.help(add_a_return(call)).at(call.span));
+            warnings.push(warning.help(self.add_a_return(call)).at(call.span));
         }
         warnings
     }
 
-    /// If a run failed on `done`, and a function with no `return` gave it, the help says so.
+    /// If a run failed on `done`, which a call may have given for want of a `return`, the help
+    /// says so.
     pub(super) fn blame_missing_return(&self, problem: Problem) -> Problem {
         if !problem.0.message.contains("`done`") {
             return problem;
         }
-        let suspects = self.used_calls_without_result();
+        let suspects = self.used_calls(|function| !always_returns(&function.body));
         // The value may have been passed down as an argument, and failed only there.
-        let places = problem
-            .0
-            .span
-            .into_iter()
-            .chain(problem.0.calls.iter().map(|call| call.1));
-        let mut blamed = places.filter_map(|place| suspects.iter().find(|call| holds(place, call)));
-        match blamed.next() {
-            Some(call) => problem.clone().help(add_a_return(call)),
+        let callers = problem.0.calls.iter().take(MOST_CALLERS).map(|call| call.1);
+        let blamed = problem.0.span.into_iter().chain(callers).find_map(|place| {
+            let inside = suspects.iter().filter(|call| holds(place, call));
+            inside.min_by_key(|call| !has_no_return(self.function_called(call)))
+        });
+        match blamed {
+            Some(call) => problem.help(self.add_a_return(call)),
             None => problem,
         }
+    }
+
+    fn function_called(&self, call: &Term) -> &Function {
+        let Some(&Callee::Function(number, _)) = self.callee(call) else {
+            unreachable!("only a call of a script's function is a suspect")
+        };
+        &self.functions[number]
+    }
+
+    fn add_a_return(&self, call: &Term) -> String {
+        let function = self.function_called(call);
+        let fault = if has_no_return(function) {
+            "has no"
+        } else {
+            "may end with no"
+        };
+        format!(
+            "`{}` {fault} `return`, and so gives `done`: end it with `return …;`",
+            function.name
+        )
     }
 
     fn all_terms(&self) -> impl Iterator<Item = &Term> {
@@ -62,30 +85,41 @@ impl Program {
         warnings
     }
 
-    /// The operands that are calls of a function with no `return`.
-    fn used_calls_without_result(&self) -> Vec<&Term> {
-        let has_result = Vec::from_iter(self.functions.iter().map(|function| {
-            let mut terms = function.terms().flat_map(Term::walk);
-            terms.any(|term| matches!(term.form, Form::Return { .. }))
-        }));
-        if !has_result.contains(&false) {
+    /// The operands that are calls of the functions which `is_wanted` picks.
+    fn used_calls(&self, is_wanted: fn(&Function) -> bool) -> Vec<&Term> {
+        let wanted = Vec::from_iter(self.functions.iter().map(is_wanted));
+        if !wanted.contains(&true) {
             return Vec::new();
         }
-        let operands = self.all_terms().flat_map(used_operands);
-        let calls = operands.filter(|operand| matches!(operand.form, Form::Call { .. }));
+        let mut calls = Vec::new();
+        for operand in self.all_terms().flat_map(used_operands) {
+            if let Form::Call { .. } = operand.form
+                && let Some(&Callee::Function(number, _)) = self.callee(operand)
+                && wanted[number]
+            {
+                calls.push(operand);
+            }
+        }
         calls
-            .filter(|call| matches!(self.callee(call), Some(&Callee::Function(number, _)) if !has_result[number]))
-            .collect()
     }
+}
+
+fn has_no_return(function: &Function) -> bool {
+    let mut terms = function.terms().flat_map(Term::walk);
+    !terms.any(|term| matches!(term.form, Form::Return { .. }))
+}
+
+/// Whether every way through `body` meets a `return`, if no loop runs.
+fn always_returns(body: &Term) -> bool {
+    body.statements().into_iter().any(|statement| match &statement.form {
+        Form::Return { .. } => true,
+        Form::If { then, otherwise, .. } => always_returns(then) && always_returns(otherwise),
+        _ => false,
+    })
 }
 
 fn holds(place: Span, term: &Term) -> bool {
     place.start <= term.span.start && term.span.end <= place.end
-}
-
-fn add_a_return(call: &Term) -> String {
-    let (name, _) = call.call_site().expect("it is a call");
-    format!("`{name}` has no `return`, so it gives `done`: end it with `return …;`")
 }
 
 /// The statements of a loop's body, under any condition but in no inner loop.

@@ -1,5 +1,6 @@
 //! The stepper and the fast evaluator are the same language.
 
+use super::forms;
 use super::generators::{check, programs};
 use crate::api::RunHost;
 use crate::diagnostic::{Cause, Problem};
@@ -10,6 +11,8 @@ use crate::openscad::flat;
 use crate::syntax::{self, Argument, Ident, Sources};
 use crate::{Options, Script};
 use proptest::prelude::*;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 /// How a run ended, and what it printed.
@@ -73,6 +76,38 @@ fn on_store_scene_steps_and_errors() {
     });
 }
 
+/// The rules that a run uses.
+fn rules_used(script: &Script) -> BTreeSet<String> {
+    let mut rules = BTreeSet::new();
+    _ = with_machine(script, &Options::default(), |state| {
+        let mut stepper = Stepper::new(state);
+        while let Some(step) = stepper.step().map_err(|stuck| stuck.problem)? {
+            rules.insert(step.rule);
+        }
+        Ok(stepper.finish())
+    });
+    rules
+}
+
+#[test]
+fn on_records_vectors_comprehensions_unpacking_and_loop_exits() {
+    const WANTED: &str = "record field unpack comprehension yield collectDone break continue \
+        turnDone addVector subVector mulVector divVector vec norm unit dot cross steps sum reverse";
+    let used = RefCell::new(BTreeSet::new());
+    let endings = RefCell::new(Vec::new());
+    check(200, forms::scripts(), |text| {
+        let script = Script::parse("forms.burin", &text).unwrap();
+        assert_agree(&script, &Options::default());
+        used.borrow_mut().extend(rules_used(&script));
+        endings.borrow_mut().push(script.run(&Options::default()).is_ok());
+    });
+    for rule in WANTED.split_whitespace() {
+        assert!(used.borrow().contains(rule), "no script used [{rule}]");
+    }
+    let (ran, failed): (Vec<bool>, Vec<bool>) = endings.take().into_iter().partition(|&ran| ran);
+    assert!(ran.len() > failed.len() && !failed.is_empty(), "{} ran", ran.len());
+}
+
 #[test]
 fn on_the_very_step_that_is_one_too_many() {
     check(100, (programs::sound(), options()), |(text, options)| {
@@ -110,6 +145,13 @@ fn on_what_only_terms_and_libraries_can_say() {
         "for(a, [1, done], print(deref(a)))",
         "for(a, append([done], 1), done)",
         "seq(fn(f, [a], assign(b, deref(a))), f(done))",
+        "assign([a, b], [1, done])",
+        "for([a], [done], done)",
+        "assign(a, field{x, {x: done}})",
+        "for(i, [1, 2], assign(a, add(deref(i), if(eq(deref(i), 1), continue, break))))",
+        "for(i, [1, 2], seq(while(break, done), assign(a, 1)))",
+        "seq(fn(f, [], comprehension{for(x, [1], yield{return(deref(x))})}), assign(a, f()))",
+        "assign(a, comprehension{for(x, [1], yield{add(deref(x), seq(assign(x, 5), deref(x)))})})",
     ] {
         assert_agree(
             &Script::parse(folder.path().join("main.term"), term).unwrap(),
@@ -162,7 +204,7 @@ fn assert_parses_back(term: &Term) -> Term {
 
 #[test]
 fn every_term_on_the_way_prints_and_parses_back() {
-    check(100, programs::wild(), |text| {
+    check(200, prop_oneof![programs::wild(), forms::scripts()], |text| {
         let script = Script::parse("wild.burin", &text).unwrap();
         let whole = &script.program.units[0].term;
         assert_parses_back(whole);
@@ -175,6 +217,20 @@ fn every_term_on_the_way_prints_and_parses_back() {
                 }
             })
         });
+    });
+}
+
+#[test]
+fn a_script_and_its_printed_term_run_alike() {
+    check(50, forms::scripts(), |text| {
+        let script = Script::parse("forms.burin", &text).unwrap();
+        let printed =
+            Script::parse("forms.term", &script.program.units[0].term.to_string()).unwrap();
+        let [first, second] = [script, printed].map(|script| {
+            let (ending, lines) = with_machine(&script, &Options::default(), fast::run);
+            (ending.ok().map(|outcome| (outcome.store, outcome.steps)), lines)
+        });
+        assert_eq!(first, second);
     });
 }
 

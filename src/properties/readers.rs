@@ -1,6 +1,7 @@
 //! No input makes a reader panic. Each gets valid input with some bytes changed, which reaches far
 //! deeper than noise does. `make fuzz` runs these for ten minutes each.
 
+use super::forms;
 use super::generators::{check, programs};
 use crate::api::read_mesh;
 use crate::import::{Imported, Survey};
@@ -9,7 +10,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use std::path::Path;
 
-const SPLINTERS: [&[u8]; 40] = [
+const SPLINTERS: [&[u8]; 48] = [
     b"(",
     b")",
     b"{",
@@ -50,6 +51,14 @@ const SPLINTERS: [&[u8]; 40] = [
     b"\0",
     b"\xff\xff\xff\x7f",
     b"empty",
+    b" for ",
+    b" in ",
+    b"break;",
+    b"continue",
+    b".x",
+    b"{x: ",
+    b"yield{",
+    b"vec(",
 ];
 
 /// `sound` with a few stretches cut, copied or replaced.
@@ -142,7 +151,7 @@ fn scripts() -> impl Strategy<Value = String> {
         .map(|path| std::fs::read_to_string(path).unwrap())
         .collect();
     prop_oneof![
-        programs::wild(),
+        prop_oneof![programs::wild(), forms::scripts()],
         prop::sample::select(samples),
         super::generators::solids::pair(1).prop_map(|pair| pair + "difference(a, b);")
     ]

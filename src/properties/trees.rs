@@ -1,5 +1,6 @@
 //! Any text gives a tree, and that tree gives the text back.
 
+use super::forms;
 use super::generators::{check, programs};
 use super::readers::damaged;
 use crate::eval::Term;
@@ -8,7 +9,12 @@ use proptest::prelude::*;
 
 /// Between spaces: each sign, and something of every other kind of token and of stray.
 const PIECES: &str = "( ) [ ] { } , ; : := = . .. - ! + && < \" \\ \n // /* */ # é 1 2.5 1e999 \
-    \"s\" x f( if then else while do for in fn return param use seq( fn( string( int32( done";
+    \"s\" x f( if then else while do for in fn return param use seq( fn( string( int32( done \
+    ? break continue elif .x {x: [x] vec( assign([ for([ record{ field{ comprehension{ yield{";
+
+fn scripts() -> impl Strategy<Value = String> {
+    prop_oneof![programs::wild(), forms::scripts()]
+}
 
 fn assert_lossless(name: &str, text: &str) {
     let file = Sources::default().add(name.into(), text.into());
@@ -47,14 +53,14 @@ fn any_tokens_print_back() {
 
 #[test]
 fn damaged_scripts_print_back() {
-    check(1000, damaged(programs::wild().prop_map(String::into_bytes)), |bytes| {
+    check(1000, damaged(scripts().prop_map(String::into_bytes)), |bytes| {
         assert_lossless("damaged.burin", &String::from_utf8_lossy(&bytes))
     });
 }
 
 #[test]
 fn damaged_terms_print_back() {
-    let terms = programs::wild().prop_map(|text| {
+    let terms = scripts().prop_map(|text| {
         let term: Term = syntax::parse(&Sources::default().add("a.burin".into(), text)).unwrap();
         term.to_string().into_bytes()
     });

@@ -227,3 +227,62 @@ fn an_unknown_function_is_underlined_at_its_name() {
         .burin("run a.term")
         .fails(1, " 1 │ call(nosuch, 1)\n   ·      ^^^^^^\n");
 }
+
+#[test]
+fn a_comprehension_keeps_its_variables_to_itself() {
+    let script = "i := 9; fn outer() { return i; } \
+        fn tree(n) { return [[i, tree(i), i] for i in 0..n]; } \
+        fn own(j) { xs := [j for j in [j + 1]]; return xs + [j]; } \
+        a := [[i, outer()] for i in 0..2]; b := [i for i in [i, i + 1] for i in [i * 2]]; \
+        c := tree(2); d := own(1); e := [x - y for [x, y] in [[5, 1], [2, 2]] if x > y]; \
+        f := [empty for empty in [1]] + [len(str(empty))];";
+    assert_eq!(
+        store(script),
+        json!({
+            "i": 9, "a": [[0, 9], [1, 9]], "b": [18, 20], "d": [2, 1], "e": [4], "f": [1, 5],
+            "c": [[0, [], 0], [1, [[0, [], 0]], 1]]
+        })
+    );
+}
+
+#[test]
+fn unpacking_swaps_nests_and_takes_vectors() {
+    let script = "[a, b] := [1, 2]; [a, b] := [b, a]; [[c, _], [_, d]] := [[3, 4], vec(5, 6)]; \
+        s := \"\"; for [k, n] in [[\"añ\", 1]] do for t in k do s := t + s; \
+        e := 0; for x in vec(1, 2) do e := e + x;";
+    assert_eq!(
+        store(script),
+        json!({
+            "a": 2, "b": 1, "c": 3, "_": 5.0, "d": 6.0, "s": "ña", "k": "añ", "n": 1, "t": "ñ",
+            "e": 3.0, "x": 2.0
+        })
+    );
+}
+
+#[test]
+fn break_and_continue_act_on_the_innermost_loop() {
+    let script = "seen := []; i := 0; while true { i := i + 1; if i == 2 then continue; \
+        for j in 0..9 { if j == 0 { continue; } if j > i { break; } seen := seen + [10 * i + j]; } \
+        if i == 3 then break; }";
+    assert_eq!(store(script), json!({"seen": [11, 31, 32, 33], "i": 3, "j": 4}));
+}
+
+#[test]
+fn a_variable_or_a_function_may_have_the_name_of_a_loop_exit() {
+    for (script, turns) in [
+        ("break := 1; for i in 0..3 { break; n := n + 1; }", 3),
+        ("for continue in 0..3 { continue; n := n + 1; }", 3),
+        ("fn f(break) { for i in 0..3 { break; } return i + 1; } n := f(0);", 3),
+        ("fn f(break) {} for i in 0..3 { n := n + 1; break; }", 1),
+        ("fn break() {} fn elif(x) {} for i in 0..3 { break(); elif(i); n := n + 1; }", 3),
+    ] {
+        assert_eq!(store(&format!("n := 0; {script}"))["n"], turns, "{script}");
+    }
+}
+
+#[test]
+fn a_brace_is_a_record_only_where_a_value_is_wanted() {
+    let script = "fn f() { return {n: -2, inner: {},}; } {} { a := f().n.abs(); } \
+        if {x: 1} == {x: 1} { b := f().inner == {}; } while false {} c := [7, 8].y;";
+    assert_eq!(store(script), json!({"a": 2, "b": true, "c": 8}));
+}

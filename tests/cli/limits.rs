@@ -93,6 +93,41 @@ fn deep_nesting() {
 }
 
 #[test]
+fn deep_records_patterns_and_comprehensions() {
+    for (start, open, middle, close, end) in [
+        ("y := ", "{a: ", "1", "}", ""),
+        ("y := ", "[", "1", " for i in xs]", ""),
+        ("y := [1", " for i in xs", "", "", "]"),
+        ("y := [1 for i in xs", " if true", "", "", "]"),
+        ("if false then y := xs", ".a", "", "", ""),
+        ("if false then ", "[", "y", "]", " := xs"),
+    ] {
+        let [far_past, just_past, within] = [200_000, 1002, 490].map(|depth| {
+            let [open, close] = [open, close].map(|half| half.repeat(depth));
+            format!("xs := [1]; {start}{open}{middle}{close}{end}; cube(1);")
+        });
+        refused(&far_past, "limit of 1,000 deep");
+        refused(&just_past, "limit of 1,000 deep");
+        capped("a.burin", within, "build").ok();
+    }
+    for (start, open) in [("", "{a: "), ("", "record{a: "), ("assign(", "[")] {
+        capped("a.term", format!("{start}{}", open.repeat(200_000)), "run")
+            .fails(1, "limit of 1,000 deep");
+    }
+    refused("r := {}; while true do r := {a: r};", "limit of 1,000 deep");
+}
+
+#[test]
+fn endless_comprehensions_and_growing_records() {
+    refused("xs := [i for i in 0..2000000000];", "limit of 10,000,000 items");
+    refused("r := {}; for i in 0..60 do r := {a: r, b: r};", "limit of 10,000,000 items");
+    refused("fn f() { return [f() for i in 0..1]; } f();", "limit of 10,000 deep");
+    for script in ["while true do continue;", "xs := [0 for i in 0..2000000000 if false];"] {
+        capped("a.burin", script, "run --max-steps 100000").fails(1, "limit of 100,000 steps");
+    }
+}
+
+#[test]
 fn doubling_sixty_times() {
     refused(
         "s := cube(1); for i in 0..60 do s := union(s, copy(s).translate(2, 0, 0));",

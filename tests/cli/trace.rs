@@ -63,6 +63,7 @@ fn the_manual_has_every_rule_that_fires_and_every_published_name() {
     let names: Vec<String> = fired("core.burin")
         .into_iter()
         .chain(fired("added.burin"))
+        .chain(fired("forms.burin"))
         .chain(PUBLISHED.split_whitespace().map(str::to_owned))
         .collect();
     let missing: Vec<&String> =
@@ -135,5 +136,50 @@ fn a_term_in_the_rules_own_spelling_works_in_every_command() {
     assert_eq!(bench.burin("run a.TERM --json").ok().json()["store"]["n"], "two words");
     for command in ["check", "test", "trace"] {
         bench.burin(&format!("{command} a.TERM")).ok();
+    }
+}
+
+#[test]
+fn a_comprehension_shows_its_items_so_far_and_never_its_variable() {
+    let bench = Bench::with("xs := [i for i in [7, 8]];");
+    let steps = steps(&bench, "a.burin");
+    let yielded = steps
+        .iter()
+        .find(|step| step["rules"].to_string().contains("\"yield\""));
+    assert_eq!(
+        yielded.unwrap()["term"],
+        "assign(xs, collect{[7], seq(done, for(i, [8], yield{deref(i)}))})"
+    );
+    assert!(steps.iter().all(|step| step["store"].get("i").is_none()));
+    assert!(!bench.burin("trace a.burin").ok().out.contains("i ↦"));
+}
+
+#[test]
+fn a_term_file_spells_vectors_and_records_and_may_still_define_their_words() {
+    let bench = Bench::new();
+    bench.write("a.term", "assign(a, [{p: vec(1.0, -2.0)}])");
+    assert_eq!(steps(&bench, "a.term").len(), 1);
+    assert_eq!(bench.burin("run a.term").ok().out, "a = [{p: vec(1.0, -2.0)}]\n");
+    for word in ["vec", "record", "field", "yield", "break"] {
+        let term = format!("seq(fn({word}, [x, y], return(3)), assign(a, {word}(1.0, 2.0)))");
+        bench.write("a.term", term);
+        assert_eq!(bench.burin("run a.term").ok().out, "a = 3\n");
+    }
+}
+
+#[test]
+fn a_term_file_is_refused_if_a_form_is_out_of_place() {
+    let bench = Bench::new();
+    for (term, words) in [
+        ("seq(1, break)", "`break` can stand only inside a loop"),
+        ("while(continue, done)", "`continue` can stand only inside a loop"),
+        ("while(true, comprehension{for(x, [1], yield{break})})", "cannot leave a comprehension"),
+        ("comprehension{yield{1}}", "cannot stand in a `comprehension`"),
+        ("yield{1}", "it cannot be run"),
+        ("{a: 1, a: 2}", "the field `a` is given twice"),
+        ("record{1}", "has a word for its name"),
+    ] {
+        bench.write("a.term", term);
+        bench.burin("run a.term").fails(1, words);
     }
 }

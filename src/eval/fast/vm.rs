@@ -367,7 +367,7 @@ impl<'a, 'b> Vm<'a, 'b> {
 fn share_of_items(value: &Value) -> usize {
     match value {
         Value::List(items) => items.len() / Arc::strong_count(items),
-        Value::Record(record) => value.weight() as usize / Arc::strong_count(record),
+        Value::Record(record) => record.values().len() / Arc::strong_count(record),
         Value::Str(text) => text.len() / size_of::<Value>() / Arc::strong_count(text),
         _ => 0,
     }

@@ -259,7 +259,7 @@ impl Program {
         let words = ["true", "false", "empty", "pi", "paint", "clear", "init"];
         problem
             .help(format!("give it one first, with `{shown} := …;`"))
-            .suggest(&name.text, in_sight.map(|other| &**other).chain(words))
+            .suggest(&name.text, in_sight.map(|other| &**other).chain(words).chain(LOOP_EXITS))
     }
 
     fn no_such_function(&self, name: &Ident) -> Problem {

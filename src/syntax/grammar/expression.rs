@@ -1,6 +1,6 @@
 //! The expressions of a script.
 
-use super::statement::{name, pattern};
+use super::statement::{loop_variable, name};
 use super::{
     Failure, Input, Parsed, comma_separated, finish, here, hints, literal, lookahead, mark, need,
     nested, node, required, with_help,
@@ -45,7 +45,7 @@ fn unary(input: &mut Input) -> Parsed<Marker> {
 
 /// An atom, with each call, field or index that follows it as a node round all before.
 fn postfix(input: &mut Input) -> Parsed<Marker> {
-    let start = required(atom, |cursor| cursor.expected("a value")).parse_next(input)?;
+    let start = required(atom, hints::not_a_value).parse_next(input)?;
     let mut suffix = opt(alt((field_or_call, index.value(N::Index))));
     while let Some(kind) = suffix.parse_next(input)? {
         finish(input, kind, start)?;
@@ -102,7 +102,7 @@ fn list_or_comprehension(input: &mut Input) -> Parsed<Marker> {
 }
 
 fn clause(input: &mut Input) -> Parsed<Marker> {
-    let names = with_help(hints::COMPREHENSION, (pattern, need(T::In)));
+    let names = loop_variable(hints::COMPREHENSION);
     let repetition = node(N::ForClause, (T::For, names, expression));
     alt((repetition, node(N::IfClause, (T::If, expression)))).parse_next(input)
 }

@@ -48,6 +48,25 @@ pub fn not_a_name(cursor: Cursor, role: &str) -> Problem {
         .at(cursor.span(0))
 }
 
+/// The error for a next token that starts no value.
+pub fn not_a_value(cursor: Cursor) -> Problem {
+    let problem = cursor.expected("a value");
+    let is_compound = cursor.kind(0) == T::Equals
+        && cursor.position > 0
+        && matches!(cursor.previous().kind, T::Plus | T::Minus | T::Star | T::Slash | T::Percent);
+    if !is_compound {
+        return problem;
+    }
+    problem.help("write `x := x + …`, with a plain name; lists and records cannot be changed")
+}
+
+/// The error for `a, b` where a pattern is meant, at the first name.
+pub fn bare_pattern(cursor: Cursor) -> Problem {
+    Problem::new("names that unpack a list stand in brackets")
+        .help("write `[a, b] := pair;` or `for [a, b] in pairs`")
+        .at(cursor.span(0).to(cursor.span(2)))
+}
+
 /// The error for what follows the first item of a list.
 pub fn after_first_item(cursor: Cursor) -> Problem {
     let problem = after_expression(cursor, "`,` or `]`");

@@ -95,7 +95,7 @@ fn skip_statement(input: &mut Input) {
                 .is_ok(),
             kind => {
                 input.next_token();
-                kind == T::Semicolon
+                kind == T::Semicolon && open_records == 0
             }
         };
         let cursor = here(input);

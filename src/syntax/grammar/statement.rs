@@ -81,7 +81,7 @@ fn unpacking(input: &mut Input) -> Parsed<Marker> {
 }
 
 /// A name, or patterns in brackets.
-pub(super) fn pattern(input: &mut Input) -> Parsed<Marker> {
+fn pattern(input: &mut Input) -> Parsed<Marker> {
     let items = (T::LeftBracket, comma_separated(nested(pattern), T::RightBracket));
     alt((node(N::Pattern, items), node(N::Target, name(VARIABLE)))).parse_next(input)
 }
@@ -109,8 +109,18 @@ fn while_loop(input: &mut Input) -> Parsed<Marker> {
 }
 
 fn for_loop(input: &mut Input) -> Parsed<Marker> {
-    let variable = with_help("write `for i in 0..n { … }`", (pattern, need(T::In)));
+    let variable = loop_variable("write `for i in 0..n { … }`");
     node(N::For, (T::For, variable, expression, body(T::Do))).parse_next(input)
+}
+
+/// The pattern of a `for`, and its `in`. `help` shows the whole loop.
+pub(super) fn loop_variable<'a>(help: &'static str) -> impl Parser<Input<'a>, (), Failure> {
+    move |input: &mut Input<'a>| {
+        if let [T::Name, T::Comma] = lookahead(input)? {
+            return Err(hints::bare_pattern(here(input)).into());
+        }
+        with_help(help, (pattern, need(T::In))).void().parse_next(input)
+    }
 }
 
 /// `word statement`, or a block.
@@ -169,9 +179,10 @@ fn assignment_to_keyword(input: &mut Input) -> Parsed<Marker> {
 /// Reads nothing, and fails at a statement in the manner of another language.
 fn refuse_foreign_statement(input: &mut Input) -> Parsed {
     let problem = match lookahead(input)? {
-        [T::Name, T::Plus | T::Minus | T::Star | T::Slash, T::Equals] => {
+        [T::Name, T::Plus | T::Minus | T::Star | T::Slash | T::Percent, T::Equals] => {
             Some(hints::compound_assignment(here(input)))
         }
+        [T::Name, T::Comma, T::Name] => Some(hints::bare_pattern(here(input))),
         [T::Name, second, _] if second.is_word() => hints::foreign_keyword(here(input)),
         _ => None,
     };
