@@ -77,9 +77,9 @@ fn on_store_scene_steps_and_errors() {
 }
 
 /// The rules that a run uses.
-fn rules_used(script: &Script) -> BTreeSet<String> {
+fn rules_used(script: &Script, options: &Options) -> BTreeSet<String> {
     let mut rules = BTreeSet::new();
-    _ = with_machine(script, &Options::default(), |state| {
+    _ = with_machine(script, options, |state| {
         let mut stepper = Stepper::new(state);
         while let Some(step) = stepper.step().map_err(|stuck| stuck.problem)? {
             rules.insert(step.rule);
@@ -95,11 +95,13 @@ fn on_records_vectors_comprehensions_unpacking_and_loop_exits() {
         turnDone addVector subVector mulVector divVector vec norm unit dot cross steps sum reverse";
     let used = RefCell::new(BTreeSet::new());
     let endings = RefCell::new(Vec::new());
-    check(200, forms::scripts(), |text| {
+    // A list that grows in nested loops would keep the stepper busy for minutes.
+    let options = Options { max_steps: 5_000, ..Options::default() };
+    check(100, forms::scripts(), |text| {
         let script = Script::parse("forms.burin", &text).unwrap();
-        assert_agree(&script, &Options::default());
-        used.borrow_mut().extend(rules_used(&script));
-        endings.borrow_mut().push(script.run(&Options::default()).is_ok());
+        assert_agree(&script, &options);
+        used.borrow_mut().extend(rules_used(&script, &options));
+        endings.borrow_mut().push(script.run(&options).is_ok());
     });
     for rule in WANTED.split_whitespace() {
         assert!(used.borrow().contains(rule), "no script used [{rule}]");

@@ -83,6 +83,12 @@ fn fault() -> Text {
     ])
 }
 
+/// A `while` of three turns, with a counter that no loop inside it has.
+fn counted_while(body: &Text, depth: u32) -> Text {
+    let head = "N := 0; while N < 3 { N := N + 1;".replace('N', &format!("n{depth}"));
+    body.clone().prop_map(move |body| format!("{head} {body} }}")).boxed()
+}
+
 fn statements(depth: u32, in_loop: bool) -> Text {
     let Expressions { int, list, vector, record } = &expressions(2);
     let mut choices = vec![
@@ -102,18 +108,13 @@ fn statements(depth: u32, in_loop: bool) -> Text {
     }
     if depth > 0 {
         let body = &statements(depth - 1, true);
-        let counter = format!("n{depth}");
         choices.extend([
             fill("for i in {} { {} }", &[list, body]),
             fill("for i in 0..3 { {} }", &[body]),
             fill("for [a, b] in [[i, 1] for i in {}] { {} }", &[list, body]),
             fill("for c in \"ab\" { {} }", &[body]),
             fill("for y in {} { {} }", &[vector, body]),
-            body.clone()
-                .prop_map(move |body| {
-                    format!("{counter} := 0; while {counter} < 3 {{ {counter} := {counter} + 1; {body} }}")
-                })
-                .boxed(),
+            counted_while(body, depth),
         ]);
     }
     let statement = prop_oneof![30 => any_of(choices), 1 => fault()];

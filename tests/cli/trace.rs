@@ -140,6 +140,12 @@ fn a_term_in_the_rules_own_spelling_works_in_every_command() {
 }
 
 #[test]
+fn a_function_that_hides_a_built_in_has_the_rules_of_a_function() {
+    let bench = Bench::with("fn sum(a) { return a; } sum(1 + 2);");
+    assert_eq!(steps(&bench, "a.burin")[2]["rules"], json!(["callResolve", "addInt"]));
+}
+
+#[test]
 fn a_comprehension_shows_its_items_so_far_and_never_its_variable() {
     let bench = Bench::with("xs := [i for i in [7, 8]];");
     let steps = steps(&bench, "a.burin");

@@ -17,7 +17,9 @@ impl<'a> Compiler<'a> {
     /// Runs a `while`.
     pub(super) fn while_loop(&mut self, term: &'a Term, condition: &'a Term, body: &'a Term) {
         let start = self.label(term);
-        let exit = self.branch(condition, false, 2);
+        // The loop unrolls before its condition runs, which in a term file may jump away.
+        self.steps += 1;
+        let exit = self.branch(condition, false, 1);
         self.open_loops.push(OpenLoop { start, exits: vec![exit] });
         self.maybe(|compiler| compiler.effect(body));
         self.close_loop(term, condition);

@@ -11,7 +11,7 @@ struct Resolver<'a> {
     resolution: &'a mut Resolution,
     program: &'a Program,
     scope: Scope,
-    /// For each name that the comprehensions round the present term bind, its slots, innermost last.
+    /// The slots of each name that a comprehension round the present term binds, innermost last.
     in_sight: FxHashMap<Name, Vec<u32>>,
     /// Where each variable of the comprehensions so far is written.
     bound: Vec<Span>,

@@ -111,7 +111,7 @@ impl<'a> Stepper<'a> {
                 Err(Stuck {
                     problem: self.state.program.blame_missing_return(problem),
                     term: redex.filled(None),
-                    premise: names::premise(&redex),
+                    premise: names::premise(self.state.program, &redex),
                 })
             }
         }
@@ -156,7 +156,9 @@ impl<'a> Stepper<'a> {
 
     /// The rules that led to the last step's place, outermost first.
     pub fn congruences(&self) -> impl DoubleEndedIterator<Item = String> + ExactSizeIterator {
-        self.context.iter().map(names::congruence)
+        self.context
+            .iter()
+            .map(|hole| names::congruence(self.state.program, hole))
     }
 
     /// The whole term as it now stands.

@@ -1,13 +1,13 @@
 //! What a trace calls the rules, and what it says when none applies.
 
 use super::Hole;
-use crate::eval::{Form, Term, Value, builtins, operators};
-use crate::syntax::{Operator, Stage};
+use crate::eval::{Callee, Form, Program, Term, Value, builtins, operators};
+use crate::syntax::{Ident, Operator, Stage};
 
 /// The word that the names of a term's rules start with.
-pub fn head(term: &Term) -> &str {
+pub fn head<'a>(program: &Program, term: &'a Term) -> &'a str {
     match &term.form {
-        Form::Call { callee, .. } if builtins::exists(&callee.text) => &callee.text,
+        Form::Call { callee, .. } if is_builtin(program, term, callee) => &callee.text,
         Form::Unary { operator, .. } | Form::Binary { operator, .. } => operator.name(),
         Form::Assign { .. } => "assign",
         Form::Unpack { .. } => "unpack",
@@ -38,8 +38,13 @@ pub fn head(term: &Term) -> &str {
     }
 }
 
+/// A script's function hides a built-in of its name.
+fn is_builtin(program: &Program, call: &Term, name: &Ident) -> bool {
+    builtins::exists(&name.text) && !matches!(program.callee(call), Some(Callee::Function(..)))
+}
+
 /// The name of the congruence that leads into a hole.
-pub fn congruence(Hole { term, values }: &Hole) -> String {
+pub fn congruence(program: &Program, Hole { term, values }: &Hole) -> String {
     let suffix = match (&term.form, values.first()) {
         (Form::Seq { .. }, _) => return "sequence".into(),
         (Form::Frame { .. }, _) => return "frame".into(),
@@ -55,7 +60,7 @@ pub fn congruence(Hole { term, values }: &Hole) -> String {
         (Form::Binary { .. } | Form::And { .. } | Form::Or { .. }, Some(_)) => "Right",
         _ => "Resolve",
     };
-    format!("{}{suffix}", head(term))
+    format!("{}{suffix}", head(program, term))
 }
 
 /// The name of the rule that stores `value`.
@@ -83,9 +88,9 @@ pub fn operation(operator: Operator, result: &Value) -> String {
 }
 
 /// What the rules for a stuck term ask of it.
-pub fn premise(Hole { term, .. }: &Hole) -> String {
+pub fn premise(program: &Program, Hole { term, .. }: &Hole) -> String {
     use Operator::{Eq, Ge, Gt, Le, Lt, Ne};
-    let name = head(term);
+    let name = head(program, term);
     match &term.form {
         Form::Deref { variable } => format!("[variable] needs `{variable}` to be in the store"),
         Form::If { .. } => "[ifTrue] and [ifFalse] need the condition to be a bool".into(),

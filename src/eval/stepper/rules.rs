@@ -113,8 +113,8 @@ impl Stepper<'_> {
             Form::And { left, right } | Form::Or { left, right } => {
                 let last = values.last().expect("the left operand is reduced first");
                 let truth = operators::truth(last, if values.len() == 1 { left } else { right })?;
-                let rule =
-                    format!("{}{}", names::head(&term), if truth { "True" } else { "False" });
+                let head = names::head(self.state.program, &term);
+                let rule = format!("{head}{}", if truth { "True" } else { "False" });
                 by(rule, Term::value(Value::Bool(truth), span))
             }
             Form::Unary { operator, .. } => {
