@@ -14,6 +14,7 @@ pub mod builtins;
 pub mod fast;
 mod misuse;
 pub mod operators;
+mod outcome;
 pub mod params;
 mod placement;
 mod program;
@@ -25,10 +26,11 @@ mod value;
 mod variables;
 mod vector;
 
+pub use outcome::Outcome;
 pub use program::Program;
 pub use resolve::{Callee, Scope, Variable, constant};
 pub use scene::{Frame, Scene, Selection};
-pub use state::{Handle, Outcome, Settings, ShapeKind, State};
+pub use state::{Handle, Settings, ShapeKind, State};
 pub use value::{List, Record, Value, write_items};
 pub use vector::Vector;
 

@@ -2,7 +2,7 @@
 
 use super::params::Parameter;
 use super::scene::{self, History, id_of};
-use super::{Frame, Host, Measurement, Program, Scene, Selection};
+use super::{Frame, Host, Measurement, Outcome, Program, Scene};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
 use crate::eval::Value;
@@ -62,22 +62,6 @@ pub struct State<'a> {
     /// The scenes of the files that wait for a library to finish.
     waiting: Vec<Scene>,
     libraries_run: FxHashSet<usize>,
-}
-
-/// A finished run.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub store: Vec<(Name, Value)>,
-    pub model: Model,
-    /// What each handle stood for at the end.
-    handles: Vec<Handle>,
-    /// Those that were painted, or else the final scene.
-    pub frames: Vec<Frame>,
-    pub picture: Option<([u32; 2], Span)>,
-    pub parameters: Vec<Parameter>,
-    pub bent_polyhedra: FxHashSet<Span>,
-    pub warnings: Vec<Problem>,
-    pub steps: u64,
 }
 
 impl<'a> State<'a> {
@@ -358,41 +342,8 @@ impl<'a> State<'a> {
     }
 }
 
-impl Outcome {
-    /// The frame or the part that `selection` picks.
-    pub fn selected(&self, selection: Selection) -> &Frame {
-        let frame = &self.frames[selection.frame];
-        selection.part.map_or(frame, |part| &frame.parts[part])
-    }
-
-    /// The variables that hold a handle, each with that handle and what it stands for.
-    pub fn named_handles(&self) -> impl DoubleEndedIterator<Item = (&str, i32, NodeId)> {
-        self.store
-            .iter()
-            .filter(|entry| entry.1.is_handle())
-            .filter_map(|(name, value)| {
-                let number = value.as_int()?;
-                Some((&**name, number, numbered(&self.handles, number)?.node))
-            })
-    }
-
-    /// Whether the run made any solid, exported or not.
-    pub fn has_solids(&self) -> bool {
-        self.handles.iter().any(|handle| handle.kind == ShapeKind::Solid)
-    }
-
-    /// The last outline that the run made, as it was at the end.
-    pub fn last_outline(&self) -> Option<NodeId> {
-        let last = self
-            .handles
-            .iter()
-            .rfind(|handle| handle.kind == ShapeKind::Outline)?;
-        Some(last.node)
-    }
-}
-
 /// A term file can spell a handle that was never made.
-fn numbered(handles: &[Handle], number: i32) -> Option<Handle> {
+pub(super) fn numbered(handles: &[Handle], number: i32) -> Option<Handle> {
     handles.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
 }
 
