@@ -14,6 +14,8 @@ pub enum Source {
 /// What an instruction does. One with a `count` of operands finds them in the slots from `to` on,
 /// and leaves its value in `to`.
 #[derive(Clone, Copy)]
+// A tag of its own: one hidden in a `Source` takes the inner loop a branch to decode.
+#[repr(u8)]
 pub enum Op {
     Copy {
         to: u32,
@@ -112,6 +114,8 @@ pub enum Op {
 
 /// An operation, with its cost in steps.
 #[derive(Clone, Copy)]
+// At 32 bytes, finding one takes a shift.
+#[repr(align(32))]
 pub struct Instruction {
     pub op: Op,
     /// The reduction steps that this stands for, with any just before it that need no code.
