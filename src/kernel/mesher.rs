@@ -2,10 +2,10 @@
 
 use super::boolean::Booleans;
 use super::plan::{Input, Key, Plan, Task, lone_task};
-use super::{Control, MeshCache, contact, hull};
+use super::{Control, MeshCache, contact, fillet, hull};
 use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
-use crate::model::{Model, NodeId, Operation, Shape, Tessellation};
+use crate::model::{Model, NodeId, Operation, Rounded, Shape, Tessellation};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -205,6 +205,7 @@ impl<'a> Execution<'a> {
         }
         match &self.model[task.node].shape {
             Shape::Combined(operation, _) => self.combine(*operation, &task.inputs),
+            Shape::Rounded(rounded) => self.round(rounded, &task.inputs),
             Shape::Solid(solid) => match solid.tessellate()? {
                 Tessellation::Whole(solid) => {
                     Ok(Meshed { solid: Arc::new(solid), ..Meshed::default() })
@@ -245,6 +246,24 @@ impl<'a> Execution<'a> {
             self.mesher.control.cancel.check()?;
         }
         Ok(meshed)
+    }
+
+    fn round(&self, rounded: &Rounded, inputs: &[Input]) -> Result<Meshed> {
+        let subject = &self.results[inputs[0].task];
+        if subject.solid.is_empty() {
+            return Ok(subject.clone());
+        }
+        let solids = self.place_all(inputs)?;
+        let (own, operands) = solids.split_at(rounded.operands.len());
+        let solid = fillet::round(&fillet::Job {
+            solid: &own[0],
+            rounding: &rounded.rounding,
+            within: own.get(1),
+            operands,
+            coarseness: subject.coarseness,
+            cancel: &self.mesher.control.cancel,
+        })?;
+        Ok(Meshed { solid: Arc::new(solid), ..subject.clone() })
     }
 
     fn booleans_for(&self, inputs: &[Input]) -> Booleans<'a> {

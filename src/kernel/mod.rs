@@ -14,6 +14,7 @@ mod bsp;
 mod cache;
 mod contact;
 mod exact;
+mod fillet;
 mod hull;
 mod manifold;
 mod mesher;

@@ -18,7 +18,7 @@ pub struct Input {
     pub placed: Placed,
 }
 
-/// One solid to mesh: a leaf, or a boolean of other tasks' results.
+/// One solid to mesh: a leaf, or a boolean or a rounding of other tasks' results.
 pub struct Task {
     pub node: NodeId,
     pub key: Key,
@@ -56,6 +56,10 @@ impl Key {
     fn of_boolean(operation: Operation, inputs: &[Input], tasks: &[Task]) -> Self {
         let mut hasher = Xxh3Default::new();
         ("boolean", operation).hash(&mut hasher);
+        Self::with_inputs(hasher, inputs, tasks)
+    }
+
+    fn with_inputs(mut hasher: Xxh3Default, inputs: &[Input], tasks: &[Task]) -> Self {
         for Input { task, placed } in inputs {
             let matrix = placed.matrix.to_cols_array().map(f64::to_bits);
             (tasks[*task].key, matrix, placed.colour).hash(&mut hasher);
@@ -63,14 +67,14 @@ impl Key {
         Self(hasher.digest128())
     }
 
-    fn of_leaf(node: NodeId, shape: &Shape) -> Self {
+    fn of_shape(node: NodeId, shape: &Shape, inputs: &[Input], tasks: &[Task]) -> Self {
         let mut hasher = Xxh3Default::new();
         shape.fingerprint(&mut hasher);
         // These are all alike, but each has a place of its own to blame for an empty model.
         if let Shape::Nothing = shape {
             node.hash(&mut hasher);
         }
-        Self(hasher.digest128())
+        Self::with_inputs(hasher, inputs, tasks)
     }
 }
 
@@ -142,6 +146,9 @@ impl<Known: Fn(NodeId) -> Option<Key>> Planner<'_, Known> {
         if (self.known)(node).is_some() {
             return Vec::new();
         }
+        if let Shape::Rounded(rounded) = &self.model[node].shape {
+            return self.model.rounding_inputs(rounded);
+        }
         // A shared boolean stays whole, so that it is worked out once.
         let may_open = |id: NodeId| self.uses.get(&id) == Some(&1) && (self.known)(id).is_none();
         self.model.flattened(node, &may_open)
@@ -155,7 +162,7 @@ impl<Known: Fn(NodeId) -> Option<Key>> Planner<'_, Known> {
     fn add(&mut self, node: NodeId, inputs: Vec<Input>) {
         let key = (self.known)(node).unwrap_or_else(|| match &self.model[node].shape {
             Shape::Combined(operation, _) => Key::of_boolean(*operation, &inputs, &self.tasks),
-            leaf => Key::of_leaf(node, leaf),
+            shape => Key::of_shape(node, shape, &inputs, &self.tasks),
         });
         let equal = self.by_key.get(&key).filter(|_| self.shares_equal_subtrees).copied();
         let task = equal.unwrap_or_else(|| {

@@ -37,7 +37,11 @@ impl Model {
                     placed.node = *inner;
                     placed.colour = placed.colour.or(Some(*colour));
                 }
-                Shape::Nothing | Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) => {
+                Shape::Nothing
+                | Shape::Solid(_)
+                | Shape::Outline(_)
+                | Shape::Combined(..)
+                | Shape::Rounded(_) => {
                     return (placed, is_open);
                 }
             }

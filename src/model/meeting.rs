@@ -32,7 +32,8 @@ struct Found {
 }
 
 impl Model {
-    /// `surface_of` meshes a hull or a Minkowski sum. `None` if nothing comes `near` the point.
+    /// `surface_of` meshes a hull, a Minkowski sum or a rounding. `None` if nothing comes `near`
+    /// the point.
     pub fn meeting_at(
         &self,
         roots: &[NodeId],
@@ -68,7 +69,7 @@ impl Model {
         match &self[node].shape {
             Shape::Nothing => None,
             Shape::Solid(solid) => solid.tessellate().ok(),
-            Shape::Combined(..) => surface_of(node).map(Tessellation::Whole),
+            Shape::Combined(..) | Shape::Rounded(_) => surface_of(node).map(Tessellation::Whole),
             Shape::Moved(..) | Shape::Coloured(..) => unreachable!("a leaf is under these"),
             Shape::Outline(_) => unreachable!("an outline is in a solid only through a sweep"),
         }
@@ -156,7 +157,10 @@ impl Model {
                 return self.roundness(self.leaf(*outline, leaf.matrix));
             }
             Shape::Outline(outline) => outline.segments_about_z(),
-            Shape::Nothing | Shape::Solid(Solid::Surfaces(_)) | Shape::Combined(..) => None,
+            Shape::Nothing
+            | Shape::Solid(Solid::Surfaces(_))
+            | Shape::Combined(..)
+            | Shape::Rounded(_) => None,
             Shape::Moved(..) | Shape::Coloured(..) => unreachable!("a leaf is under these"),
         };
         Some((segments?, leaf.matrix))

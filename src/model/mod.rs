@@ -4,9 +4,11 @@
 //! number, so one that is used twice is shared, and operands always come first. A graph may be
 //! deep without being nested, so every walk here keeps a stack of its own.
 //!
-//! A node's [`Shape`] is a [`Solid`], an [`Outline`], or a move, colour or [`Operation`] over other
-//! nodes. The evaluator never mixes solids and outlines under one operation, and the stages assert
-//! it. Each kind keeps its own facts: a [`Primitive`] in one `impl`, any other solid in `solid.rs`,
+//! A node's [`Shape`] is a [`Solid`], an [`Outline`], or a move, colour, [`Rounding`] or
+//! [`Operation`] over other nodes. The evaluator never mixes solids and outlines under one
+//! operation, and the stages assert it.
+//!
+//! Each kind keeps its own facts: a [`Primitive`] in one `impl`, any other solid in `solid.rs`,
 //! an outline in `outline.rs`. The stages ask for those facts, and no `match` in this folder has a
 //! wildcard arm, so a shape that some stage does not handle does not compile.
 //!
@@ -33,7 +35,7 @@ pub use motion::Motion;
 pub use outline::Outline;
 pub use primitive::{Cuboid, Frustum, Primitive, Sphere, Torus, segments_for};
 pub use region::{FillRule, Region};
-pub use rounding::{EDGE_TURN, EdgeChoice, EdgeWord, Profile, Rounding};
+pub use rounding::{EDGE_TURN, EdgeChoice, EdgeWord, Profile, Rounded, Rounding};
 pub use shape::{Boolean, Operation, Shape};
 pub use solid::{Solid, Surfaces, Tessellation};
 pub use sweep::{Extrusion, Revolution};
@@ -81,7 +83,11 @@ impl Model {
         let shape = match shape {
             Shape::Moved(operand, motion) => self.shortened(operand, motion),
             Shape::Coloured(operand, colour) => Shape::Coloured(self.uncoloured(operand), colour),
-            Shape::Nothing | Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) => shape,
+            Shape::Nothing
+            | Shape::Solid(_)
+            | Shape::Outline(_)
+            | Shape::Combined(..)
+            | Shape::Rounded(_) => shape,
         };
         let size = shape.size(|operand| self[operand].size).max(1);
         self.nodes.push(Node { shape, span, size });

@@ -142,7 +142,9 @@ impl Model {
             Shape::Outline(outline) => outline.region(&regions),
             Shape::Combined(operation, _) => Region::combine(*operation, &regions),
             Shape::Moved(..) | Shape::Coloured(..) => unreachable!("a placed node is under these"),
-            Shape::Solid(_) => unreachable!("no solid is an operand of an outline"),
+            Shape::Solid(_) | Shape::Rounded(_) => {
+                unreachable!("no solid is an operand of an outline")
+            }
         })
     }
 

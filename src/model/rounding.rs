@@ -1,5 +1,6 @@
 //! What a fillet or a chamfer asks for: a profile, a size, and words that choose edges.
 
+use super::{Model, NodeId, Operation, Placed, Shape};
 use crate::geometry::hash_reals;
 use std::hash::{Hash, Hasher};
 
@@ -15,6 +16,14 @@ pub struct Rounding {
     pub choice: EdgeChoice,
     /// How far a facet may stray from the true surface.
     pub tolerance: f64,
+}
+
+/// A solid whose edges are rounded.
+#[derive(Clone, Debug)]
+pub struct Rounded {
+    pub rounding: Rounding,
+    /// The subject, and then the solid that edges must lie within, if there is one.
+    pub operands: Vec<NodeId>,
 }
 
 /// What takes the place of an edge, seen along it.
@@ -66,14 +75,82 @@ impl Profile {
     }
 }
 
+impl EdgeWord {
+    /// Each word, as a script spells it.
+    pub const ALL: [(&str, Self); 12] = [
+        ("left", Self::Side { axis: 0, is_high: false }),
+        ("right", Self::Side { axis: 0, is_high: true }),
+        ("front", Self::Side { axis: 1, is_high: false }),
+        ("back", Self::Side { axis: 1, is_high: true }),
+        ("bottom", Self::Side { axis: 2, is_high: false }),
+        ("top", Self::Side { axis: 2, is_high: true }),
+        ("x", Self::Along(0)),
+        ("y", Self::Along(1)),
+        ("z", Self::Along(2)),
+        ("convex", Self::Convex),
+        ("concave", Self::Concave),
+        ("seam", Self::Seam),
+    ];
+
+    /// Whether no edge can be both.
+    pub fn contradicts(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Side { axis, .. }, Self::Side { axis: second, .. }) => {
+                axis == second && self != other
+            }
+            (Self::Side { axis, .. }, Self::Along(along))
+            | (Self::Along(along), Self::Side { axis, .. }) => axis == along,
+            (Self::Along(_), Self::Along(_)) => self != other,
+            (Self::Convex, Self::Concave) | (Self::Concave, Self::Convex) => true,
+            _ => false,
+        }
+    }
+}
+
 impl EdgeChoice {
     /// Chooses every edge.
     pub fn all() -> Self {
         Self(vec![Vec::new()])
     }
 
+    /// Whether `word` is among its words.
+    pub fn uses(&self, word: EdgeWord) -> bool {
+        self.0.iter().any(|words| words.contains(&word))
+    }
+
     /// Whether it chooses an edge, given which words hold of that.
     pub fn takes(&self, holds: impl Fn(EdgeWord) -> bool) -> bool {
         self.0.iter().any(|words| words.iter().all(|&word| holds(word)))
+    }
+}
+
+impl Model {
+    /// The operands of the boolean that made `node`, under any moves, colours and roundings, where
+    /// they stand. There are none if no boolean made it.
+    pub fn seam_operands(&self, node: NodeId) -> Vec<Placed> {
+        let mut made = self.placed(node);
+        while let Some(subject) = self[made.node].shape.rounding_subject() {
+            made = self.placed_under(&made, subject);
+        }
+        let shape: &Shape = &self[made.node].shape;
+        if shape.operation().and_then(Operation::boolean).is_none() {
+            return Vec::new();
+        }
+        let operands = shape.operands().iter();
+        operands.map(|&operand| self.placed_under(&made, operand)).collect()
+    }
+
+    /// The operands of `rounded`, and then those whose seams it may choose.
+    pub fn rounding_inputs(&self, rounded: &Rounded) -> Vec<Placed> {
+        let mut inputs = Vec::from_iter(rounded.operands.iter().map(|&node| self.placed(node)));
+        if rounded.rounding.choice.uses(EdgeWord::Seam) {
+            inputs.extend(self.seam_operands(rounded.operands[0]));
+        }
+        inputs
+    }
+
+    fn placed_under(&self, parent: &Placed, operand: NodeId) -> Placed {
+        let placed = self.placed(operand);
+        Placed { matrix: parent.matrix * placed.matrix, ..placed }
     }
 }

@@ -1,6 +1,6 @@
 //! What a node stands for.
 
-use super::{Motion, NodeId, Outline, Primitive, Solid};
+use super::{Motion, NodeId, Outline, Primitive, Rounded, Solid};
 use crate::geometry::Colour;
 use std::hash::{Hash, Hasher};
 
@@ -15,6 +15,8 @@ pub enum Shape {
     Coloured(NodeId, Colour),
     /// Its operands are all solids or all outlines.
     Combined(Operation, Box<[NodeId]>),
+    /// A solid. The rounding of an outline is an [`Outline`].
+    Rounded(Box<Rounded>),
 }
 
 /// A way to make one shape of several.
@@ -78,7 +80,14 @@ impl Shape {
             Self::Outline(outline) => outline.operands(),
             Self::Moved(operand, _) | Self::Coloured(operand, _) => std::slice::from_ref(operand),
             Self::Combined(_, operands) => operands,
+            Self::Rounded(rounded) => &rounded.operands,
         }
+    }
+
+    /// The solid or the outline that it is a fillet or a chamfer of, if it is one.
+    pub fn rounding_subject(&self) -> Option<NodeId> {
+        let is_rounding = matches!(self, Self::Rounded(_));
+        is_rounding.then(|| self.operands()[0])
     }
 
     /// How it combines its operands, if it does.
@@ -89,7 +98,8 @@ impl Shape {
             | Self::Solid(_)
             | Self::Outline(_)
             | Self::Moved(..)
-            | Self::Coloured(..) => None,
+            | Self::Coloured(..)
+            | Self::Rounded(_) => None,
         }
     }
 
@@ -102,7 +112,7 @@ impl Shape {
             Self::Outline(outline) => sizes.fold(outline.own_points(), u64::saturating_add),
             // Every corner of one is added to every corner of the other.
             Self::Combined(Operation::Minkowski, _) => sizes.fold(1, u64::saturating_mul) / 4,
-            Self::Moved(..) | Self::Coloured(..) | Self::Combined(..) => {
+            Self::Moved(..) | Self::Coloured(..) | Self::Combined(..) | Self::Rounded(_) => {
                 sizes.fold(0, u64::saturating_add)
             }
         }
@@ -120,6 +130,10 @@ impl Shape {
             Self::Moved(_operand, motion) => motion.fingerprint(hasher),
             Self::Coloured(_operand, colour) => colour.hash(hasher),
             Self::Combined(operation, _operands) => operation.hash(hasher),
+            Self::Rounded(rounded) => {
+                rounded.rounding.fingerprint(hasher);
+                rounded.operands.len().hash(hasher);
+            }
         }
     }
 }

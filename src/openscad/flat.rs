@@ -90,7 +90,7 @@ fn merges(parent: &Shape, position: usize, operand: &Shape) -> bool {
 /// Whether a module is shorter than the shape written twice.
 fn is_worth_sharing(shape: &Shape) -> bool {
     match shape {
-        Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) => true,
+        Shape::Solid(_) | Shape::Outline(_) | Shape::Combined(..) | Shape::Rounded(_) => true,
         Shape::Nothing | Shape::Moved(..) | Shape::Coloured(..) => false,
     }
 }
@@ -140,6 +140,9 @@ impl Writer<'_> {
             Shape::Moved(operand, motion) => self.around(self::motion(motion), *operand),
             Shape::Coloured(operand, colour) => {
                 self.around(format!("color({})", spell::colour(*colour)), *operand)
+            }
+            Shape::Rounded(_) => {
+                Statement::leaf("assert(false, \"a rounding cannot be written yet\")".into())
             }
             shape @ Shape::Combined(operation, _) => {
                 Statement::Block(format!("{}()", operation.name()), self.operands(shape))

@@ -27,6 +27,7 @@ fn values(kind: Kind) -> &'static [&'static str] {
         Kind::Factors => &["2", "[2, -1]", "vec(1, 2, 3)"],
         Kind::Vector | Kind::Point => &["[0, 0, 2]", "[1, 2]", "vec(3, 0.5)", "vec(1, 2, 0)"],
         Kind::Anchor => &["\"top left\"", "\"center\""],
+        Kind::Edges => &["\"top\"", "[\"left\", \"convex\"]"],
         Kind::Int => &["3", "-1"],
         Kind::Count => &["8", "12.0"],
         Kind::Bool => &["true", "false"],
@@ -178,6 +179,13 @@ fn each_built_in_has_its_declared_result_and_effect() {
                 Effect::Combines(operation) => {
                     assert_eq!(operation.name(), form.name);
                     for handle in handles_in(&arguments[0]) {
+                        expected.scene.remove(&handle);
+                    }
+                    expected.add(result, &after);
+                }
+                Effect::Rounds => {
+                    let shapes = arguments.iter().filter(|given| SHAPES.contains(&given.as_str()));
+                    for handle in shapes.flat_map(|shape| handles_in(shape)) {
                         expected.scene.remove(&handle);
                     }
                     expected.add(result, &after);

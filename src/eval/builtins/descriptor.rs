@@ -66,6 +66,8 @@ pub enum Kind {
     Colour,
     /// A string of words that name a point of a shape's bounds.
     Anchor,
+    /// A string of words that choose edges, or a list of such strings.
+    Edges,
     List,
     ListOrString,
     /// A vector, or a list of two or three numbers.
@@ -115,6 +117,8 @@ pub enum Effect {
     ChangesInPlace,
     /// Makes a handle from operands, which leave the scene.
     Combines(Operation),
+    /// Makes a handle from its first parameter, which leaves the scene, as `within` does.
+    Rounds,
     /// Reads a shape's geometry, and changes nothing.
     Measures,
     /// Makes no shape, and is called for what it does: to the scene, the output or the run.

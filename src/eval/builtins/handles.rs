@@ -50,6 +50,11 @@ impl Call<'_, '_> {
         Ok(Some(held))
     }
 
+    /// Reads a [`Kind::Shape`] that is not the subject. `None` is `empty`.
+    pub fn shape(&mut self, name: &str) -> Result<Option<Held>> {
+        self.resolve(&self.value(name, Kind::Shape), Kind::Shape, self.span(name))
+    }
+
     /// Every shape of a variadic form, with the place of its argument. `None` is `empty`.
     pub fn shapes(&mut self) -> Result<Vec<(Option<Held>, Span)>> {
         let mut shapes = Vec::new();
@@ -126,7 +131,10 @@ impl Call<'_, '_> {
         origin: Origin,
         inputs: &[Input],
     ) -> Result<Value> {
-        debug_assert!(matches!(self.form().effect, Effect::Makes | Effect::Combines(_)));
+        debug_assert!(matches!(
+            self.form().effect,
+            Effect::Makes | Effect::Combines(_) | Effect::Rounds
+        ));
         let kind = if is_outline {
             ShapeKind::Outline
         } else {

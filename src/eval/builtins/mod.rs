@@ -12,7 +12,7 @@
 //! it also asserts that the descriptor declares that parameter, with that [`Kind`].
 //!
 //! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `placing`,
-//! `booleans`, `commands`, `parts`, `maths`, `vectors` and `lists`.
+//! `booleans`, `rounding`, `commands`, `parts`, `maths`, `vectors` and `lists`.
 
 mod binding;
 mod booleans;
@@ -26,6 +26,7 @@ mod outlines;
 mod parts;
 mod placing;
 mod points;
+mod rounding;
 mod solids;
 mod table;
 mod transforms;
@@ -33,6 +34,7 @@ mod vectors;
 
 pub use binding::{Binding, bind, bind_dropping_empties, match_arguments};
 pub use descriptor::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
+pub use rounding::edge_choice;
 pub use table::Builtin;
 
 use call::Call;

@@ -3,10 +3,10 @@
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
 use super::{booleans, commands, lists, maths, outlines, parts};
-use super::{placing, solids, transforms, vectors};
+use super::{placing, rounding, solids, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
-use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure};
+use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure, Rounds};
 
 /// Declares [`Builtin`], its list and its descriptors. An entry is its help text, and then
 /// `Variant = name(required: Kind, [keyword: Kind]; named: Kind) -> Returns, Effect, Run;`, or ends
@@ -218,6 +218,14 @@ builtins! {
     /// scene.
     Minkowski = minkowski(..shapes: Shape)
         -> Shape, Combines(Operation::Minkowski), Any(booleans::combine);
+    /// A new shape whose `edges` are rounded to the radius `r`. The old one leaves the scene, as
+    /// does `within`, which must hold each edge.
+    Fillet = fillet(shape: Shape, r: Size; edges: Edges, within: Shape, segments: Count)
+        -> Shape, Rounds, Any(rounding::fillet);
+    /// A new shape whose `edges` are cut back by `d` along each face. The old one leaves the scene,
+    /// as does `within`, which must hold each edge.
+    Chamfer = chamfer(shape: Shape, d: Size; edges: Edges, within: Shape)
+        -> Shape, Rounds, Any(rounding::chamfer);
 
     /// A new shape like this one, which can be moved by itself.
     Copy = copy(shape: Shape) -> Shape, Makes, Any(commands::copy);

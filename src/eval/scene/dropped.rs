@@ -1,23 +1,21 @@
 //! Where `export` names the parts, the rest of the scene is ignored. So a boolean whose result is
 //! dropped leaves no trace, and the part goes out without its cut.
 
-use super::history::{Id, Origin};
+use super::history::Id;
 use super::review::{Findings, Review};
 use crate::diagnostic::Problem;
-use crate::model::Operation;
 
-/// Warns of each boolean that works on a part, and whose result no run would use.
+/// Warns of each boolean or rounding of a part whose result no run would use.
 pub fn report(review: &Review, findings: &mut Findings) {
     let history = review.history;
     let mut works_on_a_part = vec![false; history.lives.len()];
     for (id, life) in history.lives.iter().enumerate() {
-        let (Origin::Boolean(operation), Some(stock)) = (life.origin, history.inputs(id).first())
-        else {
+        let (Some(name), Some(stock)) = (life.origin.worker(), history.inputs(id).first()) else {
             continue;
         };
         works_on_a_part[id] = review.is_wanted(stock.id) || works_on_a_part[stock.id];
         if works_on_a_part[id] && is_dropped(review, id) {
-            findings.add(life.site, "result dropped", || result_dropped(operation));
+            findings.add(life.site, "result dropped", || result_dropped(name));
         }
     }
 }
@@ -33,8 +31,7 @@ fn is_dropped(review: &Review, id: Id) -> bool {
         && review.flow().is_never_needed(life.site)
 }
 
-fn result_dropped(operation: Operation) -> Problem {
-    let name = operation.name();
+fn result_dropped(name: &str) -> Problem {
     Problem::new(format!("the result of this `{name}` is in no part, so it is not exported")).help(
         format!(
             "it is a new solid, and its operands are unchanged: keep it, as in \

@@ -177,7 +177,7 @@ fn stand_ins(review: &Review) -> Vec<bool> {
     for (id, life) in lives.iter().enumerate() {
         let is_twin =
             life.site != life.made_at && !review.is_wanted(id) && wanted.contains(&life.recipe);
-        let is_assembly = matches!(life.origin, Origin::Boolean(_))
+        let is_assembly = life.origin.worker().is_some()
             && review.history.inputs(id).iter().all(|input| found[input.id]);
         found.push(life.origin == Origin::Copy || is_twin || is_assembly);
     }

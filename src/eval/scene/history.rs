@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::eval::Value;
-use crate::model::Operation;
+use crate::model::{Operation, Profile};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BinaryHeap;
 use std::hash::{Hash, Hasher};
@@ -23,6 +23,7 @@ pub enum Origin {
     New,
     Copy,
     Boolean(Operation),
+    Rounded(Profile),
 }
 
 /// What a transform or `color` does to a shape in place.
@@ -152,6 +153,17 @@ pub fn id_of(number: i32) -> Id {
     number as usize - 1
 }
 
+impl Origin {
+    /// The name of the built-in, if that works on its first operand and takes it from the scene.
+    pub fn worker(self) -> Option<&'static str> {
+        match self {
+            Self::New | Self::Copy => None,
+            Self::Boolean(operation) => Some(operation.name()),
+            Self::Rounded(profile) => Some(profile.name()),
+        }
+    }
+}
+
 impl Input {
     /// A use of the handle `number`.
     pub fn new(number: i32, was_taken: bool) -> Self {
@@ -207,7 +219,7 @@ impl History {
         for (position, input) in inputs.iter().enumerate() {
             self.lives[input.id].recipe.hash(&mut recipe);
             self.lives[input.id].is_input = true;
-            self.note_use(input.id, span, position == 0 && matches!(origin, Origin::Boolean(_)));
+            self.note_use(input.id, span, position == 0 && origin.worker().is_some());
         }
         let start = self.inputs.len() as u32;
         self.inputs.extend_from_slice(inputs);

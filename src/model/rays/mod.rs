@@ -1,9 +1,9 @@
 //! A second opinion that owes nothing to the kernels: parallel rays are cast through the model's
 //! own tree, and its booleans are done on the stretches of each ray that lie inside.
 //!
-//! The leaves are the faceted primitives and sweeps. A hull or a Minkowski sum has no meaning along
-//! one ray, so the caller supplies its surface. The outlines under the sweeps get rays of their
-//! own, in the plane, so that no planar boolean is taken on trust either.
+//! The leaves are the faceted primitives and sweeps. A hull, a Minkowski sum or a rounding has no
+//! meaning along one ray, so the caller supplies its surface. The outlines under the sweeps get
+//! rays of their own, in the plane, so that no planar boolean is taken on trust either.
 
 mod grid;
 mod planar;
@@ -77,7 +77,7 @@ impl Item {
 /// Whether rays go no further down than this shape.
 fn is_leaf(shape: &Shape) -> bool {
     match shape {
-        Shape::Nothing | Shape::Solid(_) | Shape::Outline(_) => true,
+        Shape::Nothing | Shape::Solid(_) | Shape::Outline(_) | Shape::Rounded(_) => true,
         Shape::Moved(..) | Shape::Coloured(..) => false,
         Shape::Combined(operation, _) => operation.boolean().is_none(),
     }
@@ -107,6 +107,7 @@ impl Tree {
                     Item::Moved(index[operand], motion.matrix().inverse())
                 }
                 Shape::Coloured(operand, _) => Item::Moved(index[operand], DAffine3::IDENTITY),
+                Shape::Rounded(_) => Item::leaf(Tessellation::Whole(surface_of(id)?)),
                 Shape::Combined(operation, operands) => match operation.boolean() {
                     Some(boolean) => Item::Boolean(boolean, indices(operands)),
                     None => Item::leaf(Tessellation::Whole(surface_of(id)?)),

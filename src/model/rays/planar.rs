@@ -75,7 +75,7 @@ impl Recipe {
                 | Outline::Text(..)
                 | Outline::Offset { .. },
             ) => None,
-            Shape::Solid(_) | Shape::Moved(..) | Shape::Coloured(..) => {
+            Shape::Solid(_) | Shape::Rounded(_) | Shape::Moved(..) | Shape::Coloured(..) => {
                 unreachable!("no region is kept for these")
             }
         }

@@ -92,6 +92,7 @@ impl<'a> Analyser<'a> {
             Builtin::Intersection => self.combine(call, Operation::Intersection),
             Builtin::Hull => self.combine(call, Operation::Hull),
             Builtin::Minkowski => self.combine(call, Operation::Minkowski),
+            Builtin::Fillet | Builtin::Chamfer => self.points(call, "feeds a rounding"),
 
             Builtin::Copy => self.copy(call),
             Builtin::Remove => self.remove(call),
