@@ -7,10 +7,12 @@ use super::{Design, Diagnostic, Error, Mesh};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, Result, Span};
 use crate::eval::{self, Selection, Settings};
+use crate::geometry::Polyhedron;
 use crate::kernel::{Kernel, Meshed};
 use crate::mesh::Checked;
 use crate::model::{Model, NodeId};
 use crate::openscad::{convert, flat};
+use std::sync::Arc;
 
 /// The scene as `paint` recorded it, or as the run left it; or one of [its parts](Self::parts).
 #[derive(Clone, Copy, Debug)]
@@ -50,17 +52,33 @@ impl<'a> Frame<'a> {
         self.united().map_err(|problem| self.design.script.error(problem))
     }
 
-    /// The script as OpenSCAD that renders this frame. It fails only if it is cancelled.
+    /// The script as OpenSCAD that renders this frame. It fails only if it is cancelled, or as
+    /// [`Self::check_roundings`] does.
     pub fn to_openscad(&self) -> Result<OpenScad, Error> {
+        self.check_roundings()?;
         let cancel = &self.design.settings.cancel;
         let converted = self.convert(cancel);
         cancel.check().map_err(Error::unplaced)?;
         Ok(converted)
     }
 
-    /// Its solids as OpenSCAD primitives, transforms and booleans.
+    /// Its solids as OpenSCAD primitives, transforms and booleans. A rounding that cannot be made
+    /// is written as an `assert` that fails.
     pub fn to_flat_openscad(&self) -> String {
-        flat::write(&self.design.outcome, self.scene())
+        flat::write(&self.design.outcome, self.scene(), |node| self.surface_of(node))
+    }
+
+    /// Meshes its filleted and chamfered solids, and fails if one chooses no edge or does not fit.
+    pub fn check_roundings(&self) -> Result<(), Error> {
+        for node in self.model().outermost_roundings(&self.scene().roots()) {
+            self.surface_of(node)
+                .map_err(|problem| self.design.script.error(problem))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn surface_of(&self, solid: NodeId) -> Result<Polyhedron> {
+        Ok(Arc::unwrap_or_clone(self.design.mesher.united(self.model(), &[solid])?.solid))
     }
 
     pub(super) fn scene(&self) -> &'a eval::Frame {

@@ -89,6 +89,10 @@ impl Host for RunHost<'_> {
         Ok(Measurement { volume, area, bodies, bounds, effort })
     }
 
+    fn surface(&mut self, model: &Model, solid: NodeId) -> Result<Polyhedron> {
+        self.mesher.remember(model, solid)
+    }
+
     fn import(&mut self, path: &Path) -> Result<ImportedFile> {
         if !self.imported.contains_key(path) {
             self.imported.insert(path.to_owned(), self.read_import(path)?);

@@ -180,9 +180,11 @@ impl Job<'_> {
                 let assembly = frame.assembly()?;
                 self.batch.stage(path, |out| assembly.write_3mf(out))
             }
-            Format::Scad if self.build.flat => self
-                .batch
-                .stage(path, |out| out.write_all(frame.to_flat_openscad().as_bytes())),
+            Format::Scad if self.build.flat => {
+                frame.check_roundings()?;
+                self.batch
+                    .stage(path, |out| out.write_all(frame.to_flat_openscad().as_bytes()))
+            }
             Format::Scad => {
                 let converted = frame.to_openscad()?;
                 self.warn(converted.warnings);

@@ -90,6 +90,9 @@ pub trait Host {
 
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement>;
 
+    /// The surface of a solid, which is kept as one that is measured is.
+    fn surface(&mut self, model: &Model, solid: NodeId) -> Result<Polyhedron>;
+
     fn import(&mut self, path: &Path) -> Result<ImportedFile>;
 
     /// The bodies that `faces` enclose, and whether every face is planar.

@@ -20,6 +20,8 @@ pub struct Outcome {
     pub picture: Option<([u32; 2], Span)>,
     pub parameters: Vec<Parameter>,
     pub bent_polyhedra: FxHashSet<Span>,
+    /// The roundings of outlines that did more than cut between the segments of each corner.
+    pub intricate_roundings: FxHashSet<Span>,
     pub warnings: Vec<Problem>,
     pub steps: u64,
 }

@@ -53,6 +53,8 @@ pub struct State<'a> {
     pub parameters: Vec<Parameter>,
     /// The places of polyhedra that have a face which is not planar.
     pub bent_polyhedra: FxHashSet<Span>,
+    /// The roundings of outlines that did more than cut between the segments of each corner.
+    pub intricate_roundings: FxHashSet<Span>,
     pub printed_bytes: usize,
     /// What each handle stands for now. They are numbered from 1.
     handles: Vec<Handle>,
@@ -78,6 +80,7 @@ impl<'a> State<'a> {
             warnings: Vec::new(),
             parameters: Vec::new(),
             bent_polyhedra: FxHashSet::default(),
+            intricate_roundings: FxHashSet::default(),
             printed_bytes: 0,
             handles: Vec::new(),
             warned: FxHashSet::default(),
@@ -336,6 +339,7 @@ impl<'a> State<'a> {
             picture: self.scene.picture,
             parameters: self.parameters,
             bent_polyhedra: self.bent_polyhedra,
+            intricate_roundings: self.intricate_roundings,
             warnings,
             steps,
         }

@@ -95,10 +95,7 @@ impl Mesher {
             return Ok((key, meshed));
         }
         self.control.progress.expect(1);
-        let united = Execution::run(self, model, &plan)?.combine(Operation::Union, &plan.roots);
-        let last = *roots.last().expect("there is a solid to mesh");
-        let united = united.map_err(|problem| problem.at(model[last].span))?;
-        self.cache.put(key, self.control.kernel, &united);
+        let united = Execution::run(self, model, &plan)?.unite_roots(roots)?;
         self.control.progress.advance();
         Ok((key, united))
     }
@@ -122,9 +119,8 @@ impl Mesher {
     ) -> Result<(Meshed, Vec<Polyhedron>)> {
         let plan = self.plan(model, roots);
         let execution = Execution::run(self, model, &plan)?;
-        let last = *roots.last().expect("there is a solid to mesh");
-        let united = execution.combine(Operation::Union, &plan.roots);
-        let united = united.map_err(|problem| problem.at(model[last].span))?;
+        let cached = self.cache.get(plan.key(), self.control.kernel);
+        let united = cached.map_or_else(|| execution.unite_roots(roots), Ok)?;
         Ok((united, execution.place_all(&plan.roots)?))
     }
 
@@ -184,6 +180,17 @@ impl<'a> Execution<'a> {
             }
         }
         (to_run, uses)
+    }
+
+    /// The union of the plan's roots, which goes into the cache. `roots` are their nodes.
+    fn unite_roots(&self, roots: &[NodeId]) -> Result<Meshed> {
+        let last = *roots.last().expect("there is a solid to mesh");
+        let united = self.combine(Operation::Union, &self.plan.roots);
+        let united = united.map_err(|problem| problem.at(self.model[last].span))?;
+        self.mesher
+            .cache
+            .put(self.plan.key(), self.mesher.control.kernel, &united);
+        Ok(united)
     }
 
     fn make(&self, task: &Task) -> Result<Meshed> {

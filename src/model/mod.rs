@@ -34,7 +34,7 @@ pub use flatten::Placed;
 pub use motion::Motion;
 pub use outline::Outline;
 pub use primitive::{Cuboid, Frustum, Primitive, Sphere, Torus, segments_for};
-pub use region::{FillRule, Region};
+pub use region::{FillRule, Join, Region, corners};
 pub use rounding::{EDGE_TURN, EdgeChoice, EdgeWord, Profile, Rounded, Rounding};
 pub use shape::{Boolean, Operation, Shape};
 pub use solid::{Solid, Surfaces, Tessellation};

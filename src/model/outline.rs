@@ -1,6 +1,6 @@
 //! Planar shapes, and the region that an outline's node stands for.
 
-use super::{FillRule, Model, NodeId, Placed, Region, Shape};
+use super::{FillRule, Join, Model, NodeId, Placed, Region, Shape};
 use crate::diagnostic::Result;
 use crate::geometry::{hash_loop, hash_reals, unit_circle, within_coordinates};
 use glam::DVec2;
@@ -25,7 +25,12 @@ pub enum Outline {
     Offset {
         outline: NodeId,
         distance: f64,
-        segments: u32,
+        join: Join,
+    },
+    /// A fillet or a chamfer. The region is all that decides it: `subject` only leads to seams.
+    Rounded {
+        subject: NodeId,
+        region: Arc<Region>,
     },
 }
 
@@ -33,7 +38,11 @@ impl Outline {
     /// The outlines that it is made from.
     pub(super) fn operands(&self) -> &[NodeId] {
         match self {
-            Self::Circle { .. } | Self::Rectangle { .. } | Self::Polygon(_) | Self::Text(..) => &[],
+            Self::Circle { .. }
+            | Self::Rectangle { .. }
+            | Self::Polygon(_)
+            | Self::Text(..)
+            | Self::Rounded { .. } => &[],
             Self::Offset { outline, .. } => std::slice::from_ref(outline),
         }
     }
@@ -41,10 +50,12 @@ impl Outline {
     /// About how many points it has beyond those of its operands.
     pub(super) fn own_points(&self) -> u64 {
         match self {
-            Self::Circle { segments, .. } | Self::Offset { segments, .. } => u64::from(*segments),
-            Self::Rectangle { .. } => 4,
+            Self::Circle { segments, .. } | Self::Offset { join: Join::Round { segments }, .. } => {
+                u64::from(*segments)
+            }
+            Self::Rectangle { .. } | Self::Offset { join: Join::Sharp | Join::Chamfer, .. } => 4,
             Self::Polygon(points) => points.len() as u64,
-            Self::Text(_, region) => region.point_count(),
+            Self::Text(_, region) | Self::Rounded { region, .. } => region.point_count(),
         }
     }
 
@@ -52,9 +63,11 @@ impl Outline {
     pub(super) fn segments_about_z(&self) -> Option<u32> {
         match self {
             Self::Circle { segments, .. } => Some(*segments),
-            Self::Rectangle { .. } | Self::Polygon(_) | Self::Text(..) | Self::Offset { .. } => {
-                None
-            }
+            Self::Rectangle { .. }
+            | Self::Polygon(_)
+            | Self::Text(..)
+            | Self::Offset { .. }
+            | Self::Rounded { .. } => None,
         }
     }
 
@@ -73,8 +86,8 @@ impl Outline {
                 }
             }
             Self::Polygon(points) => Region::enclosed_by(vec![points.to_vec()], FillRule::EvenOdd),
-            Self::Text(_, region) => Region::clone(region),
-            Self::Offset { distance, segments, .. } => operands[0].offset(*distance, *segments),
+            Self::Text(_, region) | Self::Rounded { region, .. } => Region::clone(region),
+            Self::Offset { distance, join, .. } => operands[0].offset(*distance, *join),
         }
     }
 
@@ -92,10 +105,11 @@ impl Outline {
             }
             Self::Polygon(points) => hash_loop(points, hasher),
             Self::Text(_string, region) => region.fingerprint(hasher),
-            Self::Offset { outline: _, distance, segments } => {
+            Self::Offset { outline: _, distance, join } => {
                 hash_reals([*distance], hasher);
-                segments.hash(hasher);
+                join.hash(hasher);
             }
+            Self::Rounded { subject: _, region } => region.fingerprint(hasher),
         }
     }
 }

@@ -149,6 +149,15 @@ impl Model {
         inputs
     }
 
+    /// The rounded solids below `roots` that no other lies over, in order.
+    pub fn outermost_roundings(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let is_rounded = |node: NodeId| matches!(self[node].shape, Shape::Rounded(_));
+        let mut nodes = Vec::from_iter(self.use_counts(roots, is_rounded).into_keys());
+        nodes.retain(|&node| is_rounded(node));
+        nodes.sort_unstable();
+        nodes
+    }
+
     fn placed_under(&self, parent: &Placed, operand: NodeId) -> Placed {
         let placed = self.placed(operand);
         Placed { matrix: parent.matrix * placed.matrix, ..placed }

@@ -86,6 +86,9 @@ impl Shape {
 
     /// The solid or the outline that it is a fillet or a chamfer of, if it is one.
     pub fn rounding_subject(&self) -> Option<NodeId> {
+        if let Self::Outline(Outline::Rounded { subject, .. }) = self {
+            return Some(*subject);
+        }
         let is_rounding = matches!(self, Self::Rounded(_));
         is_rounding.then(|| self.operands()[0])
     }

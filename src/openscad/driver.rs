@@ -25,7 +25,9 @@ pub fn convert(
             Err(obstacle) if division.yield_to(&obstacle) => {}
             Err(obstacle) => {
                 let parameters = analysis::fix_all(program, outcome, &mut division, &obstacle);
-                let model = flat::write(outcome, outcome.selected(selection));
+                host.start_model();
+                let surface_of = |node| host.surface(&outcome.model, node);
+                let model = flat::write(outcome, outcome.selected(selection), surface_of);
                 break print::hidden_parameters(&parameters) + &model;
             }
         }

@@ -5,10 +5,11 @@
 use super::helpers::Helper;
 use super::layout::Statement;
 use super::spell::{self, list, number, vector};
+use crate::diagnostic::Result;
 use crate::eval::{Frame, Outcome};
 use crate::geometry::Polyhedron;
 use crate::model::{Cuboid, Extrusion, Frustum, Primitive, Revolution, Sphere, Torus};
-use crate::model::{Model, Motion, NodeId, Outline, Region, Shape, Solid};
+use crate::model::{Join, Model, Motion, NodeId, Outline, Region, Shape, Solid};
 use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,6 +23,8 @@ struct Writer<'a> {
     model: &'a Model,
     /// The nodes that are written once, as modules of these names.
     modules: FxHashMap<NodeId, String>,
+    /// The surface of each rounded solid.
+    rounded: FxHashMap<NodeId, Result<Polyhedron>>,
 }
 
 /// How a node would be written if it were no module.
@@ -31,14 +34,21 @@ struct Usage {
     depth: u32,
 }
 
-/// The text of a file that renders as `frame`.
-pub fn write(outcome: &Outcome, frame: &Frame) -> String {
+/// The text of a file that renders as `frame`. `surface_of` meshes a rounded solid.
+pub fn write(
+    outcome: &Outcome,
+    frame: &Frame,
+    mut surface_of: impl FnMut(NodeId) -> Result<Polyhedron>,
+) -> String {
     let model = &outcome.model;
     let roots = frame.roots();
-    let mut nodes: Vec<NodeId> = model.use_counts(&roots, |_| false).into_keys().collect();
+    let rounded = model.outermost_roundings(&roots).into_iter();
+    let rounded = FxHashMap::from_iter(rounded.map(|node| (node, surface_of(node))));
+    let uses = model.use_counts(&roots, |node| rounded.contains_key(&node));
+    let mut nodes: Vec<NodeId> = uses.into_keys().collect();
     nodes.sort_unstable();
     let parts = modules(model, &roots, &nodes);
-    let writer = Writer { model, modules: module_names(outcome, &parts) };
+    let writer = Writer { model, modules: module_names(outcome, &parts), rounded };
 
     let mut text = String::from(HEADER);
     for &root in &roots {
@@ -109,6 +119,9 @@ fn modules(model: &Model, roots: &[NodeId], nodes: &[NodeId]) -> Vec<NodeId> {
             modules.push(node);
             usage = Usage { copies: 1, depth: 0 };
         }
+        if let Shape::Rounded(_) = shape {
+            continue;
+        }
         for (position, &operand) in shape.operands().iter().enumerate() {
             let nests = !merges(shape, position, &model[operand].shape);
             let inner = usages.entry(operand).or_default();
@@ -141,9 +154,12 @@ impl Writer<'_> {
             Shape::Coloured(operand, colour) => {
                 self.around(format!("color({})", spell::colour(*colour)), *operand)
             }
-            Shape::Rounded(_) => {
-                Statement::leaf("assert(false, \"a rounding cannot be written yet\")".into())
-            }
+            Shape::Rounded(_) => match &self.rounded[&node] {
+                Ok(surface) => polyhedron(surface),
+                Err(problem) => {
+                    Statement::leaf(format!("assert(false, {})", spell::string(&problem.message)))
+                }
+            },
             shape @ Shape::Combined(operation, _) => {
                 Statement::Block(format!("{}()", operation.name()), self.operands(shape))
             }
@@ -172,8 +188,14 @@ impl Writer<'_> {
                 Statement::leaf(format!("polygon({})", planar_points(points.iter().copied())))
             }
             Outline::Text(_, glyphs) => region(glyphs),
-            Outline::Offset { outline, distance, segments } => {
-                let head = format!("offset(r = {}, $fn = {segments})", number(*distance));
+            Outline::Rounded { region: rounded, .. } => region(rounded),
+            Outline::Offset { outline, distance, join } => {
+                let distance = number(*distance);
+                let head = match join {
+                    Join::Round { segments } => format!("offset(r = {distance}, $fn = {segments})"),
+                    Join::Sharp => format!("offset(delta = {distance})"),
+                    Join::Chamfer => format!("offset(delta = {distance}, chamfer = true)"),
+                };
                 self.around(head, *outline)
             }
         }
@@ -272,12 +294,21 @@ pub(super) fn surfaces(surfaces: &[Polyhedron]) -> Statement {
     }
 }
 
-/// OpenSCAD wants faces clockwise from outside.
+/// OpenSCAD wants faces clockwise from outside, and can give them only one colour.
 fn polyhedron(surface: &Polyhedron) -> Statement {
+    if surface.is_empty() {
+        return Statement::Block("union()".into(), Vec::new());
+    }
     let points = list(surface.points.iter().map(|point| vector(point.to_array())));
     let rings = surface.face_numbers().map(|face| surface.ring(face));
     let faces = list(rings.map(|ring| list(ring.iter().rev().map(u32::to_string))));
-    Statement::leaf(format!("polyhedron(points = {points}, faces = {faces})"))
+    let plain = Statement::leaf(format!("polyhedron(points = {points}, faces = {faces})"));
+    match surface.faces[0].colour {
+        Some(colour) if surface.faces.iter().all(|face| face.colour == Some(colour)) => {
+            Statement::Call(format!("color({})", spell::colour(colour)), vec![plain])
+        }
+        _ => plain,
+    }
 }
 
 /// Text is written as its outline, since OpenSCAD has other fonts and draws them otherwise.

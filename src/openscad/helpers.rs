@@ -1,6 +1,6 @@
 //! Small definitions that give OpenSCAD burin's meaning. A file gets only those that it uses.
 
-use super::spell;
+use super::{rounding_helpers, spell};
 
 /// A function or a module whose text is fixed, but for its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +23,11 @@ pub enum Helper {
     Spaced,
     Sum,
     Reverse,
+    RoundedBox,
+    RoundedSlab,
+    RoundedCylinder,
+    RoundedPolygon,
+    Rectangle,
 }
 
 impl Helper {
@@ -59,6 +64,11 @@ impl Helper {
             Self::Spaced => ("spaced", SPACED),
             Self::Sum => ("sum", SUM),
             Self::Reverse => ("reverse", REVERSE),
+            Self::RoundedBox => ("rounded_box", rounding_helpers::BOX),
+            Self::RoundedSlab => ("rounded_slab", rounding_helpers::SLAB),
+            Self::RoundedCylinder => ("rounded_cylinder", rounding_helpers::CYLINDER),
+            Self::RoundedPolygon => ("rounded_polygon", rounding_helpers::POLYGON),
+            Self::Rectangle => ("rectangle", rounding_helpers::RECTANGLE),
         }
     }
 }

@@ -34,6 +34,10 @@ impl Host for Isolated {
         unreachable!("the script measures nothing")
     }
 
+    fn surface(&mut self, _: &Model, _: NodeId) -> Result<Polyhedron> {
+        unreachable!("these scripts round nothing")
+    }
+
     fn import(&mut self, _: &Path) -> Result<ImportedFile> {
         unreachable!("the script imports nothing")
     }

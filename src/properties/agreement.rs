@@ -54,7 +54,9 @@ fn assert_agree(script: &Script, options: &Options) {
                 (&b.store, b.steps, &b.frames, &b.warnings, b.picture)
             );
             for frame in &a.frames {
-                assert_eq!(flat::write(&a, frame), flat::write(&b, frame));
+                let [fast, stepped] =
+                    [&a, &b].map(|outcome| flat::write(outcome, frame, |_| Ok(Default::default())));
+                assert_eq!(fast, stepped);
             }
         }
         // The evaluator counts several steps at once, so it may notice the limit a little early.

@@ -20,7 +20,7 @@ const STL: &str =
 fn values(kind: Kind) -> &'static [&'static str] {
     match kind {
         Kind::Number | Kind::Length | Kind::Angle => &["0", "1", "0.5", "-0.25", "2"],
-        Kind::Size => &["1", "2.5"],
+        Kind::Size => &["1", "2.5", "0.25"],
         Kind::SizeOrZero => &["0", "1.5"],
         Kind::Factor => &["2", "-0.5"],
         Kind::Angles => &["30", "[0, 0, 90]"],
@@ -28,6 +28,8 @@ fn values(kind: Kind) -> &'static [&'static str] {
         Kind::Vector | Kind::Point => &["[0, 0, 2]", "[1, 2]", "vec(3, 0.5)", "vec(1, 2, 0)"],
         Kind::Anchor => &["\"top left\"", "\"center\""],
         Kind::Edges => &["\"top\"", "[\"left\", \"convex\"]"],
+        Kind::Corners => &["\"round\"", "\"sharp\"", "\"chamfer\""],
+        Kind::Sizes => &["1", "[1, 2, 2.5]", "vec(3, 2, 1)"],
         Kind::Int => &["3", "-1"],
         Kind::Count => &["8", "12.0"],
         Kind::Bool => &["true", "false"],

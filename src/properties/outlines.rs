@@ -2,10 +2,11 @@
 
 use super::generators::{check, one_of, solids};
 use super::{KERNELS, assert_near, built, run, variable};
-use crate::geometry::distance_squared_to_segment;
+use crate::geometry::{distance_squared_to_segment, sides};
 use crate::model::rays::wrong_outline;
-use crate::model::{FillRule, Region};
-use glam::DVec2;
+use crate::model::{EDGE_TURN, EdgeChoice, EdgeWord, FillRule, Join, Operation, Profile, Region};
+use crate::model::{Rounding, corners};
+use glam::{DAffine3, DVec2};
 use proptest::prelude::*;
 
 #[test]
@@ -41,7 +42,7 @@ fn an_offset_holds_just_the_points_within_its_distance() {
             .collect();
         let region = Region::enclosed_by(vec![ring], FillRule::EvenOdd);
         let distance = f64::from(tenths) / 10.0;
-        let offset = region.offset(distance, 64);
+        let offset = region.offset(distance, Join::Round { segments: 64 });
         for index in 0..1600 {
             let point = DVec2::new(f64::from(index % 40), f64::from(index / 40)) * 0.4137 - 8.19;
             let to_side = |[from, to]: [DVec2; 2]| {
@@ -73,4 +74,67 @@ fn an_outline_left_of_the_axis_revolves_to_its_mirror_image_turned_half_round() 
         assert_near(variable(&design, "made"), whole, "left and right");
         assert_near(variable(&design, "shared"), whole, "shared and whole");
     });
+}
+
+/// `region` with fillets where `word` holds, and their radius: `wanted`, or the largest that the
+/// error offers. `None` if no corner is chosen, or none fits.
+fn filleted(region: &Region, word: EdgeWord, wanted: f64) -> Option<(Region, f64)> {
+    let at = |size: f64| {
+        let profile = Profile::Fillet { segments: 48 };
+        let choice = EdgeChoice(vec![vec![word]]);
+        let rounding = Rounding { profile, size, choice, tolerance: 0.01 };
+        corners::Job { region, rounding: &rounding, within: None, operands: &[] }.round()
+    };
+    let size = match at(wanted) {
+        Ok(_) => wanted,
+        Err(error) => error
+            .help
+            .as_ref()?
+            .strip_prefix("the largest that fits is ")?
+            .parse()
+            .ok()?,
+    };
+    Some((at(size).expect("the size that was offered fits").region, size))
+}
+
+/// The most that any loop turns at a point, in degrees: to the left if `hand` is 1.
+fn sharpest_turn(region: &Region, hand: f64) -> f64 {
+    let mut sharpest: f64 = 0.0;
+    for ring in &region.loops {
+        let steps = Vec::from_iter(sides(ring).map(|[from, to]| to - from));
+        for [a, b] in sides(&steps) {
+            sharpest = sharpest.max(hand * a.perp_dot(b).atan2(a.dot(b)).to_degrees());
+        }
+    }
+    sharpest
+}
+
+#[test]
+fn a_fillet_of_an_outline_only_removes_or_adds_and_leaves_no_corner() {
+    let points = prop::collection::vec((-6..=6, -6..=6), 3..6);
+    let rounded_some = std::cell::Cell::new(0);
+    check(200, (points, any::<bool>(), 1..20), |(points, is_convex, tenths)| {
+        let ring = points.iter().map(|&(x, y)| DVec2::new(f64::from(x), f64::from(y)));
+        let disc = (0..60).map(|step| 3.3 * DVec2::from_angle(f64::from(6 * step).to_radians()));
+        let pieces = [Vec::from_iter(ring), Vec::from_iter(disc)];
+        let pieces = pieces.map(|piece| Region::enclosed_by(vec![piece], FillRule::NonZero));
+        let plain = Region::combine(Operation::Union, &pieces);
+        let word = if is_convex { EdgeWord::Convex } else { EdgeWord::Concave };
+        let Some((rounded, size)) = filleted(&plain, word, f64::from(tenths) / 10.0) else {
+            return;
+        };
+        rounded_some.set(rounded_some.get() + 1);
+
+        let mut smaller_first = [rounded.clone(), plain.clone()];
+        smaller_first.rotate_left(usize::from(!is_convex));
+        let strayed = Region::combine(Operation::Difference, &smaller_first).area();
+        assert!(strayed < 1e-6, "{strayed} is on the wrong side");
+        if plain.pinches().is_empty() {
+            assert!(sharpest_turn(&rounded, if is_convex { 1.0 } else { -1.0 }) <= EDGE_TURN);
+            let turned = plain.transformed(&DAffine3::from_rotation_z(0.7));
+            let (turned, _) = filleted(&turned, word, size).expect("it fits however it is turned");
+            assert_near(turned.area(), rounded.area(), "areas, turned first and not");
+        }
+    });
+    assert!(rounded_some.get() > 100, "only {} were rounded", rounded_some.get());
 }

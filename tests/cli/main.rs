@@ -15,6 +15,7 @@ mod meshes;
 mod outputs;
 mod parts;
 mod placing;
+mod rounding;
 mod saved_files;
 mod slips;
 mod trace;

@@ -52,6 +52,7 @@ fn outline() -> Text {
     let plain = any_of([
         fill("rect({}, {})", &[&size, &size]),
         fill("circle({} / 2, segments: 8)", &[&size]),
+        fill("rect({} + 1, 2).{}(0.5)", &[&size, &one_of(&["fillet", "chamfer"])]),
         one_of(&["polygon([[0, 0], [2.4, 0], [1.2, 1.2], [2.4, 2.4], [0, 2.4]])"]),
     ]);
     let moved = fill("{}.translate({}, {})", &[&plain, &offset, &offset]);
@@ -71,6 +72,7 @@ pub fn primitive() -> Text {
     let cylinder = fill("cylinder({} / 2, {}, segments: {}{})", &[&size, &size, &sides, &centring]);
     let others = any_of([
         fill("cube({}{})", &[&size, &centring]),
+        fill("box([{}, {}, {}]{})", &[&size, &size, &size, &centring]),
         fill("cube({}, {}, {}{})", &[&size, &size, &size, &centring]),
         fill("sphere({} / 2, segments: {})", &[&size, &sides]),
         fill("sphere({}, 0, {}, {} / 2, segments: {})", &[&offset(), &offset(), &size, &sides]),

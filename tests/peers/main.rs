@@ -11,6 +11,7 @@ mod workbench;
 mod openscad;
 mod outlines;
 mod placing;
+mod rounding;
 mod slicers;
 
 /// Where `make peers` puts what it installs.

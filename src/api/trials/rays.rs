@@ -7,7 +7,6 @@ use crate::geometry::place;
 use crate::mesh::spacing;
 use crate::model::Model;
 use crate::model::rays::{Grid, Tree, wrong_outline};
-use std::sync::Arc;
 
 const RAYS_A_SIDE: usize = 64;
 /// Along the same rays, mesh and model differ only by rounding; this share of the volume allows for
@@ -25,13 +24,10 @@ pub fn check_outlines(model: &Model) -> Result<()> {
 }
 
 impl Frame<'_> {
-    /// The frame as rays see it: with no boolean of either kernel, but inside a hull or a Minkowski
-    /// sum.
+    /// The frame as rays see it: with no boolean of either kernel, but inside a hull, a Minkowski
+    /// sum or a rounding.
     pub(crate) fn ray_tree(&self) -> Result<Tree> {
-        Tree::new(self.model(), &self.scene().roots(), |node| {
-            let meshed = self.design.mesher.united(self.model(), &[node])?;
-            Ok(Arc::unwrap_or_clone(meshed.solid))
-        })
+        Tree::new(self.model(), &self.scene().roots(), |node| self.surface_of(node))
     }
 
     pub(super) fn mesh_against_rays(&self) -> Result<Mesh> {

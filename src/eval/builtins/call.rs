@@ -215,7 +215,8 @@ impl Call<'_, '_> {
             .help("a cutter need only be a little larger than what it cuts"))
     }
 
-    fn allow_size(&self, name: &str, size: f64) -> Result<f64> {
+    /// Refuses a size that is not above zero, or is past a limit.
+    pub fn allow_size(&self, name: &str, size: f64) -> Result<f64> {
         let limit = limits::SMALLEST_SIZE;
         if self.allow_length(name, size)? >= limit {
             Ok(size)
@@ -269,7 +270,8 @@ impl Call<'_, '_> {
         Ok(self.optional("center", Self::flag)?.unwrap_or(true))
     }
 
-    fn text(&self, name: &str, kind: Kind) -> Result<Arc<String>> {
+    /// Any string, for a parameter of this kind.
+    pub fn text(&self, name: &str, kind: Kind) -> Result<Arc<String>> {
         match self.value(name, kind) {
             Value::Str(text) => Ok(text),
             other => Err(self.wrong_type(name, "a string", &other)),

@@ -55,6 +55,8 @@ pub enum Kind {
     Angles,
     /// A factor, or a point of one for each axis.
     Factors,
+    /// A size, or a point of three.
+    Sizes,
     Int,
     /// A whole number, within limits that the built-in sets.
     Count,
@@ -68,6 +70,8 @@ pub enum Kind {
     Anchor,
     /// A string of words that choose edges, or a list of such strings.
     Edges,
+    /// A string that says how an offset turns corners.
+    Corners,
     List,
     ListOrString,
     /// A vector, or a list of two or three numbers.

@@ -1,16 +1,16 @@
 //! Planar shapes, and the solids that are swept from them.
 
-use super::Call;
-use crate::diagnostic::{Problem, Result};
+use super::{Call, Kind};
+use crate::diagnostic::{Problem, Result, excerpt};
 use crate::eval::Value;
 use crate::geometry::{Tolerance, place, within_coordinates};
 use crate::limits::{self, grouped};
-use crate::model::{Extrusion, NodeId, Outline, Region, Revolution, Shape, Solid, text};
+use crate::model::{Extrusion, Join, NodeId, Outline, Region, Revolution, Shape, Solid, text};
 use glam::DVec2;
 use std::sync::Arc;
 
 /// About how many steps' worth of time one point of a planar boolean takes.
-const WORK_PER_POINT: u64 = 100;
+pub const WORK_PER_POINT: u64 = 100;
 /// About how many triangles a glyph of an extruded text takes.
 const TRIANGLES_PER_GLYPH: u64 = 200;
 /// With no count asked for, a twist takes a slice for each degree.
@@ -83,9 +83,23 @@ pub fn text(call: &mut Call) -> Result<Value> {
 pub fn offset(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let distance = call.length("d")?;
-    let segments = call.segments(distance.abs())?;
+    let round = Join::Round { segments: call.segments(distance.abs())? };
+    let join = match call.optional("corners", |call, name| call.text(name, Kind::Corners))? {
+        None => round,
+        Some(word) => match word.as_str() {
+            "round" => round,
+            "sharp" => Join::Sharp,
+            "chamfer" => Join::Chamfer,
+            other => {
+                return Err(call
+                    .fault("corners", format!("cannot be `{}`", excerpt(other)))
+                    .help("give \"round\", \"sharp\" or \"chamfer\"")
+                    .suggest(other, ["round", "sharp", "chamfer"]));
+            }
+        },
+    };
     let Some(held) = held else { return call.new_outline(Shape::Nothing) };
-    call.new_outline(Outline::Offset { outline: held.node, distance, segments })
+    call.new_outline(Outline::Offset { outline: held.node, distance, join })
 }
 
 /// An outline, swept upward.

@@ -40,6 +40,25 @@ impl Call<'_, '_> {
         }
     }
 
+    /// Reads [`Kind::Sizes`].
+    pub fn sizes(&mut self, name: &str) -> Result<DVec3> {
+        let value = self.value(name, Kind::Sizes);
+        if let Some(size) = self.state.promote(&value) {
+            return self.allow_size(name, size).map(DVec3::splat);
+        }
+        if !is_point(&value) {
+            return Err(self.wrong_type(name, "a number", &value));
+        }
+        let sides = self.vector(name, Kind::Sizes)?;
+        if sides.len() != 3 {
+            return Err(self.fault(name, "must give three sides, not two"));
+        }
+        for &side in sides.iter() {
+            self.allow_size(name, side)?;
+        }
+        Ok(sides.to_space())
+    }
+
     /// A list of lists, each of `N` numbers.
     fn rows<const N: usize>(&mut self, name: &str, kind: Kind) -> Result<Vec<[f64; N]>> {
         let mut rows = Vec::new();

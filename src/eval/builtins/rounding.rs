@@ -1,11 +1,13 @@
 //! Fillets and chamfers, which make a new shape as a boolean does.
 
 use super::handles::Held;
-use super::{Call, Kind};
+use super::{Call, Kind, outlines};
 use crate::diagnostic::{Problem, Result, excerpt};
 use crate::eval::Value;
 use crate::eval::scene::{Input, Origin};
-use crate::model::{EdgeChoice, EdgeWord, NodeId, Profile, Rounded, Rounding, Shape};
+use crate::model::corners;
+use crate::model::{EdgeChoice, EdgeWord, NodeId, Outline, Profile, Rounded, Rounding, Shape};
+use std::sync::Arc;
 
 const WORDS: &str = "the words are left, right, front, back, bottom, top, x, y, z, convex, \
                      concave and seam";
@@ -71,10 +73,52 @@ fn rounded(
     rounding: Rounding,
 ) -> Result<NodeId> {
     if subject.is_outline {
-        return Err(call.fault("shape", "cannot be an outline yet"));
+        return rounded_outline(call, subject.node, within, &rounding);
     }
     let operands = Vec::from_iter([subject.node].into_iter().chain(within));
     call.node(Shape::Rounded(Box::new(Rounded { rounding, operands })))
+}
+
+/// An outline is worked out at once, so a size that does not fit is an error at the call.
+fn rounded_outline(
+    call: &mut Call,
+    subject: NodeId,
+    within: Option<NodeId>,
+    rounding: &Rounding,
+) -> Result<NodeId> {
+    if rounding.choice.uses(EdgeWord::Along(0)) || rounding.choice.uses(EdgeWord::Along(1)) {
+        return Err(call
+            .fault("edges", "cannot be `x` or `y` for an outline, whose edges are its corners")
+            .help("choose them by their side, as in \"left\" or \"top right\""));
+    }
+    let region = outlines::region(call, subject)?;
+    if region.loops.is_empty() {
+        return Ok(subject);
+    }
+    let within = within.map(|node| outlines::region(call, node)).transpose()?;
+    let mut operands = Vec::new();
+    if rounding.choice.uses(EdgeWord::Seam) {
+        for operand in call.state.model.seam_operands(subject) {
+            operands.push(outlines::region(call, operand.node)?.transformed(&operand.matrix));
+        }
+    }
+    let job = corners::Job {
+        region: &region,
+        rounding,
+        within: within.as_deref(),
+        operands: &operands,
+    };
+    call.state.settings.allow_triangles(job.most_points())?;
+    let finished = job.round()?;
+    call.state
+        .spend(outlines::WORK_PER_POINT * finished.region.point_count())?;
+    let plain = &call.state.model[call.state.model.placed(subject).node].shape;
+    let is_redrawn = matches!(plain, Shape::Outline(Outline::Polygon(points))
+        if region.loops.len() != 1 || region.loops[0].len() != points.len());
+    if finished.swallows_facets || is_redrawn {
+        call.state.intricate_roundings.insert(call.term.span);
+    }
+    call.node(Outline::Rounded { subject, region: Arc::new(finished.region) })
 }
 
 fn read_choice(call: &mut Call, name: &str) -> Result<EdgeChoice> {

@@ -19,7 +19,7 @@ fn moved(call: &mut Call, primitive: Primitive, motion: Motion) -> Result<Value>
 /// A box with equal sides.
 pub fn cube(call: &mut Call) -> Result<Value> {
     let cube = Cuboid {
-        size: DVec3::splat(call.size("e")?),
+        size: call.sizes(call.form().parameters[0].name)?,
         centred: call.centred()?,
     };
     call.new_solid(Primitive::Cuboid(cube))

@@ -74,13 +74,15 @@ impl Builtin {
 }
 
 builtins! {
-    /// A cube with edges of `e`.
-    Cube = cube(e: Size; center: Bool) -> Solid, Makes, Any(solids::cube);
+    /// A cube with edges of `e`, or a box if that is a point of three sides.
+    Cube = cube(e: Sizes; center: Bool) -> Solid, Makes, Any(solids::cube);
     /// A box with those sides.
     CubeOfSides = cube(x: Size, y: Size, z: Size; center: Bool)
         -> Solid, Makes, Any(solids::cuboid);
     /// A box with those sides.
     Box = box(x: Size, y: Size, z: Size; center: Bool) -> Solid, Makes, Any(solids::cuboid);
+    /// A box whose three sides are the point `size`, or a cube if that is one number.
+    BoxOfSize = box(size: Sizes; center: Bool) -> Solid, Makes, Any(solids::cube);
     /// A sphere of radius `r`, about the origin.
     Sphere = sphere(r: Size; segments: Count) -> Solid, Makes, Any(solids::sphere);
     /// A sphere of radius `r`, about a point.
@@ -131,8 +133,8 @@ builtins! {
     Polygon = polygon(points: PlanarPoints) -> Outline, Makes, Any(outlines::polygon);
     /// Text from the origin, with capitals about `size` tall. `font` is a TTF or OTF file.
     Text = text(string: String, size: Size; font: Path) -> Outline, Makes, Any(outlines::text);
-    /// A new outline, grown by `d` with round corners, or shrunk.
-    Offset = offset(outline: Outline, d: Length; segments: Count)
+    /// A new outline, grown by `d` or shrunk. Its `corners` are "round", "sharp" or "chamfer".
+    Offset = offset(outline: Outline, d: Length; corners: Corners, segments: Count)
         -> Outline, Makes, Any(outlines::offset);
     /// A solid that rises from z = 0 to `h`, turning clockwise by `twist` and growing by `scale`.
     Extrude = extrude(outline: Outline, h: Size; twist: Angle, scale: Number, segments: Count)

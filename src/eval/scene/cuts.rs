@@ -1,12 +1,13 @@
 //! `difference` gives a new solid, and leaves its first operand as it was. Two cuts of one solid
-//! that are both exported where they were made fill each other's holes.
+//! that are both exported where they were made fill each other's holes. A rounding counts as
+//! a cut.
 
 use super::Frame;
 use super::history::id_of;
 use super::review::{Findings, Review};
 use crate::diagnostic::{Problem, Span};
 use crate::eval::State;
-use crate::model::{NodeId, Operation, Shape};
+use crate::model::{NodeId, Operation, Profile, Shape};
 use rustc_hash::FxHashMap;
 
 const KIND: &str = "cut is filled";
@@ -68,9 +69,9 @@ pub fn suspects(review: &Review) -> Vec<Rivals> {
 fn open(review: &Review, visit: Visit, pending: &mut Vec<Visit>) {
     match &review.model[visit.node].shape {
         Shape::Coloured(inner, _) => pending.push(Visit { node: *inner, ..visit }),
-        Shape::Combined(Operation::Difference, operands) => {
+        shape @ (Shape::Combined(Operation::Difference, _) | Shape::Rounded(_)) => {
             let cut = if visit.is_in_chain { visit.cut } else { Some(visit.node) };
-            pending.push(Visit { node: operands[0], cut, is_in_chain: true });
+            pending.push(Visit { node: shape.operands()[0], cut, is_in_chain: true });
         }
         Shape::Combined(Operation::Union, operands) => {
             pending.extend(operands.iter().map(|&node| Visit {
@@ -117,7 +118,11 @@ pub fn report(state: &mut State, suspects: &[Rivals], findings: &mut Findings) {
             return;
         };
         if cut.volume + other.volume > whole.volume * (1.0 + LEAST_OVERLAP) {
-            findings.add(rivals.span, KIND, cut_is_filled);
+            let rounding = nodes[1..].iter().find_map(|&node| match &state.model[node].shape {
+                Shape::Rounded(rounded) if node != rivals.stock => Some(rounded.rounding.profile),
+                _ => None,
+            });
+            findings.add(rivals.span, KIND, || rounding.map_or_else(cut_is_filled, is_covered));
         }
     }
 }
@@ -127,4 +132,13 @@ fn cut_is_filled() -> Problem {
         "`difference` gives a new solid, so go on from its result, as in \
          `part := difference(part, hole)`; if they are separate parts, `export` each",
     )
+}
+
+fn is_covered(profile: Profile) -> Problem {
+    let name = profile.name();
+    Problem::new(format!("a {name} and another solid are made from the same one, and overlap"))
+        .help(format!(
+            "`{name}` gives a new solid, so go on from its result, as in \
+             `part := {name}(part, …)`; if they are separate parts, `export` each"
+        ))
 }

@@ -73,7 +73,8 @@ impl Recipe {
                 Outline::Circle { .. }
                 | Outline::Rectangle { .. }
                 | Outline::Text(..)
-                | Outline::Offset { .. },
+                | Outline::Offset { .. }
+                | Outline::Rounded { .. },
             ) => None,
             Shape::Solid(_) | Shape::Rounded(_) | Shape::Moved(..) | Shape::Coloured(..) => {
                 unreachable!("no region is kept for these")

@@ -1,5 +1,6 @@
 //! Planar areas, and booleans on them.
 
+pub mod corners;
 mod offset;
 mod overlay;
 
@@ -8,6 +9,7 @@ use crate::geometry::seams::Edge;
 use crate::geometry::triangulate::twice_area;
 use crate::geometry::{Bounds, Tolerance, Welder, hash_loop, sides};
 use glam::{DAffine3, DVec2, DVec3};
+pub use offset::Join;
 pub use overlay::FillRule;
 use overlay::{Grid, OverlayRule};
 use spade::{DelaunayTriangulation, Point2, Triangulation};

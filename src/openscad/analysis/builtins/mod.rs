@@ -11,6 +11,7 @@ mod concrete;
 mod maths;
 mod parts;
 mod placing;
+mod rounding;
 mod segments;
 mod shapes;
 mod spelling;
@@ -44,7 +45,7 @@ impl<'a> Analyser<'a> {
 
     fn builtin(&mut self, call: &Call) -> Attempt<Symbolic> {
         match call.binding.builtin {
-            Builtin::Cube => self.make(call, spelling::cube),
+            Builtin::Cube | Builtin::BoxOfSize => self.make(call, spelling::cube),
             Builtin::CubeOfSides | Builtin::Box => self.make(call, spelling::cuboid),
             Builtin::Sphere | Builtin::SphereByDiameter => self.make(call, spelling::sphere),
             Builtin::SphereAt | Builtin::SphereAtByDiameter => self.make(call, spelling::sphere_at),
@@ -92,7 +93,7 @@ impl<'a> Analyser<'a> {
             Builtin::Intersection => self.combine(call, Operation::Intersection),
             Builtin::Hull => self.combine(call, Operation::Hull),
             Builtin::Minkowski => self.combine(call, Operation::Minkowski),
-            Builtin::Fillet | Builtin::Chamfer => self.points(call, "feeds a rounding"),
+            Builtin::Fillet | Builtin::Chamfer => self.round(call),
 
             Builtin::Copy => self.copy(call),
             Builtin::Remove => self.remove(call),

@@ -2,8 +2,9 @@
 
 use super::call::Call;
 use crate::diagnostic::{Span, excerpt};
+use crate::eval::Value;
 use crate::eval::builtins::Returns;
-use crate::model::{Outline, Shape, Solid};
+use crate::model::{Outline, Shape, Solid, Surfaces};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::extent::Extent;
@@ -11,7 +12,8 @@ use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::transform::{Chain, Transform, TransformKind};
-use crate::openscad::ir::{ModuleCall, Points, StatementKind};
+use crate::openscad::ir::{Expr, ModuleCall, Points, StatementKind};
+use std::sync::Arc;
 
 /// How a call is written, and what that shows of its shape.
 #[derive(Default)]
@@ -137,18 +139,29 @@ impl Analyser<'_> {
         let Some(node) = self.concrete_node(call)? else {
             return blocked(self.call_dependencies(call), call.span(), reason);
         };
+        let source = excerpt(self.program.sources.text(call.span()));
+        let facts = Facts { node: Some(node), ..Facts::default() };
         let (points, comment) = match &self.concrete.model[node].shape {
             Shape::Outline(Outline::Text(text, region)) => {
                 let comment = format!("The text \"{}\", as outlines.", excerpt(text));
                 (Points::Lettering(region.clone()), comment)
             }
-            Shape::Solid(Solid::Surfaces(surfaces)) => {
-                (Points::Mesh(surfaces.clone()), excerpt(self.program.sources.text(call.span())))
+            Shape::Solid(Solid::Surfaces(surfaces)) => (Points::Mesh(surfaces.clone()), source),
+            Shape::Outline(Outline::Rounded { region, .. }) => {
+                (Points::Lettering(region.clone()), source)
             }
+            Shape::Rounded(_) => match self.concrete.host.surface(&self.concrete.model, node) {
+                Ok(surface) => (Points::Mesh(Arc::new(Surfaces::new(vec![surface], 0.0))), source),
+                // It is an error only if it is exported.
+                Err(problem) => {
+                    let never = Expr::literal(Value::Bool(false));
+                    let message = Expr::literal(Value::string(problem.message.as_str()));
+                    return Ok(self.new_shape(Geometry::assertion(never, Some(message)), false));
+                }
+            },
             _ => return blocked([], call.span(), reason),
         };
         let is_outline = matches!(points, Points::Lettering(_));
-        let facts = Facts { node: Some(node), ..Facts::default() };
         let geometry = Geometry::with_facts(StatementKind::Points(points, comment), facts);
         Ok(self.new_shape(geometry, is_outline))
     }

@@ -6,7 +6,7 @@ use super::shapes::Spelling;
 use crate::eval::Value;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::Attempt;
+use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::extent::Extent;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
@@ -16,7 +16,7 @@ use crate::syntax::Operator;
 
 /// `cube(e)`.
 pub fn cube(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let cube = Module::Cube.call([call.expr("e")?]);
+    let cube = Module::Cube.call([call.expr(call.binding.descriptor().parameters[0].name)?]);
     Ok(Spelling::of([cube.with_optional("center", call.center()?)]))
 }
 
@@ -187,9 +187,20 @@ pub fn polygon(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     })
 }
 
-/// `offset(r)`, whose corners are as round as a circle of that radius.
+/// `offset(r)`, whose corners are as round as a circle of that radius, or `offset(delta)`.
 pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let distance = call.data("d")?;
+    if let Some(corners) = call.optional_data("corners")? {
+        let Some(Value::Str(word)) = &corners.known else {
+            let reason = "chooses the corners of an offset";
+            return blocked(corners.dependencies.clone(), call.span(), reason);
+        };
+        if word.as_str() != "round" {
+            let chamfer = (word.as_str() == "chamfer").then(|| Expr::literal(Value::Bool(true)));
+            let offset = Module::Offset.with("delta", distance.expr.clone());
+            return Ok(Spelling::of([offset.with_optional("chamfer", chamfer)]));
+        }
+    }
     let radius = Data {
         known: distance.number().map(|distance| Value::Real(distance.abs())),
         ..Data::derived(Function::Abs.call([distance.expr.clone()]), Type::Real, [distance])
