@@ -38,7 +38,7 @@ impl Helper {
 
     /// The definition, under the name `name`.
     pub fn definition(self, name: &str, tolerance: f64) -> String {
-        let source = self.name_and_source().1;
+        let source = self.name_and_source().1.trim_start();
         source
             .replace("TOLERANCE", &spell::number(tolerance))
             .replace("NAME", name)

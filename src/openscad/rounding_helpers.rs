@@ -2,7 +2,8 @@
 //! a fillet of four segments to the turn, so the solids need no helpers of their own for it.
 
 /// Takes the arguments of `cube`.
-pub const BOX: &str = r#"// A box with rounded edges, or chamfered ones if $fn is 4. An edge is taken if all the
+pub const BOX: &str = r#"
+// A box with rounded edges, or chamfered ones if $fn is 4. An edge is taken if all the
 // words of some list in `edges` hold of it.
 module NAME(size, center = false, r, edges = [[]]) {
     s = is_list(size) ? size : [size, size, size];
@@ -35,7 +36,8 @@ module NAME(size, center = false, r, edges = [[]]) {
 "#;
 
 /// Takes the arguments of [`BOX`], whose `edges` are its upright ones.
-pub const SLAB: &str = r#"// A box with upright edges of radius r, and then its [bottom, top] rim rounded by `rim`.
+pub const SLAB: &str = r#"
+// A box with upright edges of radius r, and then its [bottom, top] rim rounded by `rim`.
 module NAME(size, center = false, r, rim, ends, rim_segments) {
     s = is_list(size) ? size : [size, size, size];
     n = ceil($fn / 4);
@@ -52,7 +54,8 @@ module NAME(size, center = false, r, rim, ends, rim_segments) {
 "#;
 
 /// Takes the arguments of `cylinder`.
-pub const CYLINDER: &str = r#"// A cylinder whose [bottom, top] rim is rounded by `rim`, or chamfered with 4 segments.
+pub const CYLINDER: &str = r#"
+// A cylinder whose [bottom, top] rim is rounded by `rim`, or chamfered with 4 segments.
 module NAME(r, d, h, center = false, rim, ends, rim_segments) {
     radius = is_undef(r) ? d / 2 : r;
     m = ceil(rim_segments / 4);
@@ -75,7 +78,8 @@ function NAME(size, center = false) = [for (c = [[0, 0], [1, 0], [1, 1], [0, 1]]
 ";
 
 /// Takes the points of `polygon`.
-pub const POLYGON: &str = r#"// A polygon with rounded or chamfered corners. A corner turns by more than 35 degrees,
+pub const POLYGON: &str = r#"
+// A polygon with rounded or chamfered corners. A corner turns by more than 35 degrees,
 // and is taken if all the words of some list in `edges` hold of it.
 module NAME(points, r, edges = [[]], chamfer = false) {
     n = len(points);

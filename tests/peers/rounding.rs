@@ -1,4 +1,4 @@
-//! Roundings keep their parameters in OpenSCAD where a helper can do them, and are points elsewhere.
+//! Roundings keep their parameters in OpenSCAD where a helper can do them, or else are points.
 
 use crate::workbench::{Bench, assert_near};
 
