@@ -24,6 +24,16 @@ struct Node {
     count: u32,
 }
 
+impl Node {
+    /// Of two nodes that meet and are not both leaves, the larger is opened first.
+    #[inline]
+    fn is_opened_before(&self, other: &Self) -> bool {
+        other.count > 0
+            || self.count == 0
+                && self.bounds.size().element_sum() > other.bounds.size().element_sum()
+    }
+}
+
 impl Bvh {
     /// Each item is numbered by the position of its box.
     pub fn new(boxes: Vec<Bounds>) -> Self {
@@ -139,10 +149,104 @@ impl Bvh {
         !is_full.get()
     }
 
+    /// The item that is nearest to `point`, given the square of its distance, or `None` for one
+    /// that does not count.
+    pub fn nearest(
+        &self,
+        point: DVec3,
+        mut distance_squared: impl FnMut(u32) -> Option<f64>,
+    ) -> Option<u32> {
+        let mut best = (f64::INFINITY, None);
+        if !self.nodes.is_empty() {
+            self.approach(0, point, &mut distance_squared, &mut best);
+        }
+        best.1
+    }
+
+    /// The nearer child goes first, so that the other can mostly be passed over.
+    fn approach(
+        &self,
+        index: usize,
+        point: DVec3,
+        distance_squared: &mut impl FnMut(u32) -> Option<f64>,
+        best: &mut (f64, Option<u32>),
+    ) {
+        let to_box =
+            |bounds: &Bounds| point.max(bounds.min).min(bounds.max).distance_squared(point);
+        let node = &self.nodes[index];
+        for &item in self.items(node) {
+            if to_box(self.bounds_of(item)) < best.0
+                && let Some(found) = distance_squared(item).filter(|&found| found < best.0)
+            {
+                *best = (found, Some(item));
+            }
+        }
+        if node.count > 0 {
+            return;
+        }
+        let children = [index + 1, self.nodes[index + 1].skip as usize];
+        let [first, second] = children.map(|child| (to_box(&self.nodes[child].bounds), child));
+        for (distance, child) in if first.0 <= second.0 {
+            [first, second]
+        } else {
+            [second, first]
+        } {
+            if distance < best.0 {
+                self.approach(child, point, distance_squared, best);
+            }
+        }
+    }
+
     /// Reports each pair of an item here and one of `other` whose boxes come within `margin`.
     pub fn pairs(&self, other: &Self, margin: f64, found: &mut impl FnMut(u32, u32)) {
         if !self.nodes.is_empty() && !other.nodes.is_empty() {
             self.descend(0, other, 0, margin, found);
+        }
+    }
+
+    /// Reports once each pair of items whose boxes meet, and that are in different `groups`.
+    pub fn pairs_between(&self, groups: &[u32], found: &mut impl FnMut(u32, u32)) {
+        // The group of each node whose items are all in one. Children come after their parent.
+        let mut only = vec![None; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            let mut own = self.items(node).iter().map(|&item| groups[item as usize]);
+            only[index] = match own.next() {
+                Some(first) => own.all(|group| group == first).then_some(first),
+                None => {
+                    let second = only[self.nodes[index + 1].skip as usize];
+                    only[index + 1].filter(|&first| second == Some(first))
+                }
+            };
+        }
+        let mut pending = if self.nodes.is_empty() {
+            Vec::new()
+        } else {
+            vec![[0, 0]]
+        };
+        while let Some([ours, theirs]) = pending.pop() {
+            let (a, b) = (&self.nodes[ours], &self.nodes[theirs]);
+            if only[ours].is_some() && only[ours] == only[theirs] || !a.bounds.meets(&b.bounds) {
+                continue;
+            }
+            let children = |index: usize| [index + 1, self.nodes[index + 1].skip as usize];
+            if a.count > 0 && b.count > 0 {
+                for &item in self.items(a) {
+                    for &partner in self.items(b).iter().filter(|&&b| ours != theirs || item < b) {
+                        if groups[item as usize] != groups[partner as usize]
+                            && self.bounds_of(item).meets(self.bounds_of(partner))
+                        {
+                            found(item, partner);
+                        }
+                    }
+                }
+            } else if ours == theirs {
+                let [left, right] = children(ours);
+                pending.extend([[left, left], [right, right], [left, right]]);
+            } else if a.is_opened_before(b) {
+                pending.extend(children(ours).map(|child| [child, theirs]));
+            } else {
+                pending.extend(children(theirs).map(|child| [ours, child]));
+            }
         }
     }
 
@@ -167,9 +271,7 @@ impl Bvh {
                     }
                 }
             }
-        } else if b.count > 0
-            || (a.count == 0 && a.bounds.size().element_sum() > b.bounds.size().element_sum())
-        {
+        } else if a.is_opened_before(b) {
             self.descend(ours + 1, other, theirs, margin, found);
             self.descend(self.nodes[ours + 1].skip as usize, other, theirs, margin, found);
         } else {

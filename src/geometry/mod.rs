@@ -49,6 +49,13 @@ pub fn distance_squared_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 
     (point - from - along * share.clamp(0.0, 1.0)).length_squared()
 }
 
+/// The point of the segment between `from` and `to` that is nearest to `point`.
+pub fn nearest_on_segment(point: DVec3, from: DVec3, to: DVec3) -> DVec3 {
+    let along = to - from;
+    let share = (point - from).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
+    from + along * share.clamp(0.0, 1.0)
+}
+
 /// Each item of a closed loop with the one after it.
 pub fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + '_ {
     let next = |index: usize| if index + 1 == ring.len() { 0 } else { index + 1 };

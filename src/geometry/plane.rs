@@ -38,6 +38,21 @@ impl Plane {
         self.normal.dot(point) - self.offset
     }
 
+    /// The point of the plane that is nearest to `point`.
+    pub fn foot(&self, point: DVec3) -> DVec3 {
+        point - self.normal * self.distance(point)
+    }
+
+    /// The nearest point to `near` that is at those `heights` in front of two planes. `None` if
+    /// they are parallel.
+    pub fn at_heights([first, second]: [Self; 2], near: DVec3, heights: [f64; 2]) -> Option<DVec3> {
+        let line = first.normal.cross(second.normal);
+        let first_step = second.normal.cross(line) * (heights[0] - first.distance(near));
+        let second_step = line.cross(first.normal) * (heights[1] - second.distance(near));
+        let sine_squared = line.length_squared();
+        (sine_squared > 1e-12).then(|| near + (first_step + second_step) / sine_squared)
+    }
+
     /// The same points, facing the other way.
     pub fn flipped(self) -> Self {
         Self { normal: -self.normal, offset: -self.offset }

@@ -1,6 +1,6 @@
 //! The surface of a solid, as the kernels take and give it.
 
-use super::{Bounds, Bvh, Plane, UnionFind, fan, hash_reals, sides};
+use super::{Bounds, Bvh, Plane, UnionFind, fan, hash_reals, nearest_on_segment, sides};
 use glam::{DAffine3, DVec2, DVec3};
 use std::hash::{Hash, Hasher};
 
@@ -341,6 +341,22 @@ impl Polyhedron {
             let outward = (to - from).cross(normal).normalize_or_zero();
             Plane { normal: outward, offset: outward.dot(from) }
         })
+    }
+
+    /// The point of `face` that is nearest to `point`.
+    pub fn nearest_on(&self, face: u32, point: DVec3) -> DVec3 {
+        let plane = &self.faces[face as usize].plane;
+        let mut nearest = (f64::INFINITY, plane.foot(point));
+        for side in sides(self.ring(face)) {
+            let [from, to] = side.map(|corner| self.points[corner as usize]);
+            if (to - from).cross(point - from).dot(plane.normal) <= 0.0 {
+                let on_side = nearest_on_segment(point, from, to);
+                if on_side.distance_squared(point) < nearest.0 {
+                    nearest = (on_side.distance_squared(point), on_side);
+                }
+            }
+        }
+        nearest.1
     }
 
     /// Whether a face comes within about `near` of `point`.

@@ -1,6 +1,6 @@
 //! Seam repair: makes edges that run along each other share their corners. It fills no hole.
 
-use super::{Bounds, Bvh, distance_squared_to_segment};
+use super::{Bounds, Bvh, Plane, distance_squared_to_segment};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -47,6 +47,36 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
     found
 }
 
+/// A point where two of `edges` cross as seen from the front of `plane`, which they lie near.
+pub fn first_crossing(
+    points: &[DVec3],
+    edges: &[Edge],
+    plane: &Plane,
+    tolerance: f64,
+) -> Option<DVec3> {
+    let feet = edges
+        .as_flattened()
+        .iter()
+        .map(|&point| plane.foot(points[point as usize]));
+    let apart: Vec<Edge> = (0..edges.len() as u32).map(|edge| [2 * edge, 2 * edge + 1]).collect();
+    crossings(&feet.collect::<Vec<_>>(), &apart, tolerance)
+        .first()
+        .copied()
+}
+
+/// Puts into each edge those of the points numbered `stops` that lie on it.
+pub fn split(points: &[DVec3], stops: &[u32], regions: &mut [Vec<Edge>], tolerance: f64) {
+    let boxes = stops
+        .iter()
+        .map(|&stop| Bounds::point(points[stop as usize]).grown(tolerance));
+    let tree = Bvh::new(boxes.collect());
+    let splitter = Splitter { points, stops, tree: &tree, tolerance };
+    regions
+        .par_iter_mut()
+        .with_min_len(32)
+        .for_each_init(Scratch::default, |scratch, edges| splitter.split_all(edges, scratch));
+}
+
 /// Mends the borders of planar regions, each given as a list of edges between welded points.
 ///
 /// Every edge gains the points that lie on it; edges of one region that run opposite ways cancel;
@@ -54,13 +84,7 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
 pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, tolerance: f64) {
     regions.par_iter_mut().with_min_len(256).for_each(cancel);
     // Even a point whose own edges have all cancelled may be where two others cross.
-    let boxes = points.iter().map(|&point| Bounds::point(point).grown(tolerance));
-    let tree = Bvh::new(boxes.collect());
-    let splitter = Splitter { points, tree: &tree, tolerance };
-    regions
-        .par_iter_mut()
-        .with_min_len(32)
-        .for_each_init(Scratch::default, |scratch, edges| splitter.split_all(edges, scratch));
+    split(points, &(0..points.len() as u32).collect::<Vec<_>>(), regions, tolerance);
     let passing = passing_points(points, regions, pinned, tolerance);
     regions
         .par_iter_mut()
@@ -80,6 +104,8 @@ struct Scratch {
 /// Puts into each edge the points that lie on it.
 struct Splitter<'a> {
     points: &'a [DVec3],
+    /// The point that each item of the tree stands for.
+    stops: &'a [u32],
     tree: &'a Bvh,
     tolerance: f64,
 }
@@ -156,9 +182,9 @@ impl Splitter<'_> {
         let [start, end] = edge.map(|point| self.points[point as usize]);
         let around = Bounds::of([start, end]);
         stops.clear();
-        for &number in near.iter() {
-            if !self.tree.bounds_of(number).meets(&around) || number == edge[0] || number == edge[1]
-            {
+        for &item in near.iter().filter(|&&item| self.tree.bounds_of(item).meets(&around)) {
+            let number = self.stops[item as usize];
+            if edge.contains(&number) {
                 continue;
             }
             let point = self.points[number as usize];

@@ -46,7 +46,7 @@ struct Extent {
 /// A surface that is being searched, with the tree of its faces.
 struct Search<'a> {
     solid: &'a Polyhedron,
-    tree: Bvh,
+    tree: &'a Bvh,
     tolerance: f64,
 }
 
@@ -67,7 +67,7 @@ impl Extent {
 impl Polyhedron {
     /// Whatever is no deeper than `tolerance` is passed over.
     pub fn self_contact(&self, tolerance: f64) -> SelfContact {
-        let search = Search { solid: self, tree: self.face_tree(), tolerance };
+        let search = Search { solid: self, tree: &self.face_tree(), tolerance };
         let (contacts, is_past_limit) = search.contacts();
         let first = |kind: Kind| contacts.iter().find(|contact| contact.kind == kind);
         let crossing = first(Kind::Through).or_else(|| {
@@ -80,6 +80,20 @@ impl Polyhedron {
             overlap: first(Kind::InOnePlane).map(|contact| contact.point),
             is_past_limit,
         }
+    }
+
+    /// A point where two faces of different `groups` pass through each other by more than
+    /// `tolerance`, given this solid's [`Self::face_tree`].
+    pub fn crossing_between(&self, groups: &[u32], tree: &Bvh, tolerance: f64) -> Option<DVec3> {
+        let search = Search { solid: self, tree, tolerance };
+        let mut found = None;
+        tree.pairs_between(groups, &mut |a, b| {
+            if found.is_none() {
+                let contact = search.contact(a, b).filter(|contact| contact.kind == Kind::Through);
+                found = contact.filter(|_| search.has_width(a) && search.has_width(b));
+            }
+        });
+        found.map(|contact| contact.point)
     }
 }
 
