@@ -1,6 +1,6 @@
 //! Taking values apart: by index, by field, by unpacking, and item by item.
 
-use super::vector::{AXES, point};
+use super::vector::{AXES, check_point, point};
 use super::{Record, State, Term, Value};
 use crate::diagnostic::{Problem, Result, counted, excerpt};
 
@@ -55,11 +55,8 @@ pub fn field(state: &mut State, whole: &Value, name: &str) -> Result<Value> {
 
 /// An item of a list keeps its type, so `p.x` is always `p[0]`.
 fn coordinate(state: &mut State, whole: &Value, axis: usize) -> Result<Value> {
-    let is_point = |items: &[Value]| {
-        (2..=3).contains(&items.len()) && items.iter().all(|item| item.as_number().is_some())
-    };
     let number = match whole {
-        Value::List(items) if is_point(items) => items.get(axis).cloned(),
+        Value::List(items) => check_point(items).map(|()| items.get(axis).cloned())?,
         _ => point(state, whole)?.reals().nth(axis),
     };
     number.ok_or_else(|| Problem::new("this point has two numbers, so it has no `z`"))

@@ -62,18 +62,23 @@ pub fn point(state: &mut State, value: &Value) -> Result<Vector> {
                 .help("write `vec(x, y, z)` or `[x, y, z]`"));
         }
     };
+    check_point(items)?;
+    let mut numbers = [0.0; 3];
+    for (number, item) in numbers.iter_mut().zip(items.iter()) {
+        *number = state.promote(item).expect("a point holds numbers");
+    }
+    Ok(Vector { numbers, length: items.len() })
+}
+
+/// Refuses a list that is not two or three numbers.
+pub fn check_point(items: &[Value]) -> Result<()> {
     if !(2..=3).contains(&items.len()) {
         let count = counted(items.len(), "item", "items");
         return Err(Problem::new(format!("a point has 2 or 3 numbers, and this list has {count}"))
             .help("`+` joins lists; to add points, make one a vector, as in `vec(a) + b`"));
     }
-    let mut numbers = [0.0; 3];
-    for (number, item) in numbers.iter_mut().zip(items.iter()) {
-        *number = state.promote(item).ok_or_else(|| {
-            Problem::new(format!("a point holds numbers, and this list holds {}", item.kind()))
-        })?;
-    }
-    Ok(Vector { numbers, length: items.len() })
+    let Some(other) = items.iter().find(|item| item.as_number().is_none()) else { return Ok(()) };
+    Err(Problem::new(format!("a point holds numbers, and this list holds {}", other.kind())))
 }
 
 /// Arithmetic with a vector on one side at least. `None` if `operator` cannot take the two.

@@ -65,6 +65,16 @@ impl Rounding {
     }
 }
 
+impl Rounded {
+    /// About how many triangles it adds to its subject's: a ball's, which the corners share out.
+    pub(super) fn own_triangles(&self) -> u64 {
+        match self.rounding.profile {
+            Profile::Fillet { segments } => u64::from(segments).pow(2),
+            Profile::Chamfer => 0,
+        }
+    }
+}
+
 impl Profile {
     /// Its name in a script.
     pub fn name(self) -> &'static str {

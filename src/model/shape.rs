@@ -115,7 +115,8 @@ impl Shape {
             Self::Outline(outline) => sizes.fold(outline.own_points(), u64::saturating_add),
             // Every corner of one is added to every corner of the other.
             Self::Combined(Operation::Minkowski, _) => sizes.fold(1, u64::saturating_mul) / 4,
-            Self::Moved(..) | Self::Coloured(..) | Self::Combined(..) | Self::Rounded(_) => {
+            Self::Rounded(rounded) => sizes.fold(rounded.own_triangles(), u64::saturating_add),
+            Self::Moved(..) | Self::Coloured(..) | Self::Combined(..) => {
                 sizes.fold(0, u64::saturating_add)
             }
         }

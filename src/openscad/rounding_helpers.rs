@@ -80,8 +80,9 @@ function NAME(size, center = false) = [for (c = [[0, 0], [1, 0], [1, 1], [0, 1]]
 /// Takes the points of `polygon`.
 pub const POLYGON: &str = r#"
 // A polygon with rounded or chamfered corners. A corner turns by more than 35 degrees,
-// and is taken if all the words of some list in `edges` hold of it.
-module NAME(points, r, edges = [[]], chamfer = false) {
+// and is taken if all the words of some list in `edges` hold of it. `next` is the
+// [r, edges, chamfer, $fn] of a second rounding.
+module NAME(points, r, edges = [[]], chamfer = false, next) {
     n = len(points);
     function at(ring, i) = ring[(i + len(ring)) % len(ring)];
     function side(i) = at(points, i + 1) - at(points, i);
@@ -110,6 +111,9 @@ module NAME(points, r, edges = [[]], chamfer = false) {
     rounded = [for (i = [0 : n - 1]) each corner(i)];
     assert(max([for (i = [0 : n - 1]) reach[i] + at(reach, i + 1) - norm(side(i))]) <= 1e-7
         && r > 0 && !crosses(rounded), "the rounding does not fit");
-    polygon(rounded);
+    distinct = [for (i = [0 : len(rounded) - 1])
+        if (norm(rounded[i] - at(rounded, i + 1)) > 1e-7) rounded[i]];
+    if (is_undef(next)) polygon(distinct);
+    else NAME(distinct, next[0], next[1], next[2], $fn = next[3]);
 }
 "#;

@@ -72,6 +72,8 @@ pub fn primitive() -> Text {
     let cylinder = fill("cylinder({} / 2, {}, segments: {}{})", &[&size, &size, &sides, &centring]);
     let others = any_of([
         fill("cube({}{})", &[&size, &centring]),
+        fill("{}.chamfer(0.4{})", &[&cuboid, &one_of(&["", ", edges: \"top\""])]),
+        fill("{}.fillet(0.4, edges: \"z\", segments: 12)", &[&cuboid]),
         fill("box([{}, {}, {}]{})", &[&size, &size, &size, &centring]),
         fill("cube({}, {}, {}{})", &[&size, &size, &size, &centring]),
         fill("sphere({} / 2, segments: {})", &[&size, &sides]),

@@ -47,6 +47,8 @@ fn assert_keeps(shape: &str) {
 fn outlines_keep_their_parameters() {
     for outline in [
         "rect(10, 5).fillet(p)",
+        "rect(5, 9).fillet(p, edges: \"top\").translate(1, 2).chamfer(p / 2)",
+        &format!("{ELL}.chamfer(1, edges: \"convex\").fillet(p, edges: \"concave\")"),
         "rect(9, 5, center: false).translate(p, 1).chamfer(p, edges: [\"top left\", \"front\"])",
         &format!("{ELL}.rotate(20).fillet(p)"),
         &format!("{ELL}.fillet(2 * p, edges: \"concave\")"),

@@ -54,6 +54,7 @@ pub enum StatementKind<F> {
 /// Geometry that has been worked out already.
 pub enum Points {
     Lettering(Arc<Region>),
+    Outline(Arc<Region>),
     Mesh(Arc<Surfaces>),
 }
 

@@ -93,6 +93,7 @@ impl<'f, F> Printer<'f, F> {
                 .all(|variable| self.globals.contains(&variable));
         match &statement.kind {
             StatementKind::Points(Points::Lettering(_), _) => name.or(Some("lettering")),
+            StatementKind::Points(Points::Outline(_), _) => name.or(Some("outline")),
             StatementKind::Points(Points::Mesh(_), _) => name.or(Some("mesh")),
             StatementKind::Nothing | StatementKind::Comment(_) => None,
             _ if !stands_alone => None,
@@ -176,7 +177,9 @@ impl<'f, F> Printer<'f, F> {
             StatementKind::Nothing => Layout::Block("union()".into(), Vec::new()),
             StatementKind::Comment(text) => comment(text),
             StatementKind::Assert(assertion) => Layout::leaf(self.assertion(assertion)),
-            StatementKind::Points(Points::Lettering(region), _) => flat::region(region),
+            StatementKind::Points(Points::Lettering(region) | Points::Outline(region), _) => {
+                flat::region(region)
+            }
             StatementKind::Points(Points::Mesh(surfaces), _) => flat::surfaces(surfaces.bodies()),
             StatementKind::Instance { calls, children } if statement.kind.calls_definition() => {
                 let head = self.module_calls(calls);

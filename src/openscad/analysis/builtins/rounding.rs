@@ -132,6 +132,12 @@ impl Request {
                 Some(self.polygon(Function::Helper(Helper::Rectangle).call(values)))
             }
             Module::Polygon => Some(self.polygon(leaf.arguments[0].value.clone())),
+            Module::Helper(Helper::RoundedPolygon) if argument(leaf, "next").is_none() => {
+                let words = Expr::literal(words_of(&self.choice));
+                let is_chamfer = Expr::literal(Value::Bool(self.segments.is_none()));
+                let next = [self.size.clone(), words, is_chamfer, self.segments_at_right_angles()];
+                Some(leaf.clone().with("next", Expr::list(next)))
+            }
             _ => None,
         }
     }

@@ -148,7 +148,7 @@ impl Analyser<'_> {
             }
             Shape::Solid(Solid::Surfaces(surfaces)) => (Points::Mesh(surfaces.clone()), source),
             Shape::Outline(Outline::Rounded { region, .. }) => {
-                (Points::Lettering(region.clone()), source)
+                (Points::Outline(region.clone()), source)
             }
             Shape::Rounded(_) => match self.concrete.host.surface(&self.concrete.model, node) {
                 Ok(surface) => (Points::Mesh(Arc::new(Surfaces::new(vec![surface], 0.0))), source),
@@ -161,7 +161,7 @@ impl Analyser<'_> {
             },
             _ => return blocked([], call.span(), reason),
         };
-        let is_outline = matches!(points, Points::Lettering(_));
+        let is_outline = !matches!(points, Points::Mesh(_));
         let geometry = Geometry::with_facts(StatementKind::Points(points, comment), facts);
         Ok(self.new_shape(geometry, is_outline))
     }
