@@ -1,14 +1,14 @@
 //! One try at a rounding, at one size: from the taken edges to a checked solid.
 
 use super::band::Band;
+use super::check::check;
 use super::draft::Draft;
-use super::graft::{Footprint, Grafted, graft};
+use super::graft::{Footprint, graft};
 use super::patch::Patches;
 use super::section::sections;
 use super::strips::{Border, add_band};
-use super::{Fit, Misfit, Sizes, corner};
-use crate::geometry::{Polyhedron, UnionFind, seams, sides};
-use glam::DVec3;
+use super::{Fit, Sizes, corner};
+use crate::geometry::Polyhedron;
 use rayon::prelude::*;
 
 /// The edges to round, on their surface.
@@ -42,9 +42,9 @@ impl<'a> Work<'a> {
                 add_band(&mut draft, band, (!band.is_closed).then_some(borders))?;
             }
         }
-        let Grafted { mut solid, owners } = graft(&draft, &self.footprint)?;
-        require_closed(&solid)?;
-        require_clear(&solid, &owners, self.patches.surface.noise)?;
+        let grafted = graft(&draft, &self.footprint)?;
+        check(&grafted, &draft)?;
+        let mut solid = grafted.solid;
         solid.drop_unused_points();
         Ok(solid)
     }
@@ -80,44 +80,4 @@ fn footprint(patches: &Patches, is_taken: &[bool]) -> Footprint {
         }
     }
     Footprint { creases, must_stay }
-}
-
-fn require_closed(solid: &Polyhedron) -> Fit<()> {
-    if solid.is_balanced() {
-        return Ok(());
-    }
-    let mut open = solid
-        .face_numbers()
-        .flat_map(|face| sides(solid.ring(face)))
-        .collect();
-    seams::cancel(&mut open);
-    Err(Misfit(solid.points[open[0][0] as usize]))
-}
-
-/// A rounding can break into a cavity or reach another body, or take in the whole of a small one.
-fn require_clear(solid: &Polyhedron, owners: &[u32], noise: f64) -> Fit<()> {
-    let tree = solid.face_tree();
-    if let Some(crossing) = solid.crossing_between(owners, &tree, noise) {
-        return Err(Misfit(crossing));
-    }
-    let mut shells = UnionFind::new(solid.points.len());
-    for [from, to] in solid.face_numbers().flat_map(|face| sides(solid.ring(face))) {
-        shells.join(from, to);
-    }
-    let mut is_tried = vec![false; solid.points.len()];
-    for face in solid.face_numbers() {
-        let corners = solid.outline(face);
-        let margin = 64.0 * noise;
-        let area = crate::geometry::Plane::area_vector(corners.clone()).length();
-        let is_wide = area > 64.0 * margin * tree.bounds_of(face).size().length();
-        let shell = shells.find(solid.ring(face)[0]) as usize;
-        if is_wide && !std::mem::replace(&mut is_tried[shell], true) {
-            let centre = corners.clone().sum::<DVec3>() / corners.len() as f64;
-            let step = solid.faces[face as usize].plane.normal * margin;
-            if solid.holds(&tree, centre + step) || !solid.holds(&tree, centre - step) {
-                return Err(Misfit(centre));
-            }
-        }
-    }
-    Ok(())
 }

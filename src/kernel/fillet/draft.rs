@@ -6,7 +6,7 @@ use super::{Fit, Misfit, Sizes};
 use crate::geometry::seams::Edge;
 use crate::geometry::{Colour, Welder};
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A triangle or a quadrilateral of the new surface.
 #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ pub struct Draft<'a> {
     pub cuts: Vec<Cut>,
     /// For a side of a new face, the points at which it crosses from one facet to the next.
     pub detours: FxHashMap<Edge, Vec<u32>>,
+    on_creases: FxHashSet<u32>,
     welder: Welder,
     owner: u32,
 }
@@ -46,6 +47,7 @@ impl<'a> Draft<'a> {
             faces: Vec::new(),
             cuts: Vec::new(),
             detours: FxHashMap::default(),
+            on_creases: FxHashSet::default(),
             welder: Welder::new(patches.surface.noise, 1 << 10),
             owner: 0,
         }
@@ -107,30 +109,21 @@ impl<'a> Draft<'a> {
         self.quadrilateral([a, b, c, c], colour);
     }
 
-    /// Fills the gap between two rows that run the same way, with `left` on their left. `colour`
-    /// is given the share of the way along.
-    pub fn join_rows(
-        &mut self,
-        left: &[u32],
-        right: &[u32],
-        colour: impl Fn(f64) -> Option<Colour>,
-    ) {
-        let [left_steps, right_steps] = [left, right].map(|row| row.len() - 1);
-        let (mut on_left, mut on_right) = (0, 0);
-        while on_left < left_steps || on_right < right_steps {
-            // Each step's middle as a share of its row, over one denominator.
-            let middles = [(2 * on_left + 1) * right_steps, (2 * on_right + 1) * left_steps];
-            let steps_left =
-                on_left < left_steps && (middles[0] <= middles[1] || on_right == right_steps);
-            let steps_right = on_right < right_steps && (middles[1] <= middles[0] || !steps_left);
-            let [next_left, next_right] =
-                [on_left + usize::from(steps_left), on_right + usize::from(steps_right)];
-            let taken = on_left + next_left + on_right + next_right;
-            let share = taken as f64 / (2 * (left_steps + right_steps)) as f64;
-            let corners = [left[on_left], right[on_right], right[next_right], left[next_left]];
-            self.quadrilateral(corners, colour(share));
-            (on_left, on_right) = (next_left, next_right);
+    /// Adds the [`faces_between`] two rows, with a colour for each half.
+    pub fn join_rows(&mut self, left: &[u32], right: &[u32], colours: [Option<Colour>; 2]) {
+        for (corners, half) in faces_between(left, right) {
+            self.quadrilateral(corners, colours[half]);
         }
+    }
+
+    /// Lets new faces meet at any angle along a path through these points.
+    pub fn allow_crease(&mut self, path: &[u32]) {
+        self.on_creases.extend(path);
+    }
+
+    /// Whether [`Self::allow_crease`] was told of both ends of `edge`.
+    pub fn may_be_crease(&self, edge: Edge) -> bool {
+        edge.iter().all(|point| self.on_creases.contains(point))
     }
 
     /// Cuts a side between two of its points, keeping what is on the left.
@@ -167,9 +160,49 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// Adds a crease between the sides on its left and on its right, where they would meet.
+    pub fn crease(&mut self, [left, right]: [Side; 2], [from, to]: Edge) -> Fit<()> {
+        if self.patches.only_facet(left).is_some() && self.patches.only_facet(right).is_none() {
+            return self.crease([right, left], [to, from]);
+        }
+        self.cut_toward(left, [from, to], left.normal.reject_from_normalized(right.normal))?;
+        let stops = self.detours.get(&[from, to]).cloned().unwrap_or_default();
+        let path = [&[from], &stops[..], &[to]].concat();
+        for pair in path.windows(2) {
+            self.cut_toward(
+                right,
+                [pair[1], pair[0]],
+                right.normal.reject_from_normalized(left.normal),
+            )?;
+        }
+        Ok(())
+    }
+
     /// Adds a crease between the facets on its left and on its right.
     fn extend(&mut self, [left, right]: [u32; 2], [from, to]: Edge) {
         self.cuts.push(Cut { facet: left, edge: [from, to] });
         self.cuts.push(Cut { facet: right, edge: [to, from] });
     }
+}
+
+/// The faces between two rows that run the same way, with `left` on their left. Each comes with the
+/// half of the way, 0 or 1, that it is in.
+pub fn faces_between(left: &[u32], right: &[u32]) -> Vec<([u32; 4], usize)> {
+    let [left_steps, right_steps] = [left, right].map(|row| row.len() - 1);
+    let mut faces = Vec::with_capacity(left_steps + right_steps);
+    let (mut on_left, mut on_right) = (0, 0);
+    while on_left < left_steps || on_right < right_steps {
+        // The middle of each row's next step as a share of that row, over one denominator.
+        let middles = [(2 * on_left + 1) * right_steps, (2 * on_right + 1) * left_steps];
+        let steps_left =
+            on_left < left_steps && (middles[0] <= middles[1] || on_right == right_steps);
+        let steps_right = on_right < right_steps && (middles[1] <= middles[0] || !steps_left);
+        let next_left = on_left + usize::from(steps_left);
+        let next_right = on_right + usize::from(steps_right);
+        let half =
+            usize::from(on_left + next_left + on_right + next_right > left_steps + right_steps);
+        faces.push(([left[on_left], right[on_right], right[next_right], left[next_left]], half));
+        (on_left, on_right) = (next_left, next_right);
+    }
+    faces
 }

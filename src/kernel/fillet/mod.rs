@@ -12,11 +12,12 @@
 //!    which it is to join the old surface ([`trace`]).
 //! 4. The [`graft`] removes what lies between those lines, and fills the facets again.
 //!
-//! Any step may find a [`Misfit`], and the result is checked besides ([`attempt`]). The largest size
+//! Any step may find a [`Misfit`], and the result is [`check`]ed besides. The largest size
 //! that fits is then found by trying.
 
 mod attempt;
 mod band;
+mod check;
 mod choice;
 mod corner;
 mod draft;

@@ -146,6 +146,14 @@ impl<'a> Patches<'a> {
         Some((facet(item), nearest_point(item)))
     }
 
+    /// Whether `point` is more than `margin` aside from the nearest of a side's facets.
+    pub fn is_past_border(&self, side: Side, point: DVec3, margin: f64) -> bool {
+        self.nearest(side, point).is_some_and(|(facet, nearest)| {
+            let aside = self.surface.plane(facet).foot(point).distance(nearest);
+            aside > margin.max(4.0 * self.surface.noise)
+        })
+    }
+
     /// The facet that `point` lies over. Neighbours part along the plane that halves the angle
     /// between them, and past the side's border creases go on straight for `reach`.
     pub fn facet_under(&self, side: Side, point: DVec3, reach: f64) -> Option<u32> {

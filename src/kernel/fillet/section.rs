@@ -12,6 +12,11 @@ const STRAY: f64 = 2.0;
 /// The corrections to how far a chamfer reaches over a curved side.
 const CORRECTIONS: usize = 3;
 
+/// One side of a band may go back by this share of what the other goes on, as it does at a pole.
+const BACKWARD: f64 = 0.15;
+/// The slope along a band, out of its own surface, past which it has a step.
+const STEEPEST: f64 = 0.15;
+
 /// An arc from one side of an edge to the other, or a chamfer's line.
 #[derive(Clone, Copy)]
 pub struct Section {
@@ -42,12 +47,13 @@ pub fn sections(patches: &Patches, sizes: &Sizes, edge: &Edge) -> Fit<Vec<Sectio
     let slack = 2.0 * sizes.tolerance.max(sizes.size * facet_sag(patches, edge));
     let sectioner = Sectioner(Roller { patches, sizes, edge, slack });
     let balls = sectioner.without_overtaken(sectioner.0.roll()?);
-    let mut sections = sectioner.sections_of(&balls)?;
+    let mut sections = sectioner.thin_out(sectioner.sections_of(&balls)?);
+    if edge.is_closed && sections.len() < 3 {
+        return Err(Misfit(sections[0].point(0.5)));
+    }
     for side in 0..2 {
         sectioner.gather_pole(&mut sections, side)?;
     }
-    sectioner.thin_out(&mut sections);
-    sectioner.refuse_folds(&sections)?;
     Ok(sections)
 }
 
@@ -247,35 +253,44 @@ impl Sectioner<'_> {
         Ok(())
     }
 
-    /// Of two sections with only a sliver between them, one goes.
-    fn thin_out(&self, sections: &mut Vec<Section>) {
-        let are_close = |a: &Section, b: &Section| {
-            (0..2).all(|side| a.contacts[side].distance(b.contacts[side]) < self.0.sizes.spacing)
-        };
-        let last = sections.pop().expect("an edge has two sections");
-        sections.dedup_by(|next, kept| {
-            let goes = are_close(kept, next);
-            kept.heading = if goes { next.heading } else { kept.heading };
-            goes
-        });
-        if !self.0.edge.is_closed || !are_close(&last, &sections[0]) {
-            sections.push(last);
+    /// Over uneven facets, sections can come so close that the face between them is a sliver or a
+    /// fold. Of two such, the one at which the band bends less goes.
+    fn thin_out(&self, sections: Vec<Section>) -> Vec<Section> {
+        let is_closed = self.0.edge.is_closed;
+        let count = sections.len();
+        let mut kept: Vec<Section> = Vec::with_capacity(count);
+        for (at, mut next) in sections.into_iter().enumerate() {
+            let is_end = !is_closed && at + 1 == count;
+            while let [.., last] = kept[..]
+                && !(is_end && kept.len() == 1)
+                && self.are_crowded(&last, &next)
+            {
+                kept.pop();
+                let arriving = kept.last().map(|before| before.heading);
+                let bend = |from: DVec3| from.distance(last.heading);
+                let stays = arriving.is_none_or(|arriving| bend(arriving) > bend(next.heading));
+                if stays && !is_end {
+                    next = Section { heading: next.heading, ..last };
+                }
+            }
+            kept.push(next);
         }
+        while is_closed && kept.len() > 1 && self.are_crowded(&kept[kept.len() - 1], &kept[0]) {
+            kept.pop();
+        }
+        kept
     }
 
-    fn refuse_folds(&self, sections: &[Section]) -> Fit<()> {
-        if self.0.edge.is_closed && sections.len() < 3 {
-            return Err(Misfit(sections[0].point(0.5)));
-        }
-        let spans = sections.iter().zip(sections.iter().cycle().skip(1));
-        for (from, to) in spans.take(sections.len() - usize::from(!self.0.edge.is_closed)) {
-            let step = to.point(0.5) - from.point(0.5);
-            if self.0.sizes.profile != Profile::Chamfer
-                && step.dot(from.heading) < -self.0.sizes.snap
-            {
-                return Err(Misfit(from.point(0.5)));
-            }
-        }
-        Ok(())
+    fn are_crowded(&self, from: &Section, to: &Section) -> bool {
+        let Roller { sizes, slack, .. } = self.0;
+        let steps = [0.0, 0.5, 1.0].map(|share| to.point(share) - from.point(share));
+        let advances = steps.map(|step| step.dot(from.heading));
+        let most = advances[0].max(advances[2]);
+        let least = advances.into_iter().fold(f64::MAX, f64::min);
+        let normal =
+            (from.point(0.5) + to.point(0.5) - from.centre - to.centre).normalize_or_zero();
+        let rise = steps[1].dot(normal).abs();
+        let is_uneven = least < -BACKWARD * most || advances[1] < rise / STEEPEST;
+        most < sizes.spacing || is_uneven && most < 2.0 * slack + sizes.size / 4.0
     }
 }

@@ -24,6 +24,8 @@ pub struct Trace {
     pub stops: Vec<Stop>,
     /// The facet before each stop, and that after the last.
     pub facets: Vec<u32>,
+    /// Whether it lies in those facets' planes.
+    pub is_exact: bool,
     /// How far its points lie from those facets, at most.
     stray: f64,
 }
@@ -42,10 +44,15 @@ impl Tracer<'_> {
     /// `None` if the line leaves the side.
     pub fn trace(&self) -> Option<Trace> {
         if let Some(facet) = self.patches.only_facet(self.side) {
-            return Some(Trace { stops: Vec::new(), facets: vec![facet], stray: 0.0 });
+            return Some(Trace {
+                stops: Vec::new(),
+                facets: vec![facet],
+                is_exact: true,
+                stray: 0.0,
+            });
         }
         let within = self.through(self.stops(0.0))?;
-        if within.stray <= 4.0 * self.patches.surface.noise {
+        if within.is_exact {
             return Some(within);
         }
         let beyond = self.through(self.stops(self.sizes.reach))?;
@@ -77,7 +84,8 @@ impl Tracer<'_> {
         stops.retain(|stop| {
             (margin..length - margin).contains(&stop.along)
                 && start.lerp(end, stop.along / length).distance(stop.position) <= bulge
-                && (stop.extends.is_none() || self.is_past_border(stop.position))
+                && (stop.extends.is_none()
+                    || self.patches.is_past_border(self.side, stop.position, margin))
         });
         let extension = |stop: &Stop| {
             stop.extends
@@ -88,15 +96,6 @@ impl Tracer<'_> {
         let nearest = alike
             .filter_map(|stops| stops.iter().min_by(|a, b| extension(a).total_cmp(&extension(b))));
         nearest.copied().collect()
-    }
-
-    fn is_past_border(&self, point: DVec3) -> bool {
-        let surface = self.patches.surface;
-        self.patches
-            .nearest(self.side, point)
-            .is_some_and(|(facet, nearest)| {
-                surface.plane(facet).foot(point).distance(nearest) > 4.0 * surface.noise
-            })
     }
 
     /// Each crease comes twice, once each way, so each half-edge answers for its own end.
@@ -129,7 +128,7 @@ impl Tracer<'_> {
     }
 
     fn through(&self, stops: Vec<Stop>) -> Option<Trace> {
-        let mut trace = Trace { stops, facets: Vec::new(), stray: 0.0 };
+        let mut trace = Trace { stops, facets: Vec::new(), is_exact: false, stray: 0.0 };
         let mut from = self.ends[0];
         for to in trace.stops.iter().map(|stop| stop.position).chain([self.ends[1]]) {
             let facet = self
@@ -142,6 +141,7 @@ impl Tracer<'_> {
             trace.facets.push(facet);
             from = to;
         }
+        trace.is_exact = trace.stray <= 4.0 * self.patches.surface.noise;
         Some(trace)
     }
 }

@@ -1,7 +1,8 @@
 //! Bands that stop short of a corner, and the cap or the tapers that close the gap.
 
 use super::Site;
-use crate::geometry::{Colour, nearest_on_segment, sides};
+use super::dome::{self, Arc, RimPoint};
+use crate::geometry::sides;
 use crate::kernel::fillet::Fit;
 use crate::kernel::fillet::strips::{Border, Mark};
 use crate::model::Profile;
@@ -11,30 +12,8 @@ use glam::{DVec2, DVec3};
 const SETBACK: f64 = 0.5;
 /// A taper leaves its band at least this share of its length.
 const KEPT: f64 = 0.6;
-
-/// A point of a cap's rim.
-#[derive(Clone, Copy)]
-struct RimPoint {
-    point: u32,
-    position: DVec3,
-    /// On a ball, its centre. Otherwise a point ahead, on the band's tangent.
-    guide: DVec3,
-}
-
-/// One stretch of a cap's rim, from a corner of it to the next.
-struct Arc {
-    points: Vec<RimPoint>,
-    /// Those of its first and its second half.
-    colours: [Option<Colour>; 2],
-}
-
-/// The shape of a cap.
-enum Dome {
-    /// What a ball leaves as it goes between these centres.
-    Ball { centres: Vec<DVec3>, middle: DVec3, axis: DVec3, radius: f64 },
-    /// Curves that leave the rim along the bands, and all arrive at `apex` in one plane.
-    Smooth { apex: DVec3, axis: DVec3 },
-}
+/// A gap in a rim gets no more points than one this many sizes long.
+const LONGEST_GAP: f64 = 6.0;
 
 impl Site<'_, '_> {
     /// The border square across a band.
@@ -99,8 +78,7 @@ impl Site<'_, '_> {
             let colours = [(left, ends[0]), (right, ends[1])]
                 .map(|(side, point)| self.draft.colour_on(side, self.draft.position(point)));
             let row: Vec<u32> = border.iter().map(|mark| mark.point).collect();
-            self.draft
-                .join_rows(&row, &[tip], |share| colours[usize::from(share > 0.5)]);
+            self.draft.join_rows(&row, &[tip], colours);
             self.draft.cut(left, [tip, ends[0]])?;
             self.draft.cut(right, [ends[1], tip])?;
             self.set_border(spoke, border);
@@ -181,159 +159,74 @@ impl Site<'_, '_> {
                     .point = point;
             }
         }
-        let rim = self.rim(crossings)?;
-        let dome = Dome::over(&rim, crossings.is_some().then_some(sizes.size));
-        self.fill_dome(&rim, &dome);
+        let rim = self.rim(crossings.is_some())?;
+        match crossings {
+            Some(_) => dome::add_ball(self.draft, &rim),
+            None => dome::add_smooth(self.draft, &rim),
+        }
         Ok(())
     }
 
     /// The ends of the bands, counter-clockwise, and the cuts between those that do not meet.
-    fn rim(&mut self, crossings: Option<&[[f64; 2]]>) -> Fit<Vec<Arc>> {
-        let count = self.count();
-        let across: Vec<Arc> = (0..count)
-            .map(|spoke| self.arc_across(spoke, crossings.is_some()))
-            .collect();
+    fn rim(&mut self, is_ball: bool) -> Fit<Vec<Arc>> {
+        let across: Vec<Arc> = (0..self.count()).map(|spoke| self.arc_across(spoke)).collect();
         let firsts: Vec<RimPoint> = across.iter().map(|arc| arc.points[0]).collect();
         let mut rim = Vec::new();
         for (spoke, arc) in across.into_iter().enumerate() {
-            let mut path = vec![arc.points[arc.points.len() - 1], firsts[(spoke + 1) % count]];
+            let ends = [arc.points[arc.points.len() - 1], firsts[(spoke + 1) % self.count()]];
             let colours = [arc.colours[1]; 2];
             rim.push(arc);
-            if path[0].point == path[1].point {
-                continue;
-            }
-            if let Some(crossings) = crossings {
-                let (arm, station) = (self.arm(spoke), crossings[spoke][0]);
-                let point = self.draft.point_on(self.sector(spoke), arm.point(DVec2::X * station));
-                let position = self.draft.position(point);
-                if path
-                    .iter()
-                    .all(|end| end.position.distance(position) > self.draft.sizes.spacing)
-                {
-                    path.insert(1, RimPoint { point, position, guide: arm.centre(station) });
-                }
-            }
-            for pair in path.windows(2) {
-                self.draft.cut(self.sector(spoke), [pair[1].point, pair[0].point])?;
-                rim.push(Arc { points: pair.to_vec(), colours });
+            if ends[0].point != ends[1].point {
+                // A smooth cap takes its slope from the rim's points, so it needs them all along.
+                let sizes = self.draft.sizes;
+                let span = ends[0].position.distance(ends[1].position) / sizes.size;
+                let steps = if is_ball {
+                    1
+                } else {
+                    sizes.steps_for(span.min(LONGEST_GAP))
+                };
+                rim.push(Arc { points: self.cut_between(spoke, ends, steps)?, colours });
             }
         }
         Ok(rim)
     }
 
-    fn arc_across(&self, spoke: usize, is_ball: bool) -> Arc {
+    fn cut_between(
+        &mut self,
+        sector: usize,
+        [from, to]: [RimPoint; 2],
+        steps: usize,
+    ) -> Fit<Vec<RimPoint>> {
+        let side = self.sector(sector);
+        let mut points = vec![from];
+        for share in (1..steps).map(|step| step as f64 / steps as f64) {
+            let point = self.draft.point_on(side, from.position.lerp(to.position, share));
+            let normal = from.normal.lerp(to.normal, share);
+            points.push(RimPoint { point, position: self.draft.position(point), normal, ..from });
+        }
+        points.push(to);
+        for pair in points.windows(2) {
+            self.draft.cut(side, [pair[1].point, pair[0].point])?;
+        }
+        Ok(points)
+    }
+
+    fn arc_across(&self, spoke: usize) -> Arc {
         let arm = self.arm(spoke);
-        let rim_point = |&Mark { at, point }: &Mark| RimPoint {
-            point,
-            position: self.draft.position(point),
-            guide: if is_ball {
-                arm.centre(at.x)
-            } else {
-                arm.point(at.with_x(at.x / 2.0))
-            },
+        let outward = if self.is_convex(spoke) { 1.0 } else { -1.0 };
+        let rim_point = |&Mark { at, point }: &Mark| {
+            let (position, centre) = (self.draft.position(point), arm.centre(at.x));
+            RimPoint {
+                point,
+                position,
+                centre,
+                normal: (position - centre).normalize_or_zero() * outward,
+            }
         };
         let points: Vec<RimPoint> = self.borders[spoke].iter().rev().map(rim_point).collect();
         let ends = [(spoke + self.count() - 1, points[0]), (spoke, points[points.len() - 1])];
         let colours =
             ends.map(|(sector, end)| self.draft.colour_on(self.sector(sector), end.position));
         Arc { points, colours }
-    }
-
-    /// Each arc of the rim shrinks to the apex, row by row.
-    fn fill_dome(&mut self, rim: &[Arc], dome: &Dome) {
-        let points = || rim.iter().flat_map(|arc| &arc.points);
-        let widest = points().map(|point| dome.angle_to(point)).fold(0.0, f64::max);
-        let rows = self.draft.sizes.steps_for(widest);
-        let mut outer: Vec<Vec<u32>> = rim
-            .iter()
-            .map(|arc| arc.points.iter().map(|end| end.point).collect())
-            .collect();
-        for row in (0..rows).rev() {
-            let share = row as f64 / rows as f64;
-            let starts: Vec<u32> = (rim.iter())
-                .map(|arc| self.draft.point(dome.point(&arc.points[0], share)))
-                .collect();
-            for (index, arc) in rim.iter().enumerate() {
-                let steps = ((arc.points.len() - 1) * row).div_ceil(rows);
-                let mut inner = vec![starts[index]];
-                for step in 1..steps {
-                    let toward = arc.at(step as f64 / steps as f64);
-                    inner.push(self.draft.point(dome.point(&toward, share)));
-                }
-                inner.extend((row > 0).then_some(starts[(index + 1) % rim.len()]));
-                self.draft.join_rows(&inner, &outer[index], |along| {
-                    arc.colours[usize::from(along > 0.5)]
-                });
-                outer[index] = inner;
-            }
-        }
-    }
-}
-
-impl Arc {
-    fn at(&self, share: f64) -> RimPoint {
-        let along = share * (self.points.len() - 1) as f64;
-        let [from, to] = [self.points[along as usize], self.points[along as usize + 1]];
-        RimPoint {
-            position: from.position.lerp(to.position, along.fract()),
-            guide: from.guide.lerp(to.guide, along.fract()),
-            ..from
-        }
-    }
-}
-
-impl Dome {
-    /// A ball's if it has a `radius`.
-    fn over(rim: &[Arc], radius: Option<f64>) -> Self {
-        let points = || rim.iter().flat_map(|arc| &arc.points[1..]);
-        let middle = points().map(|point| point.guide).sum::<DVec3>() / points().count() as f64;
-        let Some(radius) = radius else {
-            let axis = crate::geometry::Plane::area_vector(points().map(|point| point.position));
-            return Self::Smooth { apex: middle, axis: axis.normalize_or_zero() };
-        };
-        let corners = rim.iter().map(|arc| &arc.points[0]);
-        let outward = corners.clone().map(|corner| corner.position - corner.guide);
-        let centres = corners.map(|corner| corner.guide).collect();
-        Self::Ball {
-            centres,
-            middle,
-            axis: outward.sum::<DVec3>().normalize_or_zero(),
-            radius,
-        }
-    }
-
-    /// About how far the surface turns from the apex to a point of the rim.
-    fn angle_to(&self, rim: &RimPoint) -> f64 {
-        match self {
-            Self::Ball { axis, .. } => axis.angle_between(rim.position - rim.guide),
-            Self::Smooth { .. } => std::f64::consts::FRAC_PI_2,
-        }
-    }
-
-    /// The point at `share` of the way from the apex to a point of the rim.
-    fn point(&self, rim: &RimPoint, share: f64) -> DVec3 {
-        match *self {
-            Self::Ball { ref centres, middle, axis, radius } => {
-                let aside = (rim.position - rim.guide)
-                    .reject_from_normalized(axis)
-                    .normalize_or_zero();
-                let (sine, cosine) = (self.angle_to(rim) * share).sin_cos();
-                let guess = middle.lerp(rim.guide, share) + (axis * cosine + aside * sine) * radius;
-                let pairs = centres
-                    .iter()
-                    .flat_map(|&from| centres.iter().map(move |&to| [from, to]));
-                let centre = pairs
-                    .map(|[from, to]| nearest_on_segment(guess, from, to))
-                    .min_by(|a, b| a.distance_squared(guess).total_cmp(&b.distance_squared(guess)))
-                    .expect("a rim has corners");
-                centre + (guess - centre).normalize_or(axis) * radius
-            }
-            Self::Smooth { apex, axis } => {
-                let level = apex + (rim.guide - apex).reject_from_normalized(axis) / 2.0;
-                let [a, b, c] = [[apex, level], [level, rim.guide], [rim.guide, rim.position]]
-                    .map(|[from, to]| from.lerp(to, share));
-                a.lerp(b, share).lerp(b.lerp(c, share), share)
-            }
-        }
     }
 }

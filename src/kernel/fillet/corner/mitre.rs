@@ -132,6 +132,7 @@ impl Site<'_, '_> {
             (_, []) => self.draft.point_on(self.sector(spoke + 1), first.point(ours)),
             _ => self.draft.point_on(self.sector(spoke + 2), second.point(theirs)),
         });
+        self.draft.allow_crease(&points);
         let marks = |arm: usize| {
             curve
                 .iter()

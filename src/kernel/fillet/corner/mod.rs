@@ -12,9 +12,11 @@
 
 mod arm;
 mod cap;
+mod dome;
 mod mitre;
 mod roll;
 mod run_out;
+mod skirt;
 
 use super::Fit;
 use super::band::Band;

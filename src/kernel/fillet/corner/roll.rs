@@ -52,8 +52,7 @@ impl Site<'_, '_> {
             let beside = self.sector(if 2 * strip < arm.band.strips { odd } else { odd + 2 });
             let colours = [(beside, pair[0][0]), (face, feet[0])]
                 .map(|(side, point)| self.draft.colour_on(side, self.draft.position(point)));
-            self.draft
-                .join_rows(&pair[1], &pair[0], |share| colours[usize::from(share > 0.5)]);
+            self.draft.join_rows(&pair[1], &pair[0], colours);
             self.draft.cut(face, [feet[1], feet[0]])?;
         }
         Ok(true)

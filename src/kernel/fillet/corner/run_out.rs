@@ -3,7 +3,8 @@
 use super::Site;
 use super::arm::Arm;
 use crate::geometry::{Plane, nearest_on_segment};
-use crate::kernel::fillet::patch::Side;
+use crate::kernel::fillet::edges::Spoke;
+use crate::kernel::fillet::patch::{Patches, Side};
 use crate::kernel::fillet::strips::{Border, Mark};
 use crate::kernel::fillet::{Fit, Misfit};
 use glam::{DVec2, DVec3};
@@ -18,6 +19,10 @@ impl Site<'_, '_> {
     pub(super) fn run_out(&mut self, spoke: usize) -> Fit<bool> {
         let arm = self.arm(spoke);
         let Some(mut runs) = self.runs_across(spoke) else { return Ok(false) };
+        if self.count() == 3 && self.needs_skirt(arm, spoke + 1, &runs[0]) {
+            self.skirt(spoke, &runs[0])?;
+            return Ok(true);
+        }
         let mut border: Border = Vec::new();
         for (passed, places) in runs.iter_mut().enumerate() {
             let sector = spoke + 1 + passed;
@@ -135,8 +140,14 @@ impl Site<'_, '_> {
 
     /// Numbers the point where a band meets a spoke that is not taken, which then ends there.
     pub(super) fn mark_on_spoke(&mut self, arm: Arm, at: DVec2, spoke: usize) -> Fit<Mark> {
+        let point = self.point_on_spoke(arm.point(at), spoke)?;
+        self.reach_along(spoke, point)?;
+        Ok(Mark { at, point })
+    }
+
+    /// Numbers the point near `position` at which the two sides of a spoke meet.
+    pub(super) fn point_on_spoke(&mut self, mut position: DVec3, spoke: usize) -> Fit<u32> {
         let sides = [self.sector(spoke + self.count() - 1), self.sector(spoke)];
-        let mut position = arm.point(at);
         for _ in 0..CORRECTIONS {
             let under =
                 |side| self.draft.patches.plane_under(side, position, self.draft.sizes.reach);
@@ -145,30 +156,36 @@ impl Site<'_, '_> {
                 planes.and_then(|planes| Plane::at_heights(planes.into(), position, [0.0; 2]));
             position = moved.ok_or(Misfit(position))?;
         }
-        let point = self.draft.point_on(sides[0], position);
-        self.reach_along(spoke, point)?;
-        Ok(Mark { at, point })
+        Ok(self.draft.point_on(sides[0], position))
     }
 
-    /// A spoke that is to end at a point behind the corner is carried on to it.
-    fn reach_along(&mut self, spoke: usize, point: u32) -> Fit<()> {
-        let patches = self.draft.patches;
-        let surface = patches.surface;
+    /// The creases of a spoke from the corner up to a point. `None` if that is behind the corner.
+    pub(super) fn creases_up_to(&self, spoke: usize, point: u32) -> Fit<Option<Vec<u32>>> {
+        let Patches { surface, edges, .. } = self.draft.patches;
+        let Spoke { edge, is_start, half_edge } = self.spoke(spoke);
         let position = self.draft.position(point);
+        let mut creases = edges.edges[edge].path.clone();
+        if !is_start {
+            creases = creases.into_iter().rev().map(|crease| surface.twin(crease)).collect();
+        }
         let passes = |&crease: &u32| {
             let [from, to] = surface.ends(crease);
             nearest_on_segment(position, from, to).distance(position) <= surface.tolerance.weld
         };
-        let corner = self.corner.point;
-        let half_edge = self.spoke(spoke).half_edge;
-        if patches.edges.edges[self.spoke(spoke).edge].path.iter().any(passes) {
+        let ahead = (position - surface.ends(half_edge)[0]).dot(surface.direction(half_edge));
+        match creases.iter().position(passes) {
+            Some(last) => Ok(Some(creases[..=last].to_vec())),
+            None if ahead > 0.0 => Err(Misfit(position)),
+            None => Ok(None),
+        }
+    }
+
+    /// A spoke that is to end at a point behind the corner is carried on to it.
+    fn reach_along(&mut self, spoke: usize, point: u32) -> Fit<()> {
+        if self.creases_up_to(spoke, point)?.is_some() {
             return Ok(());
         }
-        if (position - self.draft.position(corner)).dot(surface.direction(half_edge)) > 0.0 {
-            return Err(Misfit(position));
-        }
-        self.draft
-            .cut(self.sector(spoke + self.count() - 1), [corner, point])?;
-        self.draft.cut(self.sector(spoke), [point, corner])
+        let (right, left) = (self.sector(spoke + self.count() - 1), self.sector(spoke));
+        self.draft.crease([right, left], [self.corner.point, point])
     }
 }
