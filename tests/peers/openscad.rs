@@ -7,14 +7,16 @@ use std::cell::Cell;
 
 /// The two builds of OpenSCAD.
 #[derive(Clone, Copy, Debug)]
-enum Version {
+pub enum Version {
     Debian,
     Current,
 }
 
-const BOTH: [Version; 2] = [Version::Debian, Version::Current];
+/// Each of them.
+pub const BOTH: [Version; 2] = [Version::Debian, Version::Current];
 
-fn openscad(bench: &Bench, version: Version, flags: &[String]) -> Ran {
+/// Renders `a.scad` as `theirs.stl`.
+pub fn openscad(bench: &Bench, version: Version, flags: &[String]) -> Ran {
     let command = match version {
         Version::Debian => vec!["openscad".to_owned(), "--hardwarnings".to_owned()],
         Version::Current => {

@@ -1,5 +1,6 @@
 //! Roundings keep their parameters in OpenSCAD where a helper can do them, or else are points.
 
+use crate::openscad::{BOTH, openscad};
 use crate::workbench::{Bench, assert_near};
 
 const ELL: &str = "polygon([[0, 0], [0, 24], [6, 24], [6, 6], [30, 6], [30, 0]])";
@@ -22,17 +23,16 @@ fn offers_p(bench: &Bench) -> bool {
 #[track_caller]
 fn assert_renders_alike(bench: &Bench, define: &str) {
     bench.burin(&format!("build a.burin -o ours.stl -D {define}")).ok();
-    let line = format!(
-        "300 openscad --hardwarnings --export-format binstl -o theirs.stl -D {define} a.scad"
-    );
-    bench.program("timeout", &Vec::from_iter(line.split(' '))).ok();
     let ours = bench.solid("ours.stl");
-    let theirs = bench.solid("theirs.stl");
-    let context = bench.text("a.burin");
-    assert_near(theirs.volume(), ours.volume(), 3e-4, &context);
-    assert_near(theirs.area(), ours.area(), 1e-3, &context);
-    for (here, there) in ours.bounds().into_iter().zip(theirs.bounds()) {
-        assert!(here.abs_diff_eq(there, 0.01), "{here} against {there} for {context}");
+    for version in BOTH {
+        openscad(bench, version, &["-D".to_owned(), define.to_owned()]).ok();
+        let theirs = bench.solid("theirs.stl");
+        let context = format!("{version:?}: {}", bench.text("a.burin"));
+        assert_near(theirs.volume(), ours.volume(), 3e-4, &context);
+        assert_near(theirs.area(), ours.area(), 1e-3, &context);
+        for (here, there) in ours.bounds().into_iter().zip(theirs.bounds()) {
+            assert!(here.abs_diff_eq(there, 0.01), "{here} against {there} for {context}");
+        }
     }
 }
 
