@@ -95,6 +95,7 @@ fn any_other_rounding_is_written_as_points() {
         "intersection(circle(9), rect(30, 9).translate(0, 5)).fillet(p).extrude(2)",
         "polygon([[0, 0], [1, 0], [20, 3], [0, 20]]).fillet(p).extrude(2)",
         "box(20, 12, 8).rotate(90, 0, 0).fillet(p, edges: \"top\")",
+        "cube(9).fillet(p, segments: 3)",
         "cube(9).scale(2, 1, 1).fillet(p)",
         "cylinder(9, 9, segments: 6).chamfer(p)",
         "union(box(30, 30, 4), cylinder(5, 12, center: false)).fillet(p, edges: \"seam\")",

@@ -113,7 +113,7 @@ impl Request {
     fn helper(&self, leaf: &ModuleCall) -> Option<ModuleCall> {
         let as_helper = |helper| ModuleCall { module: Module::Helper(helper), ..leaf.clone() };
         match leaf.module {
-            Module::Cube => Some(
+            Module::Cube if !self.is_coarse() => Some(
                 as_helper(Helper::RoundedBox)
                     .with("r", self.size.clone())
                     .with_optional("edges", self.words())
@@ -177,6 +177,12 @@ impl Request {
                 .with("ends", Expr::list(ends.map(|is_taken| Expr::int(is_taken.into()))))
                 .with("rim_segments", self.segments_at_right_angles()),
         )
+    }
+
+    /// Whether it is a fillet of so few segments that it matters how a ball's facets are laid.
+    fn is_coarse(&self) -> bool {
+        let count = self.segments.as_ref().and_then(plain_number);
+        count.is_some_and(|count| 360.0 / count > EDGE_TURN)
     }
 
     fn segments_at_right_angles(&self) -> Expr {
