@@ -1,8 +1,11 @@
 PEERS := target/peers
 PYTHON := $(PEERS)/venv/bin/python
 DEBIAN_PEERS := openscad admesh prusa-slicer
+# Open CASCADE links to these, though it draws nothing here.
+CASCADE_LIBRARIES := libGL.so.1:libgl1 libX11.so.6:libx11-6 libexpat.so.1:libexpat1
 SEED ?= 0
 FUZZ_SECONDS ?= 600
+SECTIONS ?=
 
 .PHONY: test test-peers test-install soak fuzz lint bench peers
 
@@ -40,10 +43,10 @@ lint: $(PEERS)/python-ready
 
 bench: peers
 	cargo build --release
-	$(PYTHON) -B tests/bench/bench.py target/release/burin $(PEERS)
+	$(PYTHON) -B tests/bench/bench.py target/release/burin $(PEERS) $(SECTIONS)
 
 peers: $(PEERS)/python-ready $(PEERS)/node-ready
-	sh tests/debian.sh $(DEBIAN_PEERS) /usr/bin/time:time
+	sh tests/debian.sh $(DEBIAN_PEERS) /usr/bin/time:time $(CASCADE_LIBRARIES)
 
 $(PEERS)/python-ready: tests/requirements.txt
 	python3 -c 'import ensurepip' || sh tests/debian.sh python3-venv

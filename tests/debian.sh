@@ -1,11 +1,18 @@
 #!/bin/sh
-# Installs the Debian packages whose commands are missing.
-# Each argument is COMMAND or COMMAND:PACKAGE.
+# Installs the Debian packages whose commands or libraries are missing.
+# Each argument is COMMAND, COMMAND:PACKAGE or LIBRARY:PACKAGE.
 set -eu
+
+is_present() {
+  case "$1" in
+    *.so.*) /sbin/ldconfig -p | grep -qF "$1 " ;;
+    *) command -v "$1" > /dev/null ;;
+  esac
+}
 
 missing=""
 for wanted in "$@"; do
-  command -v "${wanted%%:*}" > /dev/null || missing="$missing ${wanted##*:}"
+  is_present "${wanted%%:*}" || missing="$missing ${wanted##*:}"
 done
 [ -n "$missing" ] || exit 0
 

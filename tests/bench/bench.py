@@ -1,6 +1,8 @@
 """Sets burin beside its peers in one run, and prints the tables of docs/performance.md.
 
-usage: bench.py BURIN PEERS_FOLDER
+usage: bench.py BURIN PEERS_FOLDER [SECTION...]
+
+The sections are booleans, fillets, growth and arithmetic. With none named, all are run.
 """
 
 import json
@@ -12,11 +14,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
 MODELS = TESTS.parent / "fixtures" / "bench"
+ROUNDED_MODELS = TESTS.parent / "fixtures" / "rounding"
+TOLERANCE = "0.02"
 OPENSCAD_SECONDS = int(os.environ.get("OPENSCAD_SECONDS", "20"))
 TIMED_OUT = 124
 LOOP = "total := 0; i := 0; while i < 10000000 { total := (total + i * 3) % 1000003; i := i + 1; }"
@@ -29,6 +34,10 @@ PYTHON_LOOP = """def main():
 main()"""
 CUBES = """s := empty;
 for i in 0..20000 do s := union(s, cube(1).translate(i % 200 * 2, int2real(i / 200) * 2, 0));"""
+BOSSES = """plate := box(16 * 10, 16 * rows, 4, center: false);
+bosses := [cylinder(4, 8, center: false).translate(8 + 16 * x, 8 + 16 * y, 4)
+           for x in 0..10 for y in 0..rows];
+union(plate, bosses).fillet(2, edges: "seam");"""
 
 
 @dataclass
@@ -120,6 +129,41 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
     print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
 
 
+def unwatched(command: list[str | Path]) -> Run:
+    """The least time of ten, with no program round it: those would outweigh a small model."""
+    runs = []
+    for _ in range(10):
+        start = time.perf_counter()
+        done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
+        runs.append(Run(time.perf_counter() - start, 0, done.stdout))
+    return best(runs)
+
+
+def fillets(burin: Path, scratch: Path) -> None:
+    def build(script: str) -> Run:
+        model, stl = scratch / "rounded.burin", scratch / "rounded.stl"
+        model.write_text(script)
+        return unwatched([burin, "build", model, "-o", stl, "--tolerance", TOLERANCE, "--json"])
+
+    peer = finished([sys.executable, TESTS / "bench" / "cascade_peer.py", TOLERANCE], 1)
+    heading("Model", "burin", "Open CASCADE 8.0", "Ratio")
+    ratios = []
+    for name, (seconds, volume) in json.loads(peer.output).items():
+        # Without its count of segments, a model is held to the tolerance.
+        ours = build((ROUNDED_MODELS / f"{name}.burin").read_text().replace("segments(96);", ""))
+        report = json.loads(ours.output)
+        if abs(report["volume"] - volume) > float(TOLERANCE) * report["area"]:
+            sys.exit(f"{name}: Open CASCADE's volume is {volume}, and burin gave {ours.output}")
+        ratios.append(ours.seconds / seconds)
+        row(name, f"{1000 * ours.seconds:.1f} ms", f"{1000 * seconds:.1f} ms", f"{ratios[-1]:.2f}")
+    print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
+    few, many = (build(f"rows := {rows};\n{BOSSES}").seconds for rows in (2, 20))
+    print(
+        f"\nA plate with 200 filleted bosses: {many:.3f} s, "
+        f"which is {many / few:.1f} times the {few:.3f} s of one with 20."
+    )
+
+
 def growth(burin: Path, scratch: Path) -> None:
     def build(script: str) -> Run:
         (scratch / "grown.burin").write_text(script)
@@ -157,11 +201,18 @@ def arithmetic(burin: Path, scratch: Path) -> None:
     )
 
 
-def main(burin: str, peers: str) -> None:
+def main(burin: str, peers: str, *chosen: str) -> None:
+    sections: dict[str, Callable[[Path, Path], None]] = {
+        "booleans": lambda program, scratch: compare(program, Path(peers), scratch),
+        "fillets": fillets,
+        "growth": growth,
+        "arithmetic": arithmetic,
+    }
+    if not set(chosen) <= set(sections):
+        sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        compare(Path(burin), Path(peers), Path(scratch))
-        growth(Path(burin), Path(scratch))
-        arithmetic(Path(burin), Path(scratch))
+        for name in chosen or sections:
+            sections[name](Path(burin), Path(scratch))
 
 
 if __name__ == "__main__":
