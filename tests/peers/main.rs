@@ -8,6 +8,7 @@ mod generators;
 #[path = "../workbench/mod.rs"]
 mod workbench;
 
+mod fillets;
 mod openscad;
 mod outlines;
 mod placing;
