@@ -134,8 +134,10 @@ def unwatched(command: list[str | Path]) -> Run:
     runs = []
     for _ in range(10):
         start = time.perf_counter()
-        done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
         runs.append(Run(time.perf_counter() - start, 0, done.stdout))
+        if done.returncode != 0:
+            sys.exit(f"{command} failed:\n{done.stderr}")
     return best(runs)
 
 

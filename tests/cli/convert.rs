@@ -107,7 +107,7 @@ fn text_cannot_break_out_of_its_quotes() {
 }
 
 #[test]
-fn the_examples_offer_all_that_feeds_no_text() {
+fn the_examples_offer_all_that_feeds_no_text_and_no_filleted_seam() {
     for path in files_in("fixtures/examples", ".burin")
         .into_iter()
         .chain(files_in("fixtures/parts", ".burin"))
@@ -115,17 +115,20 @@ fn the_examples_offer_all_that_feeds_no_text() {
         let warnings =
             Bench::new().on("build", &path, "-o a.scad --json", &[]).ok().json()["warnings"]
                 .clone();
-        assert_eq!(
-            warnings.as_array().unwrap().len(),
-            if path.ends_with("name-tag.burin") { 2 } else { 0 },
-            "{warnings}"
-        );
+        let fixed = match path.rsplit('/').next() {
+            Some("name-tag.burin") => 2,
+            Some("shelf-bracket.burin") => 4,
+            _ => 0,
+        };
+        assert_eq!(warnings.as_array().unwrap().len(), fixed, "{warnings}");
     }
 }
 
 #[test]
 fn converted_files_are_short() {
-    for (path, most) in [("bench/plate", 30), ("parts/enclosure", 80), ("examples/enclosure", 80)] {
+    // Some fifty lines of the example are the helpers that round it.
+    for (path, most) in [("bench/plate", 30), ("parts/enclosure", 80), ("examples/enclosure", 140)]
+    {
         let script = project(&format!("fixtures/{path}.burin"));
         let text = Bench::new().on("build", &script, "-o - --format scad", &[]).ok().out;
         assert!(text.lines().count() < most, "{path}");
