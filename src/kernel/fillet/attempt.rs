@@ -39,7 +39,8 @@ impl<'a> Work<'a> {
         }
         for (band, borders) in bands.iter().zip(borders) {
             if let Some(band) = band {
-                add_band(&mut draft, band, (!band.is_closed).then_some(borders))?;
+                let added = add_band(&mut draft, band, (!band.is_closed).then_some(borders));
+                draft.require_near(band.node(0, 0)).and(added)?;
             }
         }
         let grafted = graft(&draft, &self.footprint)?;
@@ -53,7 +54,8 @@ impl<'a> Work<'a> {
         let edges = self.patches.edges.edges.par_iter().zip(&self.is_taken);
         let bands = edges.map(|(edge, &is_taken)| {
             let sections = is_taken.then(|| sections(&self.patches, sizes, edge)).transpose()?;
-            Ok(sections.map(|sections| Band::new(sections, edge.is_closed, sizes)))
+            let ends = (!edge.is_closed).then(|| edge.ends(self.patches.surface));
+            Ok(sections.map(|sections| Band::new(sections, ends, sizes)))
         });
         // All are collected first, so that the misfit is the same on any number of cores.
         bands.collect::<Vec<_>>().into_iter().collect()

@@ -17,13 +17,15 @@ pub struct Band {
     /// The number of the last rail.
     pub strips: usize,
     pub is_closed: bool,
+    /// The stations that are level with the ends of its edge.
+    pub corners: [f64; 2],
     /// For each section, its point on each rail.
     grid: Vec<DVec3>,
 }
 
 impl Band {
-    /// There are two sections at least.
-    pub fn new(sections: Vec<Section>, is_closed: bool, sizes: &Sizes) -> Self {
+    /// There are two sections at least. A loop has no `ends`.
+    pub fn new(sections: Vec<Section>, ends: Option<[DVec3; 2]>, sizes: &Sizes) -> Self {
         let widest = sections.iter().map(|section| section.angle).fold(0.0, f64::max);
         let strips = sizes.steps_for(widest);
         let mut grid = Vec::with_capacity(sections.len() * (strips + 1));
@@ -38,7 +40,36 @@ impl Band {
             stations
                 .push(stations[stations.len() - 1] + step(0).max(step(1)).max(f64::MIN_POSITIVE));
         }
-        Self { sections, stations, strips, is_closed, grid }
+        let corners = [0.0; 2];
+        let mut band = Self {
+            sections,
+            stations,
+            strips,
+            is_closed: ends.is_none(),
+            corners,
+            grid,
+        };
+        if let Some([start, end]) = ends {
+            let spans = 0..band.sections.len() - 1;
+            let first = spans
+                .clone()
+                .map(|span| band.level_with(start, span))
+                .find(|at| at.0 <= 1.0);
+            let last = spans
+                .rev()
+                .map(|span| band.level_with(end, span))
+                .find(|at| at.0 >= 0.0);
+            band.corners = [first.map_or(0.0, |at| at.1), last.map_or(band.length(), |at| at.1)];
+        }
+        band
+    }
+
+    /// How far `point` is from a section toward the next, and the station between them nearest it.
+    fn level_with(&self, point: DVec3, section: usize) -> (f64, f64) {
+        let [from, to] = [section, section + 1].map(|at| self.sections[at].point(0.5));
+        let share = (point - from).dot(to - from) / from.distance_squared(to);
+        let [start, end] = [section, section + 1].map(|at| self.stations[at]);
+        (share, start + (end - start) * share.clamp(0.0, 1.0))
     }
 
     /// The station of its last section.

@@ -4,13 +4,12 @@ use super::draft::Draft;
 use super::graft::Grafted;
 use super::{Fit, Misfit};
 use crate::geometry::{Bvh, Plane, Polyhedron, UnionFind, seams, sides};
-use crate::model::Profile;
+use crate::model::{EDGE_TURN, Profile};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-/// A fillet's faces may turn this many degrees more than its facets do. An edge bends by up to 35°
-/// on each side with no corner.
-const KINK: f64 = 50.0;
+/// A fillet's faces may turn this many degrees more than its facets and its edge's bends explain.
+const LEEWAY: f64 = 8.0;
 
 /// It is closed, does not pass through itself, and has no fold or spike.
 pub fn check(grafted: &Grafted, draft: &Draft) -> Fit<()> {
@@ -52,7 +51,7 @@ fn width(solid: &Polyhedron, face: u32) -> f64 {
 /// New faces meet gently, but at mitres and open ends. A chamfer's may only not fold.
 fn require_smooth(Grafted { solid, owners }: &Grafted, draft: &Draft) -> Fit<()> {
     let limit = match draft.sizes.profile {
-        Profile::Fillet { segments } => KINK + 360.0 / f64::from(segments),
+        Profile::Fillet { segments } => EDGE_TURN.hypot(360.0 / f64::from(segments)) + LEEWAY,
         Profile::Chamfer => 150.0,
     };
     let least_cosine = limit.min(170.0).to_radians().cos();

@@ -2,9 +2,9 @@
 
 use super::patch::{Patches, Side, Spot};
 use super::trace::Tracer;
-use super::{Fit, Misfit, Sizes};
+use super::{FURTHEST, Fit, Misfit, Sizes};
 use crate::geometry::seams::Edge;
-use crate::geometry::{Colour, Welder};
+use crate::geometry::{Bounds, Colour, Welder};
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,6 +34,9 @@ pub struct Draft<'a> {
     /// For a side of a new face, the points at which it crosses from one facet to the next.
     pub detours: FxHashMap<Edge, Vec<u32>>,
     on_creases: FxHashSet<u32>,
+    /// Round all that a rounding could reach.
+    bounds: Bounds,
+    has_strayed: bool,
     welder: Welder,
     owner: u32,
 }
@@ -48,6 +51,8 @@ impl<'a> Draft<'a> {
             cuts: Vec::new(),
             detours: FxHashMap::default(),
             on_creases: FxHashSet::default(),
+            bounds: patches.surface.solid.bounds().grown(FURTHEST * sizes.size),
+            has_strayed: false,
             welder: Welder::new(patches.surface.noise, 1 << 10),
             owner: 0,
         }
@@ -71,7 +76,16 @@ impl<'a> Draft<'a> {
 
     /// Numbers a point that is off the old surface.
     pub fn point(&mut self, position: DVec3) -> u32 {
+        // Lines that are all but parallel meet far away, or nowhere.
+        let is_near = self.bounds.meets(&Bounds::point(position)) && position.is_finite();
+        self.has_strayed |= !is_near;
+        let position = if is_near { position } else { self.bounds.min };
         self.old_points().len() as u32 + self.welder.number(position)
+    }
+
+    /// A misfit `at` that place, if any point so far is nowhere near the solid.
+    pub fn require_near(&self, at: DVec3) -> Fit<()> {
+        if self.has_strayed { Err(Misfit(at)) } else { Ok(()) }
     }
 
     fn spot(&mut self, spot: Spot) -> u32 {
@@ -137,17 +151,12 @@ impl<'a> Draft<'a> {
             return Ok(());
         }
         let ends = [from, to].map(|point| self.position(point));
+        // The line is on the surface already, so nothing on another side is nearer to it.
+        let side = Side { rival: DVec3::ZERO, ..side };
         let tracer = Tracer { patches: self.patches, sizes: self.sizes, side, ends, toward };
         let trace = tracer.trace().ok_or(Misfit(ends[0].midpoint(ends[1])))?;
         let mut path = vec![from];
-        for stop in &trace.stops {
-            let point = self.spot(stop.spot);
-            path.push(point);
-            if let Some(crease) = stop.extends {
-                let surface = self.patches.surface;
-                self.extend(surface.beside(crease), [surface.half_edge(crease).to, point]);
-            }
-        }
+        path.extend(trace.stops.iter().map(|stop| self.spot(stop.spot)));
         path.push(to);
         for (pair, &facet) in path.windows(2).zip(&trace.facets) {
             self.cuts
@@ -176,12 +185,6 @@ impl<'a> Draft<'a> {
             )?;
         }
         Ok(())
-    }
-
-    /// Adds a crease between the facets on its left and on its right.
-    fn extend(&mut self, [left, right]: [u32; 2], [from, to]: Edge) {
-        self.cuts.push(Cut { facet: left, edge: [from, to] });
-        self.cuts.push(Cut { facet: right, edge: [to, from] });
     }
 }
 

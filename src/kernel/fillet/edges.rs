@@ -2,6 +2,7 @@
 
 use super::surface::Surface;
 use crate::model::EDGE_TURN;
+use glam::DVec3;
 
 /// An edge that fades is followed until the surface turns by no more than this many degrees. One
 /// whose turn hovers about [`EDGE_TURN`] would otherwise fall into dashes.
@@ -49,6 +50,13 @@ pub fn is_sharp_turn(turn: f64) -> bool {
     turn.abs().to_degrees() > EDGE_TURN + 1e-4
 }
 
+impl Edge {
+    /// Where it starts and where it ends.
+    pub fn ends(&self, surface: &Surface) -> [DVec3; 2] {
+        [surface.ends(self.path[0])[0], surface.ends(self.path[self.path.len() - 1])[1]]
+    }
+}
+
 impl Edges {
     /// The creases that are `promoted` count as edges, however little they turn.
     pub fn of(surface: &Surface, promoted: &[u32]) -> Self {
@@ -56,6 +64,7 @@ impl Edges {
         let is_sharp = numbers.map(|number| is_sharp_turn(surface.turn(number))).collect();
         let mut found = Self { edges: Vec::new(), corners: Vec::new(), is_sharp };
         found.follow_fading_edges(surface);
+        found.complete_corners(surface);
         for &crease in promoted {
             found.mark(surface, crease);
         }
@@ -86,6 +95,39 @@ impl Edges {
                 arriving = next;
             }
         }
+    }
+
+    /// Where just two edges meet and one cannot run on as the other, a gentler crease is the
+    /// corner's third. No words choose it, but a rounding can end at it.
+    fn complete_corners(&mut self, surface: &Surface) {
+        let sharp = surface
+            .half_edge_numbers()
+            .filter(|&number| self.is_sharp[number as usize]);
+        let thirds: Vec<u32> = sharp
+            .filter_map(|arriving| self.third_crease(surface, arriving))
+            .collect();
+        for third in thirds {
+            let mut next = Some(third);
+            while let Some(crease) = next.filter(|&crease| !self.is_sharp[crease as usize]) {
+                self.mark(surface, crease);
+                let is_free = self.onward(surface, crease).next().is_none();
+                let least = surface.turn(crease).abs() / 2.0;
+                next = crease_ahead(surface, crease)
+                    .filter(|&ahead| is_free && surface.turn(ahead).abs() > least);
+            }
+        }
+    }
+
+    fn third_crease(&self, surface: &Surface, arriving: u32) -> Option<u32> {
+        let [leaving] = self.onward(surface, arriving).collect::<Vec<_>>()[..] else { return None };
+        let turn = |crease: u32| surface.turn(crease).abs();
+        let others = || surface.fan(leaving).filter(|&spoke| !self.is_sharp[spoke as usize]);
+        let third = others().max_by(|&a, &b| turn(a).total_cmp(&turn(b)))?;
+        let bend = surface.direction(arriving).angle_between(surface.direction(leaving));
+        let is_plain = turn(third).to_degrees() > FADED_TURN
+            && others().all(|other| other == third || PROMINENCE * turn(other) < turn(third));
+        let is_unlike = surface.turn(arriving) * surface.turn(leaving) < 0.0;
+        (is_unlike && turn(third) > 0.0 || is_plain && is_sharp_turn(bend)).then_some(third)
     }
 
     /// What follows `arriving` in its edge, if it does not end at a corner.
@@ -138,17 +180,21 @@ impl Edges {
     }
 }
 
-/// The crease that carries on from `arriving`, if one stands out from the facets round it.
+/// The crease that goes on from `arriving`, and turns the most in the same way.
+fn crease_ahead(surface: &Surface, arriving: u32) -> Option<u32> {
+    let turn = |crease: u32| surface.turn(crease) * surface.turn(arriving).signum();
+    let is_ahead = |&crease: &u32| {
+        turn(crease) > 0.0 && surface.direction(crease).dot(surface.direction(arriving)) > ONWARD
+    };
+    let ahead = surface.fan(surface.twin(arriving)).skip(1).filter(is_ahead);
+    ahead.max_by(|&a, &b| turn(a).total_cmp(&turn(b)))
+}
+
+/// The crease ahead, if it stands out from the facets round it.
 fn fading_crease(surface: &Surface, arriving: u32) -> Option<u32> {
-    let way = surface.turn(arriving).signum();
-    let others = || surface.fan(surface.twin(arriving)).skip(1);
-    let is_ahead =
-        |&crease: &u32| surface.direction(crease).dot(surface.direction(arriving)) > ONWARD;
-    let turn = |crease: u32| surface.turn(crease) * way;
-    let best = others()
-        .filter(is_ahead)
-        .max_by(|&a, &b| turn(a).total_cmp(&turn(b)))?;
-    let stands_out =
-        others().all(|other| other == best || PROMINENCE * turn(other).abs() < turn(best));
+    let best = crease_ahead(surface, arriving)?;
+    let turn = |crease: u32| surface.turn(crease).abs();
+    let mut others = surface.fan(surface.twin(arriving)).skip(1);
+    let stands_out = others.all(|other| other == best || PROMINENCE * turn(other) < turn(best));
     (stands_out && turn(best).to_degrees() > FADED_TURN).then_some(best)
 }

@@ -125,23 +125,28 @@ impl Borders {
         }
         let mut leaving: Vec<Edge> = self.old.iter().flatten().copied().collect();
         leaving.par_sort_unstable();
+        let with_cuts = || self.old.iter().zip(&self.cuts).filter(|(_, cuts)| !cuts.is_empty());
         let mut pending = footprint.creases.clone();
-        for (old, cuts) in self.old.iter().zip(&self.cuts).filter(|(_, cuts)| !cuts.is_empty()) {
-            pending.extend(replaced(old, cuts));
+        for (old, cuts) in with_cuts() {
+            let cuts: FxHashSet<&Edge> = cuts.iter().collect();
+            pending.extend(old.iter().filter(|edge| cuts.contains(edge)));
         }
         let mut gone = FxHashSet::default();
-        while let Some(edge) = pending.pop() {
-            gone.insert(undirected(edge));
-            for point in edge {
-                if std::mem::replace(&mut is_barrier[point as usize], true) {
-                    continue;
+        while !pending.is_empty() {
+            while let Some(edge) = pending.pop() {
+                gone.insert(undirected(edge));
+                for point in edge {
+                    if std::mem::replace(&mut is_barrier[point as usize], true) {
+                        continue;
+                    }
+                    if footprint.must_stay.get(point as usize) == Some(&true) {
+                        return Err(Misfit(points[point as usize]));
+                    }
+                    let first = leaving.partition_point(|edge| edge[0] < point);
+                    pending.extend(leaving[first..].iter().take_while(|edge| edge[0] == point));
                 }
-                if footprint.must_stay.get(point as usize) == Some(&true) {
-                    return Err(Misfit(points[point as usize]));
-                }
-                let first = leaving.partition_point(|edge| edge[0] < point);
-                pending.extend(leaving[first..].iter().take_while(|edge| edge[0] == point));
             }
+            pending.extend(with_cuts().flat_map(|(old, cuts)| left_over(old, cuts, &gone)));
         }
         Ok(gone)
     }
@@ -168,8 +173,8 @@ impl Borders {
         if let Some(crossing) = seams::first_crossing(points, &border, &facet.plane, weld) {
             return Err(Misfit(crossing));
         }
-        let near_cut = Misfit(points[cuts.first().unwrap_or(&border[0])[0] as usize]);
-        let filling = fill(points, &border, &facet.plane, weld).ok_or(near_cut)?;
+        let filling = fill(points, &border, &facet.plane, weld);
+        let filling = filling.ok_or_else(|| Misfit(points[loose_end(&border, cuts) as usize]))?;
         if let Some((ring, _)) = filling.faces().find(|&(_, is_backward)| is_backward) {
             return Err(Misfit(points[ring[0] as usize]));
         }
@@ -177,20 +182,25 @@ impl Borders {
     }
 }
 
-/// The stretches of a facet's old border that its cuts plainly stand in for: those that leave where
-/// a run of cuts starts, that arrive where one ends, or that a cut lies on.
-fn replaced(old: &[Edge], cuts: &[Edge]) -> Vec<Edge> {
+/// A point at which a border that cannot be filled is open, or else one on its cuts.
+fn loose_end(border: &[Edge], cuts: &[Edge]) -> u32 {
+    let starts: FxHashSet<u32> = border.iter().map(|edge| edge[0]).collect();
+    let open = border.iter().find(|edge| !starts.contains(&edge[1]));
+    open.or(cuts.first()).unwrap_or(&border[0])[1]
+}
+
+/// What is still there of a facet's old border, and leaves a point that more edges leave than
+/// reach, or reaches one that more reach than leave. Such a stretch lies beyond a cut.
+fn left_over(old: &[Edge], cuts: &[Edge], gone: &FxHashSet<Edge>) -> Vec<Edge> {
+    let mut remaining = old.to_vec();
+    remaining.retain(|&edge| !gone.contains(&undirected(edge)));
     let mut excess: FxHashMap<u32, i32> = FxHashMap::default();
-    for &[from, to] in cuts {
+    for &[from, to] in cuts.iter().chain(&remaining) {
         *excess.entry(from).or_default() += 1;
         *excess.entry(to).or_default() -= 1;
     }
-    let is_replaced = |edge: &&Edge| match edge.map(|point| excess.get(&point).copied()) {
-        [Some(1..), _] | [_, Some(..0)] => true,
-        [Some(_), Some(_)] => cuts.contains(edge),
-        _ => false,
-    };
-    old.iter().filter(is_replaced).copied().collect()
+    remaining.retain(|[from, to]| excess[from] > 0 || excess[to] < 0);
+    remaining
 }
 
 /// The rounded solid, as its faces come in.
@@ -252,12 +262,15 @@ impl Assembly<'_> {
         if a == c || b == d {
             return;
         }
+        let is_triangle = sides(&face.corners).any(|[from, to]| from == to);
+        let detoured = sides(&face.corners).position(|side| self.detour(side).is_some());
+        if let Some(side) = detoured.filter(|_| !is_triangle) {
+            return self
+                .add_detoured([0, 1, 2, 3].map(|step| face.corners[(side + step) % 4]), face);
+        }
         let plane = self.plane_of(&face.corners);
         let outline = face.corners.map(|point| self.position(point)).map(plane.projection());
-        if self.lies_in(&face.corners, &plane)
-            && is_strictly_convex(&outline, 1.0, self.band)
-            && sides(&face.corners).all(|side| self.detour(side).is_none())
-        {
+        if self.lies_in(&face.corners, &plane) && is_strictly_convex(&outline, 1.0, self.band) {
             return self.add_on(plane, &face.corners, face.colour, face.owner);
         }
         let length = |from: u32, to: u32| self.position(from).distance_squared(self.position(to));
@@ -271,19 +284,38 @@ impl Assembly<'_> {
         }
     }
 
+    /// Each point of the first side's detour is joined to the nearer corner across from it. A
+    /// triangle to the further one would be so thin as to stand on edge.
+    fn add_detoured(&mut self, [a, b, c, d]: [u32; 4], face: &NewFace) {
+        let path = self.path([a, b]);
+        let distance = |from: u32, to: u32| self.position(from).distance(self.position(to));
+        let turn = path
+            .partition_point(|&point| distance(point, a) < distance(point, b))
+            .max(2)
+            - 1;
+        for (step, pair) in path.windows(2).enumerate() {
+            self.add_triangle([pair[0], pair[1], if step < turn { d } else { c }], face);
+        }
+        self.add_triangle([path[turn], c, d], face);
+    }
+
+    /// The points of a side, with its ends.
+    fn path(&self, [from, to]: Edge) -> Vec<u32> {
+        let detour = self.detour([from, to]).into_iter().flatten().rev().copied();
+        std::iter::once(from).chain(detour).chain([to]).collect()
+    }
+
     /// A side with a detour is fanned from the corner across from it.
     fn add_triangle(&mut self, [a, b, c]: [u32; 3], face: &NewFace) {
         if a == b || b == c || c == a {
             return;
         }
         for [from, to, across] in [[a, b, c], [b, c, a], [c, a, b]] {
-            if let Some(detour) = self.detour([from, to]).filter(|detour| !detour.contains(&across))
+            if self
+                .detour([from, to])
+                .is_some_and(|detour| !detour.contains(&across))
             {
-                let path: Vec<u32> = [from]
-                    .into_iter()
-                    .chain(detour.iter().rev().copied())
-                    .chain([to])
-                    .collect();
+                let path = self.path([from, to]);
                 for pair in path.windows(2) {
                     self.add_triangle([pair[0], pair[1], across], face);
                 }

@@ -43,9 +43,11 @@ use surface::Surface;
 
 /// The shares of the tolerance by which a size is shrunk before it is refused. Facets fall short of
 /// a curve, so half of a round wall's thickness is a little less than it was meant to be.
-const SHRINKINGS: [f64; 3] = [0.0, 0.25, 1.0];
+const SHRINKINGS: [f64; 4] = [0.0, 0.02, 0.25, 1.0];
 /// No size is shrunk by more than this share of itself.
 const MOST_SHRUNK: f64 = 0.02;
+/// A band goes on past its corner by this many sizes, at most.
+const FURTHEST: f64 = 64.0;
 /// No smaller size than this is offered.
 const SMALLEST_OFFER: f64 = 1e-3;
 

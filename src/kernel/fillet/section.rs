@@ -1,6 +1,6 @@
 //! The cross-sections of a rounding, from one end of its edge to the other.
 
-use super::edges::Edge;
+use super::edges::{Edge, is_sharp_turn};
 use super::patch::{Patches, Side};
 use super::spine::{Ball, Roller};
 use super::{Fit, Misfit, Sizes};
@@ -14,8 +14,8 @@ const CORRECTIONS: usize = 3;
 
 /// One side of a band may go back by this share of what the other goes on, as it does at a pole.
 const BACKWARD: f64 = 0.15;
-/// The slope along a band, out of its own surface, past which it has a step.
-const STEEPEST: f64 = 0.15;
+/// The slope of a rail, out of the band or across it, past which there is a step.
+const STEEPEST: f64 = 0.2;
 
 /// An arc from one side of an edge to the other, or a chamfer's line.
 #[derive(Clone, Copy)]
@@ -93,8 +93,7 @@ impl Sectioner<'_> {
 
     fn sections_of(&self, balls: &[Ball]) -> Fit<Vec<Section>> {
         let Roller { patches, edge, .. } = self.0;
-        let start = patches.surface.ends(edge.path[0])[0];
-        let end = patches.surface.ends(edge.path[edge.path.len() - 1])[1];
+        let [start, end] = edge.ends(patches.surface);
         if edge.is_closed && balls.len() < 3 {
             return Err(Misfit(start));
         }
@@ -145,7 +144,7 @@ impl Sectioner<'_> {
     fn across(&self, ball: &Ball) -> Section {
         let mut section = Section {
             centre: ball.centre,
-            contacts: ball.contacts(),
+            contacts: [0, 1].map(|side| self.0.contact(ball, side)),
             angle: ball.angle(),
             sides: self.0.patches.sides_at(ball.facets),
             heading: ball.heading(),
@@ -156,7 +155,13 @@ impl Sectioner<'_> {
 
     fn at_joint(&self, before: &Ball, after: &Ball) -> Fit<Section> {
         let joint = self.0.joint(before, after);
-        if joint.gap > self.0.slack {
+        // A chamfer's ball only finds the facets. It changes its size with the angle, and so can
+        // pass some over with no harm.
+        let bend =
+            |side: usize| before.planes[side].normal.angle_between(after.planes[side].normal);
+        let is_gentle =
+            self.0.sizes.profile == Profile::Chamfer && !is_sharp_turn(bend(0).max(bend(1)));
+        if joint.gap > self.0.slack + if is_gentle { self.0.sizes.size / 4.0 } else { 0.0 } {
             return Err(Misfit(self.0.patches.surface.ends(after.crease)[0]));
         }
         let mut section = Section {
@@ -287,10 +292,16 @@ impl Sectioner<'_> {
         let advances = steps.map(|step| step.dot(from.heading));
         let most = advances[0].max(advances[2]);
         let least = advances.into_iter().fold(f64::MAX, f64::min);
-        let normal =
-            (from.point(0.5) + to.point(0.5) - from.centre - to.centre).normalize_or_zero();
-        let rise = steps[1].dot(normal).abs();
-        let is_uneven = least < -BACKWARD * most || advances[1] < rise / STEEPEST;
+        let middle = from.point(0.5) + to.point(0.5);
+        let normal = (middle - from.centre - to.centre).normalize_or_zero();
+        let along = steps[1].normalize_or(from.heading);
+        let is_sheared = |step: DVec3| {
+            step.reject_from_normalized(along).length()
+                > STEEPEST * step.dot(along).abs() + sizes.snap
+        };
+        let is_uneven = least < -BACKWARD * most
+            || normal.dot(along).abs() > STEEPEST
+            || steps.into_iter().any(is_sheared);
         most < sizes.spacing || is_uneven && most < 2.0 * slack + sizes.size / 4.0
     }
 }

@@ -3,7 +3,7 @@
 //! While it touches one pair, its centre runs straight and it sweeps part of a cylinder. A chamfer
 //! takes the ball that touches as far from the edge as the chamfer is to reach.
 
-use super::edges::Edge;
+use super::edges::{Edge, is_sharp_turn};
 use super::patch::{Patches, Side};
 use super::{Fit, Misfit, Sizes};
 use crate::geometry::Plane;
@@ -98,11 +98,16 @@ impl Roller<'_> {
     pub fn roll(&self) -> Fit<Vec<Ball>> {
         let mut spaced: Vec<Ball> = Vec::new();
         for &crease in &self.edge.path {
+            let before = spaced.last().copied();
             for ball in self.balls_along(crease) {
                 if spaced.last().is_none_or(|last| !ball.is_behind(last)) {
                     spaced.push(ball);
                 }
             }
+            let stalled = spaced
+                .last()
+                .filter(|last| before.is_some_and(|ball| ball.runs_with(last)));
+            spaced.extend(stalled.and_then(|last| self.turned_on_the_spot(last, crease)));
         }
         let Some(&first) = spaced.first() else {
             return Err(Misfit(self.patches.surface.ends(self.edge.path[0])[0]));
@@ -116,14 +121,63 @@ impl Roller<'_> {
         if self.edge.is_closed && balls[balls.len() - 1].runs_with(&first) {
             balls.pop();
         }
+        if !self.edge.is_closed {
+            let [start, end] = self.edge.ends(self.patches.surface);
+            let before = self.past_end(&balls[0], start, -1.0);
+            let after = self.past_end(&balls[balls.len() - 1], end, 1.0);
+            balls = before.into_iter().rev().chain(balls).chain(after).collect();
+        }
         Ok(balls)
     }
 
-    fn balls_along(&self, crease: u32) -> impl Iterator<Item = Ball> {
+    /// The cylinders past an end of the edge, as far as its sides go on smoothly. A mitre or an open
+    /// end may need them. `way` is 1 for onward, and -1 for back.
+    fn past_end(&self, last: &Ball, end: DVec3, way: f64) -> Vec<Ball> {
+        let mut found = Vec::new();
+        let mut ball = *last;
+        let step = self.sizes.size / 2.0;
+        let to_end = (end - ball.centre)
+            .dot(ball.heading() * way)
+            .clamp(0.0, self.sizes.reach);
+        for _ in 0..((to_end + self.sizes.reach) / step) as usize {
+            let centre = ball.centre + ball.heading() * way * step;
+            let Some(next) = self.settle(Ball { centre, ..ball }) else { break };
+            let mut run = vec![if way > 0.0 { ball } else { next }];
+            self.fill_between(run[0], if way > 0.0 { next } else { ball }, HALVINGS, &mut run);
+            run.dedup_by(|next, kept| kept.runs_with(next));
+            if !run.windows(2).all(|pair| self.joins_smoothly(&pair[0], &pair[1])) {
+                break;
+            }
+            if way < 0.0 {
+                run.reverse();
+            }
+            found.extend(&run[1..]);
+            ball = next;
+        }
+        found
+    }
+
+    fn joins_smoothly(&self, before: &Ball, after: &Ball) -> bool {
+        !after.is_behind(before)
+            && !is_sharp_turn(before.heading().angle_between(after.heading()))
+            && self.joint(before, after).gap <= self.sizes.tolerance / 2.0
+    }
+
+    /// The ball on the two facets of a crease, at `share` of its length.
+    fn ball_on(&self, crease: u32, share: f64) -> Option<Ball> {
         let surface = self.patches.surface;
         let [from, to] = surface.ends(crease);
         let facets = surface.beside(crease);
-        let sides = self.patches.sides_at(facets);
+        let planes = facets.map(|facet| *surface.plane(facet));
+        let turn = surface.turn(crease);
+        let height = self.sizes.radius_for(turn.abs()).copysign(-turn);
+        let centre = Plane::at_heights(planes, from.lerp(to, share), [height; 2])?;
+        Some(Ball { centre, height, facets, planes, crease })
+    }
+
+    fn balls_along(&self, crease: u32) -> impl Iterator<Item = Ball> {
+        let [from, to] = self.patches.surface.ends(crease);
+        let sides = self.patches.sides_at(self.patches.surface.beside(crease));
         let is_planar = sides.iter().all(|&side| self.patches.only_facet(side).is_some());
         let wanted = if is_planar {
             1.0
@@ -131,14 +185,23 @@ impl Roller<'_> {
             from.distance(to) / self.sizes.size
         };
         let count = wanted.ceil().clamp(1.0, BALLS_PER_CREASE);
-        let turn = surface.turn(crease);
-        let height = self.sizes.radius_for(turn.abs()).copysign(-turn);
-        let planes = facets.map(|facet| *surface.plane(facet));
-        (0..count as u32).filter_map(move |step| {
-            let point = from.lerp(to, (f64::from(step) + 0.5) / count);
-            let centre = Plane::at_heights(planes, point, [height; 2])?;
-            self.settle(Ball { centre, height, facets, planes, crease })
-        })
+        let shares = (0..count as u32).map(move |step| (f64::from(step) + 0.5) / count);
+        shares.filter_map(move |share| self.settle(self.ball_on(crease, share)?))
+    }
+
+    /// A ball as round as both its sides gets no further, yet passes on to a crease's facets.
+    fn turned_on_the_spot(&self, last: &Ball, crease: u32) -> Option<Ball> {
+        let next = self.ball_on(crease, 0.5)?.abreast_of(last.centre);
+        let joint = self
+            .exact_joint(last, &next)
+            .filter(|joint| joint.gap <= self.sizes.snap)?;
+        let next = next.abreast_of(joint.centre);
+        let cuts_in = |side: Side| {
+            let plane = self.patches.plane_under(side, next.centre, self.sizes.reach);
+            plane.is_none_or(|plane| (plane.distance(next.centre) - next.height).abs() > self.slack)
+        };
+        let fits = !self.patches.sides_at(next.facets).into_iter().any(cuts_in);
+        (fits && !next.is_behind(last)).then_some(next)
     }
 
     /// Moves a ball the shortest way to where it rests on both sides.
@@ -187,9 +250,12 @@ impl Roller<'_> {
             || self
                 .exact_joint(&first, &last)
                 .is_some_and(|joint| joint.gap <= self.sizes.snap);
-        let halfway = Ball { centre: first.centre.midpoint(last.centre), ..first };
-        let middle = (!is_direct).then(|| self.settle(halfway)).flatten();
-        match middle.filter(|middle| !middle.is_behind(&first) && !last.is_behind(middle)) {
+        let centre = first.centre.midpoint(last.centre);
+        let mut middles = [first, last]
+            .into_iter()
+            .filter(|_| !is_direct)
+            .filter_map(|ball| self.settle(Ball { centre, ..ball }));
+        match middles.find(|middle| !middle.is_behind(&first) && !last.is_behind(middle)) {
             Some(middle) => {
                 self.fill_between(first, middle, halvings - 1, balls);
                 self.fill_between(middle, last, halvings - 1, balls);
@@ -247,7 +313,12 @@ impl Roller<'_> {
             let mitre = Plane::at_heights(planes, centre, [0.0; 2]).filter(|mitre| {
                 mitre.distance(feet[0]) <= 2.0 * feet[0].distance(feet[1]) + self.sizes.snap
             });
-            let contact = mitre.unwrap_or(feet[0].midpoint(feet[1]));
+            let contact = match mitre {
+                None if before.keeps_side(after, index) => {
+                    self.contact(&Ball { centre, ..*before }, index)
+                }
+                _ => mitre.unwrap_or(feet[0].midpoint(feet[1])),
+            };
             let plane = self.patches.plane_under(side, contact, self.sizes.reach);
             joint.gap = joint
                 .gap
@@ -255,6 +326,21 @@ impl Roller<'_> {
             joint.contacts[index] = plane.map_or(contact, |plane| plane.foot(contact));
         }
         joint
+    }
+
+    /// Where a ball touches its left (0) or right (1) side. Astride a crease that runs along with
+    /// it, that is on the crease, and not where it touches either facet's plane.
+    pub fn contact(&self, ball: &Ball, index: usize) -> DVec3 {
+        let side = self.patches.sides_at(ball.facets)[index];
+        let foot = ball.contacts()[index];
+        let under = self.patches.facet_under(side, foot, self.sizes.reach);
+        let is_astride = under.is_some_and(|under| under != ball.facets[index]);
+        let nearest = is_astride.then(|| self.patches.nearest(side, ball.centre)).flatten();
+        let aside =
+            nearest.map(|(_, nearest)| (nearest - foot).reject_from_normalized(ball.heading()));
+        foot + aside
+            .filter(|aside| aside.length() < ball.height.abs() / 3.0)
+            .unwrap_or(DVec3::ZERO)
     }
 
     /// The left and the right side, as they face between two balls.

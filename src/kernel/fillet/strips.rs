@@ -5,6 +5,10 @@ use super::draft::Draft;
 use super::{Fit, Misfit};
 use crate::geometry::Colour;
 use glam::DVec2;
+use std::ops::Range;
+
+/// A cell shorter than this share of the size is a sliver.
+const SLIVER: f64 = 0.125;
 
 /// A point of a band, with its number in the draft.
 #[derive(Clone, Copy)]
@@ -121,26 +125,44 @@ impl Layer<'_, '_> {
         if start.point != end.point && start.at.x >= end.at.x {
             return Err(Misfit(self.band.point(start.at.midpoint(end.at))));
         }
-        let margin = self.draft.sizes.spacing;
         let mut marks = vec![start];
-        for section in 1..self.band.sections.len() - 1 {
-            if (start.at.x + margin..end.at.x - margin).contains(&self.band.stations[section]) {
-                marks.push(self.node(section, rail));
-            }
+        for section in self.clear_sections(start.at.x, end.at.x) {
+            marks.push(self.node(section, rail));
         }
         marks.push(end);
         Ok(marks)
     }
 
+    /// The sections between two stations, but those so near either that only a sliver lies between,
+    /// if the band hardly bends there.
+    fn clear_sections(&self, from: f64, to: f64) -> Range<usize> {
+        let Band { sections, stations, .. } = self.band;
+        let sizes = self.draft.sizes;
+        let margin = |at: usize| {
+            let bend = sections[at - 1].heading.distance(sections[at].heading);
+            (sizes.tolerance / bend).min(SLIVER * sizes.size).max(sizes.spacing)
+        };
+        let inner = 1..sections.len() - 1;
+        let first = inner.clone().find(|&at| stations[at] - margin(at) > from);
+        let last = inner.rev().find(|&at| stations[at] + margin(at) < to);
+        first.zip(last).map_or(0..0, |(first, last)| first..last + 1)
+    }
+
     /// Whole cells lie between the sections that neither border reaches.
     fn add_strip(&mut self, rails: [&[Mark]; 2], [start, end]: [&[Mark]; 2], strip: usize) {
-        let margin = self.draft.sizes.spacing;
-        let first = start.iter().map(|mark| mark.at.x).fold(f64::MIN, f64::max) + margin;
-        let last = end.iter().map(|mark| mark.at.x).fold(f64::MAX, f64::min) - margin;
+        let first = start.iter().map(|mark| mark.at.x).fold(f64::MIN, f64::max);
+        let last = end.iter().map(|mark| mark.at.x).fold(f64::MAX, f64::min);
+        let clear = self.clear_sections(first, last);
         let [left, right] = rails;
         let [on_left, on_right] = rails.map(|rail| {
-            rail.partition_point(|mark| mark.at.x < first)
-                ..rail.partition_point(|mark| mark.at.x < last)
+            let before = |section: usize| {
+                rail.partition_point(|mark| mark.at.x < self.band.stations[section])
+            };
+            if clear.is_empty() {
+                0..0
+            } else {
+                before(clear.start)..before(clear.end - 1) + 1
+            }
         });
         let inner = |border: &'_ [Mark]| border[1..border.len() - 1].to_vec();
         if on_left.is_empty() {
@@ -169,8 +191,12 @@ impl Layer<'_, '_> {
         if let [a, b, c, d] = ring[..] {
             return self.draft.quadrilateral([a, b, c, d].map(|mark| mark.point), colour);
         }
+        let borders = [(start, 0), (end, 1)].map(|(inner, end)| {
+            let outer = [left, right].map(|rail| rail[end * (rail.len() - 1)]);
+            inner.iter().chain(&outer).map(|mark| mark.point).collect()
+        });
         while ring.len() >= 3 {
-            let tip = shortest_ear(&ring);
+            let tip = shortest_ear(&ring, &borders);
             self.draft.triangle(ear(&ring, tip).map(|mark| mark.point), colour);
             ring.remove(tip);
         }
@@ -189,8 +215,9 @@ fn ear(ring: &[Mark], tip: usize) -> [Mark; 3] {
     [ring.len() - 1, 0, 1].map(|step| ring[(tip + step) % ring.len()])
 }
 
-/// The tip of the ear that spans the fewest stations, which keeps triangles within their cells.
-fn shortest_ear(ring: &[Mark]) -> usize {
+/// The tip of the ear that spans the fewest stations, which keeps triangles within their cells. One
+/// that is all on one of the `borders` comes last, since it lies in the face across the end.
+fn shortest_ear(ring: &[Mark], borders: &[Vec<u32>; 2]) -> usize {
     // Stations run up and rails to the right, so a left turn is negative.
     let turns_left = |a: DVec2, b: DVec2, c: DVec2| (b - a).perp_dot(c - a) < -1e-12;
     let cost = |tip: usize| {
@@ -202,7 +229,9 @@ fn shortest_ear(ring: &[Mark]) -> usize {
                     .any(|side| turns_left(side[1], side[0], at))
         };
         let is_ear = turns_left(a, b, c) && !ring.iter().any(|mark| covers(mark.at));
-        (!is_ear, a.x.max(b.x).max(c.x) - a.x.min(b.x).min(c.x))
+        let holds =
+            |border: &Vec<u32>| ear(ring, tip).iter().all(|mark| border.contains(&mark.point));
+        ((!is_ear, borders.iter().any(holds)), a.x.max(b.x).max(c.x) - a.x.min(b.x).min(c.x))
     };
     let costs = (0..ring.len()).map(|tip| (cost(tip), tip));
     let best = costs.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));

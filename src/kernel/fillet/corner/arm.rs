@@ -1,13 +1,11 @@
 //! A band, as seen from the corner at one of its ends.
 
-use crate::kernel::fillet::Sizes;
 use crate::kernel::fillet::band::Band;
 use crate::kernel::fillet::patch::Side;
 use crate::kernel::fillet::strips::Border;
+use crate::kernel::fillet::{FURTHEST, Sizes};
 use glam::{DVec2, DVec3};
 
-/// A search along a rail goes this many sizes past the corner, at most.
-const FURTHEST: f64 = 64.0;
 /// The most steps of one search.
 const STEPS: usize = 200;
 
@@ -24,12 +22,13 @@ impl Arm<'_> {
         self.band.strips as f64
     }
 
-    /// Turns the arm's station and rail into the band's, or back.
+    /// Turns the arm's station and rail into the band's.
     fn turned(self, at: DVec2) -> DVec2 {
+        let [start, end] = self.band.corners;
         if self.is_start {
-            at
+            at + DVec2::X * start
         } else {
-            DVec2::new(self.band.length(), self.width()) - at
+            DVec2::new(end, self.width()) - at
         }
     }
 
@@ -69,7 +68,10 @@ impl Arm<'_> {
     /// The stations at which the band bends between two others, in order from the first.
     pub fn bends_between(self, from: f64, to: f64, margin: f64) -> Vec<f64> {
         let inner = &self.band.stations[1..self.band.stations.len() - 1];
-        let stations = inner.iter().map(|&station| self.turned(DVec2::X * station).x);
+        let [start, end] = self.band.corners;
+        let stations = inner
+            .iter()
+            .map(|&at| if self.is_start { at - start } else { end - at });
         let range = from.min(to) + margin..from.max(to) - margin;
         let mut bends: Vec<f64> = stations.filter(|station| range.contains(station)).collect();
         bends.sort_by(|a, b| (a - from).abs().total_cmp(&(b - from).abs()));

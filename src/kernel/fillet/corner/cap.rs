@@ -71,9 +71,13 @@ impl Site<'_, '_> {
             let Some(arm) = self.arms[spoke] else { continue };
             let width = arm.point(DVec2::ZERO).distance(arm.point(DVec2::Y * arm.width()));
             let clear = self.clearance(spoke).max(0.0);
-            let run = (SETBACK * width).min((1.0 - KEPT) * arm.band.length());
-            let border = self.square_border(spoke, clear + run);
-            let [left, right] = arm.sides(clear + run);
+            let run =
+                (SETBACK * width).min((1.0 - KEPT) * (arm.band.corners[1] - arm.band.corners[0]));
+            // A section ends on creases, which often lead on to the tip.
+            let bends = arm.bends_between(clear + run / 2.0, clear + 2.0 * run, 0.0);
+            let station = bends.first().copied().unwrap_or(clear + run);
+            let border = self.square_border(spoke, station);
+            let [left, right] = arm.sides(station);
             let ends = [border[0].point, border[border.len() - 1].point];
             let colours = [(left, ends[0]), (right, ends[1])]
                 .map(|(side, point)| self.draft.colour_on(side, self.draft.position(point)));

@@ -52,9 +52,12 @@ pub fn close(
         arms,
         borders: vec![Vec::new(); corner.spokes.len()],
     };
-    if !site.close_exactly()? {
-        site.taper()?;
-    }
+    let closed = site
+        .close_exactly()
+        .and_then(|is_done| if is_done { Ok(()) } else { site.taper() });
+    site.draft
+        .require_near(site.draft.position(corner.point))
+        .and(closed)?;
     let ends = corner.spokes.iter().zip(site.arms).zip(site.borders);
     Ok(ends
         .filter_map(|((&spoke, arm), border)| Some((spoke, arm?.on_band(border))))

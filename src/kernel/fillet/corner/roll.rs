@@ -63,8 +63,8 @@ impl Site<'_, '_> {
     fn outer(&self, odd: usize, side: usize) -> Option<[f64; 2]> {
         let (arm, sizes) = (self.arm(odd), self.draft.sizes);
         if !self.is_taken(odd + 1 + side) {
-            let rail = side * arm.band.strips;
-            return Some([self.hits(arm, rail..=rail, self.sector(odd + 1))?[0].x, 0.0]);
+            let rail = side as f64 * arm.width();
+            return Some([self.hit(arm, rail, self.sector(odd + 1))?.x, 0.0]);
         }
         if side == 0 {
             return arm.crossing(self.arm(odd + 1), sizes);

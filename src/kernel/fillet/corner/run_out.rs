@@ -80,15 +80,18 @@ impl Site<'_, '_> {
         rails: impl Iterator<Item = usize>,
         side: Side,
     ) -> Option<Vec<DVec2>> {
-        let approach = arm.slopes(DVec2::ZERO)[0].normalize_or_zero().dot(side.normal);
-        let hit = |rail: usize| {
-            let at = |station: f64| DVec2::new(station, rail as f64);
-            let height = |station: f64| Some(self.height(side, arm.point(at(station)))? / approach);
-            arm.root(self.draft.sizes, height).map(at)
-        };
-        rails
-            .map(|rail| hit(rail).filter(|_| approach.abs() > GRAZING))
-            .collect()
+        rails.map(|rail| self.hit(arm, rail as f64, side)).collect()
+    }
+
+    /// Where one rail meets a side.
+    pub(super) fn hit(&self, arm: Arm, rail: f64, side: Side) -> Option<DVec2> {
+        let approach = arm.slopes(DVec2::Y * arm.width() / 2.0)[0]
+            .normalize_or_zero()
+            .dot(side.normal);
+        let approach = Some(approach).filter(|approach| approach.abs() > GRAZING)?;
+        let at = |station: f64| DVec2::new(station, rail);
+        let height = |station: f64| Some(self.height(side, arm.point(at(station)))? / approach);
+        arm.root(self.draft.sizes, height).map(at)
     }
 
     /// How far a point is in front of a side.
@@ -130,8 +133,7 @@ impl Site<'_, '_> {
         let meeting = |station: f64| {
             let height = |rail: f64| self.height(side, arm.point(DVec2::new(station, rail)));
             let (left, right) = (height(from.y)?, height(to.y)?);
-            let share =
-                Some(left / (left - right)).filter(|share| (1e-3..0.999).contains(share))?;
+            let share = Some(left / (left - right)).filter(|share| (0.1..0.9).contains(share))?;
             Some(DVec2::new(station, from.y + (to.y - from.y) * share))
         };
         let bends = arm.bends_between(from.x, to.x, self.draft.sizes.spacing);

@@ -1,37 +1,62 @@
-//! A face that is curved both ways has no planes to go on in past its border. Where a band runs out
-//! to one there, new faces fill the gap between the two.
+//! A curved face has no plane to grow in. Where a band runs out to one past its border, new faces
+//! fill the gap between the two.
 
 use super::Site;
 use super::arm::Arm;
 use crate::geometry::triangulate::fill;
 use crate::geometry::{Plane, fan, sides};
 use crate::kernel::fillet::draft::Cut;
+use crate::kernel::fillet::patch::Side;
 use crate::kernel::fillet::strips::Mark;
-use crate::kernel::fillet::trace::Tracer;
 use crate::kernel::fillet::{Fit, Misfit};
 use glam::DVec2;
 
+/// No place is added within this share of a strip from another.
+const FINEST: f64 = 0.01;
+/// The halvings that find where a strip passes from one facet to the next.
+const HALVINGS: u32 = 24;
+
 impl Site<'_, '_> {
-    /// Whether the `places` where a band meets a sector are past that sector's border, and off the
-    /// planes of its facets.
+    /// Whether a sector is curved, and the `places` where a band meets it are past its border.
     pub(super) fn needs_skirt(&self, arm: Arm, sector: usize, places: &[DVec2]) -> bool {
         let (patches, side) = (self.draft.patches, self.sector(sector));
-        let [first, last] = [places[0], places[places.len() - 1]].map(|at| arm.point(at));
-        let middle = first.midpoint(last).midpoint(self.draft.position(self.corner.point));
-        let is_exact = |pair: &[DVec2]| {
-            let ends = [arm.point(pair[0]), arm.point(pair[1])];
-            let toward = arm.slopes(pair[0].midpoint(pair[1]))[0];
-            let tracer = Tracer { patches, sizes: self.draft.sizes, side, ends, toward };
-            tracer.trace().is_some_and(|trace| trace.is_exact)
-        };
+        let middle = arm.point(places[places.len() / 2].midpoint(places[(places.len() - 1) / 2]));
+        let inside = middle.midpoint(self.draft.position(self.corner.point));
         patches.only_facet(side).is_none()
-            && patches.is_past_border(side, middle, self.draft.sizes.snap)
-            && !places.windows(2).all(is_exact)
+            && patches.is_past_border(side, inside, self.draft.sizes.snap)
     }
 
-    /// Ends the band of `spoke` at `places`, and joins it to the border of the sector across it.
-    pub(super) fn skirt(&mut self, spoke: usize, places: &[DVec2]) -> Fit<()> {
+    /// Adds the places after `from`, up to `to`, at which the band passes to another facet's plane.
+    fn follow(&self, arm: Arm, side: Side, [mut from, to]: [DVec2; 2], places: &mut Vec<DVec2>) {
+        let reach = self.draft.sizes.reach;
+        let facet = |at: DVec2| self.draft.patches.facet_under(side, arm.point(at), reach);
+        while facet(from) != facet(to) && to.y - from.y > FINEST {
+            let [mut before, mut after] = [from, to];
+            for _ in 0..HALVINGS {
+                let Some(middle) = self.hit(arm, before.y.midpoint(after.y), side) else { break };
+                *(if facet(middle) == facet(from) {
+                    &mut before
+                } else {
+                    &mut after
+                }) = middle;
+            }
+            if after.y - from.y > FINEST && to.y - after.y > FINEST {
+                places.push(after);
+                from = after;
+            } else {
+                from = self.hit(arm, after.y + FINEST, side).unwrap_or(to);
+            }
+        }
+        places.push(to);
+    }
+
+    /// Ends the band of `spoke` at its `hits`, and joins it to the border of the sector across it.
+    pub(super) fn skirt(&mut self, spoke: usize, hits: &[DVec2]) -> Fit<()> {
         let (arm, side) = (self.arm(spoke), self.sector(spoke + 1));
+        let mut places = vec![hits[0]];
+        for pair in hits.windows(2) {
+            self.follow(arm, side, [pair[0], pair[1]], &mut places);
+        }
         let mut border: Vec<Mark> = Vec::new();
         for (index, &at) in places.iter().enumerate() {
             let point = match index {
