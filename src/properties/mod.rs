@@ -8,6 +8,7 @@ mod generators;
 mod agreement;
 mod booleans;
 mod builtins;
+mod fillets;
 mod forms;
 mod imports;
 mod outlines;
