@@ -249,7 +249,7 @@ impl Search<'_> {
     }
 
     fn winds_wrongly_on(&self, origin: DVec3, direction: DVec3) -> bool {
-        let mut crossings = self.solid.crossings(&self.tree, origin, direction);
+        let mut crossings = self.solid.crossings(self.tree, origin, direction);
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut winding = 0;
         for pair in crossings.windows(2) {

@@ -7,6 +7,7 @@ mod cases;
 mod convert;
 mod docs;
 mod errors;
+mod fillet_corners;
 mod habits;
 mod imports;
 mod language;

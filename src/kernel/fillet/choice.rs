@@ -105,7 +105,7 @@ impl<'a> Chooser<'a> {
         if taken.contains(&true) {
             return Ok(taken);
         }
-        let help = if !edges.edges.iter().any(|edge| self.stretches(edge).len() > 0) {
+        let help = if edges.edges.iter().all(|edge| self.stretches(edge).is_empty()) {
             "it has none: an edge is where the surface turns by more than 35°"
         } else if edges.edges.iter().any(is_named) {
             "an edge must lie inside `within` from corner to corner, round any smooth bends"

@@ -6,7 +6,9 @@ use glam::DVec3;
 
 /// An edge that fades is followed until the surface turns by no more than this many degrees. One
 /// whose turn hovers about [`EDGE_TURN`] would otherwise fall into dashes.
-const FADED_TURN: f64 = 12.0;
+const FADED_TURN: f64 = 4.0;
+/// A crease that turns by more than this many degrees, and stands out, is no facet of a curve.
+const PLAIN_TURN: f64 = 12.0;
 /// A fading edge goes on along a crease that turns this many times as far as the others there.
 const PROMINENCE: f64 = 1.5;
 /// The cosine of the sharpest bend that a fading edge is followed round.
@@ -124,7 +126,7 @@ impl Edges {
         let others = || surface.fan(leaving).filter(|&spoke| !self.is_sharp[spoke as usize]);
         let third = others().max_by(|&a, &b| turn(a).total_cmp(&turn(b)))?;
         let bend = surface.direction(arriving).angle_between(surface.direction(leaving));
-        let is_plain = turn(third).to_degrees() > FADED_TURN
+        let is_plain = turn(third).to_degrees() > PLAIN_TURN
             && others().all(|other| other == third || PROMINENCE * turn(other) < turn(third));
         let is_unlike = surface.turn(arriving) * surface.turn(leaving) < 0.0;
         (is_unlike && turn(third) > 0.0 || is_plain && is_sharp_turn(bend)).then_some(third)

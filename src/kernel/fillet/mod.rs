@@ -5,15 +5,15 @@
 //!
 //! 1. The [`surface`] gathers faces into planar facets. Its [`edges`] are chains of sharp creases,
 //!    which part it into smooth [`patch`]es. The [`choice`] says which edges are taken.
-//! 2. A ball rolls along each of those ([`spine`]). Wherever it passes from one facet to the next it
-//!    leaves a [`section`], and the sections make a [`band`].
+//! 2. A ball rolls along each of those ([`spine`]). Wherever it passes from one facet to the next
+//!    it leaves a [`section`], and the sections make a [`band`].
 //! 3. Each [`corner`] gives the bands that end there their borders, and closes the gap. The bands
 //!    are then cut into [`strips`] of faces. All this goes into a [`draft`], with the lines along
 //!    which it is to join the old surface ([`trace`]).
 //! 4. The [`graft`] removes what lies between those lines, and fills the facets again.
 //!
-//! Any step may find a [`Misfit`], and the result is [`check`]ed besides. The largest size
-//! that fits is then found by trying.
+//! Any step of an [`attempt`] may find a [`Misfit`], and the result is [`check`]ed besides. The
+//! largest size that fits is then found by trying.
 
 mod attempt;
 mod band;
@@ -181,4 +181,44 @@ fn refusal(rounding: &Rounding, largest: Option<f64>, Misfit(at): Misfit) -> Pro
         Some(largest) => format!("the largest that fits is {largest}"),
         None => "no size fits there; leave that edge out with `edges:` or `within:`".to_owned(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Cuboid, EdgeChoice, Primitive};
+
+    #[test]
+    fn each_half_of_a_fillet_has_the_colour_of_the_face_beside_it() {
+        let colour_facing = |normal: DVec3| Some([normal.abs().max_position() as u8; 3]);
+        let cube = Primitive::Cuboid(Cuboid { size: DVec3::splat(10.0), centred: true });
+        let mut solid = cube.tessellate();
+        for face in &mut solid.faces {
+            face.colour = colour_facing(face.plane.normal);
+        }
+        let profile = Profile::Fillet { segments: 32 };
+        let rounding = Rounding {
+            profile,
+            size: 2.0,
+            choice: EdgeChoice::all(),
+            tolerance: 0.02,
+        };
+        let cancel = &CancelToken::default();
+        let job = Job {
+            solid: &solid,
+            rounding: &rounding,
+            within: None,
+            operands: &[],
+            coarseness: 0.0,
+            cancel,
+        };
+        let rounded = round(&job).unwrap();
+        let is_on_band = |normal: DVec3| normal.abs().min_element() < 1e-9;
+        let bands = rounded.faces.iter().filter(|face| is_on_band(face.plane.normal));
+        assert_eq!(bands.clone().count(), 6 + 12 * 8);
+        for face in bands {
+            assert_eq!(face.colour, colour_facing(face.plane.normal));
+        }
+        assert!(rounded.faces.iter().all(|face| face.colour.is_some()));
+    }
 }

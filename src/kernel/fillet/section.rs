@@ -299,9 +299,10 @@ impl Sectioner<'_> {
             step.reject_from_normalized(along).length()
                 > STEEPEST * step.dot(along).abs() + sizes.snap
         };
-        let is_uneven = least < -BACKWARD * most
-            || normal.dot(along).abs() > STEEPEST
-            || steps.into_iter().any(is_sheared);
-        most < sizes.spacing || is_uneven && most < 2.0 * slack + sizes.size / 4.0
+        let is_folded = least < -BACKWARD * most || normal.dot(along).abs() > STEEPEST;
+        // A band that narrows is sheared too, so only a very short span goes for that.
+        most < sizes.spacing
+            || is_folded && most < 2.0 * slack + sizes.size / 4.0
+            || steps.into_iter().any(is_sheared) && most < 2.0 * slack + sizes.size / 32.0
     }
 }

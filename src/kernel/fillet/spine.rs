@@ -130,8 +130,8 @@ impl Roller<'_> {
         Ok(balls)
     }
 
-    /// The cylinders past an end of the edge, as far as its sides go on smoothly. A mitre or an open
-    /// end may need them. `way` is 1 for onward, and -1 for back.
+    /// The cylinders past an end of the edge, as far as its sides go on smoothly. A mitre or an
+    /// open end may need them. `way` is 1 for onward, and -1 for back.
     fn past_end(&self, last: &Ball, end: DVec3, way: f64) -> Vec<Ball> {
         let mut found = Vec::new();
         let mut ball = *last;

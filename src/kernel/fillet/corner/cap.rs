@@ -2,8 +2,9 @@
 
 use super::Site;
 use super::dome::{self, Arc, RimPoint};
-use crate::geometry::sides;
+use crate::geometry::{Colour, sides};
 use crate::kernel::fillet::Fit;
+use crate::kernel::fillet::patch::Side;
 use crate::kernel::fillet::strips::{Border, Mark};
 use crate::model::Profile;
 use glam::{DVec2, DVec3};
@@ -12,6 +13,10 @@ use glam::{DVec2, DVec3};
 const SETBACK: f64 = 0.5;
 /// A taper leaves its band at least this share of its length.
 const KEPT: f64 = 0.6;
+/// More strips than this meet short of a taper's tip.
+const FEW_STRIPS: usize = 12;
+/// They do so at this share of the way to it.
+const HUB: f64 = 0.75;
 /// A gap in a rim gets no more points than one this many sizes long.
 const LONGEST_GAP: f64 = 6.0;
 
@@ -66,26 +71,33 @@ impl Site<'_, '_> {
 
     /// Narrows each band to the corner's own point, which leaves the other edges as they are.
     pub(super) fn taper(&mut self) -> Fit<()> {
-        let tip = self.corner.point;
         for spoke in 0..self.count() {
             let Some(arm) = self.arms[spoke] else { continue };
             let width = arm.point(DVec2::ZERO).distance(arm.point(DVec2::Y * arm.width()));
             let clear = self.clearance(spoke).max(0.0);
-            let run =
-                (SETBACK * width).min((1.0 - KEPT) * (arm.band.corners[1] - arm.band.corners[0]));
+            let length = arm.band.corners[1] - arm.band.corners[0];
+            let run = (SETBACK * width).min((1.0 - KEPT) * length);
             // A section ends on creases, which often lead on to the tip.
             let bends = arm.bends_between(clear + run / 2.0, clear + 2.0 * run, 0.0);
             let station = bends.first().copied().unwrap_or(clear + run);
-            let border = self.square_border(spoke, station);
+            self.borders[spoke] = self.square_border(spoke, station);
+
+            let across = self.arc_across(spoke);
             let [left, right] = arm.sides(station);
-            let ends = [border[0].point, border[border.len() - 1].point];
-            let colours = [(left, ends[0]), (right, ends[1])]
-                .map(|(side, point)| self.draft.colour_on(side, self.draft.position(point)));
-            let row: Vec<u32> = border.iter().map(|mark| mark.point).collect();
-            self.draft.join_rows(&row, &[tip], colours);
-            self.draft.cut(left, [tip, ends[0]])?;
-            self.draft.cut(right, [ends[1], tip])?;
-            self.set_border(spoke, border);
+            let row: Vec<u32> = across.points.iter().map(|end| end.point).collect();
+            let tip = self.corner.point;
+            // A cut follows the facets under it, which would stand a thin triangle on edge.
+            let hub = if arm.band.strips > FEW_STRIPS {
+                let crown = arm.point(DVec2::new(station, arm.width() / 2.0));
+                self.draft.point(crown.lerp(self.draft.position(tip), HUB))
+            } else {
+                tip
+            };
+            self.draft.join_rows(&[hub], &row, across.colours);
+            self.draft.triangle([tip, row[0], hub], across.colours[0]);
+            self.draft.triangle([tip, hub, row[row.len() - 1]], across.colours[1]);
+            self.draft.cut(left, [tip, row[row.len() - 1]])?;
+            self.draft.cut(right, [row[0], tip])?;
         }
         Ok(())
     }
@@ -101,6 +113,7 @@ impl Site<'_, '_> {
                 self.bevel(&crossings)
             }
             Some(crossings) => self.dome(Some(&crossings))?,
+            None if count == 3 => return Ok(false),
             None => self.dome(None)?,
         }
         Ok(true)
@@ -178,30 +191,31 @@ impl Site<'_, '_> {
         let mut rim = Vec::new();
         for (spoke, arc) in across.into_iter().enumerate() {
             let ends = [arc.points[arc.points.len() - 1], firsts[(spoke + 1) % self.count()]];
-            let colours = [arc.colours[1]; 2];
+            let (side, colour) = (self.sector(spoke), arc.colours[1]);
             rim.push(arc);
-            if ends[0].point != ends[1].point {
-                // A smooth cap takes its slope from the rim's points, so it needs them all along.
-                let sizes = self.draft.sizes;
-                let span = ends[0].position.distance(ends[1].position) / sizes.size;
-                let steps = if is_ball {
-                    1
-                } else {
-                    sizes.steps_for(span.min(LONGEST_GAP))
-                };
-                rim.push(Arc { points: self.cut_between(spoke, ends, steps)?, colours });
+            if ends[0].point == ends[1].point {
+                continue;
             }
+            rim.push(if is_ball {
+                self.draft.cut(side, [ends[1].point, ends[0].point])?;
+                Arc { points: ends.to_vec(), colours: [colour; 2] }
+            } else {
+                self.cut_between(side, ends, colour)?
+            });
         }
         Ok(rim)
     }
 
+    /// A smooth cap takes its slope from the rim's points, so it needs them all along a cut.
     fn cut_between(
         &mut self,
-        sector: usize,
+        side: Side,
         [from, to]: [RimPoint; 2],
-        steps: usize,
-    ) -> Fit<Vec<RimPoint>> {
-        let side = self.sector(sector);
+        colour: Option<Colour>,
+    ) -> Fit<Arc> {
+        let sizes = self.draft.sizes;
+        let steps =
+            sizes.steps_for((from.position.distance(to.position) / sizes.size).min(LONGEST_GAP));
         let mut points = vec![from];
         for share in (1..steps).map(|step| step as f64 / steps as f64) {
             let point = self.draft.point_on(side, from.position.lerp(to.position, share));
@@ -212,7 +226,7 @@ impl Site<'_, '_> {
         for pair in points.windows(2) {
             self.draft.cut(side, [pair[1].point, pair[0].point])?;
         }
-        Ok(points)
+        Ok(Arc { points, colours: [colour; 2] })
     }
 
     fn arc_across(&self, spoke: usize) -> Arc {

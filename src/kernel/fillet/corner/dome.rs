@@ -3,6 +3,7 @@
 use crate::geometry::{Colour, nearest_on_segment};
 use crate::kernel::fillet::Sizes;
 use crate::kernel::fillet::draft::{Draft, faces_between};
+use crate::model::Profile;
 use glam::DVec3;
 
 /// The most rows of a smooth dome, whose work grows with their fourth power.
@@ -61,10 +62,13 @@ pub fn add_ball(draft: &mut Draft, rim: &[Arc]) {
 
 /// Spans a rim with a surface that leaves it at a tangent everywhere.
 pub fn add_smooth(draft: &mut Draft, rim: &[Arc]) {
-    let rows = draft.sizes.steps_for(std::f64::consts::PI).min(SMOOTH_ROWS);
-    let middle = mean(points(rim).map(|point| point.position));
+    let middle = mean(rim.iter().map(|arc| arc.points[0].position));
+    let radius = points(rim)
+        .map(|point| point.position.distance(middle))
+        .fold(0.0, f64::max);
+    let rows = draft.sizes.steps_for(radius / draft.sizes.size).min(SMOOTH_ROWS);
     let mut net = Net::new(rim, rows, |toward, share| middle.lerp(toward.position, share));
-    if rows > 1 {
+    if draft.sizes.profile != Profile::Chamfer {
         net.fair(rim, rows * rows);
     }
     net.add_to(draft, rim);

@@ -2,11 +2,11 @@
 //!
 //! | Edges there | Taken | What is made |
 //! |---|---|---|
-//! | three or four | one | it runs out to the faces across its end ([`run_out`]) |
-//! | three | two alike | a mitre ([`mitre`]) |
-//! | three | a convex and a concave one, or all, unlike | the ball rolls round the odd one ([`roll`]) |
-//! | any | all | the ball's own surface, or if they are unlike a smooth one ([`cap`]) |
-//! | any other | | each band narrows to the corner's point ([`cap`]) |
+//! | three or four | one | it runs out to the faces across its end ([`run_out`], [`skirt`]) |
+//! | three | two alike | a [`mitre`] |
+//! | three | some unlike | the ball [`roll`]s round the odd one |
+//! | three or more | all | a [`cap`]: the ball's own surface, or a smooth one if they are unlike |
+//! | any other | | each band tapers to the corner's point |
 //!
 //! Each band is seen here as an [`Arm`] that leaves the corner.
 
@@ -18,12 +18,12 @@ mod roll;
 mod run_out;
 mod skirt;
 
-use super::Fit;
 use super::band::Band;
 use super::draft::Draft;
 use super::edges::{Corner, Spoke};
 use super::patch::Side;
 use super::strips::Border;
+use super::{Fit, Misfit};
 use arm::Arm;
 
 /// A corner that is being closed. Spokes are numbered round and round, counter-clockwise.
@@ -52,9 +52,7 @@ pub fn close(
         arms,
         borders: vec![Vec::new(); corner.spokes.len()],
     };
-    let closed = site
-        .close_exactly()
-        .and_then(|is_done| if is_done { Ok(()) } else { site.taper() });
+    let closed = site.close();
     site.draft
         .require_near(site.draft.position(corner.point))
         .and(closed)?;
@@ -65,6 +63,15 @@ pub fn close(
 }
 
 impl<'a> Site<'a, '_> {
+    /// A corner of three edges always has an exact form, so no taper may stand in for that.
+    fn close(&mut self) -> Fit<()> {
+        match self.close_exactly()? {
+            true => Ok(()),
+            false if self.count() == 3 => Err(Misfit(self.draft.position(self.corner.point))),
+            false => self.taper(),
+        }
+    }
+
     /// False, with nothing drafted, if the corner has no exact form.
     fn close_exactly(&mut self) -> Fit<bool> {
         let count = self.count();
