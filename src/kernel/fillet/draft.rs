@@ -169,6 +169,13 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// Cuts a side from one point to another by way of a third, which a new face's side follows.
+    pub fn detour_by(&mut self, side: Side, [from, by, to]: [u32; 3]) -> Fit<()> {
+        self.detours.insert([from, to], vec![by]);
+        self.cut(side, [from, by])?;
+        self.cut(side, [by, to])
+    }
+
     /// Adds a crease between the sides on its left and on its right, where they would meet.
     pub fn crease(&mut self, [left, right]: [Side; 2], [from, to]: Edge) -> Fit<()> {
         if self.patches.only_facet(left).is_some() && self.patches.only_facet(right).is_none() {

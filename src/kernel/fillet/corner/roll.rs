@@ -6,8 +6,10 @@
 
 use super::Site;
 use crate::kernel::fillet::Fit;
+use crate::kernel::fillet::patch::Side;
 use crate::kernel::fillet::section::Section;
 use crate::kernel::fillet::strips::{Border, Mark};
+use crate::model::Profile;
 use glam::{DVec2, DVec3};
 
 /// Where the ball rests on one rail of the odd band.
@@ -53,9 +55,24 @@ impl Site<'_, '_> {
             let colours = [(beside, pair[0][0]), (face, feet[0])]
                 .map(|(side, point)| self.draft.colour_on(side, self.draft.position(point)));
             self.draft.join_rows(&pair[1], &pair[0], colours);
-            self.draft.cut(face, [feet[1], feet[0]])?;
+            self.cut_feet(face, [feet[1], feet[0]])?;
         }
         Ok(true)
+    }
+
+    /// A chamfer's one cut across the shared face passes through a square corner's own point, and
+    /// behind a sharper one's. A curved face cannot grow there, so the cut goes by that point.
+    fn cut_feet(&mut self, face: Side, [from, to]: [u32; 2]) -> Fit<()> {
+        let tip = self.corner.point;
+        let [start, end, corner] = [from, to, tip].map(|point| self.draft.position(point));
+        let inward = face.normal.cross(end - start).normalize_or_zero();
+        if self.draft.sizes.profile != Profile::Chamfer
+            || self.draft.patches.only_facet(face).is_some()
+            || inward.dot(corner - start) < -self.draft.sizes.size / 8.0
+        {
+            return self.draft.cut(face, [from, to]);
+        }
+        self.draft.detour_by(face, [from, tip, to])
     }
 
     /// The stations at which the odd band's left (0) or right (1) rail ends: on it, and on the
