@@ -29,6 +29,7 @@ mod shape;
 mod solid;
 mod sweep;
 pub mod text;
+mod wrap;
 
 pub use flatten::Placed;
 pub use motion::Motion;
@@ -38,7 +39,8 @@ pub use region::{FillRule, Join, Region, corners};
 pub use rounding::{EDGE_TURN, EdgeChoice, EdgeWord, Profile, Rounded, Rounding};
 pub use shape::{Boolean, Operation, Shape};
 pub use solid::{Solid, Surfaces, Tessellation};
-pub use sweep::{Extrusion, Revolution};
+pub use sweep::{Budget, Extrusion, Helix, PathSweep, Revolution, STRETCH_SLICES, loft};
+pub use wrap::Wrap;
 
 use crate::diagnostic::Span;
 use glam::DAffine3;
@@ -134,6 +136,18 @@ impl Model {
             matrix *= earlier.matrix();
         }
         Shape::Moved(base, Motion::from_matrix(matrix))
+    }
+
+    /// How far the points of any imported mesh in `node` may have been rounded.
+    pub fn coarseness(&self, node: NodeId) -> f64 {
+        let of = |id: NodeId| {
+            let Shape::Solid(Solid::Surfaces(surfaces)) = &self[id].shape else { return 0.0 };
+            surfaces.coarseness()
+        };
+        self.use_counts(&[node], |_| false)
+            .into_keys()
+            .map(of)
+            .fold(0.0, f64::max)
     }
 
     /// How often each node below `roots` is used, looking no further than those that are `known`.

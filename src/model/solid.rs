@@ -1,7 +1,7 @@
 //! The solids that are made from no other solid: the leaves of a kernel's work.
 
 use super::{Extrusion, NodeId, Primitive, Region, Revolution};
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::Result;
 use crate::geometry::{Polyhedron, hash_reals};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -89,9 +89,7 @@ impl Solid {
             Self::Extruded(_, region, extrusion) => extrusion.tessellate(region),
             Self::Revolved(_, region, revolution) => revolution.tessellate(region),
         };
-        surface
-            .map(Tessellation::Whole)
-            .ok_or_else(|| Problem::new("this outline crosses itself too finely to be filled"))
+        surface.map(Tessellation::Whole).ok_or_else(super::sweep::unfillable)
     }
 
     /// See [`super::Shape::fingerprint`].

@@ -89,7 +89,7 @@ pub fn primitive() -> Text {
             &[&size, &size, &size],
         ),
     ]);
-    let rarer = any_of([others, swept(&sides), by_diameter(&sides)]);
+    let rarer = any_of([others, swept(&sides), by_diameter(&sides), carried(&sides)]);
     any_of([cuboid.clone(), cuboid, cylinder, rarer])
 }
 
@@ -121,6 +121,29 @@ fn swept(sides: &Text) -> Text {
             "intersection({}, rect(9, 9).translate({}, 0)).revolve(angle: {}, segments: {})",
             &[&outline(), &half_plane, &angle, sides],
         ),
+    ])
+}
+
+/// Solids that are worked out at the call.
+fn carried(sides: &Text) -> Text {
+    let size = size();
+    let path = one_of(&[
+        "[[0, 0, 0], [6, 0, 0], [6, 6, 0], [6, 6, 6]]",
+        "[[-3, -3], [3, -3], [3, 3], [-3, 3]], closed: true",
+        "[[0, 0, -2.4], [0, 1.2, 2.4]], scale: 0.5",
+    ]);
+    any_of([
+        fill("rect({}, 1.2).sweep({})", &[&size, &path]),
+        fill(
+            "loft([rect({}, {}), circle(1.2, segments: {})], [0, {}])",
+            &[&size, &size, sides, &size],
+        ),
+        fill(
+            "rect(1.2, 0.6).translate(2.4, 0).revolve(angle: 450, pitch: {}, segments: 8)",
+            &[&size],
+        ),
+        fill("box({}, {}, 1.2).wrap(2.4, segments: {})", &[&size, &size, sides]),
+        fill("rect({}, {}).extrude(2.4, center: true, scale: [0, 1])", &[&size, &size]),
     ])
 }
 

@@ -55,6 +55,14 @@ pub enum Kind {
     Angles,
     /// A factor, or a point of one for each axis.
     Factors,
+    /// A factor of zero or more, or a point of one for X and one for Y.
+    Growth,
+    /// A list of lengths.
+    Lengths,
+    /// A list of outlines.
+    Outlines,
+    /// A list of points, of two numbers or three.
+    Route,
     /// A size, or a point of three.
     Sizes,
     Int,

@@ -64,6 +64,19 @@ impl Call<'_, '_> {
         Ok(shapes)
     }
 
+    /// Reads [`Kind::Outlines`]. `None` is `empty`.
+    pub fn outlines(&mut self, name: &str) -> Result<Vec<Option<Held>>> {
+        let mut outlines = Vec::new();
+        for value in self.list(name, Kind::Outlines)?.iter() {
+            let held = self.resolve(value, Kind::Outline, self.span(name))?;
+            if held.is_some_and(|held| !held.is_outline && !self.is_nothing(held.node)) {
+                return Err(self.fault(name, "must hold outlines, not solids"));
+            }
+            outlines.push(held);
+        }
+        Ok(outlines)
+    }
+
     /// The rules know a handle only as an int, so a plain one is taken too, with a warning.
     fn resolve(&mut self, value: &Value, kind: Kind, span: Span) -> Result<Option<Held>> {
         if let Value::Empty = value {

@@ -28,6 +28,7 @@ mod placing;
 mod points;
 mod rounding;
 mod solids;
+mod sweeps;
 mod table;
 mod transforms;
 mod vectors;

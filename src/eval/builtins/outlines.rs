@@ -1,12 +1,16 @@
 //! Planar shapes, and the solids that are swept from them.
 
+use super::points::Amounts;
+use super::sweeps::built;
 use super::{Call, Kind};
 use crate::diagnostic::{Problem, Result, excerpt};
 use crate::eval::Value;
+use crate::eval::scene::Origin;
 use crate::geometry::{Tolerance, place, within_coordinates};
 use crate::limits::{self, grouped};
-use crate::model::{Extrusion, Join, NodeId, Outline, Region, Revolution, Shape, Solid, text};
-use glam::DVec2;
+use crate::model::{Extrusion, Helix, Join, Motion, NodeId, Outline, Region, Revolution};
+use crate::model::{STRETCH_SLICES, Shape, Solid, text};
+use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// About how many steps' worth of time one point of a planar boolean takes.
@@ -105,7 +109,8 @@ pub fn offset(call: &mut Call) -> Result<Value> {
 /// An outline, swept upward.
 pub fn extrude(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
-    let extrusion = read_extrusion(call)?;
+    let (extrusion, stretch) = read_extrusion(call)?;
+    let is_centred = call.optional("center", Call::flag)?.unwrap_or(false);
     let Some(held) = held else { return call.new_solid(Shape::Nothing) };
     let region = region(call, held.node)?;
     let top = region
@@ -113,24 +118,51 @@ pub fn extrude(call: &mut Call) -> Result<Value> {
         .map(|point| (point * extrusion.scale).extend(extrusion.height));
     within_coordinates(top)?;
     check_twist(call, &extrusion, &region)?;
-    call.new_solid(Solid::Extruded(held.node, region, extrusion))
+    let mut node = match stretch.filter(|_| !region.loops.is_empty()) {
+        Some(scale) => {
+            built(call, |budget| Ok(vec![extrusion.stretched(&region, scale, budget)?]))?
+        }
+        None => call.node(Solid::Extruded(held.node, region, extrusion))?,
+    };
+    if is_centred {
+        let down = Motion::Translate(DVec3::Z * extrusion.height / -2.0);
+        node = call.node(Shape::Moved(node, down))?;
+    }
+    call.new_from_subject(node, false, Origin::New)
 }
 
-fn read_extrusion(call: &mut Call) -> Result<Extrusion> {
+/// Also gives the factors along X and Y, if they differ. The extrusion has the greater.
+fn read_extrusion(call: &mut Call) -> Result<(Extrusion, Option<DVec2>)> {
     let height = call.size("h")?;
     let twist = call.optional("twist", Call::angle)?.unwrap_or(0.0);
-    let scale = call.optional("scale", Call::number)?.unwrap_or(1.0);
-    if scale < 0.0 {
-        return Err(call.fault("scale", format!("cannot be negative, and it is {scale}")));
+    let growth = call.optional("scale", |call, name| call.amounts(name, Kind::Growth))?;
+    let (scale, fewest) = match growth.unwrap_or(Amounts::One(1.0)) {
+        Amounts::One(factor) => (DVec2::splat(factor), 1),
+        Amounts::EachAxis(factors) if factors.len() == 2 => {
+            (factors.to_space().truncate(), STRETCH_SLICES)
+        }
+        Amounts::EachAxis(_) => return Err(call.fault("scale", "must give two factors, not three")),
+    };
+    if scale.min_element() < 0.0 {
+        let complaint = format!("cannot be negative, and it is {}", scale.min_element());
+        return Err(call.fault("scale", complaint));
     }
     let segments = call.asked_segments()?.unwrap_or(TWIST_SEGMENTS);
-    let slices = (twist.abs() * f64::from(segments) / 360.0).ceil().max(1.0);
+    let slices = (twist.abs() * f64::from(segments) / 360.0)
+        .ceil()
+        .max(f64::from(fewest));
     if slices > f64::from(limits::SLICES) {
         return Err(call
             .fault("twist", format!("needs slices past the limit of {}", grouped(limits::SLICES)))
             .help("ask for fewer to a turn with `segments:`"));
     }
-    Ok(Extrusion { height, twist, scale, slices: slices as u32 })
+    let extrusion = Extrusion {
+        height,
+        twist,
+        scale: scale.max_element(),
+        slices: slices as u32,
+    };
+    Ok((extrusion, (scale.x != scale.y).then_some(scale)))
 }
 
 /// Refuses a twist whose walls cross, and warns of one whose facets are coarse.
@@ -160,9 +192,15 @@ fn check_twist(call: &mut Call, extrusion: &Extrusion, region: &Region) -> Resul
 pub fn revolve(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let angle = call.optional("angle", Call::angle)?.unwrap_or(360.0);
-    if angle == 0.0 || angle.abs() > 360.0 {
+    let pitch = call.optional("pitch", Call::size_or_zero)?.unwrap_or(0.0);
+    if angle == 0.0 && pitch > 0.0 {
+        return Err(call.fault("angle", "cannot be zero"));
+    }
+    if angle == 0.0 || angle.abs() > 360.0 && pitch == 0.0 {
         let complaint = format!("must be from -360 to 360 and not zero, and it is {angle}");
-        return Err(call.fault("angle", complaint));
+        return Err(call
+            .fault("angle", complaint)
+            .help("with a `pitch:`, it can go round again"));
     }
     let Some(held) = held else { return call.new_solid(Shape::Nothing) };
     let region = region(call, held.node)?;
@@ -180,5 +218,10 @@ pub fn revolve(call: &mut Call) -> Result<Value> {
             .at(call.span("outline")));
     }
     let segments = call.segments(bounds.max.x.max(-bounds.min.x).max(0.0))?;
+    if pitch > 0.0 && !region.loops.is_empty() {
+        let node = built(call, |budget| Helix { angle, pitch, segments }.bodies(&region, budget))?;
+        return call.new_from_subject(node, false, Origin::New);
+    }
+    let angle = angle.clamp(-360.0, 360.0);
     call.new_solid(Solid::Revolved(held.node, region, Revolution { angle, segments }))
 }

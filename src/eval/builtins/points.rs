@@ -30,7 +30,7 @@ impl Call<'_, '_> {
         Ok(point.to_space())
     }
 
-    /// Reads [`Kind::Angles`] or [`Kind::Factors`].
+    /// Reads [`Kind::Angles`], [`Kind::Factors`] or [`Kind::Growth`].
     pub fn amounts(&mut self, name: &str, kind: Kind) -> Result<Amounts> {
         let value = self.value(name, kind);
         match self.state.promote(&value) {
@@ -106,6 +106,21 @@ impl Call<'_, '_> {
         let rows = self.rows(name, Kind::PlanarPoints)?;
         let points: Vec<DVec2> = rows.into_iter().map(DVec2::from).collect();
         within_coordinates(points.iter().map(|point| point.extend(0.0)))
+            .map_err(|problem| problem.at(self.span(name)))?;
+        Ok(points)
+    }
+
+    /// Reads a [`Kind::Route`]. A point of two numbers is at z = 0.
+    pub fn route(&mut self, name: &str) -> Result<Vec<DVec3>> {
+        let mut points = Vec::new();
+        for (index, item) in self.list(name, Kind::Route)?.iter().enumerate() {
+            let planar = self.row(item).map(|[x, y]| [x, y, 0.0]);
+            let Some(point) = planar.or_else(|| self.row(item)) else {
+                return Err(self.bad_row(name, 3, index, item));
+            };
+            points.push(DVec3::from(point));
+        }
+        within_coordinates(points.iter().copied())
             .map_err(|problem| problem.at(self.span(name)))?;
         Ok(points)
     }

@@ -3,7 +3,7 @@
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
 use super::{booleans, commands, lists, maths, outlines, parts};
-use super::{placing, rounding, solids, transforms, vectors};
+use super::{placing, rounding, solids, sweeps, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
 use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure, Rounds};
@@ -136,12 +136,27 @@ builtins! {
     /// A new outline, grown by `d` or shrunk. Its `corners` are "round", "sharp" or "chamfer".
     Offset = offset(outline: Outline, d: Length; corners: Corners, segments: Count)
         -> Outline, Makes, Any(outlines::offset);
-    /// A solid that rises from z = 0 to `h`, turning clockwise by `twist` and growing by `scale`.
-    Extrude = extrude(outline: Outline, h: Size; twist: Angle, scale: Number, segments: Count)
+    /// A solid that rises from z = 0 to `h`, turning clockwise by `twist` and growing by `scale`,
+    /// which may be one factor for each axis.
+    Extrude = extrude(outline: Outline, h: Size;
+        center: Bool, twist: Angle, scale: Growth, segments: Count)
         -> Solid, Makes, Any(outlines::extrude);
-    /// A solid made by turning an outline about Z, by `angle` or all the way.
-    Revolve = revolve(outline: Outline; angle: Angle, segments: Count)
+    /// A solid made by turning an outline about Z, by `angle` or all the way. With `pitch` it is a
+    /// helix, which rises that far in each turn.
+    Revolve = revolve(outline: Outline; angle: Angle, pitch: SizeOrZero, segments: Count)
         -> Solid, Makes, Any(outlines::revolve);
+    /// An outline carried along the points of `path`, with a mitre at each.
+    Sweep = sweep(outline: Outline, path: Route; twist: Angle, scale: Number, closed: Bool)
+        -> Solid, Makes, Any(sweeps::sweep);
+    /// A ruled solid through `outlines`, each at one of the `heights`.
+    Loft = loft(outlines: Outlines, heights: Lengths) -> Solid, Makes, Any(sweeps::loft);
+    /// A solid bent round a cylinder of radius `r` about Z: X runs round it, Y up it, and Z out of
+    /// it. The old solid leaves the scene.
+    Wrap = wrap(solid: Solid, r: Size; segments: Count) -> Solid, Rounds, Any(sweeps::wrap);
+    /// A solid's shadow on the XY plane.
+    Projection = projection(solid: Solid) -> Outline, Makes, Any(sweeps::projection);
+    /// A solid's cut at the height `z`.
+    Section = section(solid: Solid, z: Length) -> Outline, Makes, Any(sweeps::section);
 
     // A transform in space takes an outline too, so long as it stays in its plane.
     // Named axes come before the forms for outlines, which would refuse `x:` and `y:` of a solid.

@@ -24,6 +24,7 @@ pub enum Origin {
     Copy,
     Boolean(Operation),
     Rounded(Profile),
+    Wrapped,
 }
 
 /// What a transform or `color` does to a shape in place.
@@ -160,6 +161,7 @@ impl Origin {
             Self::New | Self::Copy => None,
             Self::Boolean(operation) => Some(operation.name()),
             Self::Rounded(profile) => Some(profile.name()),
+            Self::Wrapped => Some("wrap"),
         }
     }
 }

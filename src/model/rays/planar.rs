@@ -73,6 +73,7 @@ impl Recipe {
                 Outline::Circle { .. }
                 | Outline::Rectangle { .. }
                 | Outline::Text(..)
+                | Outline::Imported(_)
                 | Outline::Offset { .. }
                 | Outline::Rounded { .. },
             ) => None,

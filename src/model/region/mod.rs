@@ -1,6 +1,7 @@
 //! Planar areas, and booleans on them.
 
 pub mod corners;
+mod of_solid;
 mod offset;
 mod overlay;
 

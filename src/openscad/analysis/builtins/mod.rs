@@ -67,7 +67,14 @@ impl<'a> Analyser<'a> {
             Builtin::Text => self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
             Builtin::Offset => self.make(call, spelling::offset),
             Builtin::Extrude => self.make(call, spelling::extrude),
+            Builtin::Revolve if call.optional("pitch").is_some() => {
+                self.points(call, "shapes a helix")
+            }
             Builtin::Revolve => self.make(call, spelling::revolve),
+            Builtin::Sweep => self.points(call, "shapes a sweep"),
+            Builtin::Loft => self.points(call, "shapes a loft"),
+            Builtin::Wrap => self.wrap(call),
+            Builtin::Projection | Builtin::Section => self.points(call, "shapes a solid's outline"),
 
             Builtin::Translate | Builtin::TranslateOutline => {
                 self.transform(call, TransformKind::Translate)

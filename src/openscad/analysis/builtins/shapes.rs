@@ -147,7 +147,7 @@ impl Analyser<'_> {
                 (Points::Lettering(region.clone()), comment)
             }
             Shape::Solid(Solid::Surfaces(surfaces)) => (Points::Mesh(surfaces.clone()), source),
-            Shape::Outline(Outline::Rounded { region, .. }) => {
+            Shape::Outline(Outline::Imported(region) | Outline::Rounded { region, .. }) => {
                 (Points::Outline(region.clone()), source)
             }
             Shape::Rounded(_) => match self.concrete.host.surface(&self.concrete.model, node) {
@@ -159,11 +159,27 @@ impl Analyser<'_> {
                     return Ok(self.new_shape(Geometry::assertion(never, Some(message)), false));
                 }
             },
+            Shape::Nothing => {
+                let is_outline = call.binding.descriptor().returns == Returns::Outline;
+                return Ok(
+                    self.new_shape(Geometry::with_facts(StatementKind::Nothing, facts), is_outline)
+                );
+            }
             _ => return blocked([], call.span(), reason),
         };
         let is_outline = !matches!(points, Points::Mesh(_));
         let geometry = Geometry::with_facts(StatementKind::Points(points, comment), facts);
         Ok(self.new_shape(geometry, is_outline))
+    }
+
+    /// OpenSCAD cannot bend a solid.
+    pub(super) fn wrap(&mut self, call: &Call) -> Attempt<Symbolic> {
+        let subject = self.handle_of(call.argument("solid"), call.span())?;
+        let wrapped = self.points(call, "shapes a solid that is wrapped")?;
+        if let Some(id) = subject {
+            self.state.handles[id].leave_scene();
+        }
+        Ok(wrapped)
     }
 
     /// A new handle to the same shape.

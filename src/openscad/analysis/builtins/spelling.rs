@@ -4,6 +4,7 @@ use super::call::Call;
 use super::segments::greatest;
 use super::shapes::Spelling;
 use crate::eval::Value;
+use crate::model::STRETCH_SLICES;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
@@ -211,18 +212,24 @@ pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
 
 /// `linear_extrude`. On a twist, `$fn = 3` keeps newer versions from subdividing the outline.
 pub fn extrude(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let is_stretched = call
+        .optional_data("scale")?
+        .is_some_and(|scale| matches!(scale.ty, Type::List(_) | Type::Vector));
     let straight = Module::LinearExtrude
         .with("height", call.expr("h")?)
+        .with_optional("center", call.optional_data("center")?.map(|center| center.expr.clone()))
         .with_optional("scale", call.unless_usual("scale", 1.0)?);
+    let fewest = Expr::int(if is_stretched { STRETCH_SLICES as i32 } else { 1 });
     let Some(twist) = call.unless_usual("twist", 0.0)? else {
-        return Ok(Spelling::of([straight]));
+        let sliced = || straight.clone().with("slices", fewest).with("$fn", Expr::int(3));
+        return Ok(Spelling::of([if is_stretched { sliced() } else { straight }]));
     };
     let degrees = Function::Abs.call([twist.clone()]);
     let steps = match analyser.asked_segments(call)? {
         Some(per_turn) => degrees.times(&per_turn).over(&Expr::int(360)),
         None => degrees,
     };
-    let slices = Function::Max.call([Expr::int(1), Function::Ceil.call([steps])]);
+    let slices = Function::Max.call([fewest, Function::Ceil.call([steps])]);
     let twisted = straight.with("twist", twist).with("slices", slices);
     Ok(Spelling::of([twisted.with("$fn", Expr::int(3))]))
 }

@@ -1,6 +1,24 @@
-//! Solids made by moving a planar region: up, or round the Z axis.
+//! Solids made by moving a planar region.
+//!
+//! An [`Extrusion`] and a [`Revolution`] have OpenSCAD's facets, and are meshed when a kernel asks.
+//! The rest can fail by their shape, so they are worked out at once, within a [`Budget`]: a
+//! [`path`], a [`helix`], a [`loft`], and a [`stretch`]ed extrusion. One that runs into itself is
+//! given as several bodies that do not, for a kernel to unite.
+
+mod helix;
+mod loft;
+mod path;
+mod stretch;
+mod tube;
+
+pub use helix::Helix;
+pub use loft::loft;
+pub use path::PathSweep;
+pub use stretch::STRETCH_SLICES;
+pub(super) use tube::unfillable;
 
 use super::Region;
+use crate::diagnostic::Result;
 use crate::geometry::seams::Edge;
 use crate::geometry::triangulate::{fill, is_strictly_convex};
 use crate::geometry::{Plane, Polyhedron, Tolerance, cos_degrees, sin_degrees};
@@ -23,6 +41,26 @@ pub struct Revolution {
     pub angle: f64,
     /// Steps in a whole turn.
     pub segments: u32,
+}
+
+/// How fine a solid must be, and how large it may be.
+pub struct Budget<'a> {
+    /// How far a facet may stray from the true surface.
+    pub tolerance: f64,
+    /// Refuses too many.
+    pub allow_triangles: &'a dyn Fn(u64) -> Result<()>,
+}
+
+impl Budget<'_> {
+    /// Refuses an estimate of too many triangles.
+    pub(super) fn allow(&self, triangles: f64) -> Result<()> {
+        (self.allow_triangles)(triangles as u64)
+    }
+}
+
+/// Where a side is cut, to make so many equal pieces.
+fn even_shares(pieces: usize) -> Vec<f64> {
+    (1..pieces).map(|piece| piece as f64 / pieces as f64).collect()
 }
 
 /// Closes both ends of a sweep, where `first` and `last` number the region's points at each.
@@ -175,21 +213,20 @@ impl Extrusion {
         faceted / smooth - 1.0
     }
 
-    /// Splits along the shorter diagonal, and breaks a tie as OpenSCAD does.
-    fn add_twisted(&self, solid: &mut Polyhedron, [a, b, c, d]: [u32; 4], in_hole: bool) {
-        let length = |from: u32, to: u32| {
-            (solid.points[from as usize] - solid.points[to as usize])
-                .truncate()
-                .length()
-        };
-        let (rising, falling) = (length(a, c), length(b, d));
+    /// Whether a wall is creased from its first corner. That is so if the diagonal is the shorter,
+    /// and a tie is broken as OpenSCAD does.
+    fn rises(&self, [a, b, c, d]: [DVec3; 4], in_hole: bool) -> bool {
+        let (rising, falling) = ((a - c).truncate().length(), (b - d).truncate().length());
         let tied = 2e5 * (rising - falling).abs() <= rising + falling;
-        let use_rising = if tied {
+        if tied {
             in_hole == (self.twist > 0.0)
         } else {
             rising < falling
-        };
-        if use_rising {
+        }
+    }
+
+    fn add_twisted(&self, solid: &mut Polyhedron, [a, b, c, d]: [u32; 4], in_hole: bool) {
+        if self.rises([a, b, c, d].map(|corner| solid.points[corner as usize]), in_hole) {
             solid.add(&[a, b, c]);
             solid.add(&[a, c, d]);
         } else {
