@@ -7,7 +7,7 @@ SEED ?= 0
 FUZZ_SECONDS ?= 600
 SECTIONS ?=
 
-.PHONY: test test-peers test-install soak fuzz lint bench peers
+.PHONY: test test-peers test-install soak fuzz lint bench pictures peers
 
 test:
 	cargo test
@@ -44,6 +44,9 @@ lint: $(PEERS)/python-ready
 bench: peers
 	cargo build --release
 	$(PYTHON) -B tests/bench/bench.py target/release/burin $(PEERS) $(SECTIONS)
+
+pictures:
+	cargo run -- build docs/library/pictures.burin --all-frames -o docs/library/part.png
 
 peers: $(PEERS)/python-ready $(PEERS)/node-ready
 	sh tests/debian.sh $(DEBIAN_PEERS) /usr/bin/time:time $(CASCADE_LIBRARIES)

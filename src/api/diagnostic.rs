@@ -2,6 +2,7 @@
 
 use super::report::{self, Excerpt};
 use crate::diagnostic::{Problem, Span, printable};
+use crate::eval::standard;
 use crate::syntax::Sources;
 use std::fmt;
 use std::path::PathBuf;
@@ -84,6 +85,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn of(severity: Severity, problem: &Problem, sources: &Sources) -> Self {
+        let problem = &standard::at_users_call(problem, sources);
         let call_site = |(function, span): &(String, Span)| CallSite {
             function: function.clone(),
             place: Place::of(*span, sources),

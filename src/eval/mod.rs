@@ -20,6 +20,7 @@ mod placement;
 mod program;
 mod resolve;
 mod scene;
+pub mod standard;
 mod state;
 pub mod stepper;
 mod value;

@@ -1,7 +1,7 @@
 //! A script with the files that it uses: parsed, checked for form, and with its names resolved.
 
 use super::resolve::{Resolution, Variables};
-use super::{Files, Form, Formal, Term, Value, placement};
+use super::{Files, Form, Formal, Term, Value, placement, standard};
 use crate::diagnostic::{Problem, Result, Span};
 use crate::limits::{self, grouped};
 use crate::syntax::{self, Name, Sources};
@@ -89,6 +89,19 @@ impl Program {
         self.units[self.unit_at(span)].uses[path]
     }
 
+    fn is_standard(&self, unit: usize) -> bool {
+        let start = self.units[unit].base;
+        standard::holds(&self.sources, Span { start, end: start })
+    }
+
+    /// What `use` of a unit brings in. A standard module offers only its own public functions.
+    fn offers(&self, unit: usize) -> impl Iterator<Item = (&Name, &Vec<usize>)> {
+        let offers_all = !self.is_standard(unit);
+        self.units[unit].functions.iter().filter(move |(name, functions)| {
+            offers_all || standard::is_public(name) && self.functions[functions[0]].unit == unit
+        })
+    }
+
     /// A path in a script is relative to that script's folder.
     pub fn path_from(&self, span: Span, path: &str) -> PathBuf {
         let folder = self.sources.file(span).path.parent();
@@ -112,7 +125,10 @@ impl Loader<'_> {
         let number = self.program.units.len();
         let term = self.parse(path, bytes)?;
         placement::check(&term)?;
-        let identity = self.files.identity(path);
+        let identity = match self.program.is_standard(number) {
+            true => path.to_owned(),
+            false => self.files.identity(path),
+        };
         self.chain
             .push(OpenFile { identity: identity.clone(), path: path.to_owned() });
         let statements = term.statements();
@@ -175,11 +191,19 @@ impl Loader<'_> {
                 placed.collect::<Vec<_>>()
             })?;
             self.program.units[number].uses.insert(path.clone(), used);
-            for (name, functions) in &self.program.units[used].functions {
+            for (name, functions) in self.program.offers(used) {
                 let known = offered.entry(name.clone()).or_default();
                 known.extend(functions);
                 known.sort_unstable();
                 known.dedup();
+            }
+        }
+        // A user's function hides a standard one, so that the library can grow and break nothing.
+        let is_users =
+            |&number: &usize| !self.program.is_standard(self.program.functions[number].unit);
+        for known in offered.values_mut() {
+            if known.iter().any(is_users) {
+                known.retain(is_users);
             }
         }
         self.program.units[number].functions = offered;
@@ -206,6 +230,9 @@ impl Loader<'_> {
     }
 
     fn used(&mut self, written: &str, span: Span) -> Result<usize, Vec<Problem>> {
+        if written.starts_with(standard::PREFIX) {
+            return self.standard_module(written);
+        }
         let path = self.program.path_from(span, written);
         let identity = self.files.identity(&path);
         self.allow_use(&path, &identity).map_err(|problem| vec![problem])?;
@@ -217,6 +244,15 @@ impl Loader<'_> {
             .read(&path, limits::SOURCE_BYTES)
             .map_err(|problem| vec![problem])?;
         self.unit(&path, &bytes)
+    }
+
+    /// The files are never asked, so nothing on disk can stand in for a module, or is watched.
+    fn standard_module(&mut self, path: &str) -> Result<usize, Vec<Problem>> {
+        let text = standard::text(path).map_err(|problem| vec![problem])?;
+        match self.loaded.get(Path::new(path)) {
+            Some(&unit) => Ok(unit),
+            None => self.unit(Path::new(path), text.as_bytes()),
+        }
     }
 
     fn allow_use(&self, path: &Path, identity: &Path) -> Result<()> {

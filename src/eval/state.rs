@@ -96,8 +96,16 @@ impl<'a> State<'a> {
         self.warned.insert((span, kind))
     }
 
+    /// `span` itself, or if that is in the standard library, the user's call that led there.
+    fn users_place(&self, span: Span) -> Span {
+        let mut places = std::iter::once(span).chain(self.history.call_sites());
+        let is_users = |place: &Span| !super::standard::holds(&self.program.sources, *place);
+        places.find(is_users).unwrap_or(span)
+    }
+
     /// Gives each `kind` of warning once for each place.
     pub fn warn(&mut self, span: Span, kind: &'static str, warning: impl FnOnce() -> Problem) {
+        let span = self.users_place(span);
         if self.is_first(span, kind) {
             self.warnings.push(warning().at(span));
         }
@@ -184,7 +192,7 @@ impl<'a> State<'a> {
     /// Adds a shape to the model, if it is within the limits.
     pub fn add_node(&mut self, shape: Shape, span: Span) -> Result<NodeId> {
         self.allow_operations()?;
-        let node = self.model.add(shape, span);
+        let node = self.model.add(shape, self.users_place(span));
         self.settings.allow_triangles(self.model[node].size)?;
         // Of anything but a primitive, only the kernel knows how far it reaches.
         if let Shape::Solid(_) | Shape::Moved(..) = self.model[node].shape

@@ -11,6 +11,7 @@ mod fillet_corners;
 mod habits;
 mod imports;
 mod language;
+mod library;
 mod limits;
 mod meshes;
 mod outputs;

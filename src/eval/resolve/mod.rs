@@ -268,6 +268,9 @@ impl Program {
         if let Some(ours) = builtins::ours_for_openscad(&name.text) {
             return problem.help(format!("here that is `{ours}`"));
         }
+        if let Some(module) = super::standard::module_with(&name.text) {
+            return problem.help(format!("the standard library has one: add `use \"{module}\";`"));
+        }
         let own = self.units[self.unit_at(name.span)]
             .functions
             .keys()

@@ -316,6 +316,11 @@ impl History {
         }
     }
 
+    /// The places of the calls that are under way, innermost first.
+    pub fn call_sites(&self) -> impl Iterator<Item = Span> {
+        self.calls.iter().rev().map(|call| call.span)
+    }
+
     /// Notes that the call at `span` has begun.
     #[inline]
     pub fn enter_function(&mut self, span: Span) {
