@@ -107,7 +107,7 @@ fn text_cannot_break_out_of_its_quotes() {
 }
 
 #[test]
-fn the_examples_offer_all_that_feeds_no_text_and_no_filleted_seam() {
+fn the_examples_offer_all_that_openscad_can_follow() {
     for path in files_in("fixtures/examples", ".burin")
         .into_iter()
         .chain(files_in("fixtures/parts", ".burin"))
@@ -117,7 +117,7 @@ fn the_examples_offer_all_that_feeds_no_text_and_no_filleted_seam() {
                 .clone();
         let fixed = match path.rsplit('/').next() {
             Some("name-tag.burin") => 2,
-            Some("shelf-bracket.burin") => 4,
+            Some("shelf-bracket.burin" | "duct.burin") => 4,
             _ => 0,
         };
         assert_eq!(warnings.as_array().unwrap().len(), fixed, "{warnings}");

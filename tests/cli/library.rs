@@ -192,7 +192,7 @@ fn a_gear_rolls_along_a_rack_and_inside_a_ring() {
            outer := ring_gear(2, n, 3, helix: helix, herringbone: doubled);
            for t in steps(0.03, 0.9, count: count) {
              turned := copy(a).rotate(360 * t / m);
-             above := copy(turned).rotate(-90).translate(-2 * pi * t, m);
+             above := copy(turned).rotate(-90).translate(-2 * pi * t, m, 0);
              assert(shared(above, bar) == 0, str(m, t));
              assert(shared(turned.translate(x: 10), copy(outer).rotate(360 * t / n)) == 0, str(n));
            }
@@ -357,7 +357,8 @@ fn the_pictures_show_what_the_library_makes() {
 /// `trials.rs` runs each example through `burin test`.
 #[test]
 fn the_everyday_examples_are_short() {
-    for name in ["jar", "bolt-and-nut", "gridfinity-bin", "hinged-box", "herringbone-gears"] {
+    let names = "jar bolt-and-nut gridfinity-bin hinged-box herringbone-gears duct";
+    for name in names.split(' ') {
         assert!(read(&format!("fixtures/examples/{name}.burin")).lines().count() < 30, "{name}");
     }
 }
