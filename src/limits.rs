@@ -18,6 +18,8 @@ pub const SEGMENTS: std::ops::RangeInclusive<u32> = 3..=10_000;
 pub const SLICES: u32 = 1_000_000;
 /// The points of one loop of a loft, times those of the loop that it is joined to.
 pub const LOFT_PAIRS: usize = 25_000_000;
+/// How often a wrapped solid goes round.
+pub const WRAP_TURNS: f64 = 200.0;
 /// The estimate for one model, unless the user allows more.
 pub const DEFAULT_TRIANGLES: u64 = 20_000_000;
 /// Millimetres from the origin, along any axis.

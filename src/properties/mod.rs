@@ -14,6 +14,7 @@ mod imports;
 mod outlines;
 mod readers;
 mod shortcuts;
+mod sweeps;
 mod trees;
 mod volumes;
 

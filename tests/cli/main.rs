@@ -20,6 +20,7 @@ mod placing;
 mod rounding;
 mod saved_files;
 mod slips;
+mod sweeps;
 mod trace;
 mod trials;
 mod values;

@@ -110,3 +110,11 @@ fn the_point_of_align_and_the_size_of_resize() {
         cube(2).align("bottom right", [-p, 0, p]);"#;
     assert_keeps(script, &["3", "5"]);
 }
+
+#[test]
+fn an_extrusion_that_is_centred_or_stretched() {
+    let script = "param p := 1.5 in 0.5..=2.0;
+        rect(6, 4).rotate(20).extrude(8, center: true, scale: [p, 0.5]);
+        circle(3).extrude(5, scale: vec(0.5, p), twist: 30).translate(x: 20);";
+    assert_keeps(script, &["1.5", "0.5"]);
+}

@@ -8,6 +8,7 @@ use crate::diagnostic::{Problem, Result};
 use crate::eval::Value;
 use crate::eval::scene::{Input, Origin};
 use crate::geometry::{Bounds, Polyhedron, Tolerance, place};
+use crate::limits;
 use crate::model::{self, Budget, Cuboid, Motion, NodeId, Operation, Outline, PathSweep};
 use crate::model::{Primitive, Region, Shape, Solid, Surfaces, Wrap};
 use glam::DVec3;
@@ -131,6 +132,13 @@ fn surface(call: &mut Call, solid: NodeId) -> Result<Polyhedron> {
     call.state.host.surface(&call.state.model, solid)
 }
 
+/// The surface of a solid that stays in the scene. If it is there for no other reason, that is a
+/// slip, as it is for one that is only measured.
+fn measured_surface(call: &mut Call, solid: Held) -> Result<Polyhedron> {
+    super::commands::measure(call, Some(solid))?;
+    call.state.host.surface(&call.state.model, solid.node)
+}
+
 /// A solid bent round the Z axis, which takes its place in the scene.
 pub fn wrap(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
@@ -163,6 +171,10 @@ fn wrapped(call: &mut Call, held: Held, radius: f64) -> Result<NodeId> {
             .help("z = 0 is laid on the cylinder, and Z points out of it"));
     }
     let turns = (bounds.size().x + near) / (std::f64::consts::TAU * radius);
+    if turns > limits::WRAP_TURNS {
+        let complaint = format!("gives {turns:.0} turns, past the limit of {}", limits::WRAP_TURNS);
+        return Err(call.fault("r", complaint));
+    }
     let pieces = if turns < 1.0 {
         vec![solid]
     } else {
@@ -198,7 +210,7 @@ fn half_turns(
 /// A solid's shadow on the XY plane.
 pub fn projection(call: &mut Call) -> Result<Value> {
     let Some(held) = call.subject()? else { return call.new_outline(Shape::Nothing) };
-    let solid = surface(call, held.node)?;
+    let solid = measured_surface(call, held)?;
     drawn(call, Region::shadow_of(&solid))
 }
 
@@ -207,7 +219,7 @@ pub fn section(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let height = call.length("z")?;
     let Some(held) = held else { return call.new_outline(Shape::Nothing) };
-    let solid = surface(call, held.node)?;
+    let solid = measured_surface(call, held)?;
     let region = Region::section_of(&solid, height);
     let [low, high] = [solid.bounds().min, solid.bounds().max].map(|corner: DVec3| corner.z);
     if region.loops.is_empty() && !solid.is_empty() && !(low - 1e-6..=high + 1e-6).contains(&height)
