@@ -242,7 +242,7 @@ fn each_parameter_refuses_a_value_of_another_kind() {
 fn the_generator_of_solids_has_every_form_that_makes_one() {
     // The properties of imports make their own files.
     let called = RefCell::new(HashSet::from([Builtin::Import]));
-    check(1000, solids::primitive(), |solid| {
+    check(4000, solids::primitive(), |solid| {
         let program = Script::parse("generated.burin", &format!("{solid};"))
             .unwrap()
             .program;
