@@ -86,6 +86,7 @@ fn bad_arguments_are_named_at_the_users_call() {
         ("countersunk_hole(24, 50)", "no countersunk head"),
         ("bin(1.5, 1, 3)", "must be whole"),
         ("row(cube(1), 0, 2)", "at least 1 copy"),
+        ("ring(cube(1), 2.5)", "must be whole"),
         ("star(5, \"big\")", "in `star`: "),
         ("clearance_hole(3, 1e9)", "in `clearance_hole`: "),
     ] {

@@ -200,11 +200,15 @@ fn examples_flat_and_converted() {
     ];
     for path in files_in("fixtures/examples", ".burin") {
         assert_converts(&Bench::new(), &path, "--flat", &[Version::Current], &[Vec::new()]);
+        // The old kernel is too slow for the thousands of faces of a thread, a gear or a relief.
+        let script = std::fs::read_to_string(&path).unwrap();
+        let dense = ["std:threads", "std:gears", "surface("];
+        let is_dense = dense.iter().any(|words| script.contains(words));
         assert_converts(
             &Bench::new(),
             &path,
             "",
-            &BOTH,
+            if is_dense { &[Version::Current] } else { &BOTH },
             &[others.iter().map(|&(name, value)| (name, value.to_owned())).collect()],
         );
     }
