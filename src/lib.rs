@@ -144,9 +144,10 @@ mod properties;
 mod syntax;
 
 pub use api::{
-    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Error, Files, Frame, MemoryFiles, Mesh,
-    OpenScad, Options, Parameter, Part, Picture, Place, Preset, Script, Severity, Step, Survey,
-    Term, TrialFailure, TrialReport, Trials, Value, Workspace, in_thread_pool, wording,
+    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Files, Frame,
+    MemoryFiles, Mesh, OpenScad, Options, Parameter, Part, Picture, Place, Preset, Script,
+    Severity, Step, Survey, Term, TrialFailure, TrialReport, Trials, Value, Workspace,
+    in_thread_pool, wording,
 };
 pub use cancel::CancelToken;
 pub use export::png::View;

@@ -54,6 +54,9 @@ impl Frame<'_> {
     }
 
     fn named_pieces(&self) -> Result<(Vec<Piece>, Vec<String>)> {
+        if self.is_empty() {
+            return Err(self.nothing_to_export());
+        }
         let parts = self.parts_or_whole();
         let names = parts.iter().map(|part| part.part_name().map(str::to_owned));
         let Some(names) = names.collect() else {

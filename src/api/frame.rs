@@ -1,6 +1,7 @@
 //! One frame of a design: meshing it, and writing it as OpenSCAD.
 
 use super::host::RunHost;
+use super::parts::{at_export, name_of};
 use super::review::Review;
 use super::threads::on_large_stack;
 use super::{Design, Diagnostic, Error, Mesh};
@@ -124,7 +125,12 @@ impl<'a> Frame<'a> {
         self.model()[*roots.last().expect("an empty frame is refused earlier")].span
     }
 
-    fn nothing_to_export(&self) -> Problem {
+    pub(super) fn nothing_to_export(&self) -> Problem {
+        if let Some(part) = self.scene().parts_or_whole().iter().find(|part| part.is_flat()) {
+            let problem = Problem::new(format!("the part {} is an outline", name_of(part)));
+            let help = "write it to an .svg file, or make a solid of it with `extrude`";
+            return at_export(problem.help(help), part);
+        }
         let problem = Problem::new("there is nothing to export: the scene is empty");
         let last_outline = self.design.outcome.last_outline();
         if let Some(span) = self.scene().cleared_by {
@@ -144,7 +150,7 @@ impl<'a> Frame<'a> {
     pub(super) fn united(&self) -> Result<Mesh> {
         let roots = self.roots()?;
         let mesher = &self.design.mesher;
-        let (meshed, parts_meet) = match self.scene().parts.len() {
+        let (meshed, parts_meet) = match self.scene().solid_parts().count() {
             0 | 1 => (mesher.united(self.model(), &roots)?, None),
             _ => self.united_parts(&roots)?,
         };

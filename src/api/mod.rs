@@ -1,7 +1,7 @@
 //! The library's public face, and the one door that the front ends use.
 //!
 //! ```text
-//! Workspace ─load→ Script ─run→ Design ─frames→ Frame ─→ Mesh, Assembly, OpenScad
+//! Workspace ─load→ Script ─run→ Design ─frames→ Frame ─→ Mesh, Assembly, Drawing, OpenScad
 //!     └─inspect→ Survey  ├─trace→ Step
 //!                        └─test→ TrialReport
 //! ```
@@ -16,6 +16,7 @@
 mod assembly;
 mod design;
 mod diagnostic;
+mod drawing;
 mod error;
 mod files;
 mod frame;
@@ -40,6 +41,7 @@ mod workspace;
 pub use assembly::{Assembly, Part};
 pub use design::Design;
 pub use diagnostic::{CallSite, Diagnostic, Place, Severity};
+pub use drawing::Drawing;
 pub use error::Error;
 pub use files::{Disk, Files, MemoryFiles};
 pub use frame::{Frame, OpenScad};

@@ -32,12 +32,12 @@ impl<'a> Frame<'a> {
         self.selection.part.and(self.scene().name.as_deref())
     }
 
-    /// Its parts, or itself if it has none.
+    /// Its parts that are solids, or itself if it has no part.
     pub fn parts_or_whole(&self) -> Vec<Frame<'a>> {
         if self.scene().parts.is_empty() {
             vec![*self]
         } else {
-            self.parts().collect()
+            self.parts().filter(|part| !part.has_outlines()).collect()
         }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Frame<'a> {
     /// A part with nothing in it is an error, since the others would hide its absence.
     pub(super) fn united_parts(&self, roots: &[NodeId]) -> Result<(Meshed, Option<Problem>)> {
         let (meshed, solids) = self.design.mesher.united_and_apart(self.model(), roots)?;
-        let parts = &self.scene().parts;
+        let parts = Vec::from_iter(self.scene().solid_parts());
         let mut owners = Vec::new();
         for (number, part) in parts.iter().enumerate() {
             let own = &solids[owners.len()..][..part.solids.len()];
@@ -69,7 +69,7 @@ impl<'a> Frame<'a> {
             met.sort_unstable();
             met.dedup();
             if met.len() > 1 {
-                let met: Vec<&eval::Frame> = met.iter().map(|&number| &parts[number]).collect();
+                let met: Vec<&eval::Frame> = met.iter().map(|&number| parts[number]).collect();
                 return Ok((meshed, Some(parts_meet(&met))));
             }
         }
@@ -77,7 +77,7 @@ impl<'a> Frame<'a> {
     }
 }
 
-fn name_of(part: &eval::Frame) -> String {
+pub(super) fn name_of(part: &eval::Frame) -> String {
     format!("`{}`", excerpt(part.name.as_deref().expect("a part has a name")))
 }
 
@@ -87,7 +87,7 @@ fn listed<'a>(parts: impl ExactSizeIterator<Item = &'a eval::Frame>) -> String {
     names.join(", ") + more
 }
 
-fn at_export(problem: Problem, part: &eval::Frame) -> Problem {
+pub(super) fn at_export(problem: Problem, part: &eval::Frame) -> Problem {
     problem.at(part.span.expect("a part has the place of its `export`"))
 }
 

@@ -33,7 +33,7 @@ pub struct Arguments {
 /// What to do.
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write a model as STL, 3MF, OpenSCAD or a picture
+    /// Write a model as STL, 3MF, OpenSCAD, SVG or a picture
     #[command(after_help = "Examples:
   burin build box.burin -o box.3mf -o box.png
   burin build box.burin -D length=120 -D label=Screws
@@ -95,6 +95,7 @@ pub enum Format {
     #[value(name = "3mf")]
     ThreeMf,
     Png,
+    Svg,
 }
 
 /// The flags of `burin build`.
@@ -102,8 +103,8 @@ pub enum Format {
 pub struct Build {
     /// A script, a .term file, or - for standard input
     pub file: PathBuf,
-    /// A .stl, .3mf, .scad or .png file to write, or - for standard output
-    /// [default: FILE with .stl]
+    /// A .stl, .3mf, .scad, .png or .svg file to write, or - for standard output
+    /// [default: FILE with .stl, or with .svg for outlines]
     #[arg(short, long, value_name = "OUT")]
     pub output: Vec<PathBuf>,
     /// The format, where an output's name does not give it

@@ -2,26 +2,20 @@
 
 use super::arguments::{Build, Format};
 use super::frames::{self, Chosen};
-use super::output::{Batch, is_dash};
+use super::output::Batch;
+use super::targets::{self, Target};
 use super::terminal::size_text;
-use super::{Context, Done, Failure, json, progress};
+use super::{Context, Done, json, progress};
 use burin::wording::{counted, figure};
-use burin::{Design, Diagnostic, Frame, Mesh};
-use clap::ValueEnum;
+use burin::{Design, Diagnostic, Drawing, Frame, Mesh};
 use serde_json::{Value as Json, json};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
-
-/// A file to write for each frame.
-struct Output {
-    path: PathBuf,
-    format: Format,
-}
 
 /// The export of one design.
 struct Job<'a> {
     build: &'a Build,
-    outputs: &'a [Output],
+    targets: &'a [Target],
     design: &'a Design,
     batch: Batch,
     warnings: Vec<Diagnostic>,
@@ -33,15 +27,16 @@ struct Exported {
     name: Option<String>,
     part: Option<String>,
     files: Vec<String>,
-    /// `None` if only OpenSCAD was written.
+    /// Each is there only if some file holds it.
     mesh: Option<Mesh>,
+    drawing: Option<Drawing>,
 }
 
 /// Runs the script once, and writes all of its outputs or none.
 pub fn build(build: &Build, context: &Context) -> Done {
     let terminal = &context.terminal;
     let started = Instant::now();
-    let outputs = outputs(build, terminal.json)?;
+    let targets = targets::named(build, terminal.json)?;
     let (script, options) = build.model.open(&build.file, &context.workspace)?;
     let mut printed = Vec::new();
     let print = |line: &str| {
@@ -56,7 +51,7 @@ pub fn build(build: &Build, context: &Context) -> Done {
         let batch = Batch::new(&context.inputs);
         let mut job = Job {
             build,
-            outputs: &outputs,
+            targets: &targets,
             design: &design,
             batch,
             warnings: design.warnings(),
@@ -88,86 +83,46 @@ pub fn build(build: &Build, context: &Context) -> Done {
     terminal.json_line(&result)
 }
 
-fn usage<T>(message: impl Into<String>) -> Done<T> {
-    Err(Failure::Usage(message.into()))
-}
-
-fn outputs(build: &Build, json: bool) -> Done<Vec<Output>> {
-    if build.output.is_empty() {
-        if is_dash(&build.file) {
-            return usage("a script on standard input has no name, so name the output with `-o`");
-        }
-        let format = build.format.unwrap_or(Format::Stl);
-        let extension = format.to_possible_value().expect("no format is hidden");
-        return Ok(vec![Output {
-            path: build.file.with_extension(extension.get_name()),
-            format,
-        }]);
-    }
-    match build.output.iter().filter(|path| is_dash(path)).count() {
-        2.. => usage("only one output can go to standard output"),
-        1 if json => usage("`--json` and `-o -` cannot share standard output"),
-        1 if build.all_parts => {
-            usage("`--all-parts` writes several files, so it cannot write to standard output")
-        }
-        1 if build.all_frames => {
-            usage("`--all-frames` writes several files, so it cannot write to standard output")
-        }
-        _ => build
-            .output
-            .iter()
-            .map(|path| Output::new(path, build.format))
-            .collect(),
-    }
-}
-
-impl Output {
-    /// `fallback` serves where the name does not give the format.
-    fn new(path: &Path, fallback: Option<Format>) -> Done<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        match Format::from_str(&extension, true).ok().or(fallback) {
-            Some(format) => Ok(Self { path: path.to_owned(), format }),
-            None => usage(format!(
-                "cannot tell the format of `{}`: end its name in .stl, .3mf, .scad or .png, \
-                 or give `--format`",
-                path.display()
-            )),
-        }
-    }
-}
-
 impl Job<'_> {
     fn export_frames(&mut self) -> Done<Vec<Exported>> {
-        frames::choose(self.design, self.build)?
-            .iter()
-            .map(|chosen| self.export(chosen))
-            .collect()
+        let chosen = frames::choose(self.design, self.build)?;
+        let targets = targets::for_each(&chosen, self.targets, self.build);
+        let jobs = chosen.iter().zip(targets);
+        jobs.map(|(chosen, targets)| self.export(chosen, &targets)).collect()
     }
 
-    fn export(&mut self, Chosen { frame, label }: &Chosen) -> Done<Exported> {
-        let needs_mesh = self.outputs.iter().any(|output| output.format != Format::Scad);
-        let mesh = needs_mesh.then(|| frame.mesh()).transpose()?;
-        if let Some(mesh) = &mesh {
-            self.warn(mesh.warnings());
-        }
-        let mut files = Vec::new();
-        for output in self.outputs {
-            let path = frames::labelled(&output.path, label.as_deref());
-            self.stage(&path, output.format, frame, mesh.as_ref())?;
-            files.push(path.display().to_string());
-        }
-        Ok(Exported {
+    fn export(&mut self, Chosen { frame, label }: &Chosen, targets: &[Target]) -> Done<Exported> {
+        let needs_mesh = targets.iter().any(|target| target.format.is_of_mesh());
+        let needs_drawing = targets.iter().any(|target| target.format == Format::Svg);
+        let mut exported = Exported {
             number: frame.number(),
             name: frame.name().map(str::to_owned),
             part: frame.part_name().map(str::to_owned),
-            files,
-            mesh,
-        })
+            files: Vec::new(),
+            mesh: needs_mesh.then(|| frame.mesh()).transpose()?,
+            drawing: needs_drawing.then(|| frame.drawing()).transpose()?,
+        };
+        self.warn(exported.mesh.iter().flat_map(Mesh::warnings).collect());
+        self.warn(exported.drawing.iter().flat_map(Drawing::warnings).collect());
+        for target in targets {
+            let path = frames::labelled(&target.path, label.as_deref());
+            self.stage(&path, target.format, frame, &exported)?;
+            exported.files.push(path.display().to_string());
+        }
+        Ok(exported)
     }
 
-    fn stage(&mut self, path: &Path, format: Format, frame: &Frame, mesh: Option<&Mesh>) -> Done {
-        let mesh = || mesh.expect("a frame is meshed for every format but OpenSCAD");
+    fn stage(&mut self, path: &Path, format: Format, frame: &Frame, made: &Exported) -> Done {
+        let mesh = || {
+            made.mesh
+                .as_ref()
+                .expect("a frame is meshed for each format of meshes")
+        };
         match format {
+            Format::Svg => {
+                let drawing = made.drawing.as_ref().expect("a frame is drawn for SVG");
+                self.batch.stage(path, |out| drawing.write_svg(out))
+            }
             Format::Stl if self.build.ascii => {
                 self.batch.stage(path, |out| mesh().write_ascii_stl(out))
             }
@@ -202,8 +157,14 @@ impl Job<'_> {
 
 impl Exported {
     fn summary(&self, seconds: f64) -> String {
-        let facts = match &self.mesh {
-            Some(mesh) => format!(
+        if self.files.is_empty() {
+            let part = self.part.as_deref().unwrap_or_default();
+            return format!(
+                "the part `{part}` is left out, as no format that was asked for holds it"
+            );
+        }
+        let facts = match (&self.mesh, &self.drawing) {
+            (Some(mesh), _) => format!(
                 "{}, volume {} mm³, {}, {}, kernel {}",
                 size_text(mesh.bounds()),
                 figure(mesh.volume()),
@@ -211,7 +172,12 @@ impl Exported {
                 counted(mesh.triangle_count(), "triangle", "triangles"),
                 mesh.kernel().name()
             ),
-            None => "OpenSCAD".to_owned(),
+            (None, Some(drawing)) => {
+                let [low, high] = drawing.bounds();
+                let [width, depth] = [0, 1].map(|axis| figure(high[axis] - low[axis]));
+                format!("{width} × {depth} mm, area {} mm²", figure(drawing.area()))
+            }
+            (None, None) => "OpenSCAD".to_owned(),
         };
         format!("{}: {facts}, {seconds:.3} s", self.files.join(", "))
     }
@@ -229,6 +195,9 @@ impl Exported {
             }),
             None => json!({}),
         };
+        if let Some(drawing) = &self.drawing {
+            entry["drawing"] = json!({ "area": drawing.area(), "bounds": drawing.bounds() });
+        }
         entry["frame"] = self.number.into();
         entry["name"] = self.name.clone().into();
         entry["part"] = self.part.clone().into();

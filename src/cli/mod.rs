@@ -13,6 +13,7 @@ mod json;
 mod output;
 mod progress;
 mod run;
+mod targets;
 mod terminal;
 mod trace;
 mod trials;

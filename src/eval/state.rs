@@ -246,6 +246,7 @@ impl<'a> State<'a> {
         };
         Frame {
             solids,
+            outlines: parts.iter().flat_map(|part| &part.outlines).copied().collect(),
             parts,
             cleared_by: self.scene.cleared_by,
             ..Frame::default()
@@ -264,20 +265,15 @@ impl<'a> State<'a> {
         Ok(())
     }
 
-    /// Keeps `solids` as a part, under a name that no other part has.
-    pub fn export(&mut self, name: String, solids: Vec<(i32, NodeId)>, span: Span) -> Result<()> {
+    /// Keeps a part, under a name that no other part has.
+    pub fn export(&mut self, name: String, shapes: Frame, span: Span) -> Result<()> {
         if !self.is_in_library() {
-            for &(number, _) in &solids {
+            for (number, _) in shapes.shapes() {
                 self.history.export(number, span);
             }
         }
         self.scene.part_names.insert(name.clone());
-        let part = Frame {
-            name: Some(name),
-            solids,
-            span: Some(span),
-            ..Frame::default()
-        };
+        let part = Frame { name: Some(name), span: Some(span), ..shapes };
         self.painted += part.cost();
         self.scene.parts.push(part);
         self.allow_operations()

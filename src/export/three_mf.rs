@@ -1,13 +1,12 @@
 //! 3MF: a ZIP file with one object for each part.
 
-use crate::diagnostic::is_unprintable;
+use super::markup::{DECLARATION, escaped};
 use crate::geometry::Colour;
 use crate::mesh::{Checked, Mesh};
 use indexmap::IndexSet;
 use std::io::{BufWriter, Cursor, Result, Write};
 use zip::write::SimpleFileOptions;
 
-const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const CONTENT_TYPES: &str = concat!(
     "<Types xmlns=\"http://schemas.openxmlformats.org/package/2006/content-types\">\n",
     " <Default Extension=\"rels\"",
@@ -44,7 +43,7 @@ pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
     for (name, content) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)]
     {
         archive.start_file(name, options)?;
-        writeln!(archive, "{XML}\n{content}")?;
+        writeln!(archive, "{DECLARATION}\n{content}")?;
     }
     archive.start_file("3D/3dmodel.model", options)?;
     write_model(parts, BufWriter::new(&mut archive))?;
@@ -52,7 +51,7 @@ pub fn write(parts: &[Part], mut out: impl Write) -> Result<()> {
 }
 
 fn write_model(parts: &[Part], mut out: impl Write) -> Result<()> {
-    writeln!(out, "{XML}\n<model unit=\"millimeter\" xmlns=\"{NAMESPACE}\">")?;
+    writeln!(out, "{DECLARATION}\n<model unit=\"millimeter\" xmlns=\"{NAMESPACE}\">")?;
     writeln!(out, " <metadata name=\"Application\">burin</metadata>\n <resources>")?;
     let colours: IndexSet<Colour> = parts
         .iter()
@@ -109,18 +108,4 @@ fn write_object(
         writeln!(out, "/>")?;
     }
     writeln!(out, "    </triangles>\n   </mesh>\n  </object>")
-}
-
-/// XML has no way at all to spell most control characters, so those become spaces.
-fn escaped(text: &str) -> String {
-    let plain: String = text
-        .chars()
-        .map(|character| if is_unprintable(character) { ' ' } else { character })
-        .collect();
-    plain
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&apos;")
 }

@@ -171,7 +171,8 @@ impl Model {
         })
     }
 
-    fn placed_region(&self, placed: &Placed) -> Result<Region> {
+    /// The region of an outline that [`Self::region`] has worked out.
+    pub fn placed_region(&self, placed: &Placed) -> Result<Region> {
         let region = self.regions[&placed.node].transformed(&placed.matrix);
         within_coordinates(region.points().map(|point| point.extend(0.0)))
             .map_err(|problem| problem.at(placed.taken_by))?;

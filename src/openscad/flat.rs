@@ -41,7 +41,13 @@ pub fn write(
     mut surface_of: impl FnMut(NodeId) -> Result<Polyhedron>,
 ) -> String {
     let model = &outcome.model;
-    let roots = frame.roots();
+    // OpenSCAD cannot render the two kinds together.
+    let shapes = if frame.is_flat() {
+        &frame.outlines
+    } else {
+        &frame.solids
+    };
+    let roots = Vec::from_iter(shapes.iter().map(|&(_, node)| node));
     let rounded = model.outermost_roundings(&roots).into_iter();
     let rounded = FxHashMap::from_iter(rounded.map(|node| (node, surface_of(node))));
     let uses = model.use_counts(&roots, |node| rounded.contains_key(&node));

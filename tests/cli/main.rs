@@ -20,6 +20,7 @@ mod placing;
 mod rounding;
 mod saved_files;
 mod slips;
+mod svg_output;
 mod sweeps;
 mod trace;
 mod trials;

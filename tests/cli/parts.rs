@@ -128,7 +128,6 @@ fn wrong_exports_and_flags_say_what_is_wrong() {
         ("export(\" \", cube(1));", "cannot be blank"),
         ("export(cube(1));", "export(name, shapes…)"),
         ("export(cube(1), cube(2));", "must be a string"),
-        ("export(\"a\", circle(1));", "this is an outline"),
         ("export(\"a\", [], empty);", "has no solid in it"),
         ("export(\"a\", cube(1)); clear;", "nothing to export"),
     ] {

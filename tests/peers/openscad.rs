@@ -37,7 +37,8 @@ fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> 
     Some(bench.solid("theirs.stl"))
 }
 
-fn centre_of_mass(solid: &Solid) -> glam::DVec3 {
+/// Of a solid of even density.
+pub fn centre_of_mass(solid: &Solid) -> glam::DVec3 {
     solid
         .triangles
         .iter()

@@ -1,5 +1,6 @@
 //! Planar booleans against Shapely, and text against a font that fontTools makes.
 
+use crate::openscad::{BOTH, centre_of_mass, openscad};
 use crate::workbench::{Bench, assert_near, project};
 
 fn python(bench: &Bench, script: &str, words: &[&str]) -> String {
@@ -37,4 +38,22 @@ fn a_variable_font_is_set_at_its_regular_weight() {
     // At weight 400 the stem is 10 mm wide and 70 tall, and the next starts 10 mm further on.
     assert_near(measures[0], 1400.0, 1e-3, "the stems");
     assert_near(measures[1], 30.0, 1e-3, "the advance");
+}
+
+#[test]
+fn openscad_reads_an_svg_at_its_size_and_upright() {
+    let bench = Bench::with(
+        "plan := difference(rect(40, 20, center: false), text(\"Pb\", 9).translate(3, 4));
+         export(\"plan\", plan);
+         export(\"plate\", plan.extrude(1));",
+    );
+    bench.burin("build a.burin -o a.svg -o a.stl").ok();
+    bench.write("a.scad", "linear_extrude(1) import(\"a.svg\");");
+    let ours = bench.solid("a.stl");
+    for version in BOTH {
+        openscad(&bench, version, &[]).ok();
+        let theirs = bench.solid("theirs.stl");
+        assert_near(theirs.volume(), ours.volume(), 1e-4, "the area");
+        assert!(centre_of_mass(&theirs).abs_diff_eq(centre_of_mass(&ours), 1e-3));
+    }
 }

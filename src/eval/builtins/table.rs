@@ -248,8 +248,8 @@ builtins! {
     Copy = copy(shape: Shape) -> Shape, Makes, Any(commands::copy);
     /// Takes solids out of the scene.
     Remove = remove(..shapes: Shape) -> Done, Command, Any(commands::remove);
-    /// Records solids, as they are now, as a part with a `name`. A scene that has parts exports
-    /// only those.
+    /// Records solids, or outlines for SVG, as they are now, as a part with a `name`. A scene that
+    /// has parts exports only those.
     Export = export(name: String, ..shapes: Shape) -> Done, Command, Any(parts::export);
     /// Empties the scene.
     Init = init() -> Done, Command, Any(commands::clear);

@@ -9,11 +9,14 @@ use rustc_hash::FxHashSet;
 /// Warns of each outline that no run would use.
 pub fn report_outlines(review: &Review, findings: &mut Findings) {
     // A library, or a script that only calculates, exports nothing that could lack an outline.
-    if review.ids().all(|id| review.is_outline(id)) {
+    if review.ids().all(|id| review.is_outline(id) && !review.is_painted[id]) {
         return;
     }
     for (id, life) in review.history.lives.iter().enumerate() {
-        let is_used = life.is_input || life.is_removed || review.history.measured.contains_key(&id);
+        let is_used = life.is_input
+            || life.is_in_part
+            || life.is_removed
+            || review.history.measured.contains_key(&id);
         // A library may try out its own functions.
         let is_a_sample = life.in_library && life.site != life.made_at;
         if review.is_outline(id)
@@ -55,15 +58,17 @@ fn outline_unused(has_inputs: bool) -> Problem {
         "it is a new outline, and the one that it was made from is unchanged: keep it, \
          as in `plan := plan.offset(2);`, and `extrude` or `revolve` that"
     } else {
-        "an outline is never in the scene; `extrude` or `revolve` makes a solid of it"
+        "an outline is never in the scene; `extrude` or `revolve` makes a solid of it, \
+         and `export` a drawing"
     })
 }
 
 fn too_late(review: &Review, id: Id, change: Change) -> Problem {
     let verb = if change == Change::Colour { "colour" } else { "move" };
     if review.history.lives[id].is_in_part {
-        return Problem::new(format!("this {verb}s a solid after its `export`"))
-            .help(format!("a part is its solids as they were then: {verb} it first"));
+        let shape = if review.is_outline(id) { "an outline" } else { "a solid" };
+        return Problem::new(format!("this {verb}s {shape} after its `export`"))
+            .help(format!("a part is its shapes as they were then: {verb} it first"));
     }
     let subject = if review.is_outline(id) {
         "an outline"

@@ -43,7 +43,10 @@ pub struct Frame {
     pub name: Option<String>,
     /// Each solid's handle, and what it was at the time.
     pub solids: Vec<(i32, NodeId)>,
-    /// If there are any, `solids` are theirs, in order. Each has a name, and no parts of its own.
+    /// Likewise the outlines that `export` was given, whose regions have been worked out.
+    pub outlines: Vec<(i32, NodeId)>,
+    /// If there are any, `solids` and `outlines` are theirs, in order. Each has a name, shapes of
+    /// one kind, and no parts of its own.
     pub parts: Vec<Frame>,
     /// The `paint` or the `export` that made it.
     pub span: Option<Span>,
@@ -76,7 +79,8 @@ pub struct Scene {
 impl Frame {
     /// What keeping it costs, in operations.
     pub fn cost(&self) -> usize {
-        let own = 1 + (self.solids.len() + self.name.as_ref().map_or(0, String::len)) / 16;
+        let shapes = self.solids.len() + self.outlines.len();
+        let own = 1 + (shapes + self.name.as_ref().map_or(0, String::len)) / 16;
         own + self.parts.iter().map(Self::cost).sum::<usize>()
     }
 
@@ -87,6 +91,21 @@ impl Frame {
         } else {
             &self.parts
         }
+    }
+
+    /// Whether it has outlines and no solid.
+    pub fn is_flat(&self) -> bool {
+        self.solids.is_empty() && !self.outlines.is_empty()
+    }
+
+    /// Its parts, less those that are outlines.
+    pub fn solid_parts(&self) -> impl Iterator<Item = &Self> {
+        self.parts.iter().filter(|part| !part.is_flat())
+    }
+
+    /// Its solids and its outlines.
+    pub fn shapes(&self) -> impl Iterator<Item = (i32, NodeId)> {
+        self.solids.iter().chain(&self.outlines).copied()
     }
 
     /// What its solids were at the time.

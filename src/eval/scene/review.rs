@@ -72,7 +72,7 @@ impl<'a> Review<'a> {
             if is_result {
                 self.results.push(frame);
             }
-            for &(handle, _) in &frame.solids {
+            for (handle, _) in frame.shapes() {
                 self.is_painted[id_of(handle)] = true;
                 if is_result {
                     self.last_exported[id_of(handle)] = Some(time);

@@ -101,6 +101,8 @@ struct Analyser<'a> {
     frames: Vec<Geometry>,
     /// The name of the one part that the file is to hold, if it is not to hold them all.
     wanted_part: Option<&'a str>,
+    /// Whether the file is to hold the parts that are outlines, and not those that are solids.
+    wants_outlines: bool,
     /// How deep the run has recursed.
     depth: u32,
 }
@@ -128,6 +130,7 @@ pub fn analyse<'a>(
         parameters: Parameters::default(),
         frames: Vec::new(),
         wanted_part: selection.part.and(outcome.selected(selection).name.as_deref()),
+        wants_outlines: outcome.selected(selection).is_flat(),
         depth: 0,
     };
     let scene = analyser.main_file(selection)?;

@@ -63,6 +63,12 @@ impl Analyser<'_> {
         Ok(operands.iter().map(|each| self.geometry_of(each.handle)).collect())
     }
 
+    /// Whether any of the call's shapes is an outline.
+    pub(super) fn has_outline(&self, call: &Call) -> Attempt<bool> {
+        let mut handles = self.shape_operands(call)?.into_iter().filter_map(|each| each.handle);
+        Ok(handles.any(|id| self.state.handles[id].is_outline))
+    }
+
     fn take_from_scene(&mut self, operands: &[Operand]) {
         for id in operands.iter().filter_map(|operand| operand.handle) {
             self.state.handles[id].leave_scene();

@@ -50,7 +50,7 @@ impl Analyser<'_> {
         if let Some(function) = self.functions.current_function() {
             return blocked([Dependency::Function(function)], call.span(), EXPORTED);
         }
-        if self.is_wanted(call)? {
+        if self.has_outline(call)? == self.wants_outlines && self.is_wanted(call)? {
             let solids = self.shapes_of(call)?;
             self.state.parts.add(Geometry::group(solids));
         }
