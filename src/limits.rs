@@ -38,6 +38,14 @@ pub const IMPORT_BYTES: usize = 1 << 30;
 pub const SELF_CONTACTS: usize = 50_000;
 /// Pixels.
 pub const PICTURE_SIDE: std::ops::RangeInclusive<u32> = 1..=8_192;
+/// A PNG or JPEG file.
+pub const PICTURE_BYTES: usize = 256 << 20;
+/// The pixels of a picture that is read, which is room for a phone's 64 megapixels.
+pub const PICTURE_PIXELS: usize = 70_000_000;
+/// The samples of one relief. Each takes two triangles.
+pub const RELIEF_SAMPLES: usize = 4_000_000;
+/// The samples along one side of a relief.
+pub const RELIEF_SIDE: usize = 20_000;
 
 /// Room for the recursion that [`NESTING`] allows, whatever stack the caller has.
 pub const STACK_BYTES: usize = 32 << 20;

@@ -24,6 +24,7 @@ mod outline;
 mod primitive;
 pub mod rays;
 mod region;
+pub mod relief;
 mod rounding;
 mod shape;
 mod solid;

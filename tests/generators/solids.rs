@@ -82,6 +82,10 @@ pub fn primitive() -> Text {
         fill("cone({} / 2, {}, top: {}, segments: {}{})", &[&size, &size, &top, &sides, &centring]),
         fill("torus(0.6, {}, segments: {})", &[&size, &sides]),
         fill("pyramid({}, {}{})", &[&size, &size, &centring]),
+        fill(
+            "surface([[0, 0.5, 1], [1, 1, 0.25], [1, 1, 0.5]], pitch: {} / 2, h: {}, base: 1.2)",
+            &[&size, &size],
+        ),
         fill("tetrahedron({}{})", &[&size, &centring]),
         fill(
             "polyhedron([[0, 0, 0], [{}, 0, 0], [0, {}, 0], [0, 0, {}]], \

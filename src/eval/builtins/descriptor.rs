@@ -92,6 +92,8 @@ pub enum Kind {
     Points,
     /// A list of lists of points' numbers.
     Faces,
+    /// A string that names a picture, or a list of rows of numbers from 0 to 1.
+    Samples,
     /// A list of rows of four numbers.
     Matrix,
     Solid,

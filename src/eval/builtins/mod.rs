@@ -26,10 +26,12 @@ mod outlines;
 mod parts;
 mod placing;
 mod points;
+mod relief;
 mod rounding;
 mod solids;
 mod sweeps;
 mod table;
+mod text;
 mod transforms;
 mod vectors;
 

@@ -9,14 +9,12 @@ use crate::eval::scene::Origin;
 use crate::geometry::{Tolerance, place, within_coordinates};
 use crate::limits::{self, grouped};
 use crate::model::{Extrusion, Helix, Join, Motion, NodeId, Outline, Region, Revolution};
-use crate::model::{STRETCH_SLICES, Shape, Solid, text};
+use crate::model::{STRETCH_SLICES, Shape, Solid};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// About how many steps' worth of time one point of a planar boolean takes.
 pub const WORK_PER_POINT: u64 = 100;
-/// About how many triangles a glyph of an extruded text takes.
-const TRIANGLES_PER_GLYPH: u64 = 200;
 /// With no count asked for, a twist takes a slice for each degree.
 const TWIST_SEGMENTS: u32 = 360;
 /// The share of a twist's volume that its facets may add or take with no warning.
@@ -63,24 +61,6 @@ fn are_collinear(points: &[DVec2]) -> bool {
     points
         .iter()
         .all(|&point| (other - first).perp_dot(point - first) == 0.0)
-}
-
-/// A string, set in the built-in font or in one from a file.
-pub fn text(call: &mut Call) -> Result<Value> {
-    let string = call.string("string")?;
-    let size = call.size("size")?;
-    let effort = TRIANGLES_PER_GLYPH * string.len() as u64;
-    call.state.settings.allow_triangles(effort)?;
-    call.state.spend(WORK_PER_POINT * (effort + 100))?;
-    let font = match call.optional("font", Call::path)? {
-        Some(path) => {
-            let bytes = call.state.host.files().read(&path, limits::IMPORT_BYTES);
-            Arc::new(bytes.map_err(|problem| problem.at(call.span("font")))?)
-        }
-        None => text::built_in_font(),
-    };
-    let region = text::set(&string, size, &font, call.state.settings.tolerance)?;
-    call.new_outline(Outline::Text(string, Arc::new(region)))
 }
 
 /// An outline, grown or shrunk.

@@ -3,7 +3,7 @@
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
 use super::{booleans, commands, lists, maths, outlines, parts};
-use super::{placing, rounding, solids, sweeps, transforms, vectors};
+use super::{placing, relief, rounding, solids, sweeps, text, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
 use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure, Rounds};
@@ -122,6 +122,11 @@ builtins! {
     Polyhedron = polyhedron(points: Points, faces: Faces) -> Solid, Makes, Any(solids::polyhedron);
     /// The bodies in an STL file, whose `path` is relative to the script.
     Import = import(path: Path) -> Solid, Makes, Any(solids::import);
+    /// A relief of a PNG or JPEG file, or of rows of numbers from 0 to 1. Samples are `pitch`
+    /// apart, and thicker than `base` by up to `h`.
+    Surface = surface(
+        source: Samples; pitch: Size, h: Size, base: SizeOrZero, invert: Bool, columns: Count
+    ) -> Solid, Makes, Any(relief::surface);
 
     /// A circle of radius `r`, about the origin.
     Circle = circle(r: Size; segments: Count) -> Outline, Makes, Any(outlines::circle);
@@ -132,7 +137,7 @@ builtins! {
     /// What a loop through `points` encloses an odd number of times.
     Polygon = polygon(points: PlanarPoints) -> Outline, Makes, Any(outlines::polygon);
     /// Text from the origin, with capitals about `size` tall. `font` is a TTF or OTF file.
-    Text = text(string: String, size: Size; font: Path) -> Outline, Makes, Any(outlines::text);
+    Text = text(string: String, size: Size; font: Path) -> Outline, Makes, Any(text::text);
     /// A new outline, grown by `d` or shrunk. Its `corners` are "round", "sharp" or "chamfer".
     Offset = offset(outline: Outline, d: Length; corners: Corners, segments: Count)
         -> Outline, Makes, Any(outlines::offset);

@@ -60,6 +60,7 @@ impl<'a> Analyser<'a> {
             }
             Builtin::Polyhedron => self.make(call, spelling::polyhedron),
             Builtin::Import => self.points(call, "names a file to import"),
+            Builtin::Surface => self.points(call, "shapes a relief, which is written as points"),
 
             Builtin::Circle | Builtin::CircleByDiameter => self.make(call, spelling::circle),
             Builtin::Rect => self.make(call, spelling::rect),
