@@ -152,6 +152,7 @@ pub use api::{
 pub use cancel::CancelToken;
 pub use export::png::View;
 pub use kernel::{Kernel, Progress};
+pub use model::text::InstalledFont;
 
 /// The `burin` command. It is here only for the binary to call, and is not part of the library's
 /// promise.

@@ -1,5 +1,6 @@
 //! Where scripts, libraries, meshes and fonts come from.
 
+use crate::model::text::InstalledFont;
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::io::{self, Read};
@@ -21,6 +22,12 @@ pub trait Files: Send + Sync {
     /// The same for every way of spelling one file's path. By default `.` and `..` are resolved.
     fn identity(&self, path: &Path) -> PathBuf {
         normalised(path)
+    }
+
+    /// The fonts that a script may ask for by name. It is called only when one does, and once in a
+    /// run. By default there are none.
+    fn fonts(&self) -> Vec<InstalledFont> {
+        Vec::new()
     }
 }
 
@@ -73,6 +80,10 @@ impl Files for Disk {
 
     fn identity(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn fonts(&self) -> Vec<InstalledFont> {
+        super::fonts::of_system()
     }
 }
 
@@ -131,6 +142,10 @@ impl Files for MemoryFiles {
             Some(below) => normalised(&below.identity(path)),
             None => normalised(path),
         }
+    }
+
+    fn fonts(&self) -> Vec<InstalledFont> {
+        self.below.as_ref().map_or_else(Vec::new, |below| below.fonts())
     }
 }
 

@@ -8,6 +8,7 @@ use crate::import::{self, Imported, Raw};
 use crate::kernel::Mesher;
 use crate::limits;
 use crate::mesh::Measures;
+use crate::model::text::InstalledFont;
 use crate::model::{Model, NodeId, Surfaces};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -21,6 +22,7 @@ pub struct RunHost<'a> {
     on_print: &'a mut (dyn FnMut(&str) + Send),
     imported: FxHashMap<PathBuf, ImportedFile>,
     measured: FxHashMap<NodeId, Measures>,
+    fonts: Option<Arc<[InstalledFont]>>,
 }
 
 /// The triangles in the bytes of the file at `path`.
@@ -48,6 +50,7 @@ impl<'a> RunHost<'a> {
             on_print,
             imported: FxHashMap::default(),
             measured: FxHashMap::default(),
+            fonts: None,
         }
     }
 
@@ -72,6 +75,12 @@ impl Host for RunHost<'_> {
 
     fn files(&self) -> &dyn Files {
         self.workspace
+    }
+
+    fn installed_fonts(&mut self) -> Arc<[InstalledFont]> {
+        self.fonts
+            .get_or_insert_with(|| self.workspace.files.fonts().into())
+            .clone()
     }
 
     fn start_model(&mut self) {

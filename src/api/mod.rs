@@ -19,6 +19,7 @@ mod diagnostic;
 mod drawing;
 mod error;
 mod files;
+mod fonts;
 mod frame;
 mod host;
 mod mesh;

@@ -23,7 +23,7 @@ const DEFAULT_CACHE_BYTES: usize = 256 << 20;
 /// cache.
 #[derive(Clone)]
 pub struct Workspace {
-    files: SharedFiles,
+    pub(super) files: SharedFiles,
     pub(super) cache: MeshCache,
 }
 

@@ -1,7 +1,7 @@
 //! The disk, with a record of what was read: to watch, and never to overwrite.
 
 use super::output::is_dash;
-use burin::{Disk, Files};
+use burin::{Disk, Files, InstalledFont};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -74,5 +74,9 @@ impl Files for Inputs {
 
     fn identity(&self, path: &Path) -> PathBuf {
         Disk.identity(path)
+    }
+
+    fn fonts(&self) -> Vec<InstalledFont> {
+        Disk.fonts()
     }
 }

@@ -37,6 +37,7 @@ pub use vector::Vector;
 
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};
+use crate::model::text::InstalledFont;
 use crate::model::{Model, NodeId, Surfaces};
 use glam::DVec3;
 use std::path::{Path, PathBuf};
@@ -85,6 +86,9 @@ pub trait Host {
     fn print(&mut self, line: &str);
 
     fn files(&self) -> &dyn Files;
+
+    /// The fonts that a script may name, which are looked for when this is first called.
+    fn installed_fonts(&mut self) -> Arc<[InstalledFont]>;
 
     /// A run is starting on an empty model, so every `NodeId` seen so far is void.
     fn start_model(&mut self);

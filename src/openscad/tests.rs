@@ -4,9 +4,11 @@ use super::convert;
 use crate::diagnostic::Result;
 use crate::eval::{Files, Host, ImportedFile, Measurement, Program, Settings, State, fast};
 use crate::geometry::Polyhedron;
+use crate::model::text::InstalledFont;
 use crate::model::{Model, NodeId};
 use glam::DVec3;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The host of a script that needs nothing from outside.
 struct Isolated;
@@ -26,6 +28,10 @@ impl Host for Isolated {
 
     fn files(&self) -> &dyn Files {
         self
+    }
+
+    fn installed_fonts(&mut self) -> Arc<[InstalledFont]> {
+        unreachable!("the script names no font")
     }
 
     fn start_model(&mut self) {}

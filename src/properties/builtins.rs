@@ -29,6 +29,8 @@ fn values(kind: Kind) -> &'static [&'static str] {
         Kind::Anchor => &["\"top left\"", "\"center\""],
         Kind::Edges => &["\"top\"", "[\"left\", \"convex\"]"],
         Kind::Corners => &["\"round\"", "\"sharp\"", "\"chamfer\""],
+        Kind::Alignment => &["\"left\"", "\"center\"", "\"right\""],
+        Kind::Weight => &["400", "\"bold\""],
         Kind::Sizes => &["1", "[1, 2, 2.5]", "vec(3, 2, 1)"],
         Kind::Growth => &["0", "0.5", "[2, 0.5]", "vec(0, 1)"],
         Kind::Lengths => &["[0, 2.5]"],

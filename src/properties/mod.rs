@@ -13,6 +13,7 @@ mod forms;
 mod imports;
 mod outlines;
 mod readers;
+mod reliefs;
 mod shortcuts;
 mod sweeps;
 mod trees;

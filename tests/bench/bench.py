@@ -2,7 +2,7 @@
 
 usage: bench.py BURIN PEERS_FOLDER [SECTION...]
 
-The sections are booleans, fillets, growth and arithmetic. With none named, all are run.
+The sections are booleans, fillets, reliefs, growth and arithmetic. With none named, all are run.
 """
 
 import json
@@ -10,10 +10,12 @@ import math
 import os
 import platform
 import statistics
+import struct
 import subprocess
 import sys
 import tempfile
 import time
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -166,6 +168,39 @@ def fillets(burin: Path, scratch: Path) -> None:
     )
 
 
+def ripples(columns: int, rows: int) -> bytes:
+    """A grey PNG that runs from black to white, with no level area for burin to merge."""
+
+    def chunk(body: bytes) -> bytes:
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    def grey(x: int, y: int) -> int:
+        return round(124 + 124 * math.sin(x / 9) * math.cos(y / 7)) + (3 * x + 5 * y) % 8
+
+    lines = b"".join(bytes([0, *(grey(x, y) for x in range(columns))]) for y in range(rows))
+    header = struct.pack(">IIBBBBB", columns, rows, 8, 0, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(lines), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))
+
+
+def reliefs(burin: Path, peers: Path, scratch: Path) -> None:
+    model, scad, stl = (scratch / f"relief.{ending}" for ending in ("burin", "scad", "stl"))
+    (scratch / "relief.png").write_bytes(ripples(500, 400))
+    # OpenSCAD's white is 100 high, on a base of 1.
+    model.write_text('surface("relief.png", h: 100, base: 1);')
+    scad.write_text('surface("/model.png");')
+    ours = finished([burin, "build", model, "-o", stl, "--json"], 3)
+    export: list[str | Path] = ["--export-format", "binstl", "-o", stl, scad]
+    theirs = finished(["node", TESTS / "peers" / "openscad.mjs", peers, *export], 3)
+    volume = json.loads(finished([burin, "inspect", stl, "--json"], 1).output)["volume"]
+    if not math.isclose(volume, json.loads(ours.output)["volume"], rel_tol=1e-4):
+        sys.exit(f"the relief: OpenSCAD's volume is {volume}, and burin gave {ours.output}")
+    print(
+        f"\nA relief of 500 by 400 samples: {cell(ours)}, against {cell(theirs)} "
+        f"in OpenSCAD 2025, a ratio of {ours.seconds / theirs.seconds:.2f}."
+    )
+
+
 def growth(burin: Path, scratch: Path) -> None:
     def build(script: str) -> Run:
         (scratch / "grown.burin").write_text(script)
@@ -207,6 +242,7 @@ def main(burin: str, peers: str, *chosen: str) -> None:
     sections: dict[str, Callable[[Path, Path], None]] = {
         "booleans": lambda program, scratch: compare(program, Path(peers), scratch),
         "fillets": fillets,
+        "reliefs": lambda program, scratch: reliefs(program, Path(peers), scratch),
         "growth": growth,
         "arithmetic": arithmetic,
     }

@@ -117,6 +117,7 @@ fn the_examples_offer_all_that_openscad_can_follow() {
                 .clone();
         let fixed = match path.rsplit('/').next() {
             Some("name-tag.burin") => 2,
+            Some("lithophane.burin") => 3,
             Some("shelf-bracket.burin" | "duct.burin") => 4,
             _ => 0,
         };

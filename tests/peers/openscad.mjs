@@ -1,6 +1,7 @@
 // Runs the npm build of OpenSCAD like the desktop command.
 // usage: node openscad.mjs PEERS_FOLDER [FLAG...] -o OUT.stl IN.scad
-import { readFileSync, writeFileSync } from "node:fs";
+// A picture IN.png beside the model is there for it as "/model.png".
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
@@ -14,6 +15,10 @@ const { FS, callMain } = (await build.createOpenSCAD({ print: log, printErr: log
 
 // It sees only a file system of its own, in memory.
 FS.writeFile("/model.scad", readFileSync(scad));
+const picture = scad.replace(/\.scad$/, ".png");
+if (existsSync(picture)) {
+  FS.writeFile("/model.png", readFileSync(picture));
+}
 const status = callMain(["/model.scad", "--backend=manifold", "-o", "/model.stl", ...flags]);
 if (status === 0) {
   writeFileSync(stl, FS.readFile("/model.stl"));

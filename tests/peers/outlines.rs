@@ -25,7 +25,7 @@ fn planar_booleans_have_shapelys_area() {
 }
 
 #[test]
-fn a_variable_font_is_set_at_its_regular_weight() {
+fn a_variable_font_is_set_at_its_regular_weight_unless_told() {
     let bench = Bench::with(
         "pair := text(\"II\", 72, font: \"a.ttf\"); print(area(pair), bounds(pair)[1][0]);",
     );
@@ -38,6 +38,19 @@ fn a_variable_font_is_set_at_its_regular_weight() {
     // At weight 400 the stem is 10 mm wide and 70 tall, and the next starts 10 mm further on.
     assert_near(measures[0], 1400.0, 1e-3, "the stems");
     assert_near(measures[1], 30.0, 1e-3, "the advance");
+    bench.write("a.burin", "print(area(text(\"I\", 72, font: \"a.ttf\", weight: 640)));");
+    let area = bench
+        .burin("run a.burin")
+        .ok()
+        .out
+        .lines()
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert_near(area, 16.0 * 70.0, 1e-3, "a weight that is asked for");
+    bench.write("a.burin", "text(\"I\", 72, font: \"a.ttf\", weight: 1000);");
+    bench.burin("run a.burin").fails(1, "has only 100 to 900");
 }
 
 #[test]

@@ -80,6 +80,10 @@ pub enum Kind {
     Edges,
     /// A string that says how an offset turns corners.
     Corners,
+    /// A string that says which point of a line of text is on the Y axis.
+    Alignment,
+    /// The weight of a font, as a number or a word.
+    Weight,
     List,
     ListOrString,
     /// A vector, or a list of two or three numbers.

@@ -136,8 +136,11 @@ builtins! {
     Rect = rect(x: Size, y: Size; center: Bool) -> Outline, Makes, Any(outlines::rect);
     /// What a loop through `points` encloses an odd number of times.
     Polygon = polygon(points: PlanarPoints) -> Outline, Makes, Any(outlines::polygon);
-    /// Text from the origin, with capitals about `size` tall. `font` is a TTF or OTF file.
-    Text = text(string: String, size: Size; font: Path) -> Outline, Makes, Any(text::text);
+    /// Text from the origin, with capitals about `size` tall. `font` is the name of an installed
+    /// font, or a TTF or OTF file. `align` is "left", "center" or "right".
+    Text = text(
+        string: String, size: Size; font: Path, weight: Weight, align: Alignment, spacing: Factor
+    ) -> Outline, Makes, Any(text::text);
     /// A new outline, grown by `d` or shrunk. Its `corners` are "round", "sharp" or "chamfer".
     Offset = offset(outline: Outline, d: Length; corners: Corners, segments: Count)
         -> Outline, Makes, Any(outlines::offset);

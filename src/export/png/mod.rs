@@ -143,7 +143,7 @@ fn draw_dimensions(canvas: &mut Canvas, bounds: Bounds, view: View, camera: &Cam
 
 /// Writes `words` beside `anchor`, on the side that `away` points to.
 fn label(canvas: &mut Canvas, words: &str, anchor: DVec3, away: DVec2, size: f64) {
-    let region = text::set(words, size, &text::built_in_font(), 0.2);
+    let region = text::set(words, text::Layout::plain(size), &text::built_in_font(), 0.2);
     let region = region.expect("the built-in font has digits and Latin letters");
     let bounds = region.bounds();
     let half = bounds.size().truncate() / 2.0;

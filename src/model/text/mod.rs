@@ -1,30 +1,51 @@
 //! Text as a region: split into runs, shaped and kerned by HarfRust, drawn by Skrifa.
 
+mod font;
+mod installed;
 mod pen;
 mod runs;
+
+pub use font::{Font, REGULAR_WEIGHT, built_in_family, built_in_font};
+pub use installed::{InstalledFont, named};
 
 use super::{FillRule, Region};
 use crate::diagnostic::{Problem, Result};
 use glam::{DVec2, IVec2};
-use harfrust::{Buffer, Font, ShapeOptions, ShaperFont};
+use harfrust::{Buffer, Feature, ShapeOptions, ShaperFont, Tag};
 use pen::Pen;
 use runs::Run;
 use skrifa::instance::{Location, Size};
 use skrifa::outline::{DrawSettings, OutlineGlyphCollection};
-use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
-use std::sync::Arc;
-
-/// The bytes of a font file.
-pub type FontData = Arc<dyn AsRef<[u8]> + Send + Sync>;
+use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 /// As in OpenSCAD, which makes capitals about as tall as `size`.
 const EM_PER_SIZE: f64 = 100.0 / 72.0;
-const WEIGHT_AXIS: Tag = Tag::new(b"wght");
-const REGULAR_WEIGHT: f32 = 400.0;
+/// The ligatures that a script can do without, which would not be spaced as other letters are.
+const OPTIONAL_LIGATURES: [Tag; 2] = [Tag::new(b"liga"), Tag::new(b"clig")];
 
-/// DejaVu Sans Bold.
-pub fn built_in_font() -> FontData {
-    Arc::new(dejavu::sans::bold())
+/// How letters are placed.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// About the height of a capital.
+    pub size: f64,
+    pub alignment: Alignment,
+    /// A factor on the advance from each letter to the next.
+    pub spacing: f64,
+}
+
+/// The point of each line that is on the Y axis.
+#[derive(Clone, Copy)]
+pub enum Alignment {
+    Left,
+    Centre,
+    Right,
+}
+
+impl Layout {
+    /// From the left, with the font's own spacing.
+    pub fn plain(size: f64) -> Self {
+        Self { size, alignment: Alignment::Left, spacing: 1.0 }
+    }
 }
 
 fn unreadable() -> Problem {
@@ -32,11 +53,12 @@ fn unreadable() -> Problem {
         .help("give a TrueType (.ttf) or OpenType (.otf) file")
 }
 
-/// The first line starts at the origin and stands on the X axis. Curves stay within `tolerance`.
-pub fn set(text: &str, size: f64, data: &FontData, tolerance: f64) -> Result<Region> {
-    let font = FontRef::from_index((**data).as_ref(), 0).map_err(|_| unreadable())?;
-    let location = regular(&font);
-    let shaping_font = Font::new(data.clone(), 0).ok_or_else(unreadable)?;
+/// The first line stands on the X axis. Curves stay within `tolerance`.
+pub fn set(text: &str, layout: Layout, face: &Font, tolerance: f64) -> Result<Region> {
+    let Layout { size, alignment, spacing } = layout;
+    let font = face.tables()?;
+    let location = face.location(&font);
+    let shaping_font = harfrust::Font::new(face.data.clone(), face.index).ok_or_else(unreadable)?;
     let shaping_font = shaping_font
         .instance_builder()
         .normalized_coords(location.coords().iter().copied())
@@ -51,6 +73,7 @@ pub fn set(text: &str, size: f64, data: &FontData, tolerance: f64) -> Result<Reg
         glyphs: font.outline_glyphs(),
         font,
         location,
+        spacing,
         pen: Pen {
             loops: Vec::new(),
             origin: DVec2::ZERO,
@@ -59,10 +82,7 @@ pub fn set(text: &str, size: f64, data: &FontData, tolerance: f64) -> Result<Reg
         },
     };
     for (row, line) in text.split('\n').enumerate() {
-        let mut cursor = DVec2::new(0.0, -(row as f64) * line_height);
-        for run in runs::from_left_to_right(line) {
-            cursor = setter.draw(line, &run, cursor)?;
-        }
+        setter.draw_line(line, -(row as f64) * line_height, alignment)?;
     }
     Ok(Region::enclosed_by(setter.pen.loops, FillRule::NonZero))
 }
@@ -73,47 +93,77 @@ struct Typesetter<'a, 'b> {
     location: Location,
     glyphs: OutlineGlyphCollection<'a>,
     shaper: ShaperFont<'b, 'b>,
+    spacing: f64,
     pen: Pen,
 }
 
+/// Where a line has come to, in the font's units.
+struct Cursor {
+    place: DVec2,
+    /// The space to add before the next letter. Until then, marks may still join the last one.
+    owed: f64,
+}
+
 impl Typesetter<'_, '_> {
-    /// Draws a run of `line` from `cursor`, in the font's units, and gives where it ends.
-    fn draw(&mut self, line: &str, run: &Run, mut cursor: DVec2) -> Result<DVec2> {
-        let shaped = shape(&self.shaper, line, run)?;
+    /// `baseline` is in the font's units.
+    fn draw_line(&mut self, line: &str, baseline: f64, alignment: Alignment) -> Result<()> {
+        let first_loop = self.pen.loops.len();
+        let mut cursor = Cursor { place: DVec2::new(0.0, baseline), owed: 0.0 };
+        for run in runs::from_left_to_right(line) {
+            self.draw(line, &run, &mut cursor)?;
+        }
+        let width = cursor.place.x * self.pen.scale;
+        let shift = match alignment {
+            Alignment::Left => 0.0,
+            Alignment::Centre => width / 2.0,
+            Alignment::Right => width,
+        };
+        for point in self.pen.loops[first_loop..].iter_mut().flatten() {
+            point.x -= shift;
+        }
+        Ok(())
+    }
+
+    /// Draws a run of `line`, and moves `cursor` to its end.
+    fn draw(&mut self, line: &str, run: &Run, cursor: &mut Cursor) -> Result<()> {
+        let unwanted = if self.spacing == 1.0 {
+            &[][..]
+        } else {
+            &OPTIONAL_LIGATURES
+        };
+        let shaped = shape(&self.shaper, line, run, unwanted)?;
+        let mut cluster = None;
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
+            if cluster.replace(info.cluster) != Some(info.cluster) {
+                cursor.place.x += std::mem::take(&mut cursor.owed);
+            }
             let glyph = self.glyphs.get(GlyphId::new(info.glyph_id));
             // Glyph 0 is the font's sign for one that it lacks.
             let Some(glyph) = glyph.filter(|_| info.glyph_id != 0) else {
                 return Err(no_glyph(&self.font, &line[run.bytes.clone()], info.cluster));
             };
-            self.pen.origin = cursor + IVec2::new(position.x_offset, position.y_offset).as_dvec2();
+            let offset = IVec2::new(position.x_offset, position.y_offset);
+            self.pen.origin = cursor.place + offset.as_dvec2();
             let settings = DrawSettings::unhinted(Size::unscaled(), &self.location);
             glyph.draw(settings, &mut self.pen).map_err(|_| unreadable())?;
-            cursor += IVec2::new(position.x_advance, position.y_advance).as_dvec2();
+            cursor.place += IVec2::new(position.x_advance, position.y_advance).as_dvec2();
+            cursor.owed += (self.spacing - 1.0) * f64::from(position.x_advance);
         }
-        Ok(cursor)
+        Ok(())
     }
 }
 
-/// A variable font's own default is often its thinnest weight, which does not print.
-fn regular(font: &FontRef) -> Location {
-    let axes = font.axes();
-    // The oldest variable fonts count weights from about 1, and their default is the regular one.
-    let has_usual_scale = axes
-        .get_by_tag(WEIGHT_AXIS)
-        .is_some_and(|axis| axis.max_value() >= 100.0);
-    axes.location(has_usual_scale.then_some((WEIGHT_AXIS, REGULAR_WEIGHT)))
-}
-
-/// The run's glyphs, from the left.
-fn shape(shaper: &ShaperFont, line: &str, run: &Run) -> Result<Buffer> {
+/// The run's glyphs, from the left, with the `unwanted` features turned off.
+fn shape(shaper: &ShaperFont, line: &str, run: &Run, unwanted: &[Tag]) -> Result<Buffer> {
     let mut buffer = Buffer::new();
     buffer.push_str(&line[run.bytes.clone()]);
     buffer.set_pre_context(&line[..run.bytes.start]);
     buffer.set_post_context(&line[run.bytes.end..]);
     buffer.set_direction(run.direction);
     buffer.set_script(run.script);
-    harfrust::shape(shaper, &mut buffer, ShapeOptions::default()).map_err(|_| unreadable())?;
+    let features: Vec<_> = unwanted.iter().map(|&tag| Feature::new(tag, 0, ..)).collect();
+    let options = ShapeOptions::default().features(&features);
+    harfrust::shape(shaper, &mut buffer, options).map_err(|_| unreadable())?;
     Ok(buffer)
 }
 
@@ -128,5 +178,5 @@ fn no_glyph(font: &FontRef, run: &str, cluster: u32) -> Problem {
         "the font has no glyph for {character:?} (U+{:04X})",
         u32::from(character)
     ))
-    .help("give a font that has it, with `font: \"path.ttf\"`")
+    .help("give a font that has it, with `font:` and its name or path")
 }
