@@ -30,7 +30,8 @@ pub fn export(call: &mut Call) -> Result<Value> {
     }
     if part.is_flat() && !has_area {
         return Err(Problem::new(format!("the part `{}` is empty", excerpt(&name))).help(
-            "check that its outlines overlap as you meant, and that the one to cut from comes first",
+            "check that its outlines overlap as you meant, \
+             and that the one to cut from comes first",
         ));
     }
     if seen.is_empty() {
