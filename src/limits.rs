@@ -36,6 +36,26 @@ pub const PRINTED_BYTES: usize = 64 << 20;
 pub const IMPORT_BYTES: usize = 1 << 30;
 /// Pairs of faces that cross or overlap in one imported surface. Each costs exact arithmetic.
 pub const SELF_CONTACTS: usize = 50_000;
+/// The triangles of an OBJ file, or of a 3MF file with its components expanded.
+pub const IMPORT_TRIANGLES: usize = 20_000_000;
+/// The corners of one face in an OBJ file.
+pub const FACE_CORNERS: usize = 20_000;
+/// The components and meshes that a 3MF file places, counting each copy.
+pub const COMPONENTS: usize = 20_000;
+/// Elements of an SVG or 3MF file, or components of a 3MF file, within each other.
+pub const FILE_NESTING: u32 = 200;
+/// An SVG file: as it is, unpacked, and with its entities, `use` and markers expanded.
+pub const SVG_BYTES: usize = 64 << 20;
+/// Elements, comments and runs of text in an SVG file.
+pub const SVG_NODES: u32 = 1_000_000;
+/// The XML entities that an SVG file declares.
+pub const SVG_ENTITIES: usize = 2_000;
+/// An SVG file's style rules times its elements.
+pub const SVG_MATCHES: usize = 100_000_000;
+/// The points of all a drawing's fills and strokes, with those of a clip for each thing it cuts.
+pub const SVG_POINTS: usize = 2_000_000;
+/// The places where a drawing's lines cross, as estimated from a sample.
+pub const SVG_CROSSINGS: usize = 1_000_000;
 /// Pixels.
 pub const PICTURE_SIDE: std::ops::RangeInclusive<u32> = 1..=8_192;
 /// A PNG or JPEG file.

@@ -2,9 +2,9 @@
 
 use super::Workspace;
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{Files, Host, ImportedFile, Measurement};
+use crate::eval::{Files, Host, ImportedFile, ImportedShape, Measurement};
 use crate::geometry::Polyhedron;
-use crate::import::{self, Imported, Raw};
+use crate::import::{self, Contents, Drawing, Imported, Meshes};
 use crate::kernel::Mesher;
 use crate::limits;
 use crate::mesh::Measures;
@@ -25,10 +25,15 @@ pub struct RunHost<'a> {
     fonts: Option<Arc<[InstalledFont]>>,
 }
 
-/// The triangles in the bytes of the file at `path`.
-pub fn read_mesh(path: &Path, bytes: &[u8]) -> Result<Raw> {
+/// What is in the bytes of the file at `path`.
+pub fn read_file(path: &Path, bytes: &[u8], tolerance: f64) -> Result<Contents> {
     let decode = |bytes: &[u8]| crate::syntax::decode(bytes).0;
-    import::read_stl(bytes, decode).map_err(|problem| in_file(path, problem))
+    import::read(path, bytes, tolerance, decode).map_err(|problem| in_file(path, problem))
+}
+
+/// Names the file in each of `problems`.
+pub fn all_in_file(path: &Path, problems: Vec<Problem>) -> Vec<Problem> {
+    problems.into_iter().map(|problem| in_file(path, problem)).collect()
 }
 
 /// Names the file in a problem that has no place in a script.
@@ -54,16 +59,24 @@ impl<'a> RunHost<'a> {
         }
     }
 
-    fn read_import(&self, path: &Path) -> Result<ImportedFile> {
-        let raw = read_mesh(path, &self.workspace.read(path, limits::IMPORT_BYTES)?)?;
+    fn read_import(&self, path: &Path, tolerance: f64) -> Result<ImportedFile> {
+        let bytes = self.workspace.read(path, limits::IMPORT_BYTES)?;
+        let Meshes { raws, warnings } = match read_file(path, &bytes, tolerance)? {
+            Contents::Meshes(meshes) => meshes,
+            Contents::Drawing(Drawing { region, warnings }) => {
+                let shape = ImportedShape::Outline(Arc::new(region));
+                return Ok(ImportedFile { shape, warnings: all_in_file(path, warnings) });
+            }
+        };
         let Imported { solids, repairs, coarseness, .. } =
-            Imported::new(raw).map_err(|problem| {
+            Imported::new(raws).map_err(|problem| {
                 in_file(path, problem).help(format!("`burin inspect {}` says more", path.display()))
             })?;
-        let warning = import::repair_warning(path.display(), &repairs);
+        let mut warnings = all_in_file(path, warnings);
+        warnings.extend(import::repair_warning(path.display(), &repairs));
         Ok(ImportedFile {
-            surfaces: Arc::new(Surfaces::new(solids, coarseness)),
-            warning,
+            shape: ImportedShape::Solid(Arc::new(Surfaces::new(solids, coarseness))),
+            warnings,
         })
     }
 }
@@ -102,9 +115,10 @@ impl Host for RunHost<'_> {
         self.mesher.remember(model, solid)
     }
 
-    fn import(&mut self, path: &Path) -> Result<ImportedFile> {
+    fn import(&mut self, path: &Path, tolerance: f64) -> Result<ImportedFile> {
         if !self.imported.contains_key(path) {
-            self.imported.insert(path.to_owned(), self.read_import(path)?);
+            self.imported
+                .insert(path.to_owned(), self.read_import(path, tolerance)?);
         }
         Ok(self.imported[path].clone())
     }

@@ -60,4 +60,4 @@ pub use value::Value;
 pub use workspace::Workspace;
 
 #[cfg(test)]
-pub(crate) use host::{RunHost, read_mesh};
+pub(crate) use host::{RunHost, read_file};

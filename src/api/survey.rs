@@ -1,18 +1,22 @@
 //! What `burin inspect` reports.
 
-use super::host::{in_file, read_mesh};
-use super::{Diagnostic, wording};
+use super::host::{all_in_file, in_file, read_file};
+use super::threads::on_large_stack;
+use super::{Diagnostic, Options, wording};
 use crate::diagnostic::{Problem, Result, counted};
-use crate::import;
+use crate::geometry::triangulate::twice_area;
+use crate::import::{self, Contents, Drawing, Meshes};
 use crate::syntax::Sources;
 use glam::DVec3;
 use std::path::Path;
 
 /// The facts about a mesh file: those of the solid that `import` would give, or guesses if it is
-/// open. Lengths are millimetres.
+/// open. Of a drawing, they are those of its outline. Lengths are millimetres.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Survey {
+    /// Whether it is a drawing, which has an area, bounds and bodies, and no volume or triangles.
+    pub is_outline: bool,
     /// Whether it is closed, once it is mended.
     pub is_closed: bool,
     /// What it encloses.
@@ -45,10 +49,41 @@ pub struct Survey {
 
 impl Survey {
     pub(super) fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let found = import::Survey::of(read_mesh(path, bytes)?);
+        let tolerance = Options::default().tolerance;
+        match on_large_stack(|| read_file(path, bytes, tolerance))? {
+            Contents::Drawing(drawing) => Ok(Self::of_drawing(path, drawing)),
+            Contents::Meshes(meshes) => Self::of_meshes(path, meshes),
+        }
+    }
+
+    fn of_drawing(path: &Path, Drawing { region, warnings }: Drawing) -> Self {
+        let bounds = region.bounds();
+        let areas = region.loops.iter().map(|ring| twice_area(ring.iter().copied()));
+        Self {
+            is_outline: true,
+            is_closed: true,
+            volume: 0.0,
+            area: region.area(),
+            bounds: [bounds.min.into(), bounds.max.into()],
+            bodies: areas.filter(|&area| area > 0.0).count(),
+            triangles: 0,
+            overhang_area: 0.0,
+            open_edges: Vec::new(),
+            crowded_edges: Vec::new(),
+            collapsed_triangles: 0,
+            is_inside_out: false,
+            crossing: None,
+            repairs: Vec::new(),
+            warnings: Diagnostic::warnings(&all_in_file(path, warnings), &Sources::default()),
+        }
+    }
+
+    fn of_meshes(path: &Path, Meshes { raws, warnings }: Meshes) -> Result<Self> {
+        let found = import::Survey::of(raws);
         let found = found.map_err(|problem| in_file(path, problem))?;
         let measures = found.measures;
         let mut survey = Self {
+            is_outline: false,
             is_closed: found.open_edges.is_empty() && measures.area > 0.0,
             volume: measures.volume,
             area: measures.area,
@@ -64,7 +99,8 @@ impl Survey {
             repairs: found.repairs,
             warnings: Vec::new(),
         };
-        survey.warnings = Diagnostic::warnings(&survey.flaws(path), &Sources::default());
+        let warnings = [all_in_file(path, warnings), survey.flaws(path)].concat();
+        survey.warnings = Diagnostic::warnings(&warnings, &Sources::default());
         Ok(survey)
     }
 

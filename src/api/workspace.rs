@@ -70,7 +70,7 @@ impl Workspace {
         })
     }
 
-    /// Reads an STL file as `import` would, and measures it. An open mesh is no error here.
+    /// Reads a mesh or a drawing as `import` would, and measures it. An open mesh is no error here.
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Survey, Error> {
         let path = path.as_ref();
         let bytes = self.read_input(path, limits::IMPORT_BYTES);

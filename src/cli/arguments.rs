@@ -75,10 +75,10 @@ pub enum Command {
     /// Try a model across the ranges of its parameters
     #[command(after_help = "Example:\n  burin test box.burin --cases 200 --seed 7")]
     Test(Test),
-    /// Say whether an STL file is closed, and measure it
+    /// Say whether a mesh is closed, and measure it or a drawing
     #[command(after_help = "Example:\n  burin inspect download.stl")]
     Inspect {
-        /// A binary or ASCII STL file, or - for standard input
+        /// An STL, OBJ, 3MF or SVG file, or - for standard input
         mesh: PathBuf,
     },
     /// Write a script that completes burin's commands in a shell

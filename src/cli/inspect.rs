@@ -16,6 +16,8 @@ pub fn inspect(path: &Path, context: &Context) -> Done {
     let survey = context.workspace.inspect(path)?;
     if terminal.json {
         terminal.json_line(&as_json(&survey))?;
+    } else if survey.is_outline {
+        terminal.line(&outline(&survey).join("\n"))?;
     } else {
         terminal.line(&[soundness(&survey), measures(&survey)].concat().join("\n"))?;
     }
@@ -46,11 +48,24 @@ fn as_json(survey: &Survey) -> Json {
         "self_crossing": survey.crossing.is_some(),
         "crossing_at": survey.crossing,
         "mended": survey.repairs,
+        "outline": survey.is_outline,
     })
 }
 
 fn from_to([from, to]: [[f64; 3]; 2]) -> String {
     format!("from {} to {}", point(from), point(to))
+}
+
+fn outline(survey: &Survey) -> Vec<String> {
+    let [width, depth, _] = size(survey.bounds).map(figure);
+    let [from, to] = survey
+        .bounds
+        .map(|[x, y, _]| format!("({}, {})", figure(x), figure(y)));
+    vec![
+        format!("outline    {}", counted(survey.bodies, "piece", "pieces")),
+        format!("size       {width} × {depth} mm, from {from} to {to}"),
+        format!("area       {} mm²", figure(survey.area)),
+    ]
 }
 
 fn soundness(survey: &Survey) -> Vec<String> {

@@ -38,7 +38,7 @@ pub use vector::Vector;
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Bounds, Polyhedron};
 use crate::model::text::InstalledFont;
-use crate::model::{Model, NodeId, Surfaces};
+use crate::model::{Model, NodeId, Region, Surfaces};
 use glam::DVec3;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -64,12 +64,19 @@ pub struct Measurement {
     pub effort: u64,
 }
 
-/// The bodies in a mesh file.
+/// What `import` found in a file.
 #[derive(Clone)]
 pub struct ImportedFile {
-    pub surfaces: Arc<Surfaces>,
-    /// What had to be mended.
-    pub warning: Option<Problem>,
+    pub shape: ImportedShape,
+    /// What had to be mended or left out.
+    pub warnings: Vec<Problem>,
+}
+
+/// The bodies in a mesh file, or what a drawing paints.
+#[derive(Clone)]
+pub enum ImportedShape {
+    Solid(Arc<Surfaces>),
+    Outline(Arc<Region>),
 }
 
 /// The files that a program names.
@@ -98,7 +105,8 @@ pub trait Host {
     /// The surface of a solid, which is kept as one that is measured is.
     fn surface(&mut self, model: &Model, solid: NodeId) -> Result<Polyhedron>;
 
-    fn import(&mut self, path: &Path) -> Result<ImportedFile>;
+    /// Curves are followed to within `tolerance`, which is the same throughout a run.
+    fn import(&mut self, path: &Path, tolerance: f64) -> Result<ImportedFile>;
 
     /// The bodies that `faces` enclose, and whether every face is planar.
     fn enclose(

@@ -1,4 +1,4 @@
-//! Names the format of a file that was taken for STL.
+//! Names the format of a file that cannot be imported.
 
 use crate::diagnostic::Problem;
 
@@ -8,7 +8,7 @@ const DOWNLOAD: &str = "download the file itself, not the page or the link that 
 const NO_SURFACE: &str = "it holds no closed surface; give an STL file";
 
 /// What a file starts with, what it then is, and the way out.
-const SIGNATURES: [(&[u8], &str, &str); 16] = [
+const SIGNATURES: [(&[u8], &str, &str); 17] = [
     (b"ply\n", "a PLY file", CONVERT),
     (b"ply\r", "a PLY file", CONVERT),
     (b"OFF", "an OFF file", CONVERT),
@@ -20,6 +20,7 @@ const SIGNATURES: [(&[u8], &str, &str); 16] = [
     (b"#VRML", "a VRML file", CONVERT),
     (b"\x1f\x8b", "a gzip archive", UNPACK),
     (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    (b"PK\x03\x04", "a ZIP archive", UNPACK),
     (b"Rar!", "a RAR archive", UNPACK),
     (b"\x89PNG", "a PNG picture", NO_SURFACE),
     (b"\xff\xd8\xff", "a JPEG picture", NO_SURFACE),
@@ -28,14 +29,11 @@ const SIGNATURES: [(&[u8], &str, &str); 16] = [
 ];
 
 /// Likewise for words near the start of a text file, in lower case.
-const WORDS: [(&str, &str, &str); 10] = [
+const WORDS: [(&str, &str, &str); 7] = [
     ("<html", "an HTML page", DOWNLOAD),
     ("<!doctype html", "an HTML page", DOWNLOAD),
-    ("<svg", "an SVG drawing", NO_SURFACE),
     ("<amf", "an AMF file", CONVERT),
     ("<collada", "a COLLADA file", CONVERT),
-    ("\nv ", "an OBJ file", CONVERT),
-    ("\nmtllib ", "an OBJ file", CONVERT),
     ("\nsection\n", "a DXF drawing", CONVERT),
     ("\ng1 ", "G-code", NO_SURFACE),
     ("\"asset\"", "a glTF file", CONVERT),
@@ -44,21 +42,10 @@ const WORDS: [(&str, &str, &str); 10] = [
 /// The error for a file of a format that is known. `start` is the first of the bytes, as text.
 pub fn other_format(bytes: &[u8], start: &str) -> Option<Problem> {
     let (what, help) = by_signature(bytes).or_else(|| by_words(start))?;
-    Some(Problem::new(format!("this is {what}, not STL")).help(help))
+    Some(Problem::new(format!("this is {what}, not STL, OBJ, 3MF or SVG")).help(help))
 }
 
 fn by_signature(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        let part = b".model";
-        let is_3mf = bytes
-            .windows(part.len())
-            .any(|window| window.eq_ignore_ascii_case(part));
-        return Some(if is_3mf {
-            ("a 3MF file", CONVERT)
-        } else {
-            ("a ZIP archive", UNPACK)
-        });
-    }
     let &(_, what, help) = SIGNATURES.iter().find(|(first, ..)| bytes.starts_with(first))?;
     Some((what, help))
 }

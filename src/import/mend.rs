@@ -3,6 +3,7 @@
 //! A mesh that is closed is left as it is. Any other gets rounds of repair, each wider than the
 //! last, so that nothing is moved further than it must be.
 
+use super::raw::Role;
 use super::{Raw, slits, surplus, winding};
 use crate::diagnostic::{Result, counted};
 use crate::geometry::{place, within_coordinates};
@@ -18,6 +19,7 @@ const WIDEST_SHARE: f64 = 2e-3;
 pub struct Mended {
     pub mesh: Mesh,
     pub topology: Topology,
+    pub role: Role,
     /// What was done to it, each as a phrase.
     pub repairs: Vec<String>,
     /// Triangles that had two corners in one place. They cover nothing, so dropping them is no
@@ -27,14 +29,20 @@ pub struct Mended {
 
 impl Mended {
     /// Fails only if a point is past the limit on coordinates.
-    pub fn new(Raw { mut mesh, repairs }: Raw) -> Result<Self> {
+    pub fn new(Raw { mut mesh, role, repairs }: Raw) -> Result<Self> {
         within_coordinates(mesh.points.iter().copied())?;
         // A file holds 0.8 as 0.80000001. Taken as it stands, a cut at 0.8 would leave a skin.
         for point in &mut mesh.points {
             *point = point.map(|value| (value as f32).to_string().parse().expect("it is a number"));
         }
         let collapsed = mesh.drop_collapsed();
-        let mut mended = Self { topology: Topology::of(&mesh), mesh, repairs, collapsed };
+        let mut mended = Self {
+            topology: Topology::of(&mesh),
+            mesh,
+            role,
+            repairs,
+            collapsed,
+        };
         if !mended.topology.open.is_empty() {
             mended.close();
         }

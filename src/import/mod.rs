@@ -1,7 +1,9 @@
-//! Makes solids of surfaces that come from outside: a mesh file, or a script's list of faces.
+//! Makes shapes of what comes from outside: a mesh file, a drawing, or a script's list of faces.
 //!
-//! A file is taken as a slicer takes it. Its triangles are read, by a module for each format
-//! ([`stl`]), into a [`Raw`] mesh; faults too small to print are [`mend`]ed; its shells are sorted
+//! A file's [`format`] is told from what is in it. An [`svg`] drawing becomes an outline.
+//!
+//! A mesh file is taken as a slicer takes it. Its triangles are read ([`stl`], [`obj`],
+//! [`three_mf`]) into [`Raw`] meshes; faults too small to print are [`mend`]ed; shells are sorted
 //! into [`bodies`] and their cavities; and a body that crosses itself becomes what it encloses.
 //! Each repair is noted, and a real hole is an error. `import` and `burin inspect` both go through
 //! [`Imported`], so they cannot disagree.
@@ -11,16 +13,23 @@
 mod bodies;
 mod faces;
 mod foreign;
+mod format;
 mod mend;
+mod obj;
+mod raw;
 mod slits;
 mod stl;
 mod surplus;
 mod survey;
+mod svg;
+mod three_mf;
 mod winding;
 
 pub use faces::solids_from_faces;
-pub use stl::read_stl;
+pub use format::{Contents, read};
+pub use raw::{Meshes, Raw};
 pub use survey::Survey;
+pub use svg::Drawing;
 
 use crate::diagnostic::{Problem, Result, counted};
 use crate::geometry::{Polyhedron, place};
@@ -30,13 +39,8 @@ use crate::mesh::{Mesh, Topology, spacing};
 use glam::DVec3;
 use mend::Mended;
 
-/// A file's triangles as they stand in it.
-#[derive(Clone, Debug, Default)]
-pub struct Raw {
-    pub mesh: Mesh,
-    /// What was wrong with the file itself, and passed over.
-    pub repairs: Vec<String>,
-}
+/// The repairs that are listed: all that one mesh can need.
+const REPAIRS_SHOWN: usize = 6;
 
 /// The solids in a file.
 #[derive(Clone, Debug, Default)]
@@ -52,21 +56,63 @@ pub struct Imported {
 }
 
 impl Imported {
-    /// Fails if the surface cannot be closed, or encloses nothing.
-    pub fn new(raw: Raw) -> Result<Self> {
-        let clues: String = raw.repairs.iter().map(|repair| format!("; {repair}")).collect();
-        let mended = Mended::new(raw)?;
-        require_closed(&mended.mesh, &mended.topology)
-            .map_err(|problem| Problem::new(problem.message.clone() + &clues))?;
-        Self::from_closed(mended)
+    /// Fails if a surface cannot be closed, or nothing is enclosed.
+    pub fn new(raws: Vec<Raw>) -> Result<Self> {
+        let mut meshes = Vec::new();
+        for raw in raws {
+            let clues: String = raw.repairs.iter().map(|repair| format!("; {repair}")).collect();
+            let mended = Mended::new(raw)?;
+            require_closed(&mended.mesh, &mended.topology)
+                .map_err(|problem| Problem::new(problem.message.clone() + &clues))?;
+            meshes.push(mended);
+        }
+        Self::from_closed(&meshes)
     }
 
-    fn from_closed(Mended { mesh, topology, mut repairs, .. }: Mended) -> Result<Self> {
-        let reach = mesh.bounds().reach();
-        let coarseness = reach * f64::from(f32::EPSILON);
-        let sorted = bodies::sort(&mesh, &topology, spacing(reach) / 2.0);
+    fn from_closed(meshes: &[Mended]) -> Result<Self> {
+        let reach = meshes
+            .iter()
+            .map(|each| each.mesh.bounds().reach())
+            .fold(0.0, f64::max);
+        let mut whole = Self {
+            coarseness: reach * f64::from(f32::EPSILON),
+            ..Self::default()
+        };
+        for item in meshes.chunk_by(|one, next| one.role.item == next.role.item) {
+            let (mut solids, mut cutters) = (Vec::new(), Vec::new());
+            for mended in item {
+                let side = if mended.role.is_negative {
+                    &mut cutters
+                } else {
+                    &mut solids
+                };
+                side.extend(whole.bodies_of(mended)?);
+            }
+            if !cutters.is_empty() {
+                solids = vec![kernel::subtract(solids, cutters, whole.coarseness)?];
+            }
+            whole.solids.append(&mut solids);
+        }
+        whole.solids.retain(|solid| !solid.is_empty());
+        if whole.solids.is_empty() {
+            return Err(Problem::new("the surface encloses no volume"));
+        }
+        if whole.repairs.len() > REPAIRS_SHOWN {
+            let rest = whole.repairs.split_off(REPAIRS_SHOWN).len();
+            whole
+                .repairs
+                .push(format!("and {}", counted(rest, "more repair", "more repairs")));
+        }
+        Ok(whole)
+    }
+
+    /// The bodies of one mesh, whose repairs are noted.
+    fn bodies_of(&mut self, mended: &Mended) -> Result<Vec<Polyhedron>> {
+        let Mended { mesh, topology, repairs, .. } = mended;
+        self.repairs.extend_from_slice(repairs);
+        let sorted = bodies::sort(mesh, topology, spacing(mesh.bounds().reach()) / 2.0);
         if let Some(&first) = sorted.flakes.first() {
-            repairs.push(mend::flakes_dropped(sorted.flakes.len(), first));
+            self.repairs.push(mend::flakes_dropped(sorted.flakes.len(), first));
         }
         let mut resolver = Resolver { crossing: sorted.crossing, overlap: None };
         let mut solids = Vec::new();
@@ -74,11 +120,9 @@ impl Imported {
             solids.push(resolver.resolve(solid)?);
         }
         solids.retain(|solid| !solid.is_empty());
-        if solids.is_empty() {
-            return Err(Problem::new("the surface encloses no volume"));
-        }
-        repairs.extend(resolver.repair());
-        Ok(Self { solids, repairs, crossing: resolver.crossing, coarseness })
+        self.repairs.extend(resolver.repair());
+        self.crossing = self.crossing.or(resolver.crossing);
+        Ok(solids)
     }
 }
 

@@ -1,49 +1,36 @@
 //! Reads STL as programs really write it. `stl_io` cannot: it takes a binary file that starts with
 //! "solid" for text, and drops every solid after the first.
 
+use super::raw::{self, Builder, on_line};
 use super::{Raw, foreign};
 use crate::diagnostic::{Problem, Result, excerpt};
 use crate::geometry::fan;
 use crate::limits::grouped;
-use crate::mesh::{Mesh, bits};
-use glam::DVec3;
-use rustc_hash::FxHashMap;
+use crate::mesh::Mesh;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 /// The bytes from which the kind of file is told.
 const OPENING: usize = 8192;
 
-/// Joins corners that are the same 32-bit floats, as a slicer does.
-#[derive(Default)]
-struct Builder {
-    mesh: Mesh,
-    numbers: FxHashMap<[u32; 3], u32>,
+fn declared_triangles(bytes: &[u8]) -> Option<usize> {
+    let count = bytes.get(HEADER - 4..HEADER)?;
+    Some(u32::from_le_bytes(count.try_into().expect("it is four bytes")) as usize)
 }
 
-impl Builder {
-    fn number(&mut self, corner: [f32; 3]) -> Option<u32> {
-        let point = glam::Vec3::from(corner).as_dvec3() + DVec3::ZERO;
-        point.is_finite().then(|| {
-            *self.numbers.entry(bits(point)).or_insert_with(|| {
-                self.mesh.points.push(point);
-                self.mesh.points.len() as u32 - 1
-            })
-        })
-    }
+/// Whether a file has just the size that a binary header gives, or its `start` is STL text.
+pub fn is_plainly_stl(bytes: &[u8], start: &str) -> bool {
+    declared_triangles(bytes).is_some_and(|count| bytes.len() == HEADER + RECORD * count)
+        || looks_like_text(start)
 }
 
 /// `decode` turns the bytes of an ASCII file into text with `\n` at the ends of lines.
 pub fn read_stl(bytes: &[u8], decode: impl Fn(&[u8]) -> String) -> Result<Raw> {
-    let declared = bytes
-        .get(HEADER - 4..HEADER)
-        .map(|count| u32::from_le_bytes(count.try_into().expect("it is four bytes")) as usize);
+    let declared = declared_triangles(bytes);
     let start = decode(&bytes[..bytes.len().min(OPENING)]);
     let raw = match declared {
         Some(count) if bytes.len() == HEADER + RECORD * count => read_binary(bytes, count)?,
-        _ if looks_like_text(&start) => {
-            Raw { mesh: read_text(&decode(bytes))?, repairs: Vec::new() }
-        }
+        _ if looks_like_text(&start) => Raw { mesh: read_text(&decode(bytes))?, ..Raw::default() },
         _ if let Some(problem) = foreign::other_format(bytes, &start) => return Err(problem),
         _ if bytes.is_empty() => return Err(Problem::new("the file is empty")),
         _ if !start.contains(is_control) => {
@@ -158,15 +145,12 @@ fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
     Ok(Raw {
         mesh: builder.mesh,
         repairs: miscounted.into_iter().collect(),
+        ..Raw::default()
     })
 }
 
 /// The words of a text file, each with its line.
 struct Words<I: Iterator>(std::iter::Peekable<I>);
-
-fn on_line(line: usize, what: impl std::fmt::Display) -> Problem {
-    Problem::new(format!("line {line}: {what}"))
-}
 
 fn is(word: &str, keyword: &str) -> bool {
     word.eq_ignore_ascii_case(keyword)
@@ -252,10 +236,7 @@ impl<'a, I: Iterator<Item = (&'a str, usize)> + Clone> Words<I> {
             let Some((digits, _)) = self.0.next() else {
                 return Err(on_line(line, "the file is truncated in the middle of a corner"));
             };
-            // Programs that follow the locale write a decimal comma.
-            let number = digits.parse().or_else(|_| digits.replace(',', ".").parse());
-            *coordinate = number
-                .map_err(|_| on_line(line, format!("`{}` is not a number", excerpt(digits))))?;
+            *coordinate = raw::coordinate(digits, line)?;
         }
         Ok(corner)
     }

@@ -24,25 +24,27 @@ pub struct Survey {
 
 impl Survey {
     /// Fails where `import` would, unless that is for being open or having no area.
-    pub fn of(raw: Raw) -> Result<Self> {
-        let triangles = raw.mesh.triangles.len();
-        let mended = Mended::new(raw)?;
-        let Mended { mesh, topology, collapsed, .. } = &mended;
-        let measures = Measures::total(&mesh.shells(topology), triangles);
+    pub fn of(raws: Vec<Raw>) -> Result<Self> {
+        let triangles = raws.iter().map(|raw| raw.mesh.triangles.len()).sum();
+        let meshes = raws.into_iter().map(Mended::new).collect::<Result<Vec<_>>>()?;
+        let solid = || meshes.iter().filter(|each| !each.role.is_negative);
+        let shells: Vec<_> = solid().flat_map(|each| each.mesh.shells(&each.topology)).collect();
+        let measures = Measures::total(&shells, triangles);
+        let open_edges = located(&meshes, |topology| &topology.open);
         let as_it_stands = Self {
             measures,
-            open_edges: located(mesh, &topology.open),
-            crowded_edges: located(mesh, &topology.crowded),
-            collapsed_triangles: *collapsed,
-            inside_out: topology.open.is_empty() && measures.volume < 0.0,
-            overhanging_area: mesh.overhanging_area(),
+            inside_out: open_edges.is_empty() && measures.volume < 0.0,
+            open_edges,
+            crowded_edges: located(&meshes, |topology| &topology.crowded),
+            collapsed_triangles: meshes.iter().map(|each| each.collapsed).sum(),
+            overhanging_area: solid().map(|each| each.mesh.overhanging_area()).sum(),
             crossing: None,
             repairs: Vec::new(),
         };
         if !as_it_stands.open_edges.is_empty() || measures.area == 0.0 {
             return Ok(as_it_stands);
         }
-        let Imported { solids, repairs, crossing, coarseness } = Imported::from_closed(mended)?;
+        let Imported { solids, repairs, crossing, coarseness } = Imported::from_closed(&meshes)?;
         let whole = Mesh::from_solid(&kernel::unite(solids, coarseness)?);
         Ok(Self {
             measures: Measures::total(&whole.shells(&Topology::of(&whole)), triangles),
@@ -54,9 +56,15 @@ impl Survey {
     }
 }
 
-fn located(mesh: &Mesh, edges: &[Edge]) -> Vec<[DVec3; 2]> {
-    edges
-        .iter()
-        .map(|edge| edge.map(|point| mesh.points[point as usize]))
-        .collect()
+/// The ends of some `edges` of each mesh.
+fn located(meshes: &[Mended], edges: fn(&Topology) -> &[Edge]) -> Vec<[DVec3; 2]> {
+    let mut ends = Vec::new();
+    for Mended { mesh, topology, .. } in meshes {
+        ends.extend(
+            edges(topology)
+                .iter()
+                .map(|edge| edge.map(|at| mesh.points[at as usize])),
+        );
+    }
+    ends
 }

@@ -70,6 +70,16 @@ pub fn unite(solids: Vec<Polyhedron>, coarseness: f64) -> Result<Polyhedron> {
     boolean::Booleans::new(&Control::default(), coarseness).combine(Operation::Union, solids)
 }
 
+/// Likewise the union of `solids`, less `cutters`.
+pub fn subtract(
+    solids: Vec<Polyhedron>,
+    mut cutters: Vec<Polyhedron>,
+    coarseness: f64,
+) -> Result<Polyhedron> {
+    cutters.insert(0, unite(solids, coarseness)?);
+    boolean::Booleans::new(&Control::default(), coarseness).combine(Operation::Difference, cutters)
+}
+
 /// One way to work out a boolean.
 trait Engine: Sync {
     /// A union, a difference of the first and the rest, or an intersection of two. No operand is

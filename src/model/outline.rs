@@ -22,8 +22,8 @@ pub enum Outline {
     Polygon(Arc<[DVec2]>),
     /// A string, and its glyphs as they were set.
     Text(Arc<String>, Arc<Region>),
-    /// What a drawing paints.
-    Imported(Arc<Region>),
+    /// A region that came ready made: from a drawing, or as the shadow or section of a solid.
+    Drawn(Arc<Region>),
     Offset {
         outline: NodeId,
         distance: f64,
@@ -43,7 +43,7 @@ impl Outline {
             Self::Circle { .. }
             | Self::Rectangle { .. }
             | Self::Polygon(_)
-            | Self::Imported(_)
+            | Self::Drawn(_)
             | Self::Text(..)
             | Self::Rounded { .. } => &[],
             Self::Offset { outline, .. } => std::slice::from_ref(outline),
@@ -58,7 +58,7 @@ impl Outline {
             }
             Self::Rectangle { .. } | Self::Offset { join: Join::Sharp | Join::Chamfer, .. } => 4,
             Self::Polygon(points) => points.len() as u64,
-            Self::Text(_, region) | Self::Imported(region) | Self::Rounded { region, .. } => {
+            Self::Text(_, region) | Self::Drawn(region) | Self::Rounded { region, .. } => {
                 region.point_count()
             }
         }
@@ -70,7 +70,7 @@ impl Outline {
             Self::Circle { segments, .. } => Some(*segments),
             Self::Rectangle { .. }
             | Self::Polygon(_)
-            | Self::Imported(_)
+            | Self::Drawn(_)
             | Self::Text(..)
             | Self::Offset { .. }
             | Self::Rounded { .. } => None,
@@ -92,7 +92,7 @@ impl Outline {
                 }
             }
             Self::Polygon(points) => Region::enclosed_by(vec![points.to_vec()], FillRule::EvenOdd),
-            Self::Text(_, region) | Self::Imported(region) | Self::Rounded { region, .. } => {
+            Self::Text(_, region) | Self::Drawn(region) | Self::Rounded { region, .. } => {
                 Region::clone(region)
             }
             Self::Offset { distance, join, .. } => operands[0].offset(*distance, *join),
@@ -113,7 +113,7 @@ impl Outline {
             }
             Self::Polygon(points) => hash_loop(points, hasher),
             Self::Text(_string, region) => region.fingerprint(hasher),
-            Self::Imported(region) => region.fingerprint(hasher),
+            Self::Drawn(region) => region.fingerprint(hasher),
             Self::Offset { outline: _, distance, join } => {
                 hash_reals([*distance], hasher);
                 join.hash(hasher);

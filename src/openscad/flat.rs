@@ -194,7 +194,7 @@ impl Writer<'_> {
                 Statement::leaf(format!("polygon({})", planar_points(points.iter().copied())))
             }
             Outline::Text(_, glyphs) => region(glyphs),
-            Outline::Imported(drawing) => region(drawing),
+            Outline::Drawn(drawing) => region(drawing),
             Outline::Rounded { region: rounded, .. } => region(rounded),
             Outline::Offset { outline, distance, join } => {
                 let distance = number(*distance);

@@ -44,7 +44,7 @@ impl Host for Isolated {
         unreachable!("these scripts round nothing")
     }
 
-    fn import(&mut self, _: &Path) -> Result<ImportedFile> {
+    fn import(&mut self, _: &Path, _: f64) -> Result<ImportedFile> {
         unreachable!("the script imports nothing")
     }
 

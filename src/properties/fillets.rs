@@ -266,7 +266,7 @@ fn a_rounded_solid_is_closed_and_has_no_crossing_and_no_skin() {
         for edge in edges_of(&mesh) {
             assert!(edge.turn < 175.0, "a skin ends at {:?}", edge.ends);
         }
-        let imported = Imported::new(Raw { mesh, repairs: Vec::new() }).unwrap();
+        let imported = Imported::new(vec![Raw { mesh, ..Raw::default() }]).unwrap();
         assert_eq!((imported.crossing, imported.repairs), (None, Vec::new()));
     });
 }

@@ -15,7 +15,7 @@ fn mesh_of(solid: &str) -> Mesh {
 }
 
 fn imported(mesh: &Mesh) -> (Polyhedron, Imported) {
-    let imported = Imported::new(Raw { mesh: mesh.clone(), repairs: Vec::new() }).unwrap();
+    let imported = Imported::new(vec![Raw { mesh: mesh.clone(), ..Raw::default() }]).unwrap();
     (kernel::unite(imported.solids.clone(), imported.coarseness).unwrap(), imported)
 }
 
@@ -141,7 +141,7 @@ fn slits_doubles_and_fins_are_mended_and_a_hole_is_not() {
         assert!((whole.volume() - volume).abs() < 0.01, "{} against {volume}", whole.volume());
         mesh.triangles
             .remove((triangle + mesh.triangles.len() / 2) % (mesh.triangles.len() - 1));
-        let refusal = Imported::new(Raw { mesh, repairs: Vec::new() }).unwrap_err();
+        let refusal = Imported::new(vec![Raw { mesh, ..Raw::default() }]).unwrap_err();
         assert!(refusal.message.contains("not closed"), "{refusal:?}");
     });
 }

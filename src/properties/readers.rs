@@ -3,12 +3,17 @@
 
 use super::forms;
 use super::generators::{check, programs};
-use crate::api::read_mesh;
-use crate::import::{Imported, Survey};
+use crate::api::read_file;
+use crate::import::{Contents, Imported, Raw, Survey};
 use crate::{MemoryFiles, Options, Script, Workspace};
 use proptest::prelude::*;
 use proptest::sample::Index;
+use std::io::{Cursor, Write};
 use std::path::Path;
+
+/// The files of the slicer's project in `fixtures/imports/project`.
+const PROJECT: [&str; 3] =
+    ["3D/3dmodel.model", "3D/Objects/cube.model", "Metadata/model_settings.config"];
 
 const SPLINTERS: [&[u8]; 48] = [
     b"(",
@@ -189,8 +194,9 @@ fn stl_files_never_panic() {
 }
 
 fn read_stl_file(bytes: &[u8]) {
-    let raw = match read_mesh(Path::new("damaged.stl"), bytes) {
-        Ok(raw) => raw,
+    let raws = match read_file(Path::new("damaged.stl"), bytes, 0.02) {
+        Ok(Contents::Meshes(meshes)) => meshes.raws,
+        Ok(Contents::Drawing(_)) => panic!("it was taken for a drawing"),
         Err(problem) => {
             let whole_file = ["is empty", "no triangles", "this is "];
             let says = |words: &&str| problem.message.contains(words);
@@ -201,11 +207,81 @@ fn read_stl_file(bytes: &[u8]) {
             return;
         }
     };
+    import_and_inspect(raws);
+}
+
+fn import_and_inspect(raws: Vec<Raw>) {
     let is_closed = |survey: Survey| survey.open_edges.is_empty() && survey.measures.area > 0.0;
-    let inspected = Survey::of(raw.clone()).is_ok_and(is_closed);
-    let imported = Imported::new(raw);
+    let inspected = Survey::of(raws.clone()).is_ok_and(is_closed);
+    let imported = Imported::new(raws);
     assert_eq!(inspected, imported.is_ok(), "`inspect` and `import` must agree");
     for solid in imported.unwrap_or_default().solids {
         assert!(solid.is_balanced() && solid.volume() > 0.0);
     }
+}
+
+fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)).unwrap()
+}
+
+/// `sound` with a few digits changed, which mostly still parses, or else [`damaged`].
+fn renumbered_or_damaged(sound: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
+    let digits: Vec<usize> = (0..sound.len()).filter(|&at| sound[at].is_ascii_digit()).collect();
+    let numbers = vec!["0", "1", "2", "3", "7", "-1", "-9", "99999", "1e38", "1e-38", "inf"];
+    let edit = (prop::sample::select(digits), prop::sample::select(numbers));
+    let original = sound.clone();
+    let renumbered = prop::collection::vec(edit, 1..4).prop_map(move |edits| {
+        let mut bytes = original.clone();
+        for (at, number) in edits {
+            bytes.splice(at..=at, number.bytes());
+        }
+        bytes
+    });
+    prop_oneof![renumbered, damaged(Just(sound))]
+}
+
+fn read_any_file(name: &str, bytes: &[u8]) {
+    match read_file(Path::new(name), bytes, 0.02) {
+        Ok(Contents::Meshes(meshes)) => import_and_inspect(meshes.raws),
+        Ok(Contents::Drawing(drawing)) => assert!(drawing.region.area() > 0.0),
+        Err(problem) => assert!(problem.message.contains(name), "{problem:?}"),
+    }
+}
+
+#[test]
+fn svg_files_never_panic() {
+    let files = renumbered_or_damaged(sample("imports/editors.svg"));
+    check(600, files, |bytes| read_any_file("damaged.svg", &bytes));
+}
+
+#[test]
+fn obj_files_never_panic() {
+    let files = renumbered_or_damaged(sample("imports/ell.obj"));
+    check(2000, files, |bytes| read_any_file("damaged.obj", &bytes));
+}
+
+/// The files of the sample project, with the one numbered `changed` replaced by `content`.
+fn project_with(changed: usize, content: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (number, name) in PROJECT.iter().enumerate() {
+        let sound = sample(&format!("imports/project/{name}"));
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
+        archive
+            .write_all(if number == changed { content } else { &sound })
+            .unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// A checksum stops most damage to the archive, so the files in it are damaged too.
+#[test]
+fn three_mf_files_never_panic() {
+    let inside = (0..PROJECT.len()).prop_flat_map(|number| {
+        let sound = sample(&format!("imports/project/{}", PROJECT[number]));
+        renumbered_or_damaged(sound).prop_map(move |bytes| project_with(number, &bytes))
+    });
+    let files = prop_oneof![3 => inside, 1 => damaged(Just(project_with(PROJECT.len(), &[])))];
+    check(1500, files, |bytes| read_any_file("damaged.3mf", &bytes));
 }

@@ -318,11 +318,10 @@ fn faces_that_all_stand_a_little_apart_are_joined_and_those_far_apart_are_not() 
 #[test]
 fn a_file_of_another_format_is_named() {
     let bench = Bench::with("cube(1);");
-    bench.burin("build a.burin -o a.3mf -o a.png").ok();
-    let files: [(Vec<u8>, &str); 7] = [
-        (bench.read("a.3mf"), "a 3MF file"),
+    bench.burin("build a.burin -o a.png").ok();
+    let files: [(Vec<u8>, &str); 6] = [
+        (b"PK\x03\x04\x14\0\0\0".into(), "a ZIP archive"),
         (bench.read("a.png"), "a PNG picture"),
-        ("# made by hand\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n".into(), "an OBJ file"),
         ("ply\nformat ascii 1.0\n".into(), "a PLY file"),
         ("ISO-10303-21;\nHEADER;\n".into(), "a STEP file"),
         ("\n\n<!DOCTYPE html>\n<html>".into(), "an HTML page"),

@@ -358,7 +358,8 @@ fn the_pictures_show_what_the_library_makes() {
 /// `trials.rs` runs each example through `burin test`.
 #[test]
 fn the_everyday_examples_are_short() {
-    let names = "jar bolt-and-nut gridfinity-bin hinged-box herringbone-gears duct lithophane";
+    let names = "jar bolt-and-nut gridfinity-bin hinged-box herringbone-gears duct lithophane \
+                 cookie-cutter";
     for name in names.split(' ') {
         assert!(read(&format!("fixtures/examples/{name}.burin")).lines().count() < 30, "{name}");
     }

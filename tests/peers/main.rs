@@ -9,6 +9,7 @@ mod generators;
 mod workbench;
 
 mod fillets;
+mod imports;
 mod openscad;
 mod outlines;
 mod placing;

@@ -20,6 +20,7 @@ mod call;
 mod commands;
 mod descriptor;
 mod handles;
+mod imports;
 mod lists;
 mod maths;
 mod outlines;

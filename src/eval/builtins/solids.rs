@@ -2,7 +2,7 @@
 
 use super::{Call, maths};
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{ImportedFile, Value};
+use crate::eval::Value;
 use crate::limits;
 use crate::model::{Cuboid, Frustum, Motion, Primitive, Shape, Solid, Sphere, Surfaces, Torus};
 use glam::DVec3;
@@ -147,18 +147,4 @@ pub fn polyhedron(call: &mut Call) -> Result<Value> {
         call.state.bent_polyhedra.insert(call.term.span);
     }
     call.new_solid(Solid::Surfaces(Arc::new(Surfaces::new(bodies, 0.0))))
-}
-
-/// The bodies in a file, with one warning at each place that reads it if it had to be mended.
-pub fn import(call: &mut Call) -> Result<Value> {
-    let path = call.path("path")?;
-    let ImportedFile { surfaces, warning } = call.state.host.import(&path)?;
-    if let Some(warning) = warning.map(|warning| warning.at(call.term.span))
-        && !call.state.warnings.contains(&warning)
-    {
-        call.state.warnings.push(warning);
-    }
-    let points = surfaces.bodies().iter().map(|body| body.points.len() as u64).sum();
-    call.state.spend(points)?;
-    call.new_solid(Solid::Surfaces(surfaces))
 }

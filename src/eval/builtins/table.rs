@@ -2,7 +2,7 @@
 
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
-use super::{booleans, commands, lists, maths, outlines, parts};
+use super::{booleans, commands, imports, lists, maths, outlines, parts};
 use super::{placing, relief, rounding, solids, sweeps, text, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
@@ -120,8 +120,9 @@ builtins! {
     /// The solid that `faces` enclose. Each lists `points` by number, counter-clockwise from
     /// outside.
     Polyhedron = polyhedron(points: Points, faces: Faces) -> Solid, Makes, Any(solids::polyhedron);
-    /// The bodies in an STL file, whose `path` is relative to the script.
-    Import = import(path: Path) -> Solid, Makes, Any(solids::import);
+    /// The solid in an STL, OBJ or 3MF file, or the outline in an SVG file. `path` is relative to
+    /// the script.
+    Import = import(path: Path) -> Shape, Makes, Any(imports::import);
     /// A relief of a PNG or JPEG file, or of rows of numbers from 0 to 1. Samples are `pitch`
     /// apart, and thicker than `base` by up to `h`.
     Surface = surface(

@@ -73,7 +73,7 @@ impl Recipe {
                 Outline::Circle { .. }
                 | Outline::Rectangle { .. }
                 | Outline::Text(..)
-                | Outline::Imported(_)
+                | Outline::Drawn(_)
                 | Outline::Offset { .. }
                 | Outline::Rounded { .. },
             ) => None,

@@ -147,7 +147,7 @@ impl Analyser<'_> {
                 (Points::Lettering(region.clone()), comment)
             }
             Shape::Solid(Solid::Surfaces(surfaces)) => (Points::Mesh(surfaces.clone()), source),
-            Shape::Outline(Outline::Imported(region) | Outline::Rounded { region, .. }) => {
+            Shape::Outline(Outline::Drawn(region) | Outline::Rounded { region, .. }) => {
                 (Points::Outline(region.clone()), source)
             }
             Shape::Rounded(_) => match self.concrete.host.surface(&self.concrete.model, node) {
