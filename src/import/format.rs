@@ -60,7 +60,7 @@ fn format_of(bytes: &[u8], start: &str, extension: &str) -> Format {
         Format::ThreeMf
     } else if bytes.starts_with(GZIP) && is_named_svg {
         Format::PackedSvg
-    } else if start.contains('\0') {
+    } else if start.contains('\0') && !(is_named_obj && obj::has_corners(start)) {
         Format::Stl
     } else if is_markup && is_svg(start, is_named_svg) {
         Format::Svg

@@ -134,7 +134,7 @@ impl Reader {
                     let (wanted, all) = (corner + 1, self.points.len());
                     return Err(on_line(line, format!("there is no point {wanted}, of {all}")));
                 };
-                within_coordinates([Vec3::from(point).as_dvec3()].into_iter())
+                within_coordinates([Vec3::from(point).as_dvec3()])
                     .map_err(|problem| on_line(line, &problem.message))?;
                 ring.push(builder.number(point).expect("it was found to be finite"));
             }

@@ -67,6 +67,7 @@ fn assert_quietly(ran: Ran, wanted: f64) {
 fn obj_is_read_as_programs_write_it() {
     let ell = sample("ell.obj");
     assert_quietly(import("in.obj", &ell), 1500.0);
+    assert_quietly(import("in.obj", ell.clone() + "\0\0"), 1500.0);
     assert_quietly(import("misnamed.stl", &ell), 1500.0);
     assert_quietly(import("in.obj", ell.replace('\n', "\r\n").replace(' ', "\t")), 1500.0);
     assert_quietly(import("in.obj", ell.replace("5.0", "2,5")), 750.0);

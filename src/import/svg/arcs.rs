@@ -1,10 +1,8 @@
 //! Finds the arcs that usvg would cut into curves without end: their number grows with the radius.
 
+use crate::limits;
 use svgtypes::{NumberListParser, PathParser, PathSegment};
 
-/// An arc of this radius becomes about 300 curves. Editors write 1e6 or so for one that is nearly
-/// straight.
-const LARGEST_RADIUS: f64 = 1e14;
 /// An arc with a radius up to this is drawn as a line.
 const STRAIGHT_RADIUS: f64 = 1e-5;
 
@@ -14,7 +12,7 @@ pub fn is_vast(name: &str, value: &str) -> bool {
         "d" => has_vast_arc(value),
         "r" | "rx" | "ry" | "font-size" | "viewBox" => NumberListParser::from(value)
             .map_while(Result::ok)
-            .any(|number| number.abs() > LARGEST_RADIUS),
+            .any(|number| number.abs() > limits::SVG_RADIUS),
         _ => false,
     }
 }
@@ -39,7 +37,7 @@ fn has_vast_arc(data: &str) -> bool {
         if let PathSegment::EllipticalArc { rx, ry, .. } = segment {
             let (least, most) = (rx.abs().min(ry.abs()), rx.abs().max(ry.abs()));
             // Radii that are too small to join the ends grow until they do.
-            if least > STRAIGHT_RADIUS && most * (reach / least).max(1.0) > LARGEST_RADIUS {
+            if least > STRAIGHT_RADIUS && most * (reach / least).max(1.0) > limits::SVG_RADIUS {
                 return true;
             }
         }
