@@ -54,6 +54,8 @@ pub const SVG_ENTITIES: usize = 2_000;
 pub const SVG_MATCHES: usize = 100_000_000;
 /// The points of all a drawing's fills and strokes, with those of a clip for each thing it cuts.
 pub const SVG_POINTS: usize = 2_000_000;
+/// In all the strokes of one drawing.
+pub const SVG_DASHES: usize = 10_000;
 /// The radius of an arc, in an SVG file's own units. It becomes about 300 curves.
 pub const SVG_RADIUS: f64 = 1e14;
 /// The places where a drawing's lines cross, as estimated from a sample.

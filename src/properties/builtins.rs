@@ -134,7 +134,7 @@ impl Shapes {
                 .named_handles()
                 .map(|(_, handle, node)| (handle, node))
                 .collect(),
-            scene: frame.solids.iter().map(|&(handle, _)| handle).collect(),
+            scene: frame.shapes().map(|(handle, _)| handle).collect(),
         }
     }
 

@@ -149,7 +149,7 @@ fn a_drawing_past_a_limit_is_refused() {
         (chain, "limit of 200"),
         ("<g>".repeat(900_000) + &"</g>".repeat(900_000), "limit of 200"),
         ("<g id='a'><use href='#a'/></g>".to_owned(), "refer to each other"),
-        ("<path d='M0 9h90' stroke='red' stroke-dasharray='1e-5'/>".to_owned(), "points"),
+        ("<path d='M0 9h90' stroke='red' stroke-dasharray='1e-5'/>".to_owned(), "10,000 dashes"),
         (format!("<polygon transform='scale(50)' points='{star}'/>"), "lines cross"),
         ("<path d='M0 0a9 1e300 0 1 0 9 9'/>".to_owned(), "line 2: its `d` is past the limit"),
         ("<path d='M1e300 0A9 9 0 1 0 9 9'/>".to_owned(), "its `d` is past the limit"),

@@ -28,6 +28,7 @@ pub struct Flattener {
     /// The finest decimal grid that is coarser than that.
     steps_per_mm: f64,
     points: usize,
+    dashes: usize,
 }
 
 impl Flattener {
@@ -40,6 +41,7 @@ impl Flattener {
             rounding,
             steps_per_mm: 10f64.powf(-(2.0 * rounding).log10().ceil()),
             points: 0,
+            dashes: 0,
         }
     }
 
@@ -51,6 +53,16 @@ impl Flattener {
         }
         let limit = grouped(limits::SVG_POINTS);
         Err(Problem::new(format!("the drawing is past the limit of {limit} points")))
+    }
+
+    /// Each dash is a loop of its own, which costs far more than its few points.
+    fn count_dashes(&mut self, dashes: usize) -> Result<()> {
+        self.dashes = self.dashes.saturating_add(dashes);
+        if self.dashes <= limits::SVG_DASHES {
+            return Ok(());
+        }
+        let limit = grouped(limits::SVG_DASHES);
+        Err(Problem::new(format!("the drawing is past the limit of {limit} dashes")))
     }
 
     /// What `path` encloses, once `to_page` has placed it. An open part is closed by a line.
@@ -95,7 +107,7 @@ impl Flattener {
             let dashes = Vec::from_iter(dashes.iter().map(|&dash| f64::from(dash).max(shortest)));
             let period: f64 = dashes.iter().sum();
             let repeats = path.perimeter(tolerance) / period;
-            self.spend((2.0 * repeats * dashes.len() as f64) as usize)?;
+            self.count_dashes((repeats * dashes.len() as f64 / 2.0) as usize)?;
             let offset = f64::from(pen.dashoffset()).rem_euclid(period);
             path = kurbo::dash(path.iter(), offset, &dashes).collect();
         }
