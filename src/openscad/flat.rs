@@ -67,7 +67,7 @@ pub fn write(
     }
     if nodes.iter().any(|&node| is_partial_turn(&model[node].shape)) {
         text.push('\n');
-        text += &Helper::Revolve.definition(Helper::Revolve.name(), 0.0);
+        text += &Helper::Revolve.definition("", |helper| helper.name().to_owned());
     }
     text
 }

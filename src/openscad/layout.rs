@@ -16,6 +16,8 @@ pub enum Statement {
     Block(String, Vec<Statement>),
     /// A condition, and the two branches.
     If(String, Vec<Statement>, Vec<Statement>),
+    /// What a list is assigned to, and its items, each of which starts a line.
+    Table(String, Vec<String>),
 }
 
 impl Statement {
@@ -37,6 +39,13 @@ impl Statement {
             Self::If(condition, then, otherwise) => {
                 open_block(depth, &format!("if ({condition})"), then, out);
                 block(depth, "} else", otherwise, out);
+            }
+            Self::Table(head, rows) => {
+                line(depth, &format!("{head} ["), out);
+                for row in rows {
+                    wrapped(depth + 1, &format!("{row},"), out);
+                }
+                line(depth, "];", out);
             }
         }
     }

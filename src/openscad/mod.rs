@@ -28,7 +28,6 @@ mod helpers;
 mod ir;
 mod layout;
 mod print;
-mod rounding_helpers;
 mod spell;
 #[cfg(test)]
 mod tests;

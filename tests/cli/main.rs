@@ -5,6 +5,12 @@ mod workbench;
 
 mod cases;
 mod convert;
+mod converted_bounds;
+mod converted_style;
+mod converted_sweeps;
+mod converted_tables;
+mod converted_text;
+mod converted_words;
 mod docs;
 mod drawings;
 mod errors;

@@ -8,6 +8,10 @@ mod generators;
 #[path = "../workbench/mod.rs"]
 mod workbench;
 
+mod converted_bounds;
+mod converted_sweeps;
+mod converted_tables;
+mod converted_text;
 mod fillets;
 mod imports;
 mod openscad;

@@ -28,7 +28,7 @@ pub fn openscad(bench: &Bench, version: Version, flags: &[String]) -> Ran {
 }
 
 /// `None` if it finds nothing there.
-fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> {
+pub fn render(bench: &Bench, version: Version, defines: &[String]) -> Option<Solid> {
     let ran = openscad(bench, version, defines);
     if ran.err.contains("top level object is empty") {
         return None;
@@ -59,7 +59,7 @@ fn offered_defines(text: &str, values: &[(&str, String)]) -> Vec<String> {
 }
 
 /// Converts once, and then gives both programs each set of values that the file offers.
-fn assert_converts(
+pub fn assert_converts(
     bench: &Bench,
     path: &str,
     flags: &str,

@@ -25,7 +25,7 @@ impl Definitions {
     pub fn module(&self, id: DefinitionId) -> Option<&Geometry> {
         match &self[id].body {
             Body::Module(body) => Some(body),
-            Body::Function(_) => None,
+            Body::Function(_) | Body::Table(_) => None,
         }
     }
 

@@ -35,8 +35,10 @@
 //! handle to [`geometry`], which is a residual statement. The scene is the union of the handles,
 //! each under the condition that it is present.
 
+mod bounds;
 mod budget;
 mod builtins;
+mod comments;
 mod context;
 mod data;
 mod definitions;

@@ -77,46 +77,51 @@ impl<'a> Analyser<'a> {
     fn run_all(&mut self, mut pending: Vec<&'a Term>, tail: Tail) -> Attempt<Flow> {
         while let Some(term) = pending.pop() {
             self.budget.spend(1, term.span)?;
-            let flow = match &term.form {
-                Form::Seq { first, rest } => {
-                    pending.extend([rest, first]);
-                    Flow::Next
-                }
-                Form::Return { value } => Flow::Returned(self.value(value)?),
-                Form::If { condition, then, otherwise } => {
-                    let choice = If { term, condition, then, otherwise };
-                    self.if_statement(choice, &mut pending, tail)?
-                }
-                Form::Break => {
-                    self.set_running(false, term.span);
-                    Flow::Jumped
-                }
-                Form::Continue => Flow::Jumped,
-                Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
-                Form::Unpack { .. }
-                | Form::Comprehension { .. }
-                | Form::Record { .. }
-                | Form::Field { .. }
-                | Form::UnderWay { .. }
-                | Form::Value(_)
-                | Form::Assign { .. }
-                | Form::Deref { .. }
-                | Form::And { .. }
-                | Form::Or { .. }
-                | Form::Unary { .. }
-                | Form::Binary { .. }
-                | Form::List { .. }
-                | Form::Call { .. }
-                | Form::Function { .. }
-                | Form::Param { .. }
-                | Form::Use { .. }
-                | Form::Frame { .. } => self.value(term).map(|_| Flow::Next)?,
-            };
+            let flow = self.with_comments(term, |this| this.step(term, &mut pending, tail))?;
             if !matches!(flow, Flow::Next) {
                 return Ok(flow);
             }
         }
         Ok(Flow::Next)
+    }
+
+    /// Runs one statement, or puts its parts on `pending`.
+    fn step(&mut self, term: &'a Term, pending: &mut Vec<&'a Term>, tail: Tail) -> Attempt<Flow> {
+        Ok(match &term.form {
+            Form::Seq { first, rest } => {
+                pending.extend([rest, first]);
+                Flow::Next
+            }
+            Form::Return { value } => Flow::Returned(self.value(value)?),
+            Form::If { condition, then, otherwise } => {
+                let choice = If { term, condition, then, otherwise };
+                self.if_statement(choice, pending, tail)?
+            }
+            Form::Break => {
+                self.set_running(false, term.span);
+                Flow::Jumped
+            }
+            Form::Continue => Flow::Jumped,
+            Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
+            Form::Unpack { .. }
+            | Form::Comprehension { .. }
+            | Form::Record { .. }
+            | Form::Field { .. }
+            | Form::UnderWay { .. }
+            | Form::Value(_)
+            | Form::Assign { .. }
+            | Form::Deref { .. }
+            | Form::And { .. }
+            | Form::Or { .. }
+            | Form::Unary { .. }
+            | Form::Binary { .. }
+            | Form::List { .. }
+            | Form::Call { .. }
+            | Form::Function { .. }
+            | Form::Param { .. }
+            | Form::Use { .. }
+            | Form::Frame { .. } => self.value(term).map(|_| Flow::Next)?,
+        })
     }
 
     /// A dynamic `if` that may return takes the rest of the function into each branch, and one

@@ -67,6 +67,8 @@ pub struct Formal {
 pub enum Body<F> {
     Function(Expr),
     Module(Statement<F>),
+    /// A function that gives this long list. It is written last, out of the reader's way.
+    Table(Vec<Value>),
 }
 
 impl<F> Definition<F> {
@@ -75,6 +77,7 @@ impl<F> Definition<F> {
         let mut free = match &self.body {
             Body::Function(expr) => expr.free.clone(),
             Body::Module(statement) => statement.free.clone(),
+            Body::Table(_) => References::default(),
         };
         for formal in &self.formals {
             free.bind(formal.variable);

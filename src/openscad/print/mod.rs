@@ -95,18 +95,27 @@ impl<'f, F> Printer<'f, F> {
     fn callables(&mut self) -> Vec<String> {
         let mut sections = Vec::new();
         let mut helpers = Vec::new();
+        let mut tables = Vec::new();
         while let Some((name, callable)) = self.names.next_unwritten() {
             match callable {
                 Callable::Helper(helper) => {
-                    helpers.push(helper.definition(&name, self.file.tolerance));
+                    let tolerance = spell::number(self.file.tolerance);
+                    let name_of = |helper| self.names.helper(helper).to_owned();
+                    helpers.push(helper.definition(&tolerance, name_of));
                 }
                 Callable::Definition(id) => {
-                    sections.push(self.definition(&name, &self.file.definitions[id]));
+                    let definition = &self.file.definitions[id];
+                    let text = self.definition(&name, definition);
+                    match definition.body {
+                        Body::Table(_) => tables.push(text),
+                        Body::Function(_) | Body::Module(_) => sections.push(text),
+                    }
                 }
                 Callable::Extracted(statement) => sections.push(self.extracted(&name, statement)),
             }
         }
         sections.extend(helpers);
+        sections.extend(tables);
         sections
     }
 
@@ -120,6 +129,10 @@ impl<'f, F> Printer<'f, F> {
         lines.push(match &definition.body {
             Body::Function(expr) => {
                 layout::Statement::Line(format!("function {head} = {};", self.expr(expr)))
+            }
+            Body::Table(rows) => {
+                let rows = rows.iter().filter_map(spell::literal).collect();
+                layout::Statement::Table(format!("function {head} ="), rows)
             }
             Body::Module(body) => {
                 let block = self.module_block(body, &definition.formals);

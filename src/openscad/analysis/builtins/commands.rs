@@ -39,12 +39,6 @@ impl Analyser<'_> {
             .blocked(call.span(), "decides what is painted or cleared")
     }
 
-    /// Sets the count of segments for what follows.
-    pub(super) fn set_segments(&mut self, call: &Call) -> Symbolic {
-        self.state.segments = Some(call.argument("n").clone());
-        Symbolic::Done
-    }
-
     /// An `assert`, or a comment if the condition needs a measurement that has not been taken.
     pub(super) fn check(&mut self, call: &Call, message: Option<&Symbolic>) -> Attempt<Symbolic> {
         let check = match call.argument("ok") {

@@ -15,6 +15,7 @@ mod rounding;
 mod segments;
 mod shapes;
 mod spelling;
+mod sweeps;
 mod vectors;
 
 pub use parts::Parts;
@@ -68,12 +69,10 @@ impl<'a> Analyser<'a> {
             Builtin::Text => self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
             Builtin::Offset => self.make(call, spelling::offset),
             Builtin::Extrude => self.make(call, spelling::extrude),
-            Builtin::Revolve if call.optional("pitch").is_some() => {
-                self.points(call, "shapes a helix")
-            }
+            Builtin::Revolve if call.optional("pitch").is_some() => self.helix(call),
             Builtin::Revolve => self.make(call, spelling::revolve),
-            Builtin::Sweep => self.points(call, "shapes a sweep"),
-            Builtin::Loft => self.points(call, "shapes a loft"),
+            Builtin::Sweep => self.sweep(call),
+            Builtin::Loft => self.loft(call),
             Builtin::Wrap => self.wrap(call),
             Builtin::Projection | Builtin::Section => self.points(call, "shapes a solid's outline"),
 

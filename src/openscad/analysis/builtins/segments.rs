@@ -6,6 +6,7 @@ use crate::model::segments_for;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, Function};
@@ -14,6 +15,12 @@ const UNKNOWN_EXTENT: &str = "shapes an outline whose size sets the segments of 
                               (give that `segments:` to keep it)";
 
 impl Analyser<'_> {
+    /// Sets the count of segments for what follows.
+    pub(super) fn set_segments(&mut self, call: &Call) -> Symbolic {
+        self.state.segments = Some(call.argument("n").clone());
+        Symbolic::Done
+    }
+
     /// The count that the call, the script or the user has asked for, if any has.
     pub(super) fn asked_segments(&self, call: &Call) -> Attempt<Option<Expr>> {
         Ok(match call.optional("segments").or(self.state.segments.as_ref()) {

@@ -1,6 +1,14 @@
 //! Small definitions that give OpenSCAD burin's meaning. A file gets only those that it uses.
+//!
+//! In the text of one, `NAME` stands for its own name, `@other` for that of a helper which it
+//! needs, and `TOLERANCE` for the file's setting of that. The script may have taken any of them.
 
-use super::{rounding_helpers, spell};
+mod lettering;
+mod rounding;
+mod sweeping;
+
+pub use lettering::Lettering;
+pub use sweeping::Sweeping;
 
 /// A function or a module whose text is fixed, but for its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,24 +36,45 @@ pub enum Helper {
     RoundedCylinder,
     RoundedPolygon,
     Rectangle,
+    Lettering(Lettering),
+    Sweeping(Sweeping),
+}
+
+/// How a helper is defined.
+struct Source {
+    name: &'static str,
+    text: &'static str,
+    /// The helpers that `text` calls.
+    needs: &'static [Helper],
 }
 
 impl Helper {
     /// The name that it has unless the script has taken that.
     pub fn name(self) -> &'static str {
-        self.name_and_source().0
+        self.source().name
     }
 
-    /// The definition, under the name `name`.
-    pub fn definition(self, name: &str, tolerance: f64) -> String {
-        let source = self.name_and_source().1.trim_start();
-        source
-            .replace("TOLERANCE", &spell::number(tolerance))
-            .replace("NAME", name)
+    /// The helpers that it calls.
+    pub fn needs(self) -> &'static [Self] {
+        self.source().needs
     }
 
-    fn name_and_source(self) -> (&'static str, &'static str) {
-        match self {
+    /// Whether its own text reads the file's tolerance.
+    pub fn reads_tolerance(self) -> bool {
+        self.source().text.contains("TOLERANCE")
+    }
+
+    /// The definition. `name_of` gives the name of each helper in it, and `tolerance` is a name too.
+    pub fn definition(self, tolerance: &str, mut name_of: impl FnMut(Self) -> String) -> String {
+        let mut text = self.source().text.trim_start().to_owned();
+        for &needed in self.needs() {
+            text = text.replace(&format!("@{}(", needed.name()), &(name_of(needed) + "("));
+        }
+        text.replace("NAME", &name_of(self)).replace("TOLERANCE", tolerance)
+    }
+
+    fn source(self) -> Source {
+        let (name, text) = match self {
             Self::Segments => ("segments", SEGMENTS),
             Self::WholeQuotient => ("idiv", WHOLE_QUOTIENT),
             Self::Truncate => ("trunc", TRUNCATE),
@@ -64,12 +93,15 @@ impl Helper {
             Self::Spaced => ("spaced", SPACED),
             Self::Sum => ("sum", SUM),
             Self::Reverse => ("reverse", REVERSE),
-            Self::RoundedBox => ("rounded_box", rounding_helpers::BOX),
-            Self::RoundedSlab => ("rounded_slab", rounding_helpers::SLAB),
-            Self::RoundedCylinder => ("rounded_cylinder", rounding_helpers::CYLINDER),
-            Self::RoundedPolygon => ("rounded_polygon", rounding_helpers::POLYGON),
-            Self::Rectangle => ("rectangle", rounding_helpers::RECTANGLE),
-        }
+            Self::RoundedBox => ("rounded_box", rounding::BOX),
+            Self::RoundedSlab => ("rounded_slab", rounding::SLAB),
+            Self::RoundedCylinder => ("rounded_cylinder", rounding::CYLINDER),
+            Self::RoundedPolygon => ("rounded_polygon", rounding::POLYGON),
+            Self::Rectangle => ("rectangle", rounding::RECTANGLE),
+            Self::Lettering(helper) => return helper.source(),
+            Self::Sweeping(helper) => return helper.source(),
+        };
+        Source { name, text, needs: &[] }
     }
 }
 

@@ -1,0 +1,1 @@
+//! The bounds of a shape, where they have a closed form.

@@ -1,0 +1,1 @@
+//! Bounds with a closed form keep their parameters in OpenSCAD.

@@ -1,0 +1,1 @@
+//! Converted files read as a person would write them.

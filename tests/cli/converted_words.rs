@@ -1,0 +1,1 @@
+//! The author's comments, groups and names are kept in OpenSCAD.

@@ -1,0 +1,1 @@
+//! Sweeps, lofts, helices and the standard library keep their parameters in OpenSCAD.

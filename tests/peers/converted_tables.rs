@@ -1,0 +1,1 @@
+//! Tables, look-ups and running totals keep their parameters in OpenSCAD.

@@ -1,0 +1,1 @@
+//! Text stays editable in OpenSCAD.
