@@ -1,16 +1,16 @@
 //! Built-ins that act on the scene or the run: frames, checks, measurements and `backend`.
 
 use super::call::Call;
+use crate::diagnostic::Span;
 use crate::eval::{Value, builtins};
 use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::bounds::MEASURED;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
+use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::StatementKind;
 use crate::syntax::Operator;
-
-const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
 
 impl Analyser<'_> {
     /// Empties the scene.
@@ -41,30 +41,34 @@ impl Analyser<'_> {
 
     /// An `assert`, or a comment if the condition needs a measurement that has not been taken.
     pub(super) fn check(&mut self, call: &Call, message: Option<&Symbolic>) -> Attempt<Symbolic> {
-        let check = match call.argument("ok") {
-            Symbolic::Unknown(obstacle) if obstacle.reason == MEASURED => {
-                let source = self.program.sources.text(call.span());
-                let one_line = Vec::from_iter(source.split_whitespace()).join(" ");
-                let comment = StatementKind::Comment(format!("burin checks: {one_line}"));
-                Geometry::opaque(comment, Dependencies::new())
-            }
-            _ => {
-                let message = message.and_then(Symbolic::as_data);
-                Geometry::assertion(call.expr("ok")?, message.map(|data| data.expr.clone()))
-            }
-        };
-        self.state.checks.push(check);
+        if call.argument("ok").untaken_measurement().is_some() {
+            self.note_check(call.span());
+            return Ok(Symbolic::Done);
+        }
+        let message = message.and_then(Symbolic::as_data).map(|data| data.expr.clone());
+        self.state.checks.push(Geometry::assertion(call.expr("ok")?, message));
         Ok(Symbolic::Done)
     }
 
-    /// The measurement of a static shape. That of any other is unknown.
+    /// Writes a comment in place of the check at `span`, which only burin can make.
+    pub(in crate::openscad::analysis) fn note_check(&mut self, span: Span) {
+        let source = self.program.sources.text(span);
+        let one_line = Vec::from_iter(source.split_whitespace()).join(" ");
+        let comment = StatementKind::Comment(format!("burin checks: {one_line}"));
+        self.state.checks.push(Geometry::opaque(comment, Dependencies::new()));
+    }
+
+    /// The measurement of a static shape. That of any other is unknown. One in a report is put
+    /// off, until a run finds that it is needed after all.
     pub(super) fn measure(&mut self, call: &Call) -> Attempt<Symbolic> {
-        if !self.context.skips_measurements
-            && let Some(value) = self.run_concretely(call)?
-        {
+        let mut dependencies = self.call_dependencies(call);
+        let put_off = Dependency::Branch(call.span());
+        if self.context.skips_measurements && !self.division.is_static(put_off) {
+            dependencies.insert(put_off);
+        } else if let Some(value) = self.run_concretely(call)? {
             return Ok(Data::constant(value).into());
         }
-        Ok(Symbolic::unknown(self.call_dependencies(call), call.span(), MEASURED))
+        Ok(Symbolic::unknown(dependencies, call.span(), MEASURED))
     }
 
     /// The operator or built-in that the call names, which must be static.
