@@ -23,7 +23,8 @@ pub enum Dependency {
     Polymorphism(FunctionId),
     /// A loop whose lists are taken to be only appended to. Once static, they are carried whole.
     Appending(Span),
-    /// An `if` on named constants. Once static, only the branch that is taken is written.
+    /// An `if` on named constants. Once static, only the branch that is taken is written. Or a
+    /// measurement that is put off until something needs it.
     Branch(Span),
     /// A function that is a definition. Once static, it is inlined.
     Function(FunctionId),

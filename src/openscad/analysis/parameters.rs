@@ -25,6 +25,16 @@ pub struct Parameters {
     followers: BTreeSet<ParameterId>,
 }
 
+impl Parameters {
+    /// The parameter that `variable` stands for, if it stands for one.
+    pub fn of_variable(&self, variable: VariableId) -> Option<ParameterId> {
+        self.variables
+            .iter()
+            .find(|entry| *entry.1 == variable)
+            .map(|entry| *entry.0)
+    }
+}
+
 impl<'a> Analyser<'a> {
     /// Runs the `param` that is `term`. One in a library is an assignment of its default.
     pub(super) fn parameter(

@@ -6,7 +6,7 @@
 
 use super::data::Data;
 use super::geometry::Geometry;
-use crate::openscad::ir::{Arena, Assignment, Element, ElementKind, Expr};
+use crate::openscad::ir::{Arena, Assignment, Element, ElementKind, Expr, ExprKind};
 use crate::openscad::ir::{Name, References, VariableId};
 use std::collections::BTreeMap;
 
@@ -81,6 +81,19 @@ impl Variables {
             return self.hold(name, scope, data);
         }
         data
+    }
+
+    /// The expression that `variable` holds, unless a loop, a call or the Customizer binds it.
+    pub fn value(&self, variable: VariableId) -> Option<&Expr> {
+        self.variables[variable].value.as_ref()
+    }
+
+    /// The number that `expr` is, if it is a literal or a constant that holds one.
+    pub fn plain_number<'e>(&'e self, mut expr: &'e Expr) -> Option<f64> {
+        while let ExprKind::Variable(variable) = expr.kind {
+            expr = self.value(variable)?;
+        }
+        expr.as_literal()?.as_number()
     }
 
     /// The scopes of the variables that `expr` uses.

@@ -64,7 +64,7 @@ impl Helper {
         self.source().text.contains("TOLERANCE")
     }
 
-    /// The definition. `name_of` gives the name of each helper in it, and `tolerance` is a name too.
+    /// The definition. `name_of` gives the name of each helper in it, and `tolerance` is a name.
     pub fn definition(self, tolerance: &str, mut name_of: impl FnMut(Self) -> String) -> String {
         let mut text = self.source().text.trim_start().to_owned();
         for &needed in self.needs() {
