@@ -7,13 +7,16 @@ SEED ?= 0
 FUZZ_SECONDS ?= 600
 SECTIONS ?=
 
-.PHONY: test test-peers test-install soak fuzz lint bench pictures peers
+.PHONY: test test-peers test-examples test-install soak fuzz lint bench pictures peers
 
 test:
 	cargo test
 
 test-peers: peers
 	cargo test --test peers
+
+test-examples: peers
+	cargo test --test peers -- --ignored every_example_passes
 
 test-install:
 	sh tests/install.sh

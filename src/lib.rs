@@ -95,7 +95,8 @@
 //!
 //! # Property tests
 //!
-//! [`Script::test`] does what `burin test` does. For a law of your own, use proptest:
+//! [`Script::test`] does what `burin test` does, and [`Script::test_with_openscad`] what
+//! `--openscad` adds. For a law of your own, use proptest:
 //!
 //! ```
 //! use burin::{Options, Script, Trials};
@@ -144,10 +145,10 @@ mod properties;
 mod syntax;
 
 pub use api::{
-    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Files, Frame,
-    MemoryFiles, Mesh, OpenScad, Options, Parameter, Part, Picture, Place, Preset, Script,
-    Severity, Step, Survey, Term, TrialFailure, TrialReport, Trials, Value, Workspace,
-    in_thread_pool, wording,
+    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Files, Frame, Mass,
+    MemoryFiles, Mesh, Mismatch, OpenScad, Options, Parameter, Part, Picture, Place, Preset,
+    Render, Renderer, Script, Severity, Step, Survey, Term, TrialFailure, TrialReport, Trials,
+    Value, Workspace, in_thread_pool, wording,
 };
 pub use cancel::CancelToken;
 pub use export::png::View;

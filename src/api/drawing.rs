@@ -17,7 +17,7 @@ const LEAST_OVERLAP: f64 = 1e-6;
 pub struct Drawing {
     parts: Vec<FlatPart>,
     /// All that the parts cover.
-    whole: Region,
+    pub(super) whole: Region,
     warnings: Vec<Diagnostic>,
 }
 
@@ -32,7 +32,7 @@ impl Frame<'_> {
         self.drawn().map_err(|problem| self.design.script.error(problem))
     }
 
-    fn drawn(&self) -> Result<Drawing> {
+    pub(super) fn drawn(&self) -> Result<Drawing> {
         let mut recorded = Vec::from_iter(self.scene().parts_or_whole());
         recorded.retain(|part| !part.outlines.is_empty());
         if recorded.is_empty() {

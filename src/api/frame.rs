@@ -32,6 +32,16 @@ pub struct OpenScad {
     pub warnings: Vec<Diagnostic>,
 }
 
+impl OpenScad {
+    /// Whether the file holds the parameter of this name as a constant.
+    pub(crate) fn fixes(&self, parameter: &str) -> bool {
+        let opening = format!("`{parameter}` is fixed");
+        self.warnings
+            .iter()
+            .any(|warning| warning.message.starts_with(&opening))
+    }
+}
+
 impl<'a> Frame<'a> {
     /// From 1.
     pub fn number(&self) -> usize {
@@ -76,6 +86,11 @@ impl<'a> Frame<'a> {
                 .map_err(|problem| self.design.script.error(problem))?;
         }
         Ok(())
+    }
+
+    /// Its number, unless it is the last.
+    pub(super) fn number_if_earlier(&self) -> Option<usize> {
+        Some(self.number()).filter(|&number| number < self.design.frames().len())
     }
 
     pub(super) fn surface_of(&self, solid: NodeId) -> Result<Polyhedron> {

@@ -55,7 +55,7 @@ pub use script::Script;
 pub use survey::Survey;
 pub use threads::in_thread_pool;
 pub use trace::{Step, Term};
-pub use trials::{TrialFailure, TrialReport, Trials};
+pub use trials::{Mass, Mismatch, Render, Renderer, TrialFailure, TrialReport, Trials};
 pub use value::Value;
 pub use workspace::Workspace;
 

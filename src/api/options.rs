@@ -67,6 +67,13 @@ impl Options {
         }
     }
 
+    /// [`Self::set`] for each.
+    pub(crate) fn set_all(self, values: &[(String, Value)]) -> Self {
+        values
+            .iter()
+            .fold(self, |options, (name, value)| options.set(name, value))
+    }
+
     /// Gives the parameters a preset's values. Its warnings join those of the run.
     #[must_use]
     pub fn preset(mut self, preset: &Preset) -> Self {

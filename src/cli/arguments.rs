@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use super::words::Words;
 use burin::{Error, Kernel, Options, Script, Trials, View, Workspace};
 use clap::builder::RangedI64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
@@ -73,7 +74,9 @@ pub enum Command {
         model: ModelFlags,
     },
     /// Try a model across the ranges of its parameters
-    #[command(after_help = "Example:\n  burin test box.burin --cases 200 --seed 7")]
+    #[command(after_help = "Examples:
+  burin test box.burin --cases 200 --seed 7
+  burin test box.burin --openscad openscad")]
     Test(Test),
     /// Say whether a mesh is closed, and measure it or a drawing
     #[command(after_help = "Example:\n  burin inspect download.stl")]
@@ -145,12 +148,19 @@ pub struct Test {
     #[arg(required = true)]
     pub files: Vec<PathBuf>,
     /// How many sets of random values to try, after the defaults and the ends of each range
-    #[arg(long, value_name = "N", default_value_t = Trials::default().cases)]
-    #[arg(value_parser = value_parser!(u32).range(..=1_000_000))]
-    pub cases: u32,
+    /// [default: 32, or 8 with --openscad]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=1_000_000))]
+    pub cases: Option<u32>,
     /// The same seed gives the same values
     #[arg(long, value_name = "S", default_value_t = Trials::default().seed)]
     pub seed: u64,
+    /// Also render the converted file with this command, and compare the two solids
+    #[arg(long, value_name = "COMMAND", value_parser = Words::split)]
+    pub openscad: Option<Words>,
+    /// Fail if one render takes longer than this
+    #[arg(long, value_name = "SECONDS", default_value_t = 600, requires = "openscad")]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
+    pub render_timeout: u64,
     /// Test again whenever a script, or a file that it reads, is saved
     #[arg(long)]
     pub watch: bool,

@@ -9,7 +9,9 @@ mod build;
 mod frames;
 mod inputs;
 mod inspect;
+mod interrupt;
 mod json;
+mod openscad;
 mod output;
 mod progress;
 mod run;
@@ -18,6 +20,7 @@ mod terminal;
 mod trace;
 mod trials;
 mod watch;
+mod words;
 
 use arguments::{Arguments, Command};
 use burin::{Diagnostic, Error, Severity, Workspace};

@@ -7,12 +7,10 @@ use burin::wording::reason;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 const BUFFER_BYTES: usize = 128 << 10;
-/// What a shell reports for a command that Ctrl-C stopped.
-const INTERRUPTED: i32 = 130;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -21,6 +19,13 @@ static STAGED: Mutex<Vec<(TempPath, PathBuf)>> = Mutex::new(Vec::new());
 
 fn staged() -> MutexGuard<'static, Vec<(TempPath, PathBuf)>> {
     STAGED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every temporary. No other can be made while the result is kept.
+pub fn abandon() -> impl Sized {
+    let mut staged = staged();
+    staged.clear();
+    staged
 }
 
 fn cannot_write(path: &Path, cause: &io::Error) -> Failure {
@@ -97,17 +102,7 @@ pub struct Batch {
 impl Batch {
     /// It refuses to overwrite any of `inputs`.
     pub fn new(inputs: &Inputs) -> Self {
-        static HANDLER: Once = Once::new();
-        HANDLER.call_once(|| {
-            // This leaves the signals alone if any is ignored, as under nohup. Without a handler a
-            // temporary may be left, but the outputs are still whole.
-            _ = ctrlc::try_set_handler(|| {
-                let mut staged = staged();
-                staged.clear();
-                super::progress::clear();
-                std::process::exit(INTERRUPTED);
-            });
-        });
+        super::interrupt::clean_up_first();
         let existing = inputs.paths().into_iter().filter_map(|path| path.canonicalize().ok());
         Self { inputs: existing.collect(), held: Vec::new() }
     }
