@@ -32,9 +32,8 @@ pub fn loft(regions: &[&Region], heights: &[f64], budget: &Budget) -> Result<Pol
     for share in FINER {
         let finer = |region: &&Region| {
             let longest = share * region.bounds().size().length();
-            region.subdivided(|[from, to]| {
-                super::even_shares((from.distance(to) / longest).ceil() as usize)
-            })
+            let shares = |side| super::even_shares(super::pieces_within(side, longest) as usize);
+            region.canonical().subdivided(shares)
         };
         let regions: Vec<Region> = regions.iter().map(finer).collect();
         budget.allow(regions.iter().map(|region| 2.0 * region.point_count() as f64).sum())?;
@@ -95,8 +94,8 @@ fn rings(region: &Region, mut numbers: impl Iterator<Item = u32>) -> Vec<Ring> {
             is_hole: twice_area(points.iter().copied()) < 0.0,
         };
         if ring.is_hole {
-            ring.numbers.reverse();
-            ring.shape.reverse();
+            ring.numbers[1..].reverse();
+            ring.shape[1..].reverse();
         }
         ring
     };
@@ -173,6 +172,11 @@ fn join(solid: &mut Polyhedron, below: &Ring, above: &Ring, band: f64) -> Result
     Ok(())
 }
 
+/// The squared distance as a whole number, so that rounding does not decide a tie.
+fn cost_of(ours: DVec2, theirs: DVec2) -> f64 {
+    (1e8 * ours.distance_squared(theirs)).round()
+}
+
 /// The pair of points that are nearest, and at which the loops run most alike.
 fn anchor(ours: &[DVec2], theirs: &[DVec2]) -> [usize; 2] {
     let [our_headings, their_headings] = [ours, theirs].map(|ring| {
@@ -182,7 +186,7 @@ fn anchor(ours: &[DVec2], theirs: &[DVec2]) -> [usize; 2] {
         (0..ring.len()).map(heading).collect::<Vec<_>>()
     });
     let cost = |&[a, b]: &[usize; 2]| {
-        ours[a].distance_squared(theirs[b]) + our_headings[a].distance_squared(their_headings[b])
+        cost_of(ours[a], theirs[b]) + cost_of(our_headings[a], their_headings[b])
     };
     let pairs = (0..ours.len()).flat_map(|a| (0..theirs.len()).map(move |b| [a, b]));
     pairs
@@ -212,7 +216,7 @@ fn matching(ours: &[DVec2], theirs: &[DVec2]) -> Vec<[usize; 2]> {
                 .min_by(|&a, &b| before[a].total_cmp(&before[b]))
                 .expect("there are three");
             let [a, b] = pair(row, column);
-            costs[1][column + 1] = before[best] + ours[a].distance_squared(theirs[b]);
+            costs[1][column + 1] = before[best] + cost_of(ours[a], theirs[b]);
             steps[row * width + column] = best as u8;
         }
     }

@@ -7,6 +7,7 @@
 
 mod helix;
 mod loft;
+mod outline;
 mod path;
 mod stretch;
 mod tube;
@@ -56,6 +57,11 @@ impl Budget<'_> {
     pub(super) fn allow(&self, triangles: f64) -> Result<()> {
         (self.allow_triangles)(triangles as u64)
     }
+}
+
+/// How many equal pieces a side needs, for none to be over `longest` but for rounding.
+fn pieces_within([from, to]: [DVec2; 2], longest: f64) -> f64 {
+    (from.distance(to) / longest - 1e-9).ceil().max(1.0)
 }
 
 /// Where a side is cut, to make so many equal pieces.

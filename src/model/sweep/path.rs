@@ -5,7 +5,7 @@ use super::tube::{Diagonal, Tube};
 use crate::diagnostic::{Problem, Result};
 use crate::geometry::{Polyhedron, Tolerance, Welder, place};
 use crate::model::Region;
-use glam::{DAffine3, DQuat, DVec2, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 use std::ops::RangeInclusive;
 
 /// A direction this near another is that one.
@@ -47,19 +47,22 @@ impl PathSweep {
     /// Bodies whose union is the sweep. There is just one, unless it runs into itself.
     pub fn bodies(&self, region: &Region, budget: &Budget) -> Result<Vec<Polyhedron>> {
         let layout = Layout::new(self)?;
-        // Going straight down, the outline is still as it is seen from above.
-        let goes_down = layout.legs[0].axes[2].distance(-DVec3::Z) < PARALLEL;
-        let mirror = DVec3::new(if goes_down { -1.0 } else { 1.0 }, 1.0, 1.0);
-        let region = region.transformed(&DAffine3::from_scale(mirror));
+        let region = region.canonical();
         let (slices, longest_side) = layout.fineness(&region, budget.tolerance);
-        let pieces = |[from, to]: [DVec2; 2]| (from.distance(to) / longest_side).ceil().max(1.0);
+        let pieces = |side: [DVec2; 2]| super::pieces_within(side, longest_side);
         budget.allow(2.0 * region.sides().map(pieces).sum::<f64>() * slices.iter().sum::<f64>())?;
         let region = region.subdivided(|side| super::even_shares(pieces(side) as usize));
         let (points, border) = region.indexed();
         // Creases that all lean one way would add volume, or take it.
-        let diagonal =
-            |ring: usize, side: usize| [Diagonal::Rising, Diagonal::Falling][(ring + side) % 2];
-        let rings = layout.rings(&points, &slices)?;
+        let places = Vec::from_iter(region.loops.iter().flat_map(|ring| 0..ring.len()));
+        let diagonal = |ring: usize, side: usize| {
+            [Diagonal::Rising, Diagonal::Falling][(ring + places[side]) % 2]
+        };
+        // Going straight down, the outline is still as it is seen from above.
+        let goes_down = layout.legs[0].axes[2].distance(-DVec3::Z) < PARALLEL;
+        let mirror = DVec3::new(if goes_down { -1.0 } else { 1.0 }, 1.0, 1.0);
+        let seen = Vec::from_iter(points.iter().map(|&point| point * mirror));
+        let rings = layout.rings(&seen, &slices)?;
         let tube = Tube { points, border, rings, diagonal: &diagonal };
         let all = 0..=tube.rings.len() - 1;
         let whole = if self.is_closed {
