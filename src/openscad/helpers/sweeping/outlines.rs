@@ -158,7 +158,7 @@ function NAME(loop) = let (
 /// Takes an outline.
 pub const IS_TANGLED: &str = "\
 // Whether two sides of an outline cross or touch, other than neighbours.
-function NAME(outline) = !(len(outline) == 1 && @is_star_shaped(outline[0])) && let (
+function NAME(outline) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false : let (
     sides = [for (loop = outline) each @sides_of(loop)],
     ways = [for (side = sides) (side[1] - side[0]) / norm(side[1] - side[0])],
     overlap = function (a, b, axis)

@@ -166,7 +166,6 @@ module NAME(outline, frames, from, to, rises, closed = false) {
     module body(loop, overshoot) {
         n = len(loop);
         m = to - from;
-        middle = @mean(loop);
         function placed(p, i) = [p.x, p.y, 1] * frames[i]
             + (i == from ? -1 : i == to ? 1 : 0) * overshoot * forward * normal(i);
         // Where a closed loop's first point has come to.
@@ -177,15 +176,11 @@ module NAME(outline, frames, from, to, rises, closed = false) {
             let (a = at(i, k), b = at(i, k + 1), c = at(i + 1, k + 1), d = at(i + 1, k))
             each rises(from + i, k, loop[k], loop[(k + 1) % n])
                 ? [[a, b, c], [a, c, d]] : [[a, b, d], [b, c, d]]];
-        caps = shift != [] ? [] : @is_star_shaped(loop)
-            ? [for (k = [0 : n - 1]) each [[at(m + 1, 0), at(0, k + 1), at(0, k)],
-                [at(m + 1, 1), at(m, k), at(m, k + 1)]]]
-            : [[for (k = [1 : n]) at(0, n - k)], [for (k = [0 : n - 1]) at(m, k)]];
-        points = [for (i = [from : to], p = loop) placed(p, i), placed(middle, from),
-            placed(middle, to)];
+        caps = [if (shift == []) for (t = @triangles(loop))
+            each [[t[2], t[1], t[0]], [for (k = t) at(m, k)]]];
         flips = forward * @signed_area(loop) > 0;
-        polyhedron(points, [for (face = concat(walls, caps))
-            flips ? [for (k = [1 : len(face)]) face[len(face) - k]] : face], convexity = 10);
+        polyhedron([for (i = [from : to], p = loop) placed(p, i)],
+            [for (t = concat(walls, caps)) flips ? [t[2], t[1], t[0]] : t], convexity = 10);
     }
     module filled() for (loop = outline) if (@signed_area(loop) > 0) body(loop, 0);
     holes = [for (loop = outline) if (@signed_area(loop) < 0) loop];
@@ -196,3 +191,26 @@ module NAME(outline, frames, from, to, rises, closed = false) {
     }
 }
 ";
+
+/// Takes a loop. OpenSCAD 2021 refuses a larger face that rounding has taken out of its plane.
+pub const TRIANGLES: &str = r#"
+// Triangles that fill a loop and run the same way round, found by cutting off ears.
+function NAME(loop) = let (
+    n = len(loop),
+    hand = sign(@signed_area(loop)),
+    // How far p is on the inner side of the line from a to b.
+    depth = function (p, a, b) hand * cross(b - a, p - a) / norm(b - a),
+    dents = [for (i = [0 : n - 1]) let (p = loop[(i + 1) % n])
+        if (depth(p, loop[(i + 2) % n], loop[i]) < 1e-7) p],
+    is_ear = function (left) let (a = loop[left[0]], b = loop[left[1]], c = loop[left[2]])
+        depth(b, c, a) > 1e-9 && [for (p = dents) if (depth(p, c, a) > -1e-9
+            && depth(p, a, b) > -1e-9 && depth(p, b, c) > -1e-9 && p != a && p != b && p != c) p
+        ] == []
+) [
+    for (left = [each [0 : n - 1]], cuts = is_ear(left), misses = 0; len(left) >= 3;
+        left = [for (i = [(cuts ? 2 : 1) : len(left) - 1]) left[i], left[0]],
+        cuts = len(left) >= 3 && is_ear(left),
+        misses = assert(misses <= n, "the outline cannot be filled") cuts ? 0 : misses + 1)
+    if (cuts) [left[0], left[1], left[2]]
+];
+"#;

@@ -197,15 +197,9 @@ impl<'r, 'a> Reader<'r, 'a> {
     fn complete(&mut self, shape: &Geometry) -> Attempt<Loops> {
         self.visits_left = MOST_VISITS;
         self.culprit = None;
-        let is_usable = |loops: &Loops| !loops.overlaps && !shape.facts.may_vanish;
-        let read = self.read(shape);
-        let may_overlap = self.may_overlap && !shape.facts.may_vanish;
-        let found = match read {
-            Some(loops) if is_usable(&loops) => Some(loops),
-            _ if shape.is_nothing() => Some(Loops::none()),
-            read => self.listed(shape).or(read.filter(|_| may_overlap)),
-        };
-        if let Some(loops) = found {
+        let is_sure = shape.is_nothing() || !shape.facts.may_vanish;
+        let found = self.read(shape).filter(|loops| self.may_overlap || !loops.overlaps);
+        if let Some(loops) = found.filter(|_| is_sure).or_else(|| self.listed(shape)) {
             return Ok(loops);
         }
         let division = self.analyser.division;
@@ -229,8 +223,12 @@ impl<'r, 'a> Reader<'r, 'a> {
         };
         self.visits_left = visits_left;
         let earlier = self.culprit.clone();
-        let Some(loops) = self.by_parts(shape).or_else(|| self.listed(shape)) else {
-            if visits_left > 0 && self.visits_left > 0 {
+        let found = match self.by_parts(shape) {
+            Some(loops) if !loops.overlaps => Some(loops),
+            by_parts => self.listed(shape).or(by_parts),
+        };
+        let Some(loops) = found else {
+            if self.visits_left > 0 {
                 self.culprit.get_or_insert_with(|| shape.clone());
             }
             return None;
