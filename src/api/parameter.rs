@@ -10,8 +10,12 @@ use crate::syntax::Sources;
 pub struct Parameter {
     /// What [`Options::define`](crate::Options::define) takes.
     pub name: String,
-    /// The comment above it; empty if there is none.
+    /// The comments right above it and beside it, line by line; empty if there are none.
     pub description: String,
+    /// The name in the last `/* [Name] */` above it.
+    pub group: Option<String>,
+    /// Whether that is `/* [Hidden] */`, so that a form should not show it.
+    pub is_hidden: bool,
     /// The script's own value, which fixes its type.
     pub default: Value,
     /// The value that it had in this run.
@@ -65,6 +69,8 @@ impl Parameter {
         Self {
             name: parameter.name.to_string(),
             description: parameter.description.to_string(),
+            group: Some(parameter.group.to_string()).filter(|group| !group.is_empty()),
+            is_hidden: parameter.is_hidden(),
             default: Value::of(&parameter.default),
             value: Value::of(&parameter.value),
             allowed,

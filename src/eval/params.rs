@@ -18,6 +18,8 @@ pub enum Allowed {
 pub struct Parameter {
     pub name: Name,
     pub description: Name,
+    /// Empty if it is in none.
+    pub group: Name,
     pub default: Value,
     pub value: Value,
     pub allowed: Allowed,
@@ -112,7 +114,7 @@ fn read_plain(default: &Value, text: &str) -> Option<Value> {
 
 /// Reduces `param`, whose operands have the given values, to the value that its variable gets.
 pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Value> {
-    let Form::Param { variable, domain, description, .. } = &term.form else {
+    let Form::Param { variable, domain, description, group, .. } = &term.form else {
         unreachable!("only a `param` is declared")
     };
     let name = &variable.text;
@@ -129,6 +131,7 @@ pub fn declare(state: &mut State, term: &Term, operands: &[Value]) -> Result<Val
     let parameter = Parameter {
         name: name.clone(),
         description: description.clone(),
+        group: group.clone(),
         default: default.clone(),
         value: value.clone(),
         allowed,
@@ -224,6 +227,11 @@ impl Allowed {
 }
 
 impl Parameter {
+    /// Whether it is in the group that no form shows.
+    pub fn is_hidden(&self) -> bool {
+        &*self.group == "Hidden"
+    }
+
     fn check(&self) -> Result<()> {
         let number = self.value.as_number();
         let wanted = match &self.allowed {

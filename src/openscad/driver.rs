@@ -28,9 +28,14 @@ pub fn convert(
                 host.start_model();
                 let surface_of = |node| host.surface(&outcome.model, node);
                 let model = flat::write(outcome, outcome.selected(selection), surface_of);
-                break print::hidden_parameters(&parameters) + &model;
+                break header(program) + &print::hidden_parameters(&parameters) + &model;
             }
         }
     };
     (text, analysis::warnings(program, outcome, &division))
+}
+
+/// The comments that head the script, for the head of its flat form.
+pub fn header(program: &Program) -> String {
+    print::header(&analysis::header(program))
 }

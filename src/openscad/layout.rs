@@ -18,12 +18,113 @@ pub enum Statement {
     If(String, Vec<Statement>, Vec<Statement>),
     /// What a list is assigned to, and its items, each of which starts a line.
     Table(String, Vec<String>),
+    /// `function name(…) =`, and the steps of its body, which are lines and `Let`s.
+    Function(String, Vec<Statement>),
+    /// The lines of a `let`, with no commas.
+    Let(Vec<Statement>),
+    Remarked(Remarks, Box<Statement>),
+}
+
+/// The comments on a statement, with their marks.
+#[derive(Clone, Debug, Default)]
+pub struct Remarks {
+    pub above: Vec<String>,
+    /// For the end of its first line, if there is room.
+    pub beside: Option<String>,
+}
+
+impl Remarks {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.above.is_empty() && self.beside.is_none()
+    }
+
+    /// Writes them round `text`, which is whole lines.
+    fn write(&self, depth: usize, text: &str, out: &mut String) {
+        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        let fits = |beside: &&String| first.len() + 1 + beside.chars().count() <= WIDTH;
+        let beside = self.beside.as_ref().filter(fits);
+        for remark in self
+            .above
+            .iter()
+            .chain(self.beside.iter().filter(|_| beside.is_none()))
+        {
+            line(depth, remark, out);
+        }
+        match beside {
+            Some(beside) => *out += &format!("{first} {beside}\n{rest}"),
+            None => *out += text,
+        }
+    }
 }
 
 impl Statement {
     /// A call with no children.
     pub fn leaf(call: String) -> Self {
         Self::Call(call, Vec::new())
+    }
+
+    /// A transform or the like. The comments on a lone child move out to it, so that a chain of
+    /// calls can stay on one line.
+    pub fn chained(head: String, mut children: Vec<Self>) -> Self {
+        let is_lone = children.len() == 1;
+        match children.pop_if(|child| is_lone && matches!(child, Self::Remarked(..))) {
+            Some(Self::Remarked(remarks, child)) => {
+                Self::Call(head, vec![*child]).with_remarks(remarks)
+            }
+            _ => Self::Call(head, children),
+        }
+    }
+
+    /// This with `remarks`, which come after any that it has.
+    pub fn with_remarks(self, remarks: Remarks) -> Self {
+        match self {
+            _ if remarks.is_empty() => self,
+            Self::Remarked(mut own, inner) => {
+                own.above.extend(remarks.above);
+                if remarks.beside.is_some() {
+                    own.above.extend(std::mem::replace(&mut own.beside, remarks.beside));
+                }
+                Self::Remarked(own, inner)
+            }
+            _ => Self::Remarked(remarks, Box::new(self)),
+        }
+    }
+
+    /// Whether the end of its first line is free for a comment.
+    pub fn has_no_remark_beside(&self) -> bool {
+        !matches!(self, Self::Remarked(Remarks { beside: Some(_), .. }, _))
+    }
+
+    /// This without its comments.
+    pub fn bare(&self) -> &Self {
+        match self {
+            Self::Remarked(_, inner) => inner,
+            _ => self,
+        }
+    }
+
+    /// A step of a function as one line, if it has no comments.
+    fn as_line(&self) -> Option<String> {
+        match self {
+            Self::Line(text) => Some(text.clone()),
+            Self::Let(lines) => {
+                let lines: Option<Vec<String>> = lines.iter().map(Self::as_line).collect();
+                Some(format!("let ({})", lines?.join(", ")))
+            }
+            _ => None,
+        }
+    }
+
+    /// A line with `ending` after it.
+    fn ending_with(&self, ending: &str) -> Self {
+        match self {
+            Self::Line(text) => Self::Line(format!("{text}{ending}")),
+            Self::Remarked(remarks, inner) => {
+                inner.ending_with(ending).with_remarks(remarks.clone())
+            }
+            _ => self.clone(),
+        }
     }
 
     /// Appends its lines to `out`, indented `depth` times.
@@ -38,7 +139,24 @@ impl Statement {
             }
             Self::If(condition, then, otherwise) => {
                 open_block(depth, &format!("if ({condition})"), then, out);
-                block(depth, "} else", otherwise, out);
+                else_branch(depth, otherwise, out);
+            }
+            Self::Function(head, steps) => function(depth, head, steps, out),
+            Self::Let(lines) => match self.as_line().filter(|text| fits(depth, text)) {
+                Some(text) => line(depth, &text, out),
+                None => {
+                    line(depth, "let (", out);
+                    for (position, each) in lines.iter().enumerate() {
+                        let comma = if position + 1 < lines.len() { "," } else { "" };
+                        each.ending_with(comma).write(depth + 1, out);
+                    }
+                    line(depth, ")", out);
+                }
+            },
+            Self::Remarked(remarks, inner) => {
+                let mut text = String::new();
+                inner.write(depth, &mut text);
+                remarks.write(depth, &text, out);
             }
             Self::Table(head, rows) => {
                 line(depth, &format!("{head} ["), out);
@@ -48,6 +166,34 @@ impl Statement {
                 line(depth, "];", out);
             }
         }
+    }
+}
+
+fn fits(depth: usize, text: &str) -> bool {
+    INDENT.len() * depth + text.len() <= WIDTH
+}
+
+/// What follows the open block of an `if`. A chain of them stays at one depth.
+fn else_branch(depth: usize, mut otherwise: &[Statement], out: &mut String) {
+    while let [Statement::If(condition, then, rest)] = otherwise {
+        open_block(depth, &format!("}} else if ({condition})"), then, out);
+        otherwise = rest;
+    }
+    match otherwise {
+        [] => line(depth, "}", out),
+        _ => block(depth, "} else", otherwise, out),
+    }
+}
+
+fn function(depth: usize, head: &str, steps: &[Statement], out: &mut String) {
+    let lines: Option<Vec<String>> = steps.iter().map(Statement::as_line).collect();
+    let whole = lines.map(|lines| format!("{head} {}", lines.join(" ")));
+    if let Some(whole) = whole.filter(|whole| fits(depth, whole)) {
+        return line(depth, &whole, out);
+    }
+    wrapped(depth, head, out);
+    for step in steps {
+        step.write(depth + 1, out);
     }
 }
 

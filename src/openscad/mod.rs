@@ -32,5 +32,5 @@ mod spell;
 #[cfg(test)]
 mod tests;
 
-pub use driver::convert;
+pub use driver::{convert, header};
 pub use print::parameter_names;

@@ -82,7 +82,13 @@ pub fn comment(text: &str) -> String {
         .map(|character| if is_unprintable(character) { ' ' } else { character })
         .collect();
     let plain = plain.replace("/*", "/ *").replace("*/", "* /");
-    format!("// {}", plain.trim_end_matches([' ', '\\']))
+    format!("// {plain}").trim_end_matches([' ', '\\']).to_owned()
+}
+
+/// The line that starts the Customizer's group `name`.
+pub fn group(name: &str) -> String {
+    let plain = comment(&name.replace(['[', ']'], " "));
+    format!("/* [{}] */\n", plain["//".len()..].trim())
 }
 
 /// The name nearest to `wanted` that OpenSCAD can spell and that is not `taken`.

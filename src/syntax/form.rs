@@ -113,6 +113,8 @@ pub enum Form<V> {
         default: Term<V>,
         domain: Domain<V>,
         description: Name,
+        /// The name in the last `/* [Name] */` above it; empty if there is none.
+        group: Name,
     },
     /// The path is as written.
     Use {

@@ -35,6 +35,7 @@
 //! until it is printed, resolved, run and converted; its printing needs a `Head`, which does not
 //! compile until it is lowered; and neither does a new kind of node.
 
+mod comments;
 mod decode;
 mod form;
 mod grammar;
@@ -49,6 +50,7 @@ mod tree;
 mod view;
 mod vocabulary;
 
+pub use comments::{Comment, Subject, comments};
 pub use decode::decode;
 pub use form::{Argument, Clause, Domain, Field, Form, Formal, Ident, Name, Pattern, Stage};
 pub use literal::{Leaf, Literal};

@@ -168,9 +168,9 @@ fn pieces<V: Leaf>(term: &Term<V>) -> Vec<Piece<'_, V>> {
             .entry(signature(parameters))
             .terms([body]),
         Form::Return { value } => head(Head::Return).terms([value]),
-        Form::Param { variable, default, domain, description } => {
+        Form::Param { variable, default, domain, description, group } => {
             let start = head(Head::Param).name(&variable.text).terms([default]);
-            param(start, domain, description)
+            param(start, domain, [("about", description), ("group", group)])
         }
         Form::Use { path } => head(Head::Use).entry([string(path)]),
         Form::Frame { name, body } => head(Head::Frame).name(name).terms([body]),
@@ -250,17 +250,20 @@ fn signature<V>(parameters: &[Formal<V>]) -> Vec<Piece<'_, V>> {
     group.close("]")
 }
 
-fn param<'a, V>(start: Group<'a, V>, domain: &'a Domain<V>, description: &str) -> Group<'a, V> {
-    let group = match domain {
+fn param<'a, V>(
+    start: Group<'a, V>,
+    domain: &'a Domain<V>,
+    texts: [(&'static str, &str); 2],
+) -> Group<'a, V> {
+    let mut group = match domain {
         Domain::Any => start,
         Domain::Range { low, high, inclusive } => start
             .labelled("from", Piece::Term(low))
             .labelled(if *inclusive { "to" } else { "below" }, Piece::Term(high)),
         Domain::Choices { list } => start.labelled("in", Piece::Term(list)),
     };
-    if description.is_empty() {
-        group
-    } else {
-        group.labelled("about", string(description))
+    for (label, text) in texts.into_iter().filter(|entry| !entry.1.is_empty()) {
+        group = group.labelled(label, string(text));
     }
+    group
 }

@@ -73,14 +73,6 @@ impl Sources {
         let column = file.text[line_start..range.start].chars().count() + 1;
         Location { file, line, column, range, line_start }
     }
-
-    /// The comment that fills the line above `span`, if that starts its own line.
-    pub fn comment_above(&self, span: Span) -> Option<&str> {
-        let file = self.file(span);
-        let before = file.slice(Span { start: file.base, end: span.start });
-        let before = before.trim_end_matches(|last: char| last != '\n' && last.is_whitespace());
-        comment_text(before.strip_suffix('\n')?.rsplit('\n').next()?.trim())
-    }
 }
 
 impl SourceFile {
@@ -95,13 +87,4 @@ impl SourceFile {
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("term"))
     }
-}
-
-/// What a comment says, without its marks. `None` if that is nothing, or `text` is no comment.
-pub(super) fn comment_text(text: &str) -> Option<&str> {
-    let inside = match text.strip_prefix("//") {
-        Some(rest) => rest.trim_start_matches('/'),
-        None => text.strip_prefix("/*")?.strip_suffix("*/")?,
-    };
-    Some(inside.trim()).filter(|words| !words.is_empty())
 }

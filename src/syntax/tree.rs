@@ -3,7 +3,7 @@
 use super::lexer::{self, Lexed, Lexeme};
 use super::view::NodeKind;
 use super::vocabulary::TokenKind;
-use super::{Literal, SourceFile, grammar, sources};
+use super::{Literal, SourceFile, grammar};
 use crate::diagnostic::{Problem, Span};
 use std::fmt;
 use std::ops::Range;
@@ -52,6 +52,7 @@ pub struct Token<'a> {
 pub struct Trivia<'a> {
     pub kind: TokenKind,
     pub text: &'a str,
+    pub span: Span,
 }
 
 /// What a node directly holds.
@@ -222,17 +223,12 @@ impl<'a> Node<'a> {
         Token { tree: self.tree, index: self.data.tokens.end - 1 }
     }
 
-    /// The text of the comment that fills the line above, if this node starts its own line.
-    pub fn comment_above(self) -> Option<&'a str> {
-        let token = self.token(0);
-        let mut before = token.trivia().rev();
-        before.next().filter(|space| space.line_breaks() == Some(1))?;
-        let comment = before.next().filter(|comment| !comment.text.contains('\n'))?;
-        let is_first_on_line = match before.next() {
-            Some(space) if space.line_breaks()? > 0 => true,
-            _ => token.index == 0 && before.next().is_none(),
-        };
-        sources::comment_text(comment.text).filter(|_| is_first_on_line)
+    /// All of its tokens in order, its children's too.
+    pub fn tokens(self) -> impl Iterator<Item = Token<'a>> {
+        self.data
+            .tokens
+            .clone()
+            .map(move |index| Token { tree: self.tree, index })
     }
 }
 
@@ -273,7 +269,11 @@ impl<'a> Token<'a> {
         let [first, end] = [gap_start, self.span().start]
             .map(|offset| all.partition_point(|piece| piece.span.start < offset));
         let pieces = all[first..end].iter();
-        pieces.map(move |piece| Trivia { kind: piece.kind, text: self.tree.text(piece.span) })
+        pieces.map(move |piece| Trivia {
+            kind: piece.kind,
+            text: self.tree.text(piece.span),
+            span: piece.span,
+        })
     }
 
     /// The number or string that starts here, if it is a sound one.
@@ -295,7 +295,6 @@ impl Trivia<'_> {
 mod tests {
     use super::*;
     use crate::syntax::Sources;
-    use crate::syntax::view::View;
 
     fn parsed(name: &str, text: &str) -> Tree {
         Tree::parse(&Sources::default().add(name.into(), text.into()))
@@ -344,26 +343,6 @@ mod tests {
             outline(parsed("a.term", "seq(f(1), ;)").root()),
             "Error<seq(f(1), ;)>(Application() Error<;)>() ) "
         );
-    }
-
-    #[test]
-    fn a_description_is_a_comment_that_fills_the_line_above() {
-        for (before, description) in [
-            ("// Wall\n", Some("Wall")),
-            ("x := 1;\n  /* Wall */ \n  ", Some("Wall")),
-            (" /// Wall\n", Some("Wall")),
-            ("// Wall\n\n", None),
-            ("x := 1; // Wall\n", None),
-            ("// Wall\nx := 1; ", None),
-            ("/* a\nb */\n", None),
-        ] {
-            let tree = parsed("a.burin", &format!("{before}param w := 1;"));
-            let found = tree.nodes().find_map(|node| match node.view() {
-                View::Param(param) => param.description(),
-                _ => None,
-            });
-            assert_eq!(found, description, "{before:?}");
-        }
     }
 
     #[test]

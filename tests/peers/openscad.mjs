@@ -1,6 +1,6 @@
 // Runs the npm build of OpenSCAD like the desktop command.
 // usage: node openscad.mjs PEERS_FOLDER [FLAG...] -o OUT.stl IN.scad
-// A picture IN.png beside the model is there for it as "/model.png".
+// IN.png and IN.svg, if they exist, are there for the model as "model.png" and "model.svg".
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -15,9 +15,11 @@ const { FS, callMain } = (await build.createOpenSCAD({ print: log, printErr: log
 
 // It sees only a file system of its own, in memory.
 FS.writeFile("/model.scad", readFileSync(scad));
-const picture = scad.replace(/\.scad$/, ".png");
-if (existsSync(picture)) {
-  FS.writeFile("/model.png", readFileSync(picture));
+for (const extension of [".png", ".svg"]) {
+  const input = scad.replace(/\.scad$/, extension);
+  if (existsSync(input)) {
+    FS.writeFile(`/model${extension}`, readFileSync(input));
+  }
 }
 const status = callMain(["/model.scad", "--backend=manifold", "-o", "/model.stl", ...flags]);
 if (status === 0) {

@@ -60,8 +60,8 @@ fn openscad_reads_an_svg_at_its_size_and_upright() {
          export(\"plan\", plan);
          export(\"plate\", plan.extrude(1));",
     );
-    bench.burin("build a.burin -o a.svg -o a.stl").ok();
-    bench.write("a.scad", "linear_extrude(1) import(\"a.svg\");");
+    bench.burin("build a.burin -o a.svg -o model.svg -o a.stl").ok();
+    bench.write("a.scad", "linear_extrude(1) import(\"model.svg\");");
     let ours = bench.solid("a.stl");
     for version in BOTH {
         openscad(&bench, version, &[]).ok();

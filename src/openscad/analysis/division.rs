@@ -19,6 +19,8 @@ id! {
 /// be known. The variants are in the order in which they are given up, mildest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Dependency {
+    /// The drop-down that picks a part. Once static, the file renders them all.
+    PartMenu,
     /// A function that takes ints and reals alike. Once static, it is specialised for each.
     Polymorphism(FunctionId),
     /// A loop whose lists are taken to be only appended to. Once static, they are carried whole.

@@ -24,6 +24,9 @@
 //! | [`definitions`] | the functions and modules of the output |
 //! | [`functions`] | which specialisations of the script's functions exist, and their effects |
 //! | [`parameters`] | the variable and the widget of each parameter |
+//! | [`part_menu`] | the drop-down that picks a part |
+//! | [`quality`] | the constants that say how fine curves are |
+//! | [`comments`] | what each of the author's comments is tied to |
 //!
 //! [`terms`] walks the script, and hands three things on:
 //!
@@ -52,6 +55,8 @@ mod linear;
 mod loops;
 mod operators;
 mod parameters;
+mod part_menu;
+mod quality;
 mod records;
 mod state;
 mod symbolic;
@@ -61,6 +66,7 @@ mod types;
 mod variables;
 
 pub use budget::Budget;
+pub use comments::header;
 pub use division::{Division, Obstacle};
 pub use parameters::{fix_all, warnings};
 
@@ -68,6 +74,7 @@ use super::ir::{Expr, ExprKind, File, Id};
 use crate::diagnostic::Span;
 use crate::eval::{Outcome, Program, Selection, State, constant};
 use crate::syntax::{Ident, Name};
+use comments::Comments;
 use context::{Context, Scope};
 use data::Data;
 use definitions::Definitions;
@@ -77,6 +84,8 @@ use geometry::{Facts, Geometry};
 use handles::Handle;
 use linear::Ranges;
 use parameters::Parameters;
+use part_menu::PartMenu;
+use quality::Quality;
 use state::{AbstractState, Store, UnitId};
 use symbolic::Symbolic;
 use variables::Variables;
@@ -99,6 +108,10 @@ struct Analyser<'a> {
     definitions: Definitions,
     functions: FunctionTable,
     parameters: Parameters,
+    comments: Comments,
+    quality: Quality,
+    /// The drop-down of parts, unless that has been given up.
+    part_menu: Option<PartMenu>,
     /// The scenes that have been painted.
     frames: Vec<Geometry>,
     /// The name of the one part that the file is to hold, if it is not to hold them all.
@@ -118,7 +131,13 @@ pub fn analyse<'a>(
     budget: &'a mut Budget,
 ) -> Result<File<Facts>, Obstacle> {
     let program = concrete.program;
+    let mut variables = Variables::default();
+    let is_whole = selection.part.is_none() && outcome.frames.len() == 1;
+    let mut comments = Comments::of(program, is_whole);
     let mut analyser = Analyser {
+        quality: Quality::new(concrete.settings, &mut variables, &mut comments),
+        part_menu: PartMenu::new(program, outcome, selection, division, &mut variables),
+        comments,
         program,
         outcome,
         division,
@@ -126,7 +145,7 @@ pub fn analyse<'a>(
         concrete,
         state: AbstractState::new(program.units.len()),
         context: Context::default(),
-        variables: Variables::default(),
+        variables,
         definitions: Definitions::default(),
         functions: FunctionTable::default(),
         parameters: Parameters::default(),
@@ -145,6 +164,7 @@ impl<'a> Analyser<'a> {
         let term = &self.program.units[0].term;
         self.run(term)?;
         self.state.check_dimensions()?;
+        self.check_part_menu(term.span)?;
         let scene = match self.frames.get(selection.frame) {
             Some(painted) => painted.clone(),
             None => self.frame_now(),
@@ -155,10 +175,12 @@ impl<'a> Analyser<'a> {
     fn into_file(self, scene: Geometry) -> File<Facts> {
         File {
             source: parameters::file_name(self.program, Span::default()),
-            tolerance: self.concrete.settings.tolerance,
+            tolerance: self.quality.tolerance,
+            segments: self.quality.usual_segments(),
             variables: self.variables.names(),
             parameters: self.parameter_list(),
             constants: self.variables.constants(),
+            comments: self.comments.output,
             checks: Geometry::group(self.state.checks),
             scene,
             definitions: self.definitions,
@@ -213,6 +235,12 @@ impl<'a> Analyser<'a> {
         match value {
             Symbolic::Data(Data { known: Some(known), .. }) if is_unfolding => {
                 Data::constant(known).into()
+            }
+            // An argument of a call that is inlined needs no second name.
+            Symbolic::Data(ref data)
+                if is_unfolding && matches!(data.expr.kind, ExprKind::Variable(_)) =>
+            {
+                value
             }
             Symbolic::Data(data) => self.variables.hold(name, self.context.scope(), data).into(),
             Symbolic::Shape(handle) if !is_unfolding => {

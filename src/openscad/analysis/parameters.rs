@@ -5,6 +5,7 @@ use super::data::Data;
 use super::division::{Attempt, Dependency, Division, Obstacle, ParameterId};
 use super::geometry::Geometry;
 use super::linear::Linear;
+use super::part_menu::PartMenu;
 use super::variables::ScopeId;
 use crate::diagnostic::{Problem, Span};
 use crate::eval::params::{Allowed, Parameter};
@@ -102,12 +103,15 @@ impl<'a> Analyser<'a> {
 
     /// The parameters as the file has them, once the run is over.
     pub(super) fn parameter_list(&self) -> Vec<(VariableId, ir::Parameter)> {
-        let mut list = Vec::new();
+        let mut list = Vec::from_iter(self.part_menu.as_ref().map(PartMenu::parameter));
         for (id, parameter) in all(self.outcome) {
+            let description = parameter.description.to_string();
             let role = match self.division.cause(Dependency::Parameter(id)) {
                 Some(obstacle) => fixed(self.program, parameter, obstacle),
+                None if parameter.is_hidden() => Role::Hidden { description },
                 None => Role::Offered {
-                    description: parameter.description.to_string(),
+                    description,
+                    group: parameter.group.clone(),
                     widget: widget(parameter, self.parameters.followers.contains(&id)),
                 },
             };
@@ -167,7 +171,10 @@ fn with_role(parameter: &Parameter, role: Role) -> ir::Parameter {
 }
 
 fn fixed(program: &Program, parameter: &Parameter, obstacle: &Obstacle) -> Role {
-    Role::Fixed { explanation: explanation(program, parameter, obstacle) }
+    Role::Fixed {
+        description: parameter.description.to_string(),
+        explanation: explanation(program, parameter, obstacle),
+    }
 }
 
 fn explanation(program: &Program, parameter: &Parameter, obstacle: &Obstacle) -> String {

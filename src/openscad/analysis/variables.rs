@@ -60,6 +60,28 @@ impl Variables {
         Expr::variable(self.variables.push(variable))
     }
 
+    /// A new variable of the file that holds `value`.
+    pub fn constant(&mut self, name: &str, value: Expr) -> VariableId {
+        let variable = Variable { name: name.into(), scope: ScopeId::FILE, value: Some(value) };
+        self.variables.push(variable)
+    }
+
+    /// The id that the next variable will get.
+    pub fn next_id(&self) -> VariableId {
+        self.variables.next_id()
+    }
+
+    /// The variables of `scope` from `first` on, oldest first.
+    pub fn made_since(&self, first: VariableId, scope: ScopeId) -> Vec<VariableId> {
+        let newer = self.variables.ids_from(first);
+        newer.filter(|&id| self.variables[id].scope == scope).collect()
+    }
+
+    /// The name that `variable` would like.
+    pub fn name(&self, variable: VariableId) -> &Name {
+        &self.variables[variable].name
+    }
+
     /// A use of the constant that says that the field `name` is at `position`.
     pub fn field_position(&mut self, name: &Name, position: usize) -> Expr {
         let key = (name.clone(), position);

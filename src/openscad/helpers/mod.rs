@@ -18,6 +18,7 @@ pub enum Helper {
     Truncate,
     Rod,
     Torus,
+    Polyhedron,
     Revolve,
     Translation,
     Rotation,
@@ -80,6 +81,7 @@ impl Helper {
             Self::Truncate => ("trunc", TRUNCATE),
             Self::Rod => ("rod", ROD),
             Self::Torus => ("torus", TORUS),
+            Self::Polyhedron => ("solid", POLYHEDRON),
             Self::Revolve => ("revolve", REVOLVE),
             Self::Translation => ("translation", TRANSLATION),
             Self::Rotation => ("rotation", ROTATION),
@@ -106,7 +108,7 @@ impl Helper {
 }
 
 const SEGMENTS: &str = "\
-// The fewest sides, in fours, that stay within TOLERANCE mm of a circle of radius r.
+// The fewest sides, in fours, that keep a circle of radius r within the tolerance.
 function NAME(r) = min([for (n = [12:4:356]) if (r * (1 - cos(180 / n)) <= TOLERANCE) n, 360]);
 ";
 
@@ -129,6 +131,20 @@ const TORUS: &str = "\
 module NAME(r, R, tube_segments, ring_segments)
     rotate(180) rotate_extrude($fn = ring_segments) translate([R, 0]) \
     circle(r, $fn = tube_segments);
+";
+
+const POLYHEDRON: &str = "\
+// A polyhedron whose faces go anticlockwise, seen from outside. Convex faces are cut into
+// triangles, since OpenSCAD 2021 can lose a solid whose faces are flat only but for rounding.
+module NAME(points, faces) {
+    function side(f, i) = points[f[(i + 1) % len(f)]] - points[f[i % len(f)]];
+    function turn(f, i) = cross(side(f, i), side(f, i + 1));
+    function is_convex(f) = let (first = turn(f, 0))
+        min([for (i = [0 : len(f) - 1]) turn(f, i) * first]) > 1e-9 * first * first + 1e-24;
+    polyhedron(points, [for (f = faces)
+        if (is_convex(f)) each [for (i = [2 : len(f) - 1]) [f[i], f[i - 1], f[0]]]
+        else [for (i = [len(f) - 1 : -1 : 0]) f[i]]]);
+}
 ";
 
 const REVOLVE: &str = "\

@@ -107,6 +107,8 @@ pub enum Function {
 #[derive(Clone)]
 pub struct Argument {
     pub name: Option<&'static str>,
+    /// For one of the file's own definitions, the position of the formal that it is named after.
+    pub formal: Option<usize>,
     pub value: Expr,
 }
 
@@ -141,7 +143,7 @@ impl Axis {
 impl Argument {
     /// An argument that is known by its place.
     pub fn positional(value: Expr) -> Self {
-        Self { name: None, value }
+        Self { name: None, formal: None, value }
     }
 }
 
@@ -162,7 +164,12 @@ impl Assertion {
 impl Function {
     /// A call of it, with arguments by position.
     pub fn call(self, arguments: impl IntoIterator<Item = Expr>) -> Expr {
-        Expr::new(ExprKind::Call(self, arguments.into_iter().map(Argument::positional).collect()))
+        self.simplified_call(Vec::from_iter(arguments))
+    }
+
+    /// A call of it, just as given.
+    pub fn call_with(self, arguments: impl IntoIterator<Item = Argument>) -> Expr {
+        Expr::new(ExprKind::Call(self, Vec::from_iter(arguments)))
     }
 
     /// What the file has to define for it.
@@ -280,22 +287,24 @@ impl Expr {
 
     /// `operator self`.
     pub fn unary(&self, operator: UnaryOp) -> Self {
-        Self::new(ExprKind::Unary(operator, self.clone()))
+        self.without_unary(operator)
+            .unwrap_or_else(|| Self::new(ExprKind::Unary(operator, self.clone())))
     }
 
     /// `self operator right`.
     pub fn binary(&self, operator: BinaryOp, right: &Self) -> Self {
-        Self::new(ExprKind::Binary(operator, self.clone(), right.clone()))
+        self.without_binary(operator, right)
+            .unwrap_or_else(|| Self::new(ExprKind::Binary(operator, self.clone(), right.clone())))
     }
 
-    /// `self + number`.
+    /// `self + number`, of a whole number.
     pub fn plus(&self, number: i32) -> Self {
-        self.binary(BinaryOp::Add, &Self::int(number))
+        self.shifted(number.into())
     }
 
-    /// `self - number`.
+    /// `self - number`, of a whole number.
     pub fn minus(&self, number: i32) -> Self {
-        self.binary(BinaryOp::Sub, &Self::int(number))
+        self.shifted(-i64::from(number))
     }
 
     /// `self * right`.
@@ -315,16 +324,21 @@ impl Expr {
 
     /// `self ? then : otherwise`.
     pub fn conditional(&self, then: &Self, otherwise: &Self) -> Self {
-        Self::new(ExprKind::Conditional {
-            condition: self.clone(),
-            then: then.clone(),
-            otherwise: otherwise.clone(),
+        let [then, otherwise] = [then.given(self, true), otherwise.given(self, false)];
+        self.without_choice(then, otherwise).unwrap_or_else(|| {
+            Self::new(ExprKind::Conditional {
+                condition: self.clone(),
+                then: then.clone(),
+                otherwise: otherwise.clone(),
+            })
         })
     }
 
     /// `self[index]`.
     pub fn item(&self, index: &Self) -> Self {
-        Self::new(ExprKind::Index { list: self.clone(), index: index.clone() })
+        self.written_item(index).unwrap_or_else(|| {
+            Self::new(ExprKind::Index { list: self.clone(), index: index.clone() })
+        })
     }
 
     /// `let (assignments) self`, if there are any.

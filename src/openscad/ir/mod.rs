@@ -8,10 +8,12 @@
 //! - The tree has no brackets. The printer adds those that precedence asks for.
 //! - A statement carries facts of its producer's choosing, which nothing here reads.
 //!
-//! The plain constructors build just what they are asked for. The rewrites are in `simplify.rs`.
+//! `new` builds just what it is asked for. The other constructors apply the rewrites of
+//! `simplify.rs`, so that no producer has to think of them.
 
 mod arena;
 mod element;
+mod equivalence;
 mod expr;
 mod file;
 mod node;
@@ -24,7 +26,9 @@ pub use element::{Element, ElementKind, Loop};
 pub use expr::{
     Argument, Assertion, Assignment, Axis, BinaryOp, Expr, ExprKind, Function, UnaryOp,
 };
-pub use file::{Body, Definition, File, Formal, Parameter, Role, Widget};
+pub use file::{
+    Body, Comment, CommentId, Comments, Definition, File, Formal, Parameter, Role, Widget,
+};
 pub use node::{DefinitionId, Reference, References, VariableId};
 pub use simplify::Side;
 pub use statement::{Module, ModuleCall, Points, Statement, StatementKind};

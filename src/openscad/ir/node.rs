@@ -39,6 +39,11 @@ impl References {
         self.0.contains(&reference)
     }
 
+    /// Whether `variable` is among them.
+    pub fn has_variable(&self, variable: VariableId) -> bool {
+        self.contains(Reference::Variable(variable))
+    }
+
     /// All of them.
     pub fn iter(&self) -> impl Iterator<Item = Reference> {
         self.0.iter().copied()

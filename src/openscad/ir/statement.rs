@@ -2,11 +2,12 @@
 
 use super::node::Tally;
 use super::{
-    Argument, Assertion, Assignment, DefinitionId, Expr, Name, Reference, References, VariableId,
+    Argument, Assertion, Assignment, CommentId, DefinitionId, Expr, Name, Reference, References,
+    VariableId,
 };
 use crate::model::{Operation, Region, Surfaces};
 use crate::openscad::helpers::Helper;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -22,6 +23,8 @@ pub struct Node<F> {
     pub depth: u32,
     /// What to call it, should it become a module of its own. The first suggestion stands.
     pub name: OnceCell<Name>,
+    /// What the author said of the statements that made it.
+    pub comments: RefCell<Vec<CommentId>>,
 }
 
 /// The forms of statement.
@@ -90,6 +93,19 @@ pub struct ModuleCall {
     pub arguments: Vec<Argument>,
 }
 
+impl Points {
+    /// Whether the two are sure to be the same points.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Lettering(a), Self::Lettering(b)) | (Self::Outline(a), Self::Outline(b)) => {
+                a.loops == b.loops
+            }
+            (Self::Mesh(a), Self::Mesh(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
 impl Module {
     /// A call of it, with arguments by position.
     pub fn call(self, arguments: impl IntoIterator<Item = Expr>) -> ModuleCall {
@@ -121,8 +137,9 @@ impl ModuleCall {
 
     /// Adds an argument by name, if it has a value.
     pub fn with_optional(mut self, name: &'static str, value: Option<Expr>) -> Self {
-        self.arguments
-            .extend(value.map(|value| Argument { name: Some(name), value }));
+        self.arguments.extend(
+            value.map(|value| Argument { name: Some(name), ..Argument::positional(value) }),
+        );
         self
     }
 }
@@ -182,7 +199,14 @@ impl<F> Statement<F> {
     pub fn new(kind: StatementKind<F>, facts: F) -> Self {
         let depth = kind.children().iter().map(|child| child.depth + 1).max().unwrap_or(0);
         let free = kind.free();
-        Self(Rc::new(Node { kind, facts, free, depth, name: OnceCell::new() }))
+        Self(Rc::new(Node {
+            kind,
+            facts,
+            free,
+            depth,
+            name: OnceCell::new(),
+            comments: RefCell::default(),
+        }))
     }
 
     /// Whether it is the empty statement.

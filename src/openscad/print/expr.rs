@@ -1,8 +1,10 @@
 //! Expressions as text, with the brackets that precedence asks for.
 
 use super::names::Names;
+use super::quality::passes_on;
 use super::{MOST_EXPRS, Printer, variables_of};
 use crate::openscad::ir::{Argument, Assertion, Assignment, BinaryOp, Element, ElementKind};
+use crate::openscad::ir::{DefinitionId, VariableId};
 use crate::openscad::ir::{Expr, ExprKind, Function, Loop, Module, ModuleCall, UnaryOp};
 use crate::openscad::spell;
 
@@ -96,7 +98,11 @@ impl<'f, F> Printer<'f, F> {
         for expr in exprs {
             self.exprs_written = self.exprs_written.saturating_add(expr.size);
         }
-        let mut line = Line { names: &mut self.names, text: String::new() };
+        let mut line = Line {
+            names: &mut self.names,
+            bound: &mut self.bound_in_line,
+            text: String::new(),
+        };
         if self.exprs_written <= MOST_EXPRS {
             write(&mut line);
         }
@@ -107,6 +113,8 @@ impl<'f, F> Printer<'f, F> {
 /// A line that is being written.
 struct Line<'n, 'f, F> {
     names: &'n mut Names<'f, F>,
+    /// The variables that it assigns.
+    bound: &'n mut Vec<VariableId>,
     text: String,
 }
 
@@ -141,7 +149,12 @@ impl<F> Line<'_, '_, F> {
             }
             ExprKind::Call(function, arguments) => {
                 self.text += self.names.function(*function);
-                self.arguments(arguments);
+                let callee = if let Function::Defined(id) = function {
+                    Some(*id)
+                } else {
+                    None
+                };
+                self.arguments(callee, arguments);
             }
             ExprKind::Index { list, index } => {
                 self.operand(list, Precedence::Atom);
@@ -223,6 +236,7 @@ impl<F> Line<'_, '_, F> {
 
     fn assignments(&mut self, assignments: &[Assignment]) {
         self.separated(", ", assignments, |line, assignment| {
+            line.bound.push(assignment.variable);
             line.text += line.names.variable(assignment.variable);
             line.text += " = ";
             line.expr(&assignment.value);
@@ -237,13 +251,21 @@ impl<F> Line<'_, '_, F> {
 
     fn module_call(&mut self, call: &ModuleCall) {
         self.text += self.names.module(call.module);
-        self.arguments(&call.arguments);
+        let callee = if let Module::Defined(id) = call.module {
+            Some(id)
+        } else {
+            None
+        };
+        self.arguments(callee, &call.arguments);
     }
 
-    fn arguments(&mut self, arguments: &[Argument]) {
+    fn arguments(&mut self, callee: Option<DefinitionId>, arguments: &[Argument]) {
+        let inherited = self.names.inherited_segments;
+        let is_needed = |each: &&Argument| !inherited.is_some_and(|count| passes_on(each, count));
         self.text += "(";
-        self.separated(", ", arguments, |line, argument| {
-            if let Some(name) = argument.name {
+        self.separated(", ", arguments.iter().filter(is_needed), |line, argument| {
+            let formal = callee.zip(argument.formal).map(|(id, at)| line.names.formal(id, at));
+            if let Some(name) = formal.as_deref().or(argument.name) {
                 line.text += name;
                 line.text += " = ";
             }

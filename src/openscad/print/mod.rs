@@ -5,9 +5,13 @@
 //! function and module in the order of its first use, with the helpers last. So the statements are
 //! written first, and each callable that they name joins a queue that is worked off afterwards.
 
+mod choices;
+mod comments;
+mod definitions;
 mod expr;
 mod names;
 mod parameters;
+mod quality;
 mod statement;
 #[cfg(test)]
 mod tests;
@@ -15,9 +19,10 @@ mod tests;
 pub use names::parameter_names;
 pub use parameters::hidden_parameters;
 
-use super::ir::{Assignment, Body, Definition, File, Formal, Reference, Statement};
-use super::ir::{Name, References, StatementKind, VariableId};
+use super::ir::{Assignment, Body, CommentId, File, Name, Reference, References};
+use super::ir::VariableId;
 use super::{layout, spell};
+use choices::Choices;
 use names::{Callable, Names};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,6 +45,12 @@ struct Printer<'f, F> {
     uses: FxHashMap<*const (), u32>,
     /// The name of the solid whose module is being written. Its earlier stages stay inside it.
     current_module: Option<&'f Name>,
+    /// The name of the nearest solid round the present statement that is labelled with it.
+    current_label: Option<&'f str>,
+    choices: Choices<'f, F>,
+    written_comments: FxHashSet<CommentId>,
+    /// The variables that the `let`s of the present line have bound.
+    bound_in_line: Vec<VariableId>,
     statements_written: usize,
     exprs_written: usize,
 }
@@ -58,7 +69,10 @@ pub fn print<F>(file: &File<F>) -> Result<String, TooLarge> {
     for statement in [&file.checks, &file.scene] {
         sections.push(text_of(&printer.union_members(statement)));
     }
-    sections.extend(printer.callables());
+    let [definitions, fixed_text] = printer.callables();
+    sections.extend(definitions);
+    sections.push(printer.stray_comments());
+    sections.extend(fixed_text);
     if printer.statements_written > MOST_STATEMENTS || printer.exprs_written > MOST_EXPRS {
         return Err(TooLarge);
     }
@@ -69,12 +83,17 @@ pub fn print<F>(file: &File<F>) -> Result<String, TooLarge> {
 impl<'f, F> Printer<'f, F> {
     fn new(file: &'f File<F>, live: &References, constants: &[Assignment]) -> Self {
         let parameters = file.parameters.iter().map(|entry| entry.0);
+        let mut choices = Choices::new();
         Self {
             file,
-            names: Names::new(file, constants),
+            names: Names::new(file, constants, quality::inherited_segments(file, live)),
             globals: parameters.chain(variables_of(constants)).collect(),
-            uses: count_uses(file, live),
+            uses: count_uses(file, live, &mut choices),
+            choices,
+            written_comments: FxHashSet::default(),
+            bound_in_line: Vec::new(),
             current_module: None,
+            current_label: None,
             statements_written: 0,
             exprs_written: 0,
         }
@@ -83,88 +102,60 @@ impl<'f, F> Printer<'f, F> {
     /// The sections above the statements: the title, the Customizer's part, and the hidden part.
     fn head(&mut self, constants: &[Assignment]) -> Vec<String> {
         let title = spell::comment(&format!("Converted from {} by burin.", self.file.source));
-        let parameters = Vec::from_iter(self.file.parameters.iter().map(|entry| &entry.1));
-        let mut hidden = parameters::fixed(&parameters) + &text_of(&self.assignments(constants));
+        let mut entries = Vec::new();
+        for (variable, parameter) in &self.file.parameters {
+            entries.push((parameter, self.remarks_on(Reference::Variable(*variable)).above));
+        }
+        let constants = text_of(&self.assignments(constants, ";"));
+        let mut hidden = parameters::hidden(&entries) + &constants;
         if !hidden.is_empty() {
             hidden.insert_str(0, parameters::HIDDEN);
         }
-        vec![title + "\n", parameters::offered(&parameters), hidden]
+        let header = header(&self.file.comments.header);
+        vec![header + &title + "\n", parameters::offered(&entries), hidden]
     }
 
-    /// A section for each callable that has been named, and for those that these name in turn.
-    fn callables(&mut self) -> Vec<String> {
+    /// A section for each callable that has been named, and for those that these name in turn:
+    /// first those that come from the script, and then the helpers and tables.
+    fn callables(&mut self) -> [Vec<String>; 2] {
         let mut sections = Vec::new();
         let mut helpers = Vec::new();
         let mut tables = Vec::new();
         while let Some((name, callable)) = self.names.next_unwritten() {
             match callable {
                 Callable::Helper(helper) => {
-                    let tolerance = spell::number(self.file.tolerance);
+                    let reads = helper.reads_tolerance();
+                    let tolerance = reads.then(|| self.names.variable(self.file.tolerance));
+                    let tolerance = tolerance.unwrap_or_default().to_owned();
                     let name_of = |helper| self.names.helper(helper).to_owned();
                     helpers.push(helper.definition(&tolerance, name_of));
                 }
-                Callable::Definition(id) => {
-                    let definition = &self.file.definitions[id];
-                    let text = self.definition(&name, definition);
-                    match definition.body {
-                        Body::Table(_) => tables.push(text),
-                        Body::Function(_) | Body::Module(_) => sections.push(text),
+                Callable::Definition(id) => match self.file.definitions[id].body {
+                    Body::Table(_) => tables.push(self.definition(&name, id)),
+                    Body::Function(_) | Body::Module(_) => {
+                        sections.push(self.definition(&name, id))
                     }
-                }
+                },
                 Callable::Extracted(statement) => sections.push(self.extracted(&name, statement)),
             }
         }
-        sections.extend(helpers);
-        sections.extend(tables);
-        sections
-    }
-
-    fn definition(&mut self, name: &str, definition: &'f Definition<F>) -> String {
-        let variables = definition.formals.iter().map(|formal| formal.variable);
-        let shadowed = self.names.bind(variables, &definition.free());
-        let formals = Vec::from_iter(definition.formals.iter().map(|formal| self.formal(formal)));
-        let head = format!("{name}({})", formals.join(", "));
-        let mut lines = Vec::from_iter(definition.comment.as_deref().map(comment));
-        self.current_module = None;
-        lines.push(match &definition.body {
-            Body::Function(expr) => {
-                layout::Statement::Line(format!("function {head} = {};", self.expr(expr)))
-            }
-            Body::Table(rows) => {
-                let rows = rows.iter().filter_map(spell::literal).collect();
-                layout::Statement::Table(format!("function {head} ="), rows)
-            }
-            Body::Module(body) => {
-                let block = self.module_block(body, &definition.formals);
-                layout::Statement::Block(format!("module {head}"), block)
-            }
-        });
-        self.names.restore(shadowed);
-        text_of(&lines)
-    }
-
-    fn formal(&self, formal: &Formal) -> String {
-        let name = self.names.variable(formal.variable);
-        match formal.default.as_ref().and_then(spell::literal) {
-            Some(default) => format!("{name} = {default}"),
-            None => name.to_owned(),
-        }
-    }
-
-    /// The module that a named or shared statement has become.
-    fn extracted(&mut self, name: &str, statement: &'f Statement<F>) -> String {
-        self.current_module = statement.name.get();
-        let mut lines = Vec::new();
-        if let StatementKind::Points(_, origin) = &statement.kind {
-            lines.push(comment(origin));
-        }
-        lines.push(layout::Statement::Block(format!("module {name}()"), self.inlined(statement)));
-        text_of(&lines)
+        [sections, [helpers, tables].concat()]
     }
 }
 
+/// The author's `lines` for the head of a file, with a line to set them off from what follows.
+pub fn header(lines: &[String]) -> String {
+    let blank = (!lines.is_empty()).then_some("");
+    let lines = lines.iter().map(String::as_str).chain(blank);
+    lines.map(|line| spell::comment(line) + "\n").collect()
+}
+
 /// How many parents each live statement has.
-fn count_uses<F>(file: &File<F>, live: &References) -> FxHashMap<*const (), u32> {
+fn count_uses<'f, F>(
+    file: &'f File<F>,
+    live: &References,
+    choices: &mut Choices<'f, F>,
+) -> FxHashMap<*const (), u32> {
     let mut pending = vec![&file.checks, &file.scene];
     for reference in live.iter() {
         if let Reference::Definition(id) = reference
@@ -178,7 +169,10 @@ fn count_uses<F>(file: &File<F>, live: &References) -> FxHashMap<*const (), u32>
         let count = uses.entry(statement.identity()).or_default();
         *count += 1;
         if *count == 1 {
-            pending.extend(statement.kind.children());
+            match choices.of(statement) {
+                Some(transformed) => pending.push(transformed.shape),
+                None => pending.extend(statement.kind.children()),
+            }
         }
     }
     uses

@@ -2,7 +2,7 @@
 
 use super::variables_of;
 use crate::openscad::helpers::Helper;
-use crate::openscad::ir::{Arena, Assignment, DefinitionId, File, References};
+use crate::openscad::ir::{Arena, Assignment, Definition, DefinitionId, File, References};
 use crate::openscad::ir::{Statement, VariableId};
 use crate::openscad::spell;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +52,8 @@ pub struct Names<'f, F> {
     file: &'f File<F>,
     /// `None` for those that are out of scope.
     variables: Arena<VariableId, Option<String>>,
+    /// The constant that is written as `$fn`, and so need not be passed.
+    pub inherited_segments: Option<VariableId>,
     callables: FxHashMap<Key, String>,
     taken_by_callables: FxHashSet<String>,
     /// The callables that have a name and no text yet, in order of first use.
@@ -60,10 +62,15 @@ pub struct Names<'f, F> {
 
 impl<'f, F> Names<'f, F> {
     /// Names the parameters of `file`, and then `constants`.
-    pub fn new(file: &'f File<F>, constants: &[Assignment]) -> Self {
+    pub fn new(
+        file: &'f File<F>,
+        constants: &[Assignment],
+        inherited_segments: Option<VariableId>,
+    ) -> Self {
         let mut names = Self {
             file,
             variables: file.variables.values().map(|_| None).collect(),
+            inherited_segments,
             callables: FxHashMap::default(),
             taken_by_callables: FxHashSet::default(),
             unwritten: VecDeque::new(),
@@ -72,7 +79,13 @@ impl<'f, F> Names<'f, F> {
         for ((variable, _), name) in file.parameters.iter().zip(&chosen) {
             names.variables[*variable] = Some(name.clone());
         }
-        _ = names.choose(variables_of(constants), chosen.into_iter().collect());
+        // The script's own constants have the first pick.
+        let is_ours = |id: &VariableId| *id == file.tolerance || Some(*id) == file.segments;
+        let (ours, theirs): (Vec<_>, Vec<_>) = variables_of(constants).partition(is_ours);
+        _ = names.choose([theirs, ours].concat(), chosen.into_iter().collect());
+        if let Some(segments) = inherited_segments {
+            names.variables[segments] = Some("$fn".to_owned());
+        }
         names
     }
 
@@ -100,6 +113,20 @@ impl<'f, F> Names<'f, F> {
     ) -> Shadowed {
         let taken = others.map(|variable| self.variable(variable).to_owned());
         self.choose(variables, taken.collect())
+    }
+
+    /// Brings the formals of `definition` into scope. They get the same names wherever it is done.
+    pub fn bind_formals(&mut self, definition: &Definition<F>) -> Shadowed {
+        self.bind(definition.formals.iter().map(|formal| formal.variable), &definition.free())
+    }
+
+    /// The name by which a call of `id` gives the formal at `position`.
+    pub fn formal(&mut self, id: DefinitionId, position: usize) -> String {
+        let definition = &self.file.definitions[id];
+        let shadowed = self.bind_formals(definition);
+        let name = self.variable(definition.formals[position].variable).to_owned();
+        self.restore(shadowed);
+        name
     }
 
     /// Undoes [`Self::bind`].

@@ -8,22 +8,33 @@ use crate::openscad::spell;
 /// The Customizer shows nothing below this line.
 pub(super) const HIDDEN: &str = "/* [Hidden] */\n";
 
+/// A parameter, and the comments above it that do not describe it.
+pub(super) type Entry<'p> = (&'p Parameter, Vec<String>);
+
 /// What stands above the flat model, when all of `parameters` are fixed.
 pub fn hidden_parameters(parameters: &[Parameter]) -> String {
     if parameters.is_empty() {
         return String::new();
     }
-    format!("{HIDDEN}{}\n", fixed(&Vec::from_iter(parameters)))
+    let entries = Vec::from_iter(parameters.iter().map(|parameter| (parameter, Vec::new())));
+    format!("{HIDDEN}{}\n", hidden(&entries))
 }
 
-/// Those of `parameters` that are offered, each with its description and its widget.
-pub(super) fn offered(parameters: &[&Parameter]) -> String {
+/// Those that are offered, in their groups, each with its description and its widget.
+pub(super) fn offered(entries: &[Entry]) -> String {
     let mut text = String::new();
-    for (role, assignment) in assignments(parameters) {
-        let Role::Offered { description, widget } = role else { continue };
-        if !description.is_empty() {
-            text += &format!("{}\n", spell::comment(description));
+    let mut current_group = "";
+    for (role, remarks, assignment) in assignments(entries) {
+        let Role::Offered { description, group, widget } = role else { continue };
+        if std::mem::replace(&mut current_group, group) != &**group {
+            text += if text.is_empty() { "" } else { "\n" };
+            text += &spell::group(group);
         }
+        // The Customizer would take the line right above for a description, and reads only that.
+        if !remarks.is_empty() {
+            text += &format!("{remarks}\n");
+        }
+        text += &described(&description.replace('\n', " "));
         text += &match annotation(widget) {
             Some(annotation) => format!("{assignment} {}\n", spell::comment(&annotation)),
             None => format!("{assignment}\n"),
@@ -32,26 +43,40 @@ pub(super) fn offered(parameters: &[&Parameter]) -> String {
     text
 }
 
-/// Those of `parameters` that are fixed, each with the reason for it.
-pub(super) fn fixed(parameters: &[&Parameter]) -> String {
-    let mut text = String::new();
-    for (role, assignment) in assignments(parameters) {
-        if let Role::Fixed { explanation } = role {
-            text += &format!("{}.\n{assignment}\n", spell::comment(explanation));
+/// Those that the author has hidden, and those that are fixed, each with the reason for it.
+pub(super) fn hidden(entries: &[Entry]) -> String {
+    let mut by_author = String::new();
+    let mut fixed = String::new();
+    for (role, remarks, assignment) in assignments(entries) {
+        match role {
+            Role::Offered { .. } => {}
+            Role::Hidden { description } => {
+                by_author += &format!("{remarks}{}{assignment}\n", described(description));
+            }
+            Role::Fixed { description, explanation } => {
+                let explanation = spell::comment(explanation);
+                fixed +=
+                    &format!("{remarks}{}{explanation}.\n{assignment}\n", described(description));
+            }
         }
     }
-    if !text.is_empty() {
-        text += "// To change what is fixed, convert the script again with -D.\n";
+    if !fixed.is_empty() {
+        fixed += "// To change what is fixed, convert the script again with -D.\n";
     }
-    text
+    by_author + &fixed
 }
 
-/// The role of each parameter, and the line that gives it its value.
-fn assignments<'p>(parameters: &[&'p Parameter]) -> impl Iterator<Item = (&'p Role, String)> {
-    let names = parameter_names(parameters.iter().map(|parameter| &*parameter.name));
-    parameters.iter().zip(names).map(|(parameter, name)| {
+fn described(description: &str) -> String {
+    description.lines().map(|line| spell::comment(line) + "\n").collect()
+}
+
+/// The role of each parameter, the lines above its description, and the one that gives its value.
+fn assignments<'p>(entries: &[Entry<'p>]) -> impl Iterator<Item = (&'p Role, String, String)> {
+    let names = parameter_names(entries.iter().map(|entry| &*entry.0.name));
+    entries.iter().zip(names).map(|((parameter, remarks), name)| {
         let value = spell::literal(&parameter.value).expect("a parameter holds a plain value");
-        (&parameter.role, format!("{name} = {value};"))
+        let remarks = remarks.iter().map(|line| format!("{line}\n")).collect();
+        (&parameter.role, remarks, format!("{name} = {value};"))
     })
 }
 

@@ -5,6 +5,10 @@ use crate::model::Operation;
 use crate::openscad::flat;
 use crate::openscad::ir::{Assignment, Expr, Formal, Points, Reference, Statement, StatementKind};
 use crate::openscad::layout::Statement as Layout;
+use crate::openscad::spell;
+
+/// Names such as `p` and `s2` would tell the reader nothing.
+const SHORTEST_LABEL: usize = 3;
 
 /// One of several statements that mean their union.
 enum Member {
@@ -24,7 +28,8 @@ struct Branch {
 impl Branch {
     /// Whether the two can share one `if`. Assignments would reach the other's statements.
     fn can_take(&self, next: &Self) -> bool {
-        let has_variables = |block: &[Layout]| matches!(block.first(), Some(Layout::Line(_)));
+        let has_variables =
+            |block: &[Layout]| matches!(block.first().map(Layout::bare), Some(Layout::Line(_)));
         let can_join = |old: &[Layout], new: &[Layout]| {
             old.is_empty() || new.is_empty() || !(has_variables(old) || has_variables(new))
         };
@@ -36,9 +41,11 @@ impl Branch {
 
 impl<'f, F> Printer<'f, F> {
     /// A line for each of `assignments`, whose variables are in scope already.
-    pub(super) fn assignments(&mut self, assignments: &[Assignment]) -> Vec<Layout> {
-        let lines = assignments.chunks(1).map(|one| self.assignment_list(one) + ";");
-        lines.map(Layout::Line).collect()
+    pub(super) fn assignments(&mut self, assignments: &[Assignment], ending: &str) -> Vec<Layout> {
+        let line = |this: &mut Self, one| Layout::Line(this.assignment_list(one) + ending);
+        let each = assignments.chunks(1);
+        each.map(|one| self.with_inner_remarks(|this| line(this, one)))
+            .collect()
     }
 
     /// `statement` for braces of its own, where variables can be assigned.
@@ -60,7 +67,10 @@ impl<'f, F> Printer<'f, F> {
             .variables()
             .chain(formals.iter().map(|formal| formal.variable));
         let shadowed = self.names.bind_beside(variables_of(assignments), others);
-        let mut lines = self.assignments(assignments);
+        let remarks = self.remarks(&statement.comments.borrow());
+        let mut lines = self.assignments(assignments, ";");
+        let first = lines.remove(0);
+        lines.insert(0, first.with_remarks(remarks));
         lines.extend(self.union_members(body));
         self.names.restore(shadowed);
         lines
@@ -86,18 +96,15 @@ impl<'f, F> Printer<'f, F> {
     fn module_name(&self, statement: &'f Statement<F>) -> Option<&'f str> {
         let name = statement.name.get().map(|name| &**name);
         let is_shared = self.uses[&statement.identity()] > 1;
-        let stands_alone = !statement.free.contains(Reference::Children)
-            && statement
-                .free
-                .variables()
-                .all(|variable| self.globals.contains(&variable));
+        let has_locals = !self.locals_of(statement).is_empty();
         match &statement.kind {
             StatementKind::Points(Points::Lettering(_), _) => name.or(Some("lettering")),
             StatementKind::Points(Points::Outline(_), _) => name.or(Some("outline")),
             StatementKind::Points(Points::Mesh(_), _) => name.or(Some("mesh")),
             StatementKind::Nothing | StatementKind::Comment(_) => None,
-            _ if !stands_alone => None,
+            _ if statement.free.contains(Reference::Children) => None,
             _ if is_shared && statement.depth > 0 => name.or(Some("part")),
+            _ if has_locals => None,
             kind if kind.calls_definition() && statement.depth == 0 => None,
             _ => name.filter(|_| is_shared || self.current_module != statement.name.get()),
         }
@@ -109,7 +116,7 @@ impl<'f, F> Printer<'f, F> {
         for operand in operands {
             let more = match self.module_name(operand) {
                 Some(_) => vec![Member::Finished(self.child(operand))],
-                None => self.inlined_members(operand),
+                None => self.remarked(operand, |this| this.inlined_members(operand)),
             };
             for member in more {
                 match (members.last_mut(), member) {
@@ -122,6 +129,46 @@ impl<'f, F> Printer<'f, F> {
             }
         }
         members
+    }
+
+    /// What `write` gives for `statement`, with its comments on the first of them. A solid that has
+    /// a name and no module is labelled.
+    fn remarked(
+        &mut self,
+        statement: &'f Statement<F>,
+        write: impl FnOnce(&mut Self) -> Vec<Member>,
+    ) -> Vec<Member> {
+        let mut remarks = self.remarks(&statement.comments.borrow());
+        let outer = self.current_label;
+        let label = self.label(statement);
+        self.current_label = label.or(outer);
+        let mut members = write(self);
+        self.current_label = outer;
+        let is_free =
+            matches!(&members[..], [Member::Finished(only)] if only.has_no_remark_beside());
+        if is_free && remarks.beside.is_none() {
+            remarks.beside = label.map(spell::comment);
+        }
+        if members.is_empty() {
+            let lines = remarks.above.into_iter().chain(remarks.beside);
+            return lines.map(|line| Member::Finished(Layout::Line(line))).collect();
+        }
+        if !remarks.is_empty() {
+            let first = self.finish(members.remove(0));
+            members.insert(0, Member::Finished(first.with_remarks(remarks)));
+        }
+        members
+    }
+
+    /// The name of `statement`, if that tells the reader something new.
+    fn label(&self, statement: &'f Statement<F>) -> Option<&'f str> {
+        let name = statement
+            .name
+            .get()
+            .filter(|name| Some(*name) != self.current_module)?;
+        let is_callee = |reference| matches!(reference, Reference::Definition(id) if self.file.definitions[id].name == *name);
+        let is_new = Some(&**name) != self.current_label && !statement.free.iter().any(is_callee);
+        (is_new && name.chars().count() >= SHORTEST_LABEL).then_some(name)
     }
 
     fn inlined_members(&mut self, statement: &'f Statement<F>) -> Vec<Member> {
@@ -152,12 +199,16 @@ impl<'f, F> Printer<'f, F> {
     /// One statement that is a child even when it makes nothing, which a bare `if` is not.
     fn child(&mut self, statement: &'f Statement<F>) -> Layout {
         if let Some(wanted) = self.module_name(statement) {
-            return Layout::leaf(format!("{}()", self.names.extracted(statement, wanted)));
+            let name = self.names.extracted(statement, wanted).to_owned();
+            return Layout::leaf(self.extracted_call(&name, statement));
         }
-        match self.member(statement) {
-            Member::Finished(layout) => layout,
-            branch => Layout::Block("union()".into(), vec![self.finish(branch)]),
-        }
+        let mut members = self.remarked(statement, |this| {
+            vec![Member::Finished(match this.member(statement) {
+                Member::Finished(layout) => layout,
+                branch => Layout::Block("union()".into(), vec![this.finish(branch)]),
+            })]
+        });
+        self.finish(members.remove(0))
     }
 
     fn member(&mut self, statement: &'f Statement<F>) -> Member {
@@ -165,15 +216,28 @@ impl<'f, F> Printer<'f, F> {
         if self.statements_written > MOST_STATEMENTS {
             return Member::Finished(Layout::Line(String::new()));
         }
-        Member::Finished(match &statement.kind {
-            StatementKind::If { condition, then, otherwise } => {
-                return Member::Branch(Branch {
-                    condition: condition.clone(),
-                    condition_text: self.expr(condition),
-                    then: self.block(then),
-                    otherwise: self.block(otherwise),
-                });
-            }
+        if let Some(transformed) = self.choices.of(statement) {
+            let remarks = self.remarks(&transformed.comments);
+            let layout = self.with_inner_remarks(|this| {
+                let head = this.module_calls(&transformed.calls);
+                Layout::chained(head, this.union_members(transformed.shape))
+            });
+            return Member::Finished(layout.with_remarks(remarks));
+        }
+        match &statement.kind {
+            StatementKind::If { condition, then, otherwise } => Member::Branch(Branch {
+                condition: condition.clone(),
+                condition_text: self.expr(condition),
+                then: self.block(then),
+                otherwise: self.block(otherwise),
+            }),
+            _ => Member::Finished(self.with_inner_remarks(|this| this.unconditional(statement))),
+        }
+    }
+
+    fn unconditional(&mut self, statement: &'f Statement<F>) -> Layout {
+        match &statement.kind {
+            StatementKind::If { .. } => unreachable!("an `if` is a member of its own kind"),
             StatementKind::Nothing => Layout::Block("union()".into(), Vec::new()),
             StatementKind::Comment(text) => comment(text),
             StatementKind::Assert(assertion) => Layout::leaf(self.assertion(assertion)),
@@ -186,7 +250,7 @@ impl<'f, F> Printer<'f, F> {
                 Layout::Call(head, children.iter().map(|child| self.child(child)).collect())
             }
             StatementKind::Instance { calls, children } => {
-                Layout::Call(self.module_calls(calls), self.union_of(children))
+                Layout::chained(self.module_calls(calls), self.union_of(children))
             }
             StatementKind::Boolean(operation, operands) => {
                 let head = format!("{}()", operation.name());
@@ -207,7 +271,7 @@ impl<'f, F> Printer<'f, F> {
                 self.names.restore(shadowed);
                 Layout::Call(head, body)
             }
-        })
+        }
     }
 
     /// The children of a boolean. One of its own kind among them stands as its operands.
@@ -223,7 +287,12 @@ impl<'f, F> Printer<'f, F> {
                 StatementKind::Boolean(inner, earlier)
                     if *inner == operation && self.module_name(operand).is_none() =>
                 {
-                    children.extend(self.operands(operation, earlier));
+                    let inner = |this: &mut Self| {
+                        let layouts = this.operands(operation, earlier).into_iter();
+                        layouts.map(Member::Finished).collect()
+                    };
+                    let members = self.remarked(operand, inner);
+                    children.extend(self.finish_all(members));
                 }
                 _ => children.push(self.child(operand)),
             }

@@ -3,7 +3,9 @@
 use super::print;
 use crate::eval::Value;
 use crate::openscad::ir::{Arena, Assignment, BinaryOp, Element, Expr, File, Id, Module, Name};
-use crate::openscad::ir::{Side, Statement, StatementKind, UnaryOp, VariableId};
+use crate::openscad::ir::{
+    ExprKind, Function, Side, Statement, StatementKind, UnaryOp, VariableId,
+};
 
 /// The constants of every file here are `a`, `b` and `c`. The last variable is a second `a`.
 const NAMES: [&str; 4] = ["a", "b", "c", "a"];
@@ -22,7 +24,9 @@ fn cube_file(size: &Expr) -> File<()> {
     let constant = |index| Assignment::new(VariableId::at(index), Expr::count(index));
     File {
         source: "a.burin".to_owned(),
-        tolerance: 0.01,
+        comments: Default::default(),
+        tolerance: VariableId::at(0),
+        segments: None,
         variables: NAMES.into_iter().map(Name::from).collect(),
         parameters: Vec::new(),
         constants: (0..3).map(constant).collect(),
@@ -48,10 +52,11 @@ fn brackets_are_only_where_precedence_needs_them() {
     assert_prints(&difference.binary(BinaryOp::Sub, &c), "a - b - c");
     assert_prints(&c.binary(BinaryOp::Sub, &difference), "c - (a - b)");
     assert_prints(&difference.times(&c).plus(1), "(a - b) * c + 1");
-    assert_prints(&Expr::int(-2).unary(UnaryOp::Neg), "-(-2)");
+    assert_prints(&Expr::new(ExprKind::Unary(UnaryOp::Neg, Expr::int(-2))), "-(-2)");
     assert_prints(&difference.item(&difference), "(a - b)[a - b]");
     let choice = a.conditional(&b, &c);
-    assert_prints(&choice.conditional(&choice, &choice), "(a ? b : c) ? (a ? b : c) : a ? b : c");
+    let nested = choice.conditional(&choice, &b.conditional(&a, &c));
+    assert_prints(&nested, "(a ? b : c) ? (a ? b : c) : b ? a : c");
     assert_prints(&Expr::range(&choice, Some(1), &difference), "[(a ? b : c) : 1 : a - b]");
 }
 
@@ -66,6 +71,26 @@ fn logic_is_written_as_logic() {
     assert_prints(&a.not().select_bool(&truth(false), &b), "a && b");
     assert_prints(&a.binary(BinaryOp::Eq, &b).opposite(), "a != b");
     assert_prints(&a.binary(BinaryOp::Lt, &b).opposite(), "!(a < b)");
+}
+
+#[test]
+fn what_does_nothing_is_left_out() {
+    let [a, b, c, _] = variables();
+    assert_prints(&a.plus(1).minus(1), "a");
+    assert_prints(&a.minus(1).minus(1), "a - 2");
+    assert_prints(&Expr::int(4).minus(1), "3");
+    assert_prints(&a.plus(0), "a + 0");
+    assert_prints(&Expr::int(1).times(&a).binary(BinaryOp::Add, &b.unary(UnaryOp::Neg)), "a - b");
+    assert_prints(&a.conditional(&truth(true), &truth(false)), "a");
+    assert_prints(&truth(false).conditional(&a, &b), "b");
+    assert_prints(&a.conditional(&a.conditional(&b, &a), &c), "a ? b : c");
+    assert_prints(&a.conditional(&b.plus(1), &b.plus(1)), "b + 1");
+    assert_prints(&Expr::list([a.clone(), b.clone()]).item(&Expr::int(1)), "b");
+    assert_prints(&Expr::list([a.clone()]).item(&Expr::int(1)), "[a][1]");
+    let pair = Function::Max.call([a.clone(), b.clone()]);
+    assert_prints(&Function::Max.call([pair.clone(), c.clone()]), "max(a, b, c)");
+    assert_prints(&Function::Min.call([pair, c.clone()]), "min(max(a, b), c)");
+    assert_prints(&Function::Max.call([Function::Max.call([a]), c]), "max(max(a), c)");
 }
 
 #[test]
@@ -95,6 +120,6 @@ fn a_constant_that_nothing_uses_is_left_out() {
 
 #[test]
 fn an_expression_that_doubles_is_refused_before_it_is_written() {
-    let doubled = (0..80).fold(Expr::int(1), |half, _| half.times(&half));
+    let doubled = (0..80).fold(Expr::int(2), |half, _| half.times(&half));
     assert!(print(&cube_file(&doubled)).is_err());
 }

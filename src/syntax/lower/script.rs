@@ -7,7 +7,7 @@ use crate::syntax::tree::{Node, Token};
 use crate::syntax::view::{self, Infix, View};
 use crate::syntax::vocabulary::COMMANDS;
 use crate::syntax::{
-    Argument, Clause, Domain, Field, Form, Formal, Leaf, Literal, Operator, Term, Tree,
+    Argument, Clause, Domain, Field, Form, Formal, Leaf, Literal, Operator, Term, Tree, comments,
 };
 
 /// Goes through a script in the order written.
@@ -16,6 +16,8 @@ struct Lowering<'a> {
     bindings: Bindings<'a>,
     /// How many loops are round the present node.
     loops: u32,
+    /// Where each group of parameters starts, and its name.
+    groups: Vec<(u32, &'a str)>,
 }
 
 /// The term of a script that has no syntax error.
@@ -24,6 +26,7 @@ pub fn lower<'a, V: Leaf>(tree: &'a Tree, script: view::Script<'a>) -> Result<Te
         names: Interner::default(),
         bindings: Bindings::scan(tree),
         loops: 0,
+        groups: comments::groups(script.statements()),
     };
     let end = tree.root().last_token();
     let if_empty = end.previous().map_or(tree.start(), |last| last.span().after());
@@ -240,6 +243,11 @@ impl<'a> Lowering<'a> {
         Ok(Form::Function { name: self.names.ident(function.name()), parameters, body })
     }
 
+    fn group_at(&self, span: Span) -> &'a str {
+        let above = self.groups.partition_point(|group| group.0 < span.start);
+        self.groups[..above].last().map_or("", |group| group.1)
+    }
+
     fn param<V: Leaf>(&mut self, param: view::Param<'a>) -> Result<Form<V>> {
         Ok(Form::Param {
             variable: self.names.ident(param.variable()),
@@ -248,7 +256,8 @@ impl<'a> Lowering<'a> {
                 Some(allowed) => domain(self.term(allowed)?),
                 None => Domain::Any,
             },
-            description: param.description().unwrap_or("").into(),
+            description: param.description().into(),
+            group: self.group_at(param.variable().span()).into(),
         })
     }
 }

@@ -8,8 +8,8 @@ use crate::syntax::tree::Token;
 use crate::syntax::view::{Application, View, Wrapped};
 use crate::syntax::vocabulary::{BracedHead, COMMANDS, Head, TokenKind, VECTOR};
 use crate::syntax::{
-    Argument, Clause, Domain, Field, Form, Formal, Ident, Leaf, Literal, Operator, Pattern, Stage,
-    Term, Tree,
+    Argument, Clause, Domain, Field, Form, Formal, Ident, Leaf, Literal, Name, Operator, Pattern,
+    Stage, Term, Tree,
 };
 
 /// What stands in one pair of brackets.
@@ -302,11 +302,18 @@ impl<V: Leaf> Operands<'_, V> {
             .collect()
     }
 
+    /// Takes the text of the last argument, if that has this label.
+    fn last_text(&mut self, wanted: &str) -> Name {
+        let label = self.labels.pop_if(|label| &*label.text == wanted);
+        let term = label.and_then(|_| self.terms.pop());
+        let text = term.and_then(|text| text.as_value().map(V::to_plain_text));
+        text.as_deref().unwrap_or("").into()
+    }
+
     fn param(mut self, variable: Ident) -> Result<Form<V>> {
         let given = self.terms.len();
-        let about = self.labels.pop_if(|label| &*label.text == "about");
-        let about = about.and_then(|_| self.terms.pop());
-        let description = about.and_then(|text| text.as_value().map(V::to_plain_text));
+        let group = self.last_text("group");
+        let description = self.last_text("about");
         let labels: Vec<&str> = self.labels.iter().map(|label| &*label.text).collect();
         let bounds = self.terms.split_off(self.terms.len() - labels.len());
         let domain = match (&labels[..], &bounds[..]) {
@@ -319,7 +326,8 @@ impl<V: Leaf> Operands<'_, V> {
             },
             _ => {
                 return Err(Problem::new(
-                    "`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:`",
+                    "`param` takes `from:` with `to:` or `below:`, or `in:`, and then `about:` \
+                     and `group:`",
                 ));
             }
         };
@@ -327,7 +335,6 @@ impl<V: Leaf> Operands<'_, V> {
             .terms
             .try_into()
             .map_err(|_| miscounted(self.head, 1 + labels.len(), given))?;
-        let description = description.as_deref().unwrap_or("").into();
-        Ok(Form::Param { variable, default, domain, description })
+        Ok(Form::Param { variable, default, domain, description, group })
     }
 }

@@ -1,9 +1,9 @@
 //! The methods of the views, each of which finds one part of a node.
 
 use super::*;
-use crate::syntax::Literal;
 use crate::syntax::tree::Token;
 use crate::syntax::vocabulary::{BracedHead, Head};
+use crate::syntax::{Literal, comments};
 
 /// Declares the methods of a view, each of which gives one part of the node.
 macro_rules! parts {
@@ -63,8 +63,8 @@ parts! {
         default: Node<'a> = child(node, 0);
         /// What follows `in`.
         domain: Option<Node<'a>> = node.children().nth(1);
-        /// The comment on the line above.
-        description: Option<&'a str> = node.comment_above();
+        /// The comments right above it and beside it.
+        description: String = comments::description(node);
     }
     Use(node) {
         /// The string.

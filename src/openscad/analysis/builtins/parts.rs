@@ -2,13 +2,14 @@
 
 use super::call::Call;
 use crate::eval::Value;
+use crate::model::Operation;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependency, blocked};
-use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::geometry::{Facts, Geometry};
+use crate::openscad::analysis::part_menu::{EXPORTED, given_up};
 use crate::openscad::analysis::symbolic::Symbolic;
-
-const EXPORTED: &str = "decides what is exported";
+use crate::openscad::ir::StatementKind;
 
 /// What has been exported since the scene was last cleared.
 #[derive(Clone)]
@@ -51,8 +52,13 @@ impl Analyser<'_> {
             return blocked([Dependency::Function(function)], call.span(), EXPORTED);
         }
         if self.has_outline(call)? == self.wants_outlines && self.is_wanted(call)? {
-            let solids = self.shapes_of(call)?;
-            self.state.parts.add(Geometry::group(solids));
+            let shape = Geometry::group(self.shapes_of(call)?);
+            let part = match (&mut self.part_menu, call.argument("name").as_data()) {
+                (Some(menu), Some(name)) => menu.offer(name, shape, call.span())?,
+                (Some(_), None) => return given_up(call.span()),
+                (None, name) => named(shape, name),
+            };
+            self.state.parts.add(part);
         }
         self.state.parts.are_absent = Data::bool(false);
         Ok(Symbolic::Done)
@@ -78,4 +84,17 @@ impl Analyser<'_> {
             None => Geometry::branch(are_absent, self.state.handles.scene(), parts),
         }
     }
+}
+
+/// `shape` under the name of its part, if that is static.
+fn named(shape: Geometry, name: Option<&Data>) -> Geometry {
+    let Some(Data { known: Some(Value::Str(name)), .. }) = name else { return shape };
+    let name = name.as_str().into();
+    if shape.is_nothing() || shape.name.get() == Some(&name) {
+        return shape;
+    }
+    let part = StatementKind::Boolean(Operation::Union, vec![shape]);
+    let part = Geometry::with_facts(part, Facts::default());
+    part.suggest_name(&name);
+    part
 }

@@ -2,7 +2,6 @@
 
 use super::call::Call;
 use crate::eval::Value;
-use crate::model::segments_for;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
@@ -17,7 +16,13 @@ const UNKNOWN_EXTENT: &str = "shapes an outline whose size sets the segments of 
 impl Analyser<'_> {
     /// Sets the count of segments for what follows.
     pub(super) fn set_segments(&mut self, call: &Call) -> Symbolic {
-        self.state.segments = Some(call.argument("n").clone());
+        self.state.segments = Some(match call.argument("n") {
+            // A count that only some values reach may have no meaning at the others.
+            Symbolic::Data(count) if count.known.is_some() || self.context.scopes.is_empty() => {
+                self.quality.hold(count, &mut self.variables).into()
+            }
+            other => other.clone(),
+        });
         Symbolic::Done
     }
 
@@ -25,11 +30,7 @@ impl Analyser<'_> {
     pub(super) fn asked_segments(&self, call: &Call) -> Attempt<Option<Expr>> {
         Ok(match call.optional("segments").or(self.state.segments.as_ref()) {
             Some(count) => Some(count.data(call.span())?.expr.clone()),
-            None => self
-                .concrete
-                .settings
-                .segments
-                .map(|count| Expr::count(count as usize)),
+            None => self.quality.asked(),
         })
     }
 
@@ -37,7 +38,7 @@ impl Analyser<'_> {
     pub(super) fn sides(&self, call: &Call, radius: &Data) -> Attempt<Expr> {
         Ok(self
             .asked_segments(call)?
-            .unwrap_or_else(|| self.sides_within_tolerance(radius)))
+            .unwrap_or_else(|| sides_within_tolerance(radius)))
     }
 
     /// The sides of a revolved outline, which are those of its furthest point from the axis.
@@ -50,21 +51,17 @@ impl Analyser<'_> {
         if let Some(region) = facts.node.and_then(|node| self.concrete.model.region(node).ok()) {
             let bounds = region.bounds();
             let radius = bounds.max.x.max(-bounds.min.x).max(0.0);
-            return Ok(self.sides_within_tolerance(&Data::constant(Value::Real(radius))));
+            return Ok(sides_within_tolerance(&Data::constant(Value::Real(radius))));
         }
         match facts.extent.clone().and_then(|extent| extent.radii(self.ranges())) {
-            Some(radii) => Ok(self.sides_within_tolerance(&greatest(&radii))),
+            Some(radii) => Ok(sides_within_tolerance(&greatest(&radii))),
             None => blocked(facts.dependencies.clone(), call.span(), UNKNOWN_EXTENT),
         }
     }
+}
 
-    fn sides_within_tolerance(&self, radius: &Data) -> Expr {
-        let tolerance = self.concrete.settings.tolerance;
-        match radius.number() {
-            Some(radius) => Expr::count(segments_for(radius.abs(), tolerance) as usize),
-            None => Function::Helper(Helper::Segments).call([radius.expr.clone()]),
-        }
-    }
+fn sides_within_tolerance(radius: &Data) -> Expr {
+    Function::Helper(Helper::Segments).call([radius.expr.clone()])
 }
 
 /// The greatest of `numbers`.

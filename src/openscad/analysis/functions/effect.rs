@@ -9,7 +9,7 @@ use crate::openscad::analysis::state::AbstractState;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::analysis::variables::{ScopeId, Variables};
-use crate::openscad::ir::{Body, Expr, Id, StatementKind};
+use crate::openscad::ir::{Body, Expr, Formal, Id, StatementKind};
 
 /// What a call gives.
 #[derive(Clone, PartialEq)]
@@ -38,6 +38,8 @@ pub struct Effect {
     pub has_checks: bool,
     /// Whether a shape that it is given goes into a `minkowski`, and so must be there.
     pub sums_children: bool,
+    /// The formals that a call may leave out.
+    pub defaulted: Vec<usize>,
 }
 
 /// What one run of a function's body left.
@@ -45,6 +47,8 @@ pub struct BodyRun {
     pub scope: ScopeId,
     /// Its shape arguments as they were given. They are the first handles of `state`.
     pub children: Handles,
+    pub formals: Vec<Formal>,
+    pub defaulted: Vec<usize>,
     pub result: Symbolic,
     pub state: AbstractState,
 }
@@ -61,6 +65,7 @@ impl Effect {
             may_vanish: true,
             has_checks: false,
             sums_children: false,
+            defaulted: Vec::new(),
         }
     }
 }
@@ -84,6 +89,7 @@ impl BodyRun {
                     may_vanish: false,
                     has_checks,
                     sums_children: false,
+                    defaulted: self.defaulted.clone(),
                 };
                 let body = variables.close_expr(self.scope, &self.guarded(data));
                 return Some((Body::Function(body), effect));
@@ -97,6 +103,7 @@ impl BodyRun {
             may_vanish: geometry.facts.may_vanish,
             has_checks,
             sums_children: self.state.sums_children,
+            defaulted: self.defaulted.clone(),
         };
         Some((Body::Module(variables.close(self.scope, &[], &geometry)), effect))
     }

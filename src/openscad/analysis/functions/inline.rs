@@ -1,19 +1,21 @@
 //! A call whose body is run in place.
 
 use super::RECURSION;
+use super::arguments::Given;
 use crate::diagnostic::Span;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::InlinedCall;
 use crate::openscad::analysis::division::{Attempt, FunctionId, blocked};
 use crate::openscad::analysis::state::Store;
 use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::ir::Id;
 
 impl Analyser<'_> {
     /// Runs `function` on the caller's heap. `given` has an entry for each of its parameters.
     pub(super) fn inline(
         &mut self,
         function: FunctionId,
-        given: &[Option<Symbolic>],
+        given: &[Option<Given>],
         span: Span,
     ) -> Attempt<Symbolic> {
         let scopes = self.context.scopes.len();
@@ -25,13 +27,26 @@ impl Analyser<'_> {
         self.context.inlined_calls.push(InlinedCall { function, scopes });
         let callers_locals = self.state.locals.replace(Store::new());
         for (formal, value) in self.formals_of(function).iter().zip(given) {
-            if let Some(value) = value {
+            if let Some(Given { value, .. }) = value {
                 self.assign(&formal.name.text, value.clone(), span);
             }
         }
+        self.comments
+            .enter_inlined(self.program.functions[function.index()].span.start);
         let result = self.run_body(function, given);
         self.state.locals = callers_locals;
         self.context.inlined_calls.pop();
         result
+    }
+
+    /// Runs the body of `function`, whose `given` arguments are in its variables already.
+    fn run_body(&mut self, function: FunctionId, given: &[Option<Given>]) -> Attempt<Symbolic> {
+        for (formal, argument) in self.formals_of(function).iter().zip(given) {
+            if let (None, Some(default)) = (argument, &formal.default) {
+                let value = self.value(default)?;
+                self.assign(&formal.name.text, value, default.span);
+            }
+        }
+        self.run_to_end(vec![self.body_of(function)])
     }
 }

@@ -4,11 +4,12 @@
 //! segments. Its body is run once, on a heap that holds only its shape arguments, which become
 //! `children()`. What that run did is summed up as an [`Effect`], and each call applies the effect
 //! without running the body. A specialisation is reused while the top-level variables that it read
-//! keep their values.
+//! keep their values. Two that come out alike share their definitions.
 //!
 //! A recursive call needs the effect that is still being found. So that is a fixed point: the
 //! branch that ends the recursion gives a first guess, and the body is run until the guess holds.
 
+mod arguments;
 mod effect;
 mod inline;
 mod specialise;
@@ -18,16 +19,16 @@ pub use table::FunctionTable;
 
 use super::Analyser;
 use super::data::Data;
-use super::division::{Attempt, Dependencies, Dependency, FunctionId, blocked};
+use super::division::{Attempt, Dependency, FunctionId, blocked};
 use super::geometry::{Facts, Geometry};
 use super::handles::{Handle, HandleId};
 use super::symbolic::Symbolic;
-use super::types::Type;
 use crate::diagnostic::Span;
-use crate::eval::{Callee, Form, Formal, Term, Value};
-use crate::openscad::ir::{Expr, Function, Id, Module, ModuleCall, Reference};
+use crate::eval::{Callee, Form, Formal, Term};
+use crate::openscad::ir::{Function, Id, Module, ModuleCall, Reference};
+use arguments::Given;
 use effect::{Effect, Gives};
-use table::{ArgumentType, Signature};
+use table::Signature;
 
 const RECURSION: &str = "steers a recursion that OpenSCAD cannot express";
 
@@ -35,22 +36,6 @@ const RECURSION: &str = "steers a recursion that OpenSCAD cannot express";
 fn inexpressible<T>(function: FunctionId, span: Span) -> Attempt<T> {
     let reason = "goes through a function that OpenSCAD cannot express";
     blocked([Dependency::Function(function)], span, reason)
-}
-
-/// The default of `formal`, if that is a plain value.
-fn literal_default(formal: &Formal) -> Option<&Value> {
-    formal.default.as_ref().and_then(Term::as_value)
-}
-
-/// The arguments of one call, sorted by how OpenSCAD passes them.
-#[derive(Default)]
-struct CallSite {
-    /// One for each of the function's parameters.
-    types: Vec<ArgumentType>,
-    /// What goes between the brackets. A default that comes before a given argument is among them.
-    arguments: Vec<Expr>,
-    children: Vec<HandleId>,
-    dependencies: Dependencies,
 }
 
 impl<'a> Analyser<'a> {
@@ -79,8 +64,8 @@ impl<'a> Analyser<'a> {
         span: Span,
     ) -> Attempt<Symbolic> {
         let mut given = vec![None; self.formals_of(function).len()];
-        for (&parameter, value) in order.iter().zip(values) {
-            given[parameter] = Some(value);
+        for (position, (&parameter, value)) in order.iter().zip(values).enumerate() {
+            given[parameter] = Some(Given { value, is_named: position != parameter });
         }
         if self.division.is_static(Dependency::Function(function)) {
             return self.inline(function, &given, span);
@@ -95,8 +80,10 @@ impl<'a> Analyser<'a> {
         if effect.sums_children {
             self.check_summed_children(function, &site.children, span)?;
         }
+        let arguments = site.arguments(&effect.defaulted);
         if effect.has_checks {
-            let checks = Module::Defined(target.checks).call(site.arguments.clone());
+            let module = Module::Defined(target.checks);
+            let checks = ModuleCall { module, arguments: arguments.clone() };
             self.state
                 .checks
                 .push(Geometry::opaque_instance(vec![checks], Vec::new()));
@@ -104,58 +91,15 @@ impl<'a> Analyser<'a> {
         let mut dependencies = &site.dependencies | &effect.dependencies;
         dependencies.insert(Dependency::Function(function));
         if let Gives::Data(ty) = effect.gives {
-            let call = Function::Defined(target.result).call(site.arguments);
+            let call = Function::Defined(target.result).call_with(arguments);
             return Ok(Data::dynamic(call, ty, dependencies).into());
         }
-        let call = Module::Defined(target.result).call(site.arguments);
+        let call = ModuleCall { module: Module::Defined(target.result), arguments };
         let facts = Facts { dependencies, function: Some(function), ..Facts::default() };
         let geometry = self
             .instantiate(call, &site.children, &effect, facts)
             .within_depth(span)?;
         Ok(self.apply(&effect, geometry, &site.children))
-    }
-
-    fn call_site(
-        &self,
-        function: FunctionId,
-        given: &[Option<Symbolic>],
-        span: Span,
-    ) -> Attempt<CallSite> {
-        let mut site = CallSite::default();
-        let mut needed_arguments = 0;
-        for (value, formal) in given.iter().zip(self.formals_of(function)) {
-            let ty = match (value, literal_default(formal)) {
-                (Some(Symbolic::Data(data)), _) => {
-                    site.arguments.push(data.expr.clone());
-                    needed_arguments = site.arguments.len();
-                    site.dependencies.extend(&data.dependencies);
-                    self.argument_type(function, data.ty.clone())
-                }
-                (Some(Symbolic::Shape(id)), _) if !site.children.contains(id) => {
-                    site.children.push(*id);
-                    let is_outline = self.state.handles.unaliased(*id, span)?.is_outline;
-                    ArgumentType::Shape { is_outline }
-                }
-                (Some(_), _) => return inexpressible(function, span),
-                (None, Some(default)) if Type::of(default) != Type::Any => {
-                    site.arguments.push(Expr::literal(default.clone()));
-                    self.argument_type(function, Type::of(default))
-                }
-                (None, _) => ArgumentType::LeftOut,
-            };
-            site.types.push(ty);
-        }
-        site.arguments.truncate(needed_arguments);
-        Ok(site)
-    }
-
-    /// One definition serves ints and reals, until it meets something that tells them apart.
-    fn argument_type(&self, function: FunctionId, ty: Type) -> ArgumentType {
-        let polymorphism = Dependency::Polymorphism(function);
-        if self.division.is_static(polymorphism) {
-            return ArgumentType::Data(ty);
-        }
-        ArgumentType::Data(ty.generalised(polymorphism))
     }
 
     /// OpenSCAD's `minkowski` would pass over a child that is not there.
@@ -214,16 +158,5 @@ impl<'a> Analyser<'a> {
             Gives::Nothing => Symbolic::Done,
             Gives::Data(_) => unreachable!("what gives data is a function, not a module"),
         }
-    }
-
-    /// Runs the body of `function`, whose `given` arguments are in its variables already.
-    fn run_body(&mut self, function: FunctionId, given: &[Option<Symbolic>]) -> Attempt<Symbolic> {
-        for (formal, argument) in self.formals_of(function).iter().zip(given) {
-            if let (None, Some(default)) = (argument, &formal.default) {
-                let value = self.value(default)?;
-                self.assign(&formal.name.text, value, default.span);
-            }
-        }
-        self.run_to_end(vec![self.body_of(function)])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::effect::{BodyRun, Effect, Gives};
 use super::table::{ArgumentType, GlobalRead, Signature, Target};
-use super::{RECURSION, inexpressible, literal_default};
+use super::{RECURSION, inexpressible};
 use crate::diagnostic::Span;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::{Context, Scope};
@@ -14,7 +14,7 @@ use crate::openscad::analysis::handles::{Handle, Handles};
 use crate::openscad::analysis::state::{AbstractState, Store, UnitId};
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::variables::ScopeId;
-use crate::openscad::ir::{Body, Expr, Formal, Id, Module};
+use crate::openscad::ir::{Body, DefinitionId, Expr, Formal, Id, Module};
 use crate::syntax::Name;
 use std::mem::replace;
 
@@ -22,12 +22,14 @@ use std::mem::replace;
 const MOST_GUESSES: usize = 6;
 /// A recursion whose signature changes at each call would be specialised for ever.
 const MOST_NESTED: usize = 3;
+/// A new specialisation is compared with only so many older ones.
+const MOST_COMPARED: usize = 16;
 
 /// What a function's body is given in place of any one call's arguments.
 struct Placeholders {
     scope: ScopeId,
     /// One for each of the function's parameters.
-    values: Vec<Option<Symbolic>>,
+    values: Vec<Symbolic>,
     formals: Vec<Formal>,
     children: Handles,
 }
@@ -94,20 +96,48 @@ impl Analyser<'_> {
         }
         let target = self.reserve_target(function);
         self.functions.begin(signature.clone(), target);
+        let waiting = self.comments.enter_definition();
         let effect = self.fixed_point(&signature, target, span);
+        let start = self.program.functions[function.index()].span.start;
+        self.comments.leave_definition(target.result, start, waiting);
+        // A function that only checks is its checks.
+        if effect.as_ref().is_ok_and(|effect| effect.gives == Gives::Nothing) {
+            self.definitions[target.checks].name = self.definitions[target.result].name.clone();
+            self.comments.share(target.result, target.checks);
+        }
+        let target = if effect.is_ok() {
+            self.shared_target(function, target)
+        } else {
+            target
+        };
+        self.functions.current().target = target;
         self.functions.end(effect.as_ref().ok().cloned());
         Ok((target, effect?))
     }
 
     fn reserve_target(&mut self, function: FunctionId) -> Target {
-        let source = &self.program.functions[function.index()];
-        let result = self.definitions.reserve(&source.name);
-        let comment = self.program.sources.comment_above(source.span);
-        self.definitions[result].comment = comment.map(str::to_owned);
+        let name = &self.program.functions[function.index()].name;
         Target {
-            result,
-            checks: self.definitions.reserve(&format!("check_{}", source.name)),
+            result: self.definitions.reserve(name),
+            checks: self
+                .definitions
+                .reserve(&format!("check_{}", name.trim_start_matches('_'))),
         }
+    }
+
+    /// `new`, with an older definition in the place of each that is written just like one.
+    fn shared_target(&self, function: FunctionId, new: Target) -> Target {
+        let older = || self.functions.targets_of(function).take(MOST_COMPARED);
+        let is_like = |new: DefinitionId, old: DefinitionId, alike: &[[DefinitionId; 2]]| {
+            self.definitions[new].is_same_as(&self.definitions[old], alike)
+        };
+        let mut results = older().map(|old| old.result);
+        let result = results.find(|&old| is_like(new.result, old, &[[new.result, old]]));
+        let result = result.unwrap_or(new.result);
+        let mut checks = older().map(|old| old.checks);
+        let checks = checks
+            .find(|&old| is_like(new.checks, old, &[[new.result, result], [new.checks, old]]));
+        Target { result, checks: checks.unwrap_or(new.checks) }
     }
 
     /// Defines the function until its effect is what its recursive calls were taken to have.
@@ -148,16 +178,25 @@ impl Analyser<'_> {
             .variables
             .close(run.scope, &[], &Geometry::group(run.state.checks));
         for (id, body) in [(target.result, body), (target.checks, Body::Module(checks))] {
-            self.definitions[id].formals = placeholders.formals.clone();
+            self.definitions[id].formals = run.formals.clone();
             self.definitions[id].body = body;
         }
-        // A function that only checks is its checks.
-        if effect.gives == Gives::Nothing {
-            self.definitions[target.checks].name = self.definitions[target.result].name.clone();
-            self.definitions[target.checks].comment =
-                self.definitions[target.result].comment.clone();
-        }
+        self.definitions[target.result].comment = self.children_note(signature);
         Ok(effect)
+    }
+
+    /// Children have no names, so a comment says which of the function's parameters they are.
+    fn children_note(&self, signature: &Signature) -> Option<String> {
+        let pairs = signature.arguments.iter().zip(self.formals_of(signature.function));
+        let shapes = pairs.filter(|pair| matches!(pair.0, ArgumentType::Shape { .. }));
+        let names = Vec::from_iter(shapes.map(|pair| format!("`{}`", pair.1.name.text)));
+        match &names[..] {
+            [] => None,
+            [only] => Some(format!("Its child is {only}.")),
+            [first @ .., last] => {
+                Some(format!("Its children are {} and {last}.", first.join(", ")))
+            }
+        }
     }
 
     fn placeholders(&mut self, signature: &Signature) -> Placeholders {
@@ -169,22 +208,24 @@ impl Analyser<'_> {
             children: Handles::default(),
         };
         let parameters = self.formals_of(signature.function);
+        let is_shape = |argument: &&ArgumentType| matches!(argument, ArgumentType::Shape { .. });
+        let shapes = signature.arguments.iter().filter(is_shape).count();
         for (argument, parameter) in signature.arguments.iter().zip(parameters) {
             made.values.push(match argument {
                 ArgumentType::Data(ty) => {
                     let variable = self.variables.declare(&parameter.name.text, made.scope);
-                    let default = literal_default(parameter).cloned();
-                    made.formals.push(Formal { variable, default });
+                    made.formals.push(Formal { variable, default: None });
                     let expr = Expr::variable(variable);
-                    Some(Data::dynamic(expr, ty.clone(), dependencies.clone()).into())
+                    Data::dynamic(expr, ty.clone(), dependencies.clone()).into()
                 }
                 ArgumentType::Shape { is_outline } => {
-                    let call = Module::Children.call([Expr::count(made.children.len())]);
+                    let call = Module::Children
+                        .call((shapes > 1).then(|| Expr::count(made.children.len())));
                     let facts = Facts { dependencies: dependencies.clone(), ..Facts::default() };
                     let child = Geometry::instance(call, Vec::new(), facts);
-                    Some(Symbolic::Shape(made.children.push(Handle::new(child, *is_outline))))
+                    Symbolic::Shape(made.children.push(Handle::new(child, *is_outline)))
                 }
-                ArgumentType::LeftOut => None,
+                ArgumentType::Empty => Symbolic::Empty,
             });
         }
         made
@@ -194,7 +235,7 @@ impl Analyser<'_> {
     fn run_apart(&mut self, function: FunctionId, placeholders: &Placeholders) -> Attempt<BodyRun> {
         let mut locals = Store::new();
         for (formal, value) in self.formals_of(function).iter().zip(&placeholders.values) {
-            locals.extend(value.clone().map(|value| (formal.name.text.clone(), value)));
+            locals.insert(formal.name.text.clone(), value.clone());
         }
         let state = AbstractState {
             globals: self.state.globals.clone(),
@@ -211,13 +252,19 @@ impl Analyser<'_> {
         let context = Context { scopes: vec![scope], ..Context::default() };
         let callers_state = replace(&mut self.state, state);
         let callers_context = replace(&mut self.context, context);
-        let result = self.run_body(function, &placeholders.values);
+        let mut formals = placeholders.formals.clone();
+        let result = self
+            .define_defaults(function, &mut formals)
+            .and_then(|defaulted| Ok((defaulted, self.run_to_end(vec![self.body_of(function)])?)));
         self.context = callers_context;
         let state = replace(&mut self.state, callers_state);
+        let (defaulted, result) = result?;
         Ok(BodyRun {
             scope: placeholders.scope,
             children: placeholders.children.clone(),
-            result: result?,
+            formals,
+            defaulted,
+            result,
             state,
         })
     }

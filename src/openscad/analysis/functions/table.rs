@@ -15,8 +15,8 @@ pub enum ArgumentType {
     Shape {
         is_outline: bool,
     },
-    /// Nothing, and the default is worked out inside.
-    LeftOut,
+    /// `empty`, which needs no child.
+    Empty,
 }
 
 /// What a function is specialised for.
@@ -91,6 +91,15 @@ impl FunctionTable {
         self.finished
             .iter()
             .find(|each| each.signature.matches(signature) && each.reads.iter().all(is_current))
+    }
+
+    /// The definitions of each finished specialisation of `function`.
+    pub fn targets_of(&self, function: FunctionId) -> impl Iterator<Item = Target> {
+        let own = self
+            .finished
+            .iter()
+            .filter(move |each| each.signature.function == function);
+        own.map(|each| each.target)
     }
 
     /// The specialisation for `signature` that the run is inside, if it is inside one.
