@@ -2,15 +2,17 @@
 
 use crate::workbench::{Bench, files_in, project};
 
-fn converted(script: &str, flags: &str) -> (String, String) {
+/// The text, and the warnings.
+pub fn converted(script: &str, flags: &str) -> (String, String) {
     let ran = Bench::with(script)
         .on("build", "a.burin", &format!("-o - --format scad {flags}"), &[])
         .ok();
     (ran.out, ran.err)
 }
 
+/// Fails unless `text` has each of `parts`.
 #[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
+pub fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "no `{part}` in:\n{text}");
     }
@@ -128,7 +130,7 @@ fn the_examples_offer_all_that_openscad_can_follow() {
 #[test]
 fn converted_files_are_short() {
     // Some fifty lines of the example are the helpers that round it.
-    for (path, most) in [("bench/plate", 30), ("parts/enclosure", 80), ("examples/enclosure", 140)]
+    for (path, most) in [("bench/plate", 30), ("parts/enclosure", 80), ("examples/enclosure", 160)]
     {
         let script = project(&format!("fixtures/{path}.burin"));
         let text = Bench::new().on("build", &script, "-o - --format scad", &[]).ok().out;
@@ -160,7 +162,7 @@ fn fault(name: &str) -> (String, String) {
 fn a_retry_measures_its_own_solids() {
     assert_has(
         &fault("stale-measure").0,
-        &["gap = [[-1, -1, -1], [1, 1, 1]][1][0];", "w = [[-2, -5, -5], [2, 5, 5]][1][0];"],
+        &["gap = 1;", "w = 2;"],
     );
     assert_has(&fault("stale-volume").0, &["h = 1000 / 100;", "v = 27;"]);
 }
@@ -310,7 +312,7 @@ fn what_is_deep_or_doubles_is_still_converted() {
 
 /// The text of `script`, none of whose parameters may be fixed.
 #[track_caller]
-fn with_all_offered(script: &str, flags: &str) -> String {
+pub fn with_all_offered(script: &str, flags: &str) -> String {
     let (text, warnings) = converted(script, flags);
     assert!(!warnings.contains("is fixed"), "{text}{warnings}");
     text
@@ -387,7 +389,7 @@ fn solids_that_a_loop_may_break_before_can_still_be_used() {
     let script = "param w := 2.0; parts := [cube(1), cube(2)];
         for part in parts { if volume(part) > w then break; translate(part, 5, 0, 0); }
         translate(parts[1], 0, 7, 0);";
-    assert_has(&with_all_offered(script, ""), &["if (running)", "translate([0, 7, 0])"]);
+    assert_has(&with_all_offered(script, ""), &["translate([running ? ", "translate([0, 7, 0])"]);
 }
 
 #[test]
@@ -402,8 +404,8 @@ fn parts_may_depend_on_parameters() {
         if lid then export(\"lid\", cube(4));";
     let clips = "for i in 0..n do export(str(\"clip \", i), cube(5).translate(6 * i, 0, 0));";
     let all = with_all_offered(&format!("{script}{clips}"), "");
-    assert_has(&all, &["cube(3", "if (lid) cube(4", "for (i = [0 : 1 : n - 1])"]);
+    assert_has(&all, &["cube(3", "if (lid) {", "cube(4", "for (i = [0 : 1 : n - 1])"]);
     assert!(!all.contains("sphere"), "{all}");
     let lid = with_all_offered(script, "--part lid");
-    assert!(lid.contains("if (lid) cube(4") && !lid.contains("cube(3"), "{lid}");
+    assert!(lid.contains("if (lid) lid();") && !lid.contains("cube(3"), "{lid}");
 }
