@@ -9,8 +9,11 @@ use super::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::diagnostic::{Result, Span};
 use crate::eval::{Value, operators};
 use crate::openscad::helpers::Helper;
-use crate::openscad::ir::{BinaryOp, Expr, Function, Side, UnaryOp};
+use crate::openscad::ir::{BinaryOp, Expr, ExprKind, Function, Side, UnaryOp};
 use crate::syntax::Operator;
+
+/// A `concat` of this many lists takes no more, since each addition copies them all.
+const MOST_CONCATENATED: usize = 100;
 
 impl Analyser<'_> {
     /// `operator`, applied to as many `operands` as it takes.
@@ -87,6 +90,7 @@ impl Analyser<'_> {
         };
         let residual = Data {
             bound: operand.bound,
+            is_real_or_zero: operand.is_real_or_zero,
             linear: operand.linear.clone().map(|linear| linear.times(-1.0)),
             ..Data::derived(expr, operand.ty.clone(), [operand]).with_length_of([operand])
         };
@@ -130,7 +134,7 @@ impl Analyser<'_> {
     }
 
     /// As [`Self::binary`], for arithmetic that the script did not write: operands that name
-    /// nothing are folded, and `+ 0` or `* 1` is left off.
+    /// nothing are folded, as are the constants of a sum of ints, and `+ 0` or `* 1` is left off.
     pub(super) fn simplified(
         &mut self,
         operator: Operator,
@@ -146,7 +150,14 @@ impl Analyser<'_> {
         match infix(operator).and_then(|infix| infix.sole_operand(&a, &b)) {
             Some(Side::Left) => Ok(left.clone()),
             Some(Side::Right) => Ok(right.clone()),
-            None => self.binary(operator, left, right, span),
+            None => {
+                let result = self.binary(operator, left, right, span)?;
+                let is_sum = matches!(operator, Operator::Add | Operator::Sub);
+                if !is_sum || result.ty != Type::Int {
+                    return Ok(result);
+                }
+                Ok(Data { expr: whole_sum(&a, operator == Operator::Sub, &b), ..result })
+            }
         }
     }
 
@@ -174,6 +185,49 @@ fn folded(data: &Data) -> Expr {
     match data.number() {
         Some(number) if data.expr.free.is_empty() => Expr::literal(Value::Real(number)),
         _ => data.expr.clone(),
+    }
+}
+
+/// `left + right` or `left - right` for ints, with one constant at its end.
+pub fn whole_sum(left: &Expr, subtracts: bool, right: &Expr) -> Expr {
+    let (left, a) = split_constant(left);
+    let (right, b) = split_constant(right);
+    let constant = if subtracts { a - b } else { a + b };
+    let number = |number: f64| Expr::literal(Value::Real(number));
+    let operator = if subtracts { BinaryOp::Sub } else { BinaryOp::Add };
+    let rest = match (left, right) {
+        (None, None) => return number(constant),
+        (None, Some(right)) if constant != 0.0 => return number(constant).binary(operator, right),
+        (None, Some(right)) if subtracts => right.unary(UnaryOp::Neg),
+        (Some(only), None) | (None, Some(only)) => only.clone(),
+        (Some(left), Some(right)) => left.binary(operator, right),
+    };
+    if constant == 0.0 {
+        return rest;
+    }
+    let operator = if constant < 0.0 { BinaryOp::Sub } else { BinaryOp::Add };
+    rest.binary(operator, &number(constant.abs()))
+}
+
+/// An int as the sum of an expression, if it needs one, and a constant.
+fn split_constant(expr: &Expr) -> (Option<&Expr>, f64) {
+    let number = |expr: &Expr| expr.as_literal()?.as_number();
+    match &expr.kind {
+        _ if let Some(constant) = number(expr) => (None, constant),
+        ExprKind::Binary(BinaryOp::Add, a, b) if let Some(b) = number(b) => (Some(a), b),
+        ExprKind::Binary(BinaryOp::Add, a, b) if let Some(a) = number(a) => (Some(b), a),
+        ExprKind::Binary(BinaryOp::Sub, a, b) if let Some(b) = number(b) => (Some(a), -b),
+        _ => (Some(expr), 0.0),
+    }
+}
+
+/// The lists that `list` is the `concat` of, or else itself.
+fn concatenated(list: Expr) -> Vec<Expr> {
+    match &list.kind {
+        ExprKind::Call(Function::Concat, lists) if lists.len() < MOST_CONCATENATED => {
+            lists.iter().map(|list| list.value.clone()).collect()
+        }
+        _ => vec![list],
     }
 }
 
@@ -210,7 +264,7 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
     let operands = || Data::exprs([left, right]);
     let expr = match (operator, &promoted) {
         (Operator::Add, Type::Str | Type::Message) => Function::Str.call(operands()),
-        (Operator::Add, Type::List(_)) => Function::Concat.call(operands()),
+        (Operator::Add, Type::List(_)) => Function::Concat.call(operands().flat_map(concatenated)),
         (Operator::Div, Type::Int) => Function::Helper(Helper::WholeQuotient).call(operands()),
         (Operator::Index, _) => left.expr.item(&right.expr),
         (Operator::Range, _) => Expr::range(&left.expr, Some(1), &right.expr.minus(1)).to_list(),
@@ -223,13 +277,27 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
     let bound = bound(operator, left, right, &promoted);
     let ty = match operator {
         Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod => promoted,
-        Operator::Index => left.ty.item(&dependencies),
+        Operator::Index => match right.number() {
+            Some(position) => left.ty.item_at(position as usize, &dependencies),
+            None => left.ty.item(&dependencies),
+        },
         Operator::Range | Operator::RangeTo => Type::list_of(Type::Int),
         _ => Type::Bool,
     };
     let linear = Linear::result(operator, left, right)
         .filter(|_| operator != Operator::Div || ty == Type::Real);
-    let result = Data { bound, linear, ..Data::dynamic(expr, ty, dependencies) };
+    let is_real_or_zero = match operator {
+        Operator::Add | Operator::Sub => left.divides_as_real() && right.divides_as_real(),
+        Operator::Mul => left.is_real_or_zero || right.is_real_or_zero,
+        Operator::Div => left.is_real_or_zero,
+        _ => false,
+    };
+    let result = Data {
+        bound,
+        linear,
+        is_real_or_zero,
+        ..Data::dynamic(expr, ty, dependencies)
+    };
     Ok(if operator == Operator::Index {
         result
     } else {
@@ -250,6 +318,7 @@ fn check_types(
         (Operator::Add, Type::Str | Type::Message) => return Ok(()),
         _ if has_message && !dependencies.is_empty() => (dependencies, SPELT_OTHERWISE),
         (Operator::Add | Operator::Div, Type::Any) => (dependencies, UNCERTAIN_TYPE),
+        (Operator::Div, Type::Number(_)) if operands[0].is_real_or_zero => return Ok(()),
         (Operator::Div, Type::Number(doubts)) => {
             let culprits = if doubts.is_empty() { dependencies } else { doubts };
             (culprits, "decides whether a division is of ints or of reals")

@@ -106,7 +106,7 @@ impl Analyser<'_> {
             Type::Vector | Type::List(_) | Type::Any => {
                 let axis = Axis::named(name)?;
                 let expr = Expr::new(ExprKind::Coordinate(whole.expr.clone(), axis));
-                (axis as usize, expr, whole.ty.item(&whole.dependencies))
+                (axis as usize, expr, whole.ty.item_at(axis as usize, &whole.dependencies))
             }
             // There is no such value, so this is never worked out.
             Type::Never => return Some(whole.clone()),

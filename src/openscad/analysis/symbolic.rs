@@ -109,6 +109,7 @@ impl Symbolic {
         if let Some(singles) = singles.collect::<Option<Vec<Data>>>() {
             let known: Option<Vec<Value>> = singles.iter().map(|one| one.known.clone()).collect();
             list.known = known.and_then(|known| Value::list(known).ok());
+            list.ty = Type::row_of(singles.iter().map(|one| one.ty.clone()).collect());
             list.items = Some(Nested::new(singles, Data::depth));
         }
         Self::Data(list)
@@ -201,13 +202,11 @@ impl Symbolic {
             {
                 Some(items.iter().map(|item| Item::One(item.clone().into())).collect())
             }
-            Self::Data(list @ Data { ty: Type::List(item), .. }) => {
-                Some(vec![Item::Values(Values {
-                    element: Element::each(list.expr.clone()),
-                    ty: Type::clone(item),
-                    dependencies: list.dependencies.clone(),
-                })])
-            }
+            Self::Data(list @ Data { ty: Type::List(_), .. }) => Some(vec![Item::Values(Values {
+                element: Element::each(list.expr.clone()),
+                ty: list.ty.item(&Dependencies::new()),
+                dependencies: list.dependencies.clone(),
+            })]),
             _ => None,
         }
     }

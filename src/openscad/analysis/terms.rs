@@ -1,10 +1,16 @@
 //! The walk over the script's terms: the order of statements, and the value of each form.
 
+mod branches;
+mod failure;
+
+pub use branches::Arm;
+pub use failure::assertion_unless;
+
 use super::Analyser;
 use super::data::Data;
 use super::division::{Attempt, Dependency, FunctionId, blocked};
 use super::loops::{Comprehension, Loop};
-use super::state::Store;
+use super::state::AbstractState;
 use super::symbolic::{Item, Symbolic};
 use super::types::{Type, UNCERTAIN_TYPE};
 use crate::diagnostic::Span;
@@ -24,28 +30,10 @@ pub enum Flow {
 
 /// What ends when the pending statements do.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Tail {
+pub enum Tail {
     Nothing,
     Function,
     Iteration,
-}
-
-/// The reason why a loop with a `return` in it must have static conditions.
-pub const RETURNS_FROM_LOOP: &str = "decides whether a function returns from inside a loop";
-
-/// The parts of an `if`.
-#[derive(Clone, Copy)]
-struct If<'a> {
-    term: &'a Term,
-    condition: &'a Term,
-    then: &'a Term,
-    otherwise: &'a Term,
-}
-
-impl<'a> If<'a> {
-    fn branch(self, truth: bool) -> &'a Term {
-        if truth { self.then } else { self.otherwise }
-    }
 }
 
 /// Whether there is a `return` anywhere in `term`.
@@ -92,17 +80,27 @@ impl<'a> Analyser<'a> {
                 pending.extend([rest, first]);
                 Flow::Next
             }
-            Form::Return { value } => Flow::Returned(self.value(value)?),
+            Form::Return { value } => {
+                let result = self.value(value)?;
+                self.return_with(result, tail, term.span)
+            }
             Form::If { condition, then, otherwise } => {
-                let choice = If { term, condition, then, otherwise };
-                self.if_statement(choice, pending, tail)?
+                let arms = [then, otherwise].map(Arm::of);
+                self.if_statement(condition, arms, term.span, pending, tail)?
             }
             Form::Break => {
                 self.set_running(false, term.span);
                 Flow::Jumped
             }
             Form::Continue => Flow::Jumped,
-            Form::While { .. } | Form::For { .. } => self.run_loop(Loop::of(term))?,
+            Form::While { .. } | Form::For { .. } => {
+                match self.run_loop_statement(Loop::of(term))? {
+                    Some((left_early, arm)) => {
+                        self.choose(&left_early, [arm, Arm::default()], term.span, pending, tail)?
+                    }
+                    None => Flow::Next,
+                }
+            }
             Form::Unpack { .. }
             | Form::Comprehension { .. }
             | Form::Record { .. }
@@ -124,80 +122,17 @@ impl<'a> Analyser<'a> {
         })
     }
 
-    /// A dynamic `if` that may return takes the rest of the function into each branch, and one
-    /// that may jump takes the rest of the iteration.
-    fn if_statement(
-        &mut self,
-        choice: If<'a>,
-        pending: &mut Vec<&'a Term>,
-        tail: Tail,
-    ) -> Attempt<Flow> {
-        let span = choice.term.span;
-        let condition = self.condition(choice.condition, span)?;
-        if let Some(truth) = condition.truth() {
-            pending.push(choice.branch(truth));
-            return Ok(Flow::Next);
-        }
-        let returns = has_return(choice.term);
-        if returns && tail != Tail::Function {
-            return blocked(condition.dependencies, span, RETURNS_FROM_LOOP);
-        }
-        if choice.term.ends_turn {
-            assert!(tail == Tail::Iteration, "a jump is in the body of a loop");
-            return self.deeper(span, |this| this.jumping_if(choice, &condition, pending));
-        }
-        let branch = |this: &mut Self, truth: bool| {
-            if !returns {
-                return this.run(choice.branch(truth)).map(|_| Symbolic::Done);
-            }
-            let result = this.run_to_end([&pending[..], &[choice.branch(truth)]].concat())?;
-            // The function is over, so its variables need no join.
-            this.state.locals = Some(Store::new());
-            Ok(result)
-        };
-        let result = self.deeper(span, |this| this.fork(&condition, span, branch))?;
-        Ok(if returns { Flow::Returned(result) } else { Flow::Next })
-    }
-
-    fn jumping_if(
-        &mut self,
-        choice: If<'a>,
-        condition: &Data,
-        pending: &[&'a Term],
-    ) -> Attempt<Flow> {
-        let span = choice.term.span;
-        self.fork(condition, span, |this, truth| {
-            match this.run_all([pending, &[choice.branch(truth)]].concat(), Tail::Iteration)? {
-                Flow::Returned(_) => {
-                    blocked(condition.dependencies.clone(), span, RETURNS_FROM_LOOP)
-                }
-                _ => Ok(Symbolic::Done),
-            }
-        })?;
-        Ok(Flow::Jumped)
-    }
-
-    fn if_expression(&mut self, choice: If<'a>) -> Attempt<Symbolic> {
-        let condition = self.condition(choice.condition, choice.term.span)?;
-        let branch = |this: &mut Self, truth: bool| this.value(choice.branch(truth));
-        match condition.truth() {
-            Some(truth) => branch(self, truth),
-            None => self.fork(&condition, choice.term.span, branch),
-        }
-    }
-
     /// A condition on named constants counts as dynamic, so that the `if` at `span` is kept.
-    pub(super) fn condition(&mut self, term: &'a Term, span: Span) -> Attempt<Data> {
-        let condition = self.data(term)?;
+    pub(super) fn condition(&self, condition: &Data, span: Span) -> Data {
         let kept = Dependency::Branch(span);
         if condition.known.is_some()
             && condition.expr.free.has_variables()
             && !self.context.is_unfolding()
             && !self.division.is_static(kept)
         {
-            return Ok(Data::dynamic(condition.expr, Type::Bool, [kept].into()));
+            return Data::dynamic(condition.expr.clone(), Type::Bool, [kept].into());
         }
-        Ok(condition)
+        condition.clone()
     }
 
     /// The value of `term`, which must be one that OpenSCAD can hold.
@@ -250,7 +185,7 @@ impl<'a> Analyser<'a> {
             }
             Form::Call { .. } => self.call(term),
             Form::If { condition, then, otherwise } => {
-                self.if_expression(If { term, condition, then, otherwise })
+                self.if_expression(condition, [then, otherwise], span)
             }
             Form::Seq { .. } => {
                 let mut statements = term.statements().into_iter();
@@ -289,10 +224,10 @@ impl<'a> Analyser<'a> {
                 self.field(&whole, &name.text, span)
             }
             Form::UnderWay { .. } => unreachable!("only the stepper makes this form"),
-            Form::While { .. } | Form::For { .. } => match self.run_loop(Loop::of(term))? {
-                Flow::Next => Ok(Symbolic::Done),
-                _ => stray_jump(),
-            },
+            Form::While { .. } | Form::For { .. } if has_return(term) => stray_jump(),
+            Form::While { .. } | Form::For { .. } => {
+                self.run_loop(Loop::of(term)).map(|_| Symbolic::Done)
+            }
             Form::Return { .. } | Form::Break | Form::Continue => stray_jump(),
             Form::Frame { .. } => unreachable!("a program with a `frame` in it does not load"),
         }
@@ -348,11 +283,16 @@ impl<'a> Analyser<'a> {
         let before = self.snapshot(span)?;
         self.value(term)?;
         self.state.checks.truncate(before.checks.len());
+        Ok(self.scene_is_as(&before))
+    }
+
+    /// Whether the solids and the parts are as they were `before`.
+    pub(super) fn scene_is_as(&self, before: &AbstractState) -> bool {
         let handles = &self.state.handles;
         let mut made = handles.ids_from(before.handles.next_id());
         let is_untouched =
             handles.leave_untouched(&before.handles) && self.state.parts.are_as(&before.parts);
-        Ok(is_untouched && !made.any(|id| handles[id].is_shown()))
+        is_untouched && !made.any(|id| handles[id].is_shown())
     }
 
     /// Runs a used file, if this is its first use. It has a scene of its own, which is dropped.

@@ -9,8 +9,10 @@ use std::rc::Rc;
 
 /// Nothing is tracked deeper than this in lists of lists, so a loop that wraps a list settles.
 const DEEPEST: usize = 16;
-/// Nor is a record with more parts than this, which may double at each level.
+/// Nor is a record or a row with more parts than this, which may double at each level.
 const MOST_PARTS: usize = 500;
+/// A list with more columns than this has one type for all its items.
+const MOST_COLUMNS: usize = 32;
 
 /// The reason why a value must have one type.
 pub const UNCERTAIN_TYPE: &str = "decides what type a value has";
@@ -32,7 +34,11 @@ pub enum Type {
     /// A string with numbers in it, which OpenSCAD would spell otherwise. It serves only as the
     /// message of an assertion.
     Message,
+    /// What is inside may be [`Self::Columns`], so it is read with [`Self::item`].
     List(Rc<Type>),
+    /// Only inside a `List`: the type of the item at each position, as in a row of a table. The
+    /// last also serves for all later positions, and differs from the one before it.
+    Columns(Rc<[Type]>),
     /// A list of reals, on which `+` adds.
     Vector,
     /// A list of its fields, in the order of their names.
@@ -52,10 +58,7 @@ impl Type {
             Value::Real(_) => Self::Real,
             Value::Bool(_) => Self::Bool,
             Value::Str(_) => Self::Str,
-            Value::List(items) => {
-                let item = Self::join_all(items.iter().map(Self::of), &Dependencies::new());
-                Self::List(Rc::new(item))
-            }
+            Value::List(items) => Self::row_of(items.iter().map(Self::of).collect()),
             Value::Vector(_) => Self::Vector,
             Value::Record(record) => {
                 let fields = record.fields().map(|(name, value)| (name.clone(), Self::of(value)));
@@ -67,33 +70,80 @@ impl Type {
 
     /// The type of a list of `item`s, widened if it is too deep.
     pub fn list_of(item: Self) -> Self {
-        let levels = std::iter::successors(Some(&item), |level| match level {
-            Self::List(inner) => Some(inner),
-            _ => None,
-        });
-        let is_too_deep = levels.count() > DEEPEST;
+        let is_too_deep = item.list_depth() >= DEEPEST;
         Self::List(Rc::new(if is_too_deep { item.widened() } else { item }))
+    }
+
+    /// The type of a list with one item of each of `types`.
+    pub fn row_of(types: Vec<Self>) -> Self {
+        Self::list_of(Self::columns_of(types))
+    }
+
+    fn columns_of(mut types: Vec<Self>) -> Self {
+        while matches!(&types[..], [.., before, last] if before == last) {
+            types.pop();
+        }
+        if (2..=MOST_COLUMNS).contains(&types.len()) && Self::are_small(&types) {
+            return Self::Columns(types.into());
+        }
+        Self::join_all(types, &Dependencies::new())
+    }
+
+    /// The columns of a list whose items have this type.
+    fn columns(&self) -> &[Self] {
+        match self {
+            Self::Columns(columns) => columns,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    fn column(&self, position: usize) -> &Self {
+        let columns = self.columns();
+        &columns[position.min(columns.len() - 1)]
+    }
+
+    /// The columns of two lists, side by side.
+    fn paired<'t>(&'t self, other: &'t Self) -> impl Iterator<Item = (&'t Self, &'t Self)> {
+        let count = self.columns().len().max(other.columns().len());
+        (0..count).map(|position| (self.column(position), other.column(position)))
+    }
+
+    fn list_depth(&self) -> usize {
+        match self {
+            Self::List(item) => 1 + item.list_depth(),
+            Self::Columns(columns) => columns.iter().map(Self::list_depth).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
+    fn are_small(types: &[Self]) -> bool {
+        let mut pending = Vec::from_iter(types);
+        for _ in 0..MOST_PARTS {
+            match pending.pop() {
+                Some(Self::List(item)) => pending.extend(item.columns()),
+                Some(Self::Record(fields)) => pending.extend(fields.values()),
+                Some(_) => {}
+                None => return true,
+            }
+        }
+        false
     }
 
     /// The type of a record of `fields`, widened if it is too large.
     pub fn record_of(fields: BTreeMap<Name, Self>) -> Self {
         let record = Self::Record(Rc::new(fields));
-        let mut pending = vec![&record];
-        for _ in 0..MOST_PARTS {
-            match pending.pop() {
-                Some(Self::List(item)) => pending.push(item),
-                Some(Self::Record(fields)) => pending.extend(fields.values()),
-                Some(_) => {}
-                None => return record,
-            }
+        if Self::are_small(std::slice::from_ref(&record)) {
+            record
+        } else {
+            Self::Opaque
         }
-        Self::Opaque
     }
 
     /// The least of `Any` and `Opaque` that is above it.
     fn widened(&self) -> Self {
         match self {
             Self::List(item) => item.widened(),
+            Self::Columns(all) if all.iter().any(|ty| ty.widened() == Self::Opaque) => Self::Opaque,
             Self::Vector | Self::Record(_) | Self::Opaque => Self::Opaque,
             _ => Self::Any,
         }
@@ -103,7 +153,10 @@ impl Type {
     pub fn join(&self, other: &Self, deciders: &Dependencies) -> Self {
         match (self, other) {
             (Self::Never, only) | (only, Self::Never) => only.clone(),
-            (Self::List(a), Self::List(b)) => Self::List(Rc::new(a.join(b, deciders))),
+            (Self::List(a), Self::List(b)) => {
+                let columns = a.paired(b).map(|(a, b)| a.join(b, deciders));
+                Self::List(Rc::new(Self::columns_of(columns.collect())))
+            }
             (Self::Record(a), Self::Record(b)) if a.keys().eq(b.keys()) => {
                 let fields = a.iter().map(|(name, ty)| (name.clone(), ty.join(&b[name], deciders)));
                 Self::Record(Rc::new(fields.collect()))
@@ -133,14 +186,33 @@ impl Type {
         } else if *self == Self::Real || *other == Self::Real {
             Self::Real
         } else {
-            self.join(other, &Dependencies::new())
+            self.shuffled().join(&other.shuffled(), &Dependencies::new())
+        }
+    }
+
+    /// The type once the items of a list have changed places.
+    pub fn shuffled(&self) -> Self {
+        match self {
+            Self::List(_) => Self::List(Rc::new(self.item(&Dependencies::new()))),
+            _ => self.clone(),
+        }
+    }
+
+    /// The type of the item at `position` of a value that `deciders` choose.
+    pub fn item_at(&self, position: usize, deciders: &Dependencies) -> Self {
+        match self {
+            Self::List(item) => item.column(position).join(item.column(position), deciders),
+            _ => self.item(deciders),
         }
     }
 
     /// The type of the item that `deciders` choose.
     pub fn item(&self, deciders: &Dependencies) -> Self {
         match self {
-            Self::List(item) => item.join(item, deciders),
+            Self::List(item) => {
+                let any = Self::join_all(item.columns().iter().cloned(), deciders);
+                any.join(&any, deciders)
+            }
             Self::Str | Self::Message | Self::Never => self.clone(),
             Self::Vector => Self::Real,
             _ => self.widened(),
@@ -151,7 +223,9 @@ impl Type {
     pub fn generalised(&self, dependency: Dependency) -> Self {
         match self {
             Self::Int | Self::Real | Self::Number(_) => Self::Number([dependency].into()),
-            Self::List(item) => Self::List(Rc::new(item.generalised(dependency))),
+            Self::List(item) => {
+                Self::row_of(item.columns().iter().map(|ty| ty.generalised(dependency)).collect())
+            }
             Self::Record(fields) => {
                 let each = fields
                     .iter()
@@ -167,7 +241,7 @@ impl Type {
     pub fn compares_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Never, _) | (_, Self::Never) => true,
-            (Self::List(a), Self::List(b)) => a.compares_with(b),
+            (Self::List(a), Self::List(b)) => a.paired(b).all(|(a, b)| a.compares_with(b)),
             (Self::Record(a), Self::Record(b)) => {
                 a.keys().eq(b.keys()) && a.iter().all(|(name, ty)| ty.compares_with(&b[name]))
             }
@@ -177,7 +251,7 @@ impl Type {
 
     fn may_hold_record(&self) -> bool {
         match self {
-            Self::List(item) => item.may_hold_record(),
+            Self::List(item) => item.columns().iter().any(Self::may_hold_record),
             _ => matches!(self, Self::Record(_) | Self::Opaque),
         }
     }

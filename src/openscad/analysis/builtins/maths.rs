@@ -28,7 +28,8 @@ impl Analyser<'_> {
         // OpenSCAD's `min` and `max` do not look into lists of lists.
         let is_nested = |data: &Data| {
             function != Some(Function::Len)
-                && matches!(&data.ty, Type::List(item) if is_sequence(item))
+                && matches!(data.ty, Type::List(_))
+                && is_sequence(&data.ty.item(&data.dependencies))
         };
         let is_usable = |data: &&Data| {
             data.ty != Type::Message && (dependencies.is_empty() || !is_nested(data))
@@ -95,9 +96,18 @@ impl Analyser<'_> {
         {
             return Ok(Data::constant(value).into());
         }
-        let is_exact = parts.iter().all(|part| part.ty == Type::Str);
+        let is_exact = parts.iter().all(|part| is_spelt_alike(part));
         let ty = if is_exact { Type::Str } else { Type::Message };
         Ok(Data::dynamic(Function::Str.call(Data::exprs(parts)), ty, dependencies).into())
+    }
+}
+
+/// Whether OpenSCAD's `str` spells `part` as burin does. It keeps six digits of a number.
+fn is_spelt_alike(part: &Data) -> bool {
+    match part.ty {
+        Type::Str | Type::Bool => true,
+        Type::Int => part.bound < 1e6,
+        _ => false,
     }
 }
 

@@ -150,10 +150,11 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
     let list = arguments[0];
     let items = list.items.as_ref().filter(|items| !items.is_empty());
     let has_real = items.is_some_and(|items| items.iter().any(|item| item.ty == Type::Real));
+    let item = list.ty.item(&list.dependencies);
     let ty = match &list.ty {
         Type::Vector => Type::Real,
         _ if has_real => Type::Real,
-        Type::List(item) => match **item {
+        Type::List(_) => match &item {
             Type::Never | Type::Int => Type::Int,
             Type::Real | Type::Number(_) => Type::Number(list.dependencies.clone()),
             Type::Vector | Type::List(_) => Type::Vector,
@@ -162,7 +163,8 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
         _ => return blocked(list.dependencies.clone(), call.span(), UNCERTAIN_TYPE),
     };
     let terms = items.map_or(&[][..], |items| items);
-    Ok(helper_call(Helper::Sum, ty, arguments).with_length_of(terms))
+    let total = helper_call(Helper::Sum, ty, arguments).with_length_of(terms);
+    Ok(Data { is_real_or_zero: item == Type::Real, ..total })
 }
 
 fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
@@ -173,6 +175,6 @@ fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
     let backward = list.items.as_ref().map(|items| items.iter().rev().cloned().collect());
     Ok(Data {
         items: backward.map(|items| Nested::new(items, Data::depth)),
-        ..helper_call(Helper::Reverse, list.ty.clone(), arguments)
+        ..helper_call(Helper::Reverse, list.ty.shuffled(), arguments)
     })
 }

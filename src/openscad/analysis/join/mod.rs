@@ -18,9 +18,10 @@ use super::geometry::Geometry;
 use super::handles::{HandleId, Handles};
 use super::state::{AbstractState, Store};
 use super::symbolic::Symbolic;
+use super::terms::assertion_unless;
 use super::variables::ScopeId;
 use crate::diagnostic::Span;
-use crate::openscad::ir::Arena;
+use crate::openscad::ir::{Arena, StatementKind};
 use std::collections::BTreeMap;
 use std::mem::{replace, take};
 
@@ -115,7 +116,7 @@ impl Join<'_, '_> {
         let locals = then.locals.zip(otherwise.locals);
         let locals = locals.map(|(a, b)| self.stores([&a, &b], Some(outer)));
         let segments = self.segments([then.segments, otherwise.segments]);
-        checks.push(self.branch([then.checks, otherwise.checks].map(Geometry::group)));
+        checks.push(self.checks([then.checks, otherwise.checks].map(Geometry::group)));
         let mut state = AbstractState {
             globals,
             locals,
@@ -130,6 +131,18 @@ impl Join<'_, '_> {
             state.note_mixed_dimensions(self.condition.dependencies.clone(), self.span);
         }
         Ok(state)
+    }
+
+    /// The check at the end of a chain of `else`s is one assertion, that some condition holds.
+    fn checks(&self, sides: [Geometry; 2]) -> Geometry {
+        let joined = self.branch(sides);
+        if let StatementKind::If { condition, then, otherwise } = &joined.kind
+            && then.is_nothing()
+            && let Some(either) = assertion_unless(condition, otherwise)
+        {
+            return either;
+        }
+        joined
     }
 
     /// `parts`, which are those from before the branches, with what the branches export.

@@ -42,13 +42,16 @@ impl Join<'_, '_> {
     fn assigned_on_one_side(&mut self, sides: [Option<&Symbolic>; 2]) -> Symbolic {
         match sides[0].or(sides[1]) {
             Some(Symbolic::Data(_)) => {
-                let dependencies = self.condition.dependencies.clone();
-                let undefined = Data::dynamic(Expr::undef(), Type::Never, dependencies).into();
+                let undefined = self.undefined().into();
                 self.values(sides.map(|side| side.unwrap_or(&undefined)))
             }
             Some(shape @ Symbolic::Shape(_)) => shape.clone(),
             _ => self.unknown("decides whether a variable has a value"),
         }
+    }
+
+    fn undefined(&self) -> Data {
+        Data::dynamic(Expr::undef(), Type::Never, self.condition.dependencies.clone())
     }
 
     /// Gives the variable's name to a value that the join has made.
@@ -65,12 +68,18 @@ impl Join<'_, '_> {
 
     /// The value that is one of these two, as the condition decides.
     pub(super) fn values(&mut self, [then, otherwise]: [&Symbolic; 2]) -> Symbolic {
-        use Symbolic::{Empty, Shape, Unknown};
+        use Symbolic::{Done, Empty, Shape, Unknown};
         match (then, otherwise) {
             _ if then.is(otherwise) => then.clone(),
             (Symbolic::Data(a), Symbolic::Data(b)) => self.data([a, b]).into(),
             (unknown @ Unknown(_), _) | (_, unknown @ Unknown(_)) => unknown.clone(),
             (Shape(_) | Empty, Shape(_) | Empty) => {
+                self.phi([then.as_shape(), otherwise.as_shape()])
+            }
+            // A function that runs off its end gives `done`, and the script fails if it uses that.
+            (Symbolic::Data(a), Done) => self.data([a, &self.undefined()]).into(),
+            (Done, Symbolic::Data(b)) => self.data([&self.undefined(), b]).into(),
+            (Shape(made), Done) | (Done, Shape(made)) if !self.before.contains(*made) => {
                 self.phi([then.as_shape(), otherwise.as_shape()])
             }
             (Symbolic::Record(a), Symbolic::Record(b)) => self.records([a, b]),
@@ -105,6 +114,7 @@ impl Join<'_, '_> {
         let ty = then.ty.join(&otherwise.ty, &self.condition.dependencies);
         Data {
             bound: then.bound.max(otherwise.bound),
+            is_real_or_zero: then.divides_as_real() && otherwise.divides_as_real(),
             ..Data::derived(expr, ty, [then, otherwise, self.condition])
         }
     }
@@ -120,7 +130,7 @@ impl Join<'_, '_> {
     }
 
     /// What both lists start with stays, and the rest of each is appended on its condition.
-    fn lists(&self, sides: [&[Item]; 2]) -> Option<Symbolic> {
+    fn lists(&mut self, sides: [&[Item]; 2]) -> Option<Symbolic> {
         let shared = sides[0].iter().zip(sides[1]).take_while(|(a, b)| a.is(b)).count();
         let mut items = sides[0][..shared].to_vec();
         let guards = [self.condition.expr.clone(), self.condition.expr.not()];
@@ -132,10 +142,16 @@ impl Join<'_, '_> {
         Some(Symbolic::list(items))
     }
 
-    /// A shape that was made in the branch needs no guard, as it is nothing in the other.
-    fn guarded_item(&self, item: &Item, side: usize, guard: &Expr) -> Option<Item> {
+    /// A shape that was made in the branch needs no guard, as it is nothing in the other. An older
+    /// one is in the list as its phi with `empty`.
+    fn guarded_item(&mut self, item: &Item, side: usize, guard: &Expr) -> Option<Item> {
         let deciders = &self.condition.dependencies;
-        if let Some(handle) = item.handle().filter(|&handle| !self.before.contains(handle)) {
+        if let Some(mut handle) = item.handle() {
+            if self.before.contains(handle) {
+                let mut pair = [None; 2];
+                pair[side] = Some(handle);
+                handle = self.phi(pair).as_shape()?;
+            }
             return Some(Item::Shapes(handle, &item.length_dependencies() | deciders));
         }
         let values = item.values()?;

@@ -28,6 +28,9 @@ pub struct Iteration {
     pub variable: VariableId,
     /// One for each of the carried data.
     pub data: Vec<VariableId>,
+    /// One for each of the overwritten variables. It is never read, and only marks the paths
+    /// through the body that leave the variable alone.
+    pub unchanged: Vec<VariableId>,
     /// One for each of the carried solids.
     pub solids: Vec<Placeholder>,
     /// One for each mutated handle that has no stride.
@@ -128,12 +131,14 @@ impl<'a> Analyser<'a> {
             None => [variables.declare("turn", head_scope); 2],
         };
         let carried = summary.carried.data.keys();
+        let overwritten = summary.carried.overwritten.keys();
         Iteration {
             head_scope,
             body_scope: variables.new_scope(),
             index,
             variable,
             data: carried.map(|name| variables.declare(name, head_scope)).collect(),
+            unchanged: overwritten.map(|name| variables.declare(name, head_scope)).collect(),
             solids: Vec::new(),
             mutated: BTreeMap::new(),
             outer: self.context.binders(),
@@ -157,6 +162,11 @@ impl<'a> Analyser<'a> {
         for ((name, first), &variable) in carried.data.iter().zip(&iteration.data) {
             let expr = Expr::variable(variable);
             let value = Data::dynamic(expr, first.ty.clone(), source.dependencies());
+            let value = Data { is_real_or_zero: first.is_real_or_zero, ..value };
+            store.insert(name.clone(), value.into());
+        }
+        for (name, &variable) in carried.overwritten.keys().zip(&iteration.unchanged) {
+            let value = Data::dynamic(Expr::variable(variable), Type::Never, source.dependencies());
             store.insert(name.clone(), value.into());
         }
         store.extend(carried.invariant.clone());
@@ -242,7 +252,7 @@ fn induction_value(summary: &Summary, variable: VariableId) -> Data {
     let dependencies = summary.source.dependencies();
     let (ty, bound) = match &summary.space.sequence {
         Sequence::Ints { first, last, .. } => (Type::Int, first.bound.max(last.bound)),
-        Sequence::List(list) => (list.ty.item(&dependencies), f64::INFINITY),
+        Sequence::List { list, .. } => (list.ty.item(&dependencies), f64::INFINITY),
         Sequence::While => unreachable!("a loop that does not count has no induction variable"),
     };
     Data {

@@ -1,16 +1,19 @@
 //! The loop-carried values: a first guess at them, and its widening after a run of the body.
 
 use super::body::Iteration;
-use super::jumps::RUNNING;
+use super::jumps::{RESULT, RETURNED, RUNNING};
 use super::liveness::live_in;
-use super::{Loop, Summary};
+use super::{Body, Loop, Summary};
+use crate::eval::constant;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, Dependency};
+use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::transform::Transform;
+use crate::openscad::analysis::types::Type;
+use crate::openscad::ir::Expr;
 use crate::syntax::Name;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,6 +22,9 @@ use std::collections::{BTreeMap, BTreeSet};
 pub struct Carried {
     /// Data, whose type is wide enough for every iteration.
     pub data: BTreeMap<Name, Data>,
+    /// Variables that no iteration reads from the one before, so that only the last value counts.
+    /// They held data or nothing.
+    pub overwritten: BTreeMap<Name, Option<Data>>,
     /// Lists that are only appended to.
     pub lists: BTreeMap<Name, Vec<Item>>,
     /// Variables that hold a new shape after each iteration. `None` is `empty`.
@@ -42,15 +48,26 @@ impl<'a> Analyser<'a> {
         let terms = source.terms();
         let repeated = &terms[usize::from(source.pattern.is_some())..];
         let targets = source.targets().into_iter().map(|target| &target.text);
-        let mut live = live_in(self.program, repeated, targets.chain(counter).collect());
-        live.extend(source.search_results());
+        let live = live_in(self.program, repeated, targets.chain(counter).collect());
         let only_appends = !self.division.is_static(Dependency::Appending(source.span));
         let mut carried = Carried::default();
         if source.breaks {
             carried.data.insert(RUNNING.into(), Data::bool(true));
         }
+        if source.returns {
+            carried.data.insert(RETURNED.into(), Data::bool(false));
+        }
+        if source.returns && source.returns_value() {
+            let none = Data::dynamic(Expr::undef(), Type::Never, Dependencies::new());
+            carried.data.insert(RESULT.into(), none);
+        }
         for (name, target) in source.assigned() {
             if !live.contains(name) {
+                if counter != Some(name)
+                    && let Some(first) = self.overwritable(source, name)
+                {
+                    carried.overwritten.insert(name.clone(), first);
+                }
                 continue;
             }
             let name = name.clone();
@@ -69,6 +86,17 @@ impl<'a> Analyser<'a> {
             }
         }
         Ok(carried)
+    }
+
+    /// What `name` holds before `source`, if that is data or surely nothing.
+    fn overwritable(&self, source: Loop, name: &Name) -> Option<Option<Data>> {
+        let unit = self.unit_at(source.span);
+        match self.state.store(unit).get(name) {
+            _ if !matches!(source.body, Body::Statement(_)) => None,
+            Some(value) => value.as_data().cloned().map(Some),
+            None if self.state.globals[unit].contains_key(name) || constant(name).is_some() => None,
+            None => Some(None),
+        }
     }
 
     /// Widens the guess to what `iteration` has left, and says whether it had to.
@@ -99,7 +127,12 @@ impl<'a> Analyser<'a> {
                 return summary.source.entangled();
             };
             let ty = value.ty.join(&next.ty, &summary.source.dependencies());
-            changed |= value.ty != ty;
+            let is_real_or_zero = match value.ty {
+                Type::Int | Type::Real => ty != value.ty && value.divides_as_real(),
+                _ => value.is_real_or_zero,
+            } && next.divides_as_real();
+            changed |= value.ty != ty || (value.is_real_or_zero && !is_real_or_zero);
+            value.is_real_or_zero = is_real_or_zero;
             value.ty = ty;
         }
         Ok(changed)

@@ -45,7 +45,7 @@ impl<'a> Analyser<'a> {
         let rest = Comprehension { clauses, ..source };
         match clause {
             Clause::If { condition } => {
-                self.deeper(condition.span, |this| this.collect_if(condition, rest))
+                self.collect_if(condition, true, &|this| this.collect(rest))
             }
             Clause::For { pattern, over } => {
                 let source = Loop {
@@ -54,6 +54,7 @@ impl<'a> Analyser<'a> {
                     head: over,
                     body: Body::Comprehension(rest),
                     breaks: false,
+                    returns: false,
                 };
                 match self.run_loop(source)? {
                     Flow::Collected(items) => Ok(items),
@@ -63,21 +64,30 @@ impl<'a> Analyser<'a> {
         }
     }
 
-    /// The items that `rest` gives if `condition` holds.
-    fn collect_if(&mut self, condition: &'a Term, rest: Comprehension<'a>) -> Attempt<Vec<Item>> {
+    /// The items that `rest` gives if `condition` is as `wanted`.
+    pub(super) fn collect_if(
+        &mut self,
+        condition: &'a Term,
+        wanted: bool,
+        rest: &dyn Fn(&mut Self) -> Attempt<Vec<Item>>,
+    ) -> Attempt<Vec<Item>> {
         let span = condition.span;
-        let condition = self.condition(condition, span)?;
-        match condition.truth() {
-            Some(true) => return self.collect(rest),
-            Some(false) => return Ok(Vec::new()),
-            None => {}
+        let condition = self.data(condition)?;
+        let condition = self.condition(&condition, span);
+        let rest = |this: &mut Self, truth: bool| {
+            if truth == wanted {
+                this.deeper(span, rest)
+            } else {
+                Ok(Vec::new())
+            }
+        };
+        if let Some(truth) = condition.truth() {
+            return rest(self, truth);
         }
         // Lists that start with a prefix are joined item by item, and not as a `?:`.
         let joined = self.fork(&condition, span, |this, truth| {
             let mut items = vec![Item::Prefix(span, "".into())];
-            if truth {
-                items.extend(this.collect(rest)?);
-            }
+            items.extend(rest(this, truth)?);
             Ok(Symbolic::list(items))
         })?;
         match joined {

@@ -2,7 +2,7 @@
 
 use super::body::{Iteration, Placeholder};
 use super::residual::{ExitValues, ResidualLoop};
-use super::{ENTANGLED, Summary};
+use super::{ENTANGLED, LAST_TURN, Summary};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
@@ -310,8 +310,7 @@ impl Exit<'_, '_> {
     /// A variable that the loop assigns and does not carry is unknown afterwards.
     fn variables(self) {
         let source = self.summary.source;
-        let reason = "steers a loop whose last turn sets a value";
-        let unknown = Symbolic::unknown(source.dependencies(), source.span, reason);
+        let unknown = Symbolic::unknown(source.dependencies(), source.span, LAST_TURN);
         let store = self.analyser.store(source.span);
         for name in source.assigned().into_keys() {
             store.insert(name.clone(), unknown.clone());

@@ -8,8 +8,8 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::types::Type;
-use crate::openscad::ir::{Expr, Function};
-use crate::syntax::{Ident, Name, Operator};
+use crate::openscad::ir::{Expr, ExprKind, Function};
+use crate::syntax::{Ident, Name, Operator, Pattern};
 use std::collections::BTreeMap;
 
 /// The built-ins that the bound of a counting `while` may call.
@@ -28,12 +28,12 @@ pub struct IterationSpace<'a> {
 /// What the induction variable runs over.
 pub enum Sequence {
     /// From the first, by a step, up to and including the last.
-    Ints {
-        first: Data,
-        step: i32,
-        last: Data,
+    Ints { first: Data, step: i32, last: Data },
+    List {
+        list: Data,
+        /// The same list, as something that reads well with an index.
+        by_name: Expr,
     },
-    List(Data),
     /// A `while` that does not just count, and so has no induction variable.
     While,
 }
@@ -56,15 +56,6 @@ struct Counter<'a> {
 }
 
 impl IterationSpace<'_> {
-    /// That of a `for` over `list`.
-    pub fn of_list(list: &Data) -> Self {
-        let count = Data {
-            known: list.each().map(|items| Value::Int(items.len() as i32)),
-            ..Data::derived(Function::Len.call([list.expr.clone()]), Type::Int, [list])
-        };
-        Self { counter: None, sequence: Sequence::List(list.clone()), count }
-    }
-
     fn uncounted() -> Self {
         let count = Data::dynamic(Expr::undef(), Type::Int, Dependencies::new());
         Self { counter: None, sequence: Sequence::While, count }
@@ -72,6 +63,27 @@ impl IterationSpace<'_> {
 }
 
 impl<'a> Analyser<'a> {
+    /// The space of a `for` over `list`.
+    pub(super) fn list_space(&mut self, source: Loop, list: &Data) -> IterationSpace<'a> {
+        let by_name = match (&list.expr.kind, source.pattern) {
+            (ExprKind::Variable(_), _) => list.expr.clone(),
+            (_, pattern) => {
+                let name = match pattern {
+                    Some(Pattern::Name(name)) => &format!("{}_values", name.text),
+                    _ => "items",
+                };
+                self.variables.define(name, self.context.scope(), list.expr.clone())
+            }
+        };
+        let length = list.each().map(|items| items.len());
+        let count = Data {
+            known: length.map(|length| Value::Int(length as i32)),
+            ..Data::derived(Function::Len.call([by_name.clone()]), Type::Int, [list])
+        };
+        let sequence = Sequence::List { list: list.clone(), by_name };
+        IterationSpace { counter: None, sequence, count }
+    }
+
     /// The space of a `for` over `first..end`, with either `operator` of ranges.
     pub(super) fn range_space(
         &mut self,
@@ -107,7 +119,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// `i := 0;` before the loop needs no variable of its own.
-    fn without_trivial_name(&self, first: Data) -> Data {
+    pub(super) fn without_trivial_name(&self, first: Data) -> Data {
         let is_trivial = first.number().is_some_and(|start| start.abs() <= 1.0)
             && first
                 .expr
@@ -150,7 +162,7 @@ impl<'a> Analyser<'a> {
         if stride != 1 {
             count = Function::Ceil.call([count.over(&Expr::int(stride))]);
         }
-        if distance.number().is_none_or(|distance| distance <= 0.0) {
+        if !self.ranges().is_positive(distance) {
             count = Function::Max.call([Expr::int(0), count]);
         }
         let steps = distance

@@ -1,23 +1,30 @@
-//! `break` and `continue`.
+//! `break`, `continue`, and a `return` from inside a loop.
 //!
 //! Both end the iteration, so a dynamic `if` with either in it takes the rest of the body into its
 //! branches. A `break` also clears a flag, which is a variable that no script can name. A
 //! summarised loop carries the flag, and its table of states ends at the row where that is false.
 //! An unrolled loop runs each iteration under the flag.
+//!
+//! A `return` is a `break` that first sets two more such variables: that it has happened, and its
+//! value. They are read once the loop is over. A plain [`search`](super::search) needs no flags.
 
 use super::{Body, Loop};
 use crate::diagnostic::Span;
+use crate::eval::Value;
 use crate::eval::{Form, Term};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::division::Attempt;
 use crate::openscad::analysis::handles::ALIASED;
 use crate::openscad::analysis::symbolic::Symbolic;
-use crate::openscad::analysis::terms::{Flow, RETURNS_FROM_LOOP};
-use crate::syntax::Name;
+use crate::openscad::analysis::terms::{Arm, Flow, Tail};
 
 /// The name of the innermost loop's flag. The output has it without the space.
 pub const RUNNING: &str = "running ";
+/// The name of the flag that a `return` in the innermost loop sets.
+pub const RETURNED: &str = "returned ";
+/// The name of what that `return` gives, unless it is `done`.
+pub const RESULT: &str = "result ";
 
 /// The terms in `body` that are, or hold, a jump for the loop round it.
 fn jumping_terms(body: &Term) -> Vec<&Term> {
@@ -44,29 +51,71 @@ pub fn has_break(body: &Term) -> bool {
         .any(|term| matches!(term.form, Form::Break))
 }
 
-impl<'a> Loop<'a> {
-    /// The variables that are set just before a `break`, and so are the results of a search.
-    pub(super) fn search_results(self) -> Vec<&'a Name> {
-        let Body::Statement(body) = self.body else { return Vec::new() };
-        let mut names = Vec::new();
-        for term in jumping_terms(body) {
-            let Form::If { then, otherwise, .. } = &term.form else { continue };
-            for statements in [then, otherwise].map(Term::statements) {
-                if statements
-                    .iter()
-                    .any(|statement| matches!(statement.form, Form::Break))
-                {
-                    let targets = statements.into_iter().flat_map(Term::targets);
-                    names.extend(targets.map(|target| &target.text));
-                }
-            }
-        }
-        names.retain(|&name| self.targets().iter().all(|target| target.text != *name));
-        names
+impl Loop<'_> {
+    /// Whether a `return` in it gives a value.
+    pub(super) fn returns_value(self) -> bool {
+        self.terms()
+            .into_iter()
+            .flat_map(Term::walk)
+            .any(|term| match &term.form {
+                Form::Return { value } => value.as_value() != Some(&Value::Done),
+                _ => false,
+            })
+    }
+
+    /// Whether nothing but a `return` can end it.
+    fn only_returns(self) -> bool {
+        let is_endless = self.pattern.is_none() && self.head.as_value() == Some(&Value::Bool(true));
+        is_endless && matches!(self.body, Body::Statement(body) if !has_break(body))
     }
 }
 
 impl<'a> Analyser<'a> {
+    /// Runs a `for` or a `while`. If it may be left early with something still to do, gives
+    /// whether it was, and what that is.
+    pub(in crate::openscad::analysis) fn run_loop_statement(
+        &mut self,
+        source: Loop<'a>,
+    ) -> Attempt<Option<(Data, Arm<'a>)>> {
+        if let Some(found) = self.search(source)? {
+            return Ok(Some(found));
+        }
+        if !source.returns {
+            return self.run_loop(source).map(|_| None);
+        }
+        let outer = [RETURNED, RESULT].map(|name| self.store(source.span).remove_entry(name));
+        self.store(source.span)
+            .insert(RETURNED.into(), Data::bool(false).into());
+        self.run_loop(source)?;
+        let store = self.store(source.span);
+        let [returned, result] = [RETURNED, RESULT].map(|name| store.remove(name));
+        store.extend(outer.into_iter().flatten());
+        let returned = match returned.filter(|_| !source.only_returns()) {
+            Some(returned) => returned.data(source.span)?.clone(),
+            None => Data::bool(true),
+        };
+        let result = Some(result.unwrap_or(Symbolic::Done));
+        Ok(Some((returned, Arm { result, ..Arm::default() })))
+    }
+
+    /// Does a `return` of `result`.
+    pub(in crate::openscad::analysis) fn return_with(
+        &mut self,
+        result: Symbolic,
+        tail: Tail,
+        span: Span,
+    ) -> Flow {
+        if tail != Tail::Iteration {
+            return Flow::Returned(result);
+        }
+        self.set_running(false, span);
+        self.store(span).insert(RETURNED.into(), Data::bool(true).into());
+        if !result.is(&Symbolic::Done) {
+            self.store(span).insert(RESULT.into(), result);
+        }
+        Flow::Jumped
+    }
+
     /// Sets the flag of the innermost loop.
     pub(in crate::openscad::analysis) fn set_running(&mut self, is_running: bool, span: Span) {
         self.store(span).insert(RUNNING.into(), Data::bool(is_running).into());
@@ -123,8 +172,8 @@ impl<'a> Analyser<'a> {
             if !truth {
                 this.forget_shape_items(source, running);
             }
-            if truth && let Flow::Returned(_) = this.run_turn(source, Some(item.clone()), true)? {
-                return blocked(running.dependencies.clone(), source.span, RETURNS_FROM_LOOP);
+            if truth {
+                this.run_turn(source, Some(item.clone()), true)?;
             }
             Ok(Symbolic::Done)
         })?;

@@ -2,7 +2,7 @@
 
 use crate::eval::{Callee, Form, Program, Term};
 use crate::syntax::{Ident, Name};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A set of the script's variables.
 type Names<'t> = BTreeSet<&'t Name>;
@@ -15,7 +15,8 @@ pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Names<'t>) -
     let mut search = Search {
         program,
         live: Names::new(),
-        called: BTreeSet::new(),
+        called: BTreeMap::new(),
+        in_function: None,
         pending: Vec::new(),
     };
     let mut assigned = given;
@@ -24,6 +25,7 @@ pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Names<'t>) -
     }
     // Calls wait in a list, since a chain of them can be of any length.
     while let Some((number, mut assigned)) = search.pending.pop() {
+        search.in_function = Some(assigned.clone());
         let function = &program.functions[number];
         let required = function.parameters.iter().filter(|formal| formal.default.is_none());
         assigned.extend(required.map(|formal| &formal.name.text));
@@ -38,8 +40,11 @@ pub fn live_in<'t>(program: &'t Program, parts: &[&'t Term], given: Names<'t>) -
 struct Search<'t> {
     program: &'t Program,
     live: Names<'t>,
-    called: BTreeSet<usize>,
-    /// Functions still to look into, each with what was assigned before its first call.
+    /// What is assigned before every call of each function.
+    called: BTreeMap<usize, Names<'t>>,
+    /// The same for the function that is being looked into, whose own variables no callee sees.
+    in_function: Option<Names<'t>>,
+    /// Functions still to look into, each with what was assigned before its calls.
     pending: Vec<(usize, Names<'t>)>,
 }
 
@@ -78,10 +83,8 @@ impl<'t> Search<'t> {
                 }
                 Form::Call { .. } => {
                     self.visit_operands(statement, assigned);
-                    if let Some(&Callee::Function(number, _)) = self.program.callee(statement)
-                        && self.called.insert(number)
-                    {
-                        self.pending.push((number, assigned.clone()));
+                    if let Some(&Callee::Function(number, _)) = self.program.callee(statement) {
+                        self.note_call(number, assigned);
                     }
                 }
                 Form::Break
@@ -101,6 +104,18 @@ impl<'t> Search<'t> {
                 | Form::Frame { .. } => self.visit_operands(statement, assigned),
             }
         }
+    }
+
+    /// A function is looked into again if less is assigned than at its earlier calls.
+    fn note_call(&mut self, number: usize, assigned: &Names<'t>) {
+        let assigned = self.in_function.as_ref().unwrap_or(assigned);
+        let always = match self.called.get(&number) {
+            Some(earlier) if earlier.is_subset(assigned) => return,
+            Some(earlier) => earlier & assigned,
+            None => assigned.clone(),
+        };
+        self.called.insert(number, always.clone());
+        self.pending.push((number, always));
     }
 
     fn visit_operands(&mut self, term: &'t Term, assigned: &mut Names<'t>) {

@@ -12,14 +12,17 @@
 //!
 //! | Carried | Written as |
 //! |---|---|
-//! | data | a table with a row for each iteration, from a C-style `for` ([`states`]) |
+//! | a running total, a greatest or a least | a closed form, or a function ([`totals`]) |
+//! | data that turns set and do not read | the last of a list comprehension ([`totals`]) |
+//! | other data | a table with a row for each iteration, from a C-style `for` ([`states`]) |
 //! | a list that is only appended to | a list comprehension |
 //! | a solid that is only added to, or only cut from | a `for` in the boolean ([`recurrence`]) |
 //! | a solid that makes the same move each time | one move, multiplied |
 //! | a solid that is moved, and added to or cut from | a table of matrices ([`affine`]) |
 //! | any other solid | a recursive module ([`recurrence`]) |
 //!
-//! A [`comprehension`] is a nest of loops that give items. [`jumps`] has `break` and `continue`.
+//! A [`comprehension`] is a nest of loops that give items. [`jumps`] has `break`, `continue` and
+//! `return`, and [`search`] the loops that only look for an item.
 
 mod affine;
 mod aliasing;
@@ -27,13 +30,17 @@ mod body;
 mod carried;
 mod comprehension;
 mod exit;
+mod folds;
 mod induction;
 mod jumps;
 mod liveness;
 mod recurrence;
 mod residual;
+mod search;
+mod sensitivity;
 mod source;
 mod states;
+mod totals;
 
 pub use comprehension::Comprehension;
 pub use source::Loop;
@@ -44,7 +51,7 @@ use super::division::{Attempt, Dependency, Obstacle, blocked};
 use super::handles::HandleId;
 use super::state::{AbstractState, UnitId};
 use super::symbolic::{Item, Symbolic};
-use super::terms::{Flow, has_return};
+use super::terms::Flow;
 use super::types::{SPELT_OTHERWISE, Type};
 use crate::eval::Form;
 use crate::openscad::ir::Id;
@@ -55,6 +62,9 @@ use source::Body;
 
 /// The reason for unrolling a loop whose carried values have no closed form.
 const ENTANGLED: &str = "steers a loop whose turns build on each other";
+
+/// The reason for unrolling a loop whose variable is used afterwards, and is not plain data.
+const LAST_TURN: &str = "steers a loop whose last turn sets a value";
 
 /// A loop that is being summarised.
 struct Summary<'a> {
@@ -96,7 +106,7 @@ impl<'a> Analyser<'a> {
                 if list.ty == Type::Message {
                     return blocked(list.dependencies.clone(), source.head.span, SPELT_OTHERWISE);
                 }
-                IterationSpace::of_list(list)
+                self.list_space(source, list)
             }
             (None, _) if unrolled_for.is_some() => {
                 return self.unroll(source, std::iter::repeat(Symbolic::Done));
@@ -119,7 +129,7 @@ impl<'a> Analyser<'a> {
         needs_name: bool,
     ) -> Attempt<Flow> {
         let mut bindings = Vec::new();
-        if let (Some(pattern), Some(item)) = (source.pattern, item) {
+        if let (Some(pattern), Some(item)) = (source.pattern, item.clone()) {
             let needs_names = needs_name || matches!(pattern, Pattern::Items { .. });
             for (name, part) in self.match_pattern(pattern, item)? {
                 let part = if needs_names { self.named(name, part) } else { part };
@@ -130,6 +140,10 @@ impl<'a> Analyser<'a> {
             Body::Statement(body) => {
                 self.store(source.span).extend(bindings);
                 self.run_iteration(body)
+            }
+            Body::Tests(body) => {
+                self.store(source.span).extend(bindings);
+                self.run_tests(body, &item.expect("a search is a `for`"))
             }
             Body::Comprehension(rest) => {
                 let outer = self.context.bound.len();
@@ -150,7 +164,7 @@ impl<'a> Analyser<'a> {
     ) -> Attempt<Flow> {
         let mut dependencies = space.count.dependencies.clone();
         match &space.sequence {
-            Sequence::List(list) if let Some(items) = list.each() => {
+            Sequence::List { list, .. } if let Some(items) = list.each() => {
                 return self.unroll(source, items.into_iter().map(Symbolic::Data));
             }
             Sequence::Ints { first, .. }
@@ -160,7 +174,7 @@ impl<'a> Analyser<'a> {
                 return self.unroll(source, ints);
             }
             Sequence::Ints { first, .. } => dependencies.extend(&first.dependencies),
-            Sequence::List(_) | Sequence::While => {}
+            Sequence::List { .. } | Sequence::While => {}
         }
         blocked(dependencies, source.head.span, obstacle.reason)
     }
@@ -202,9 +216,9 @@ impl<'a> Analyser<'a> {
                 }
             }
             match self.run_turn(source, Some(item), true)? {
-                returned @ Flow::Returned(_) => return Ok(returned),
                 Flow::Collected(items) => collected.extend(items),
                 Flow::Next | Flow::Jumped => {}
+                Flow::Returned(_) => unreachable!("a `return` in a loop is a jump"),
             }
         }
         Ok(ending(source, collected))
@@ -213,13 +227,6 @@ impl<'a> Analyser<'a> {
     /// Gives the items that the loop collects, if it is that of a comprehension.
     fn summarise(&mut self, source: Loop<'a>, space: IterationSpace<'a>) -> Attempt<Vec<Item>> {
         let span = source.span;
-        if source.terms().into_iter().any(has_return) {
-            return blocked(
-                source.dependencies(),
-                span,
-                "steers a loop that a function returns from",
-            );
-        }
         let earlier_checks = std::mem::take(&mut self.state.checks);
         let mut summary = Summary {
             source,
@@ -243,7 +250,7 @@ impl<'a> Analyser<'a> {
 fn ending(source: Loop, collected: Vec<Item>) -> Flow {
     match source.body {
         Body::Statement(_) => Flow::Next,
-        Body::Comprehension(_) => Flow::Collected(collected),
+        Body::Comprehension(_) | Body::Tests(_) => Flow::Collected(collected),
     }
 }
 

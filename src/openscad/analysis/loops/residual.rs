@@ -7,11 +7,14 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies};
 use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::operators::whole_sum;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::analysis::variables::{ScopeId, Variables};
-use crate::openscad::ir::{Assignment, Element, Expr, Reference, References, VariableId};
-use crate::syntax::{Name, Operator};
+use crate::openscad::ir::{
+    Assignment, Element, Expr, ExprKind, Function, Reference, References, VariableId,
+};
+use crate::syntax::Name;
 
 /// OpenSCAD 2021 skips a `for` over a range this long, though not one over a list.
 const LONGEST_RANGE: f64 = 9_999.0;
@@ -55,10 +58,9 @@ impl Analyser<'_> {
         let mut given =
             Vec::from_iter(self.induction_by_index(summary, iteration, &dependencies)?);
         let mut exit_values = Vec::from_iter(self.counter_at_exit(summary)?);
-        let mut last_index = self
-            .simplified(Operator::Sub, &count, &Data::int(1), source.span)?
-            .expr;
-        if let Some(table) = self.state_table(summary, iteration, &given)? {
+        let mut last_index = last_index(&count);
+        let totals = self.running_totals(summary, iteration, &mut given)?;
+        if let Some(table) = self.state_table(summary, iteration, &given, &totals)? {
             if iteration.condition.is_some() {
                 count = Data {
                     bound: count.number().unwrap_or(count.bound),
@@ -68,14 +70,14 @@ impl Analyser<'_> {
                 dependencies = count.dependencies.clone();
             }
             given.extend(table.row_of(iteration));
-            exit_values.extend(table.exit_values(summary, &count));
+            exit_values.extend(self.table_at_exit(summary, &table, &count));
         }
         let over = match &summary.space.sequence {
             _ if source.breaks => None,
             Sequence::Ints { first, step, last } => {
                 Some(self.range(&first.expr, *step, &last.expr, &count))
             }
-            Sequence::List(list) => Some(list.expr.clone()),
+            Sequence::List { list, .. } => Some(list.expr.clone()),
             Sequence::While => None,
         };
         let residual = ResidualLoop {
@@ -88,6 +90,8 @@ impl Analyser<'_> {
             indices: self.range(&Expr::int(0), 1, &last_index, &count),
             count,
         };
+        exit_values.extend(self.totals_at_exit(summary, &residual, totals));
+        exit_values.extend(self.last_values(summary, iteration, &residual));
         Ok((residual, exit_values))
     }
 
@@ -104,7 +108,7 @@ impl Analyser<'_> {
             Sequence::Ints { first, step, .. } => {
                 self.counted(first, *step, &index, summary.source.span)?.expr
             }
-            Sequence::List(list) => list.expr.item(&index.expr),
+            Sequence::List { by_name, .. } => by_name.item(&index.expr),
             Sequence::While => unreachable!("a loop that does not count has only an index"),
         };
         Ok(Some(Assignment::new(iteration.variable, value)))
@@ -134,6 +138,22 @@ impl Analyser<'_> {
         };
         if most > LONGEST_RANGE { range.to_list() } else { range }
     }
+}
+
+/// The end of a range from 0 that has `count` numbers. Such a range is empty if its end is
+/// negative, so the count needs no floor.
+fn last_index(count: &Data) -> Expr {
+    let unfloored = match &count.expr.kind {
+        ExprKind::Call(Function::Max, arguments)
+            if let [floor, rest] = &arguments[..]
+                && floor.value.is(&Expr::int(0))
+                && !rest.value.free.is_empty() =>
+        {
+            &rest.value
+        }
+        _ => &count.expr,
+    };
+    whole_sum(unfloored, true, &Expr::int(1))
 }
 
 impl ResidualLoop {

@@ -3,9 +3,11 @@
 use super::ENTANGLED;
 use super::comprehension::Comprehension;
 use super::jumps::has_break;
+use super::search::Search;
 use crate::diagnostic::Span;
 use crate::eval::{Form, Term};
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
+use crate::openscad::analysis::terms::has_return;
 use crate::syntax::{Ident, Name, Pattern};
 use std::collections::BTreeMap;
 
@@ -19,8 +21,10 @@ pub struct Loop<'a> {
     /// The list of a `for`, or the condition of a `while`.
     pub head: &'a Term,
     pub body: Body<'a>,
-    /// Whether a `break` may end it.
+    /// Whether a `break` or a `return` may end it.
     pub breaks: bool,
+    /// Whether a `return` may.
+    pub returns: bool,
 }
 
 /// What each iteration runs.
@@ -29,6 +33,8 @@ pub enum Body<'a> {
     Statement(&'a Term),
     /// The later clauses of a comprehension, and its item.
     Comprehension(Comprehension<'a>),
+    /// The tests of this body of a [`Search`], which give the loop's item if it passes them.
+    Tests(&'a Term),
 }
 
 impl<'a> Loop<'a> {
@@ -39,13 +45,14 @@ impl<'a> Loop<'a> {
             Form::While { condition, body } => (None, condition, body),
             _ => unreachable!("a loop is given"),
         };
-        let breaks = has_break(body);
+        let returns = has_return(body);
         Self {
             span: term.span,
             pattern,
             head,
             body: Body::Statement(body),
-            breaks,
+            breaks: returns || has_break(body),
+            returns,
         }
     }
 
@@ -64,13 +71,14 @@ impl<'a> Loop<'a> {
         match self.body {
             Body::Statement(body) => vec![self.head, body],
             Body::Comprehension(rest) => [self.head].into_iter().chain(rest.terms()).collect(),
+            Body::Tests(body) => [self.head].into_iter().chain(Search::tests_of(body)).collect(),
         }
     }
 
     /// The variables that its pattern assigns. A comprehension's own are not in the store.
     pub(super) fn targets(self) -> Vec<&'a Ident> {
         match (self.pattern, self.body) {
-            (Some(pattern), Body::Statement(_)) => pattern.names(),
+            (Some(pattern), Body::Statement(_) | Body::Tests(_)) => pattern.names(),
             _ => Vec::new(),
         }
     }
