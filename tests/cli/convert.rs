@@ -160,10 +160,7 @@ fn fault(name: &str) -> (String, String) {
 
 #[test]
 fn a_retry_measures_its_own_solids() {
-    assert_has(
-        &fault("stale-measure").0,
-        &["gap = 1;", "w = 2;"],
-    );
+    assert_has(&fault("stale-measure").0, &["gap = 1;", "w = 2;"]);
     assert_has(&fault("stale-volume").0, &["h = 1000 / 100;", "v = 27;"]);
 }
 

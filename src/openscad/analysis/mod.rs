@@ -173,7 +173,7 @@ impl<'a> Analyser<'a> {
     }
 
     fn into_file(self, scene: Geometry) -> File<Facts> {
-        File {
+        let mut file = File {
             source: parameters::file_name(self.program, Span::default()),
             tolerance: self.quality.tolerance,
             segments: self.quality.usual_segments(),
@@ -184,7 +184,10 @@ impl<'a> Analyser<'a> {
             checks: Geometry::group(self.state.checks),
             scene,
             definitions: self.definitions,
-        }
+        };
+        let menu = self.part_menu.as_ref().map(PartMenu::variable);
+        functions::move_checks_inside(&mut file, &self.functions.pairs, menu);
+        file
     }
 
     fn ranges(&self) -> Ranges<'a> {

@@ -55,6 +55,11 @@ impl PartMenu {
         Some(Self { variable, name, all, parts, is_only_frame })
     }
 
+    /// The variable that holds what is picked.
+    pub fn variable(&self) -> VariableId {
+        self.variable
+    }
+
     /// The drop-down as a parameter of the file.
     pub fn parameter(&self) -> (VariableId, ir::Parameter) {
         let choices = [&self.all].into_iter().chain(&self.parts);

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::node::{Node, Tally};
-use super::{DefinitionId, Element, Reference, VariableId};
+use super::{DefinitionId, Element, Reference, References, VariableId};
 use crate::eval::Value;
 use crate::openscad::helpers::Helper;
 use std::rc::Rc;
@@ -151,6 +151,20 @@ impl Assignment {
     /// `variable = value`.
     pub fn new(variable: VariableId, value: Expr) -> Self {
         Self { variable, value }
+    }
+
+    /// Those of `all` that a tree with `free` names needs, directly or through others.
+    pub fn needed_by(all: &[Self], free: &References) -> Vec<Self> {
+        let mut free = free.clone();
+        let mut needed = Vec::new();
+        for one in all.iter().rev() {
+            if free.has_variable(one.variable) {
+                free.include(&one.value.free);
+                needed.push(one.clone());
+            }
+        }
+        needed.reverse();
+        needed
     }
 }
 

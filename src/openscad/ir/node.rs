@@ -62,6 +62,12 @@ impl References {
         self.variables().next().is_some()
     }
 
+    /// Whether there is one of the file's own functions or modules among them.
+    pub fn has_definitions(&self) -> bool {
+        self.iter()
+            .any(|reference| matches!(reference, Reference::Definition(_)))
+    }
+
     /// Adds `reference`, and says whether it is new.
     pub(super) fn insert(&mut self, reference: Reference) -> bool {
         self.0.insert(reference)

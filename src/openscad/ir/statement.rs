@@ -224,6 +224,14 @@ impl<F> Statement<F> {
         Rc::as_ptr(&self.0).cast()
     }
 
+    /// This, which is to stand for `other`, with its comments too.
+    pub fn with_comments_of(self, other: &Self) -> Self {
+        if !self.is(other) {
+            self.comments.borrow_mut().extend(other.comments.borrow().iter());
+        }
+        self
+    }
+
     /// Gives it a name, unless it has one.
     pub fn suggest_name(&self, name: &Name) {
         self.name.get_or_init(|| name.clone());

@@ -107,13 +107,7 @@ impl<'f, F> Choices<'f, F> {
 /// `call`, with a `let` of those of `lets` that each argument needs.
 fn closed(mut call: ModuleCall, lets: &[Assignment]) -> ModuleCall {
     for argument in &mut call.arguments {
-        let mut needed: Vec<Assignment> = Vec::new();
-        for one in lets.iter().rev() {
-            let uses = |user: &Expr| user.free.has_variable(one.variable);
-            if uses(&argument.value) || needed.iter().any(|later| uses(&later.value)) {
-                needed.insert(0, one.clone());
-            }
-        }
+        let needed = Assignment::needed_by(lets, &argument.value.free);
         argument.value = argument.value.with_needed_lets(needed);
     }
     call

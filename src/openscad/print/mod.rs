@@ -19,8 +19,8 @@ mod tests;
 pub use names::parameter_names;
 pub use parameters::hidden_parameters;
 
-use super::ir::{Assignment, Body, CommentId, File, Name, Reference, References};
 use super::ir::VariableId;
+use super::ir::{Assignment, Body, CommentId, File, Name, Reference, References};
 use super::{layout, spell};
 use choices::Choices;
 use names::{Callable, Names};

@@ -54,6 +54,11 @@ pub struct BodyRun {
 }
 
 impl Effect {
+    /// Whether it has checks, and a definition beside them that they could move into.
+    pub fn could_check_itself(&self) -> bool {
+        self.has_checks && self.gives != Gives::Nothing
+    }
+
     /// The guess for a recursion in which no branch has come to an end yet.
     pub fn blind_guess(signature: &Signature) -> Self {
         let arguments = signature.arguments.iter();

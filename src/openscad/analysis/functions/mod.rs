@@ -10,11 +10,13 @@
 //! branch that ends the recursion gives a first guess, and the body is run until the guess holds.
 
 mod arguments;
+mod checks;
 mod effect;
 mod inline;
 mod specialise;
 mod table;
 
+pub use checks::move_checks_inside;
 pub use table::FunctionTable;
 
 use super::Analyser;

@@ -14,7 +14,7 @@ use crate::openscad::analysis::handles::{Handle, Handles};
 use crate::openscad::analysis::state::{AbstractState, Store, UnitId};
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::variables::ScopeId;
-use crate::openscad::ir::{Body, DefinitionId, Expr, Formal, Id, Module};
+use crate::openscad::ir::{Body, Expr, Formal, Id, Module};
 use crate::syntax::Name;
 use std::mem::replace;
 
@@ -105,11 +105,15 @@ impl Analyser<'_> {
             self.definitions[target.checks].name = self.definitions[target.result].name.clone();
             self.comments.share(target.result, target.checks);
         }
+        let own = target;
         let target = if effect.is_ok() {
-            self.shared_target(function, target)
+            self.shared_target(function, own)
         } else {
-            target
+            own
         };
+        if target == own && effect.as_ref().is_ok_and(Effect::could_check_itself) {
+            self.functions.pairs.push(own);
+        }
         self.functions.current().target = target;
         self.functions.end(effect.as_ref().ok().cloned());
         Ok((target, effect?))
@@ -125,19 +129,20 @@ impl Analyser<'_> {
         }
     }
 
-    /// `new`, with an older definition in the place of each that is written just like one.
+    /// An older pair of definitions that is written just like `new`, or else that.
     fn shared_target(&self, function: FunctionId, new: Target) -> Target {
-        let older = || self.functions.targets_of(function).take(MOST_COMPARED);
-        let is_like = |new: DefinitionId, old: DefinitionId, alike: &[[DefinitionId; 2]]| {
-            self.definitions[new].is_same_as(&self.definitions[old], alike)
+        let is_alike = |old: &Target| {
+            let pairs = [[new.result, old.result], [new.checks, old.checks]];
+            let definitions = &self.definitions;
+            pairs
+                .iter()
+                .all(|&[a, b]| definitions[a].is_same_as(&definitions[b], &pairs))
         };
-        let mut results = older().map(|old| old.result);
-        let result = results.find(|&old| is_like(new.result, old, &[[new.result, old]]));
-        let result = result.unwrap_or(new.result);
-        let mut checks = older().map(|old| old.checks);
-        let checks = checks
-            .find(|&old| is_like(new.checks, old, &[[new.result, result], [new.checks, old]]));
-        Target { result, checks: checks.unwrap_or(new.checks) }
+        self.functions
+            .targets_of(function)
+            .take(MOST_COMPARED)
+            .find(is_alike)
+            .unwrap_or(new)
     }
 
     /// Defines the function until its effect is what its recursive calls were taken to have.

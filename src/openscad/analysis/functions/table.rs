@@ -28,7 +28,7 @@ pub struct Signature {
 }
 
 /// The two definitions that a specialisation becomes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Target {
     pub result: DefinitionId,
     /// A module of its assertions, which runs for each call whatever becomes of the result.
@@ -68,6 +68,8 @@ pub struct FunctionTable {
     finished: Vec<Specialisation>,
     /// Outermost first.
     in_progress: Vec<InProgress>,
+    /// Each pair of definitions that one run of a body made, callees first.
+    pub pairs: Vec<Target>,
 }
 
 impl Signature {
