@@ -357,7 +357,8 @@ fn rounded_polygon(call: &ModuleCall) -> Option<Loops> {
 fn rounded(outline: Expr, size: Expr, segments: Option<Expr>, edges: Option<Expr>) -> Expr {
     let mut arguments = Vec::from([outline, size].map(Argument::positional));
     arguments.extend(segments.map(Argument::positional));
-    arguments.extend(edges.map(|value| Argument { name: Some("edges"), value }));
+    arguments
+        .extend(edges.map(|value| Argument { name: Some("edges"), ..Argument::positional(value) }));
     let helper = Function::Helper(Helper::Sweeping(Sweeping::RoundedOutline));
     Expr::new(ExprKind::Call(helper, arguments))
 }
