@@ -93,7 +93,7 @@ function NAME(outlines) = let (
             edges = [for (k = [0 : len(below) - 1])
                 [for (pair = @rungs(below[k], above[k])) [below[k][pair[0]], above[k][pair[1]]]]]
         ) for (t = [0.01, each [0.1 : 0.1 : 0.95], 0.99])
-        if (@is_tangled([for (loop = edges) [for (edge = loop) [1 - t, t] * edge]])) i
+        if (@is_tangled([for (loop = edges) [for (edge = loop) [1 - t, t] * edge]], -1e-9)) i
     ] != []
 ) !crosses(outlines) ? outlines : let (
     finer = [for (outline = outlines) let (

@@ -157,16 +157,18 @@ function NAME(loop) = let (
 
 /// Takes an outline.
 pub const IS_TANGLED: &str = "\
-// Whether two sides of an outline cross or touch, other than neighbours.
-function NAME(outline) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false : let (
+// Whether two sides of an outline cross or touch, other than neighbours. With a `slack` below
+// zero, touching does not count.
+function NAME(outline, slack = 1e-9) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false
+: let (
     sides = [for (loop = outline) each @sides_of(loop)],
     ways = [for (side = sides) (side[1] - side[0]) / norm(side[1] - side[0])],
     overlap = function (a, b, axis)
-        min(a * axis) <= max(b * axis) + 1e-9 && min(b * axis) <= max(a * axis) + 1e-9
+        min(a * axis) <= max(b * axis) + slack && min(b * axis) <= max(a * axis) + slack
 ) [
     for (i = [1 : len(sides) - 1]) let (a = sides[i], u = ways[i], across = [-u.y, u.x])
     for (j = [0 : i - 1]) let (b = sides[j])
-    if (overlap(a, b, across) && overlap(a, b, u) && overlap(a, b, [-ways[j].y, ways[j].x])
-        && a[0] != b[1] && a[1] != b[0]) i
+    if (overlap(a, b, across) && overlap(a, b, [-ways[j].y, ways[j].x])
+        && (slack < 0 || overlap(a, b, u)) && a[0] != b[1] && a[1] != b[0]) i
 ] != [];
 ";

@@ -71,10 +71,10 @@ module NAME(outline, angle = 360, pitch, n) {
     steps = max(1, ceil(abs(angle) * n / 360 - 0.001));
     frames = [for (i = [0 : steps]) let (a = i < steps ? sign(angle) * 360 * i / n : angle)
         [[cos(a), sin(a), 0], [0, 0, 1], [0, 0, pitch * abs(a) / 360]]];
-    // If the turns may meet, it is made of pieces that are shorter than one.
+    // If the turns may meet, it is made of pieces that are shorter than one, and overlap.
     may_meet = abs(angle) >= 360 && max(ys) - min(ys) > pitch - 1e-5;
     stride = may_meet ? floor(2 * n / 3) : steps;
-    for (from = [0 : stride : steps - 1])
+    for (from = [0 : max(1, stride - 1) : max(0, steps - 2)])
         @skin(fine, frames, from, min(from + stride, steps),
             function (ring, side, a, b) abs(a.x) < abs(b.x));
     // A thin rod fills what is left round the axis.
@@ -150,7 +150,8 @@ module NAME(outline, frames, closed = false) {
         for (j = i + 2; j < (closed && i == 0 ? n - 1 : n); j = j + max(1, clear(i, j)))
         if (clear(i, j) == 0 && !apart(i, j)) [i, j]];
     function end(from) = min([n, for (pair = meetings) if (pair[0] >= from) pair[1]]);
-    for (from = [for (i = 0; i < n; i = end(i)) i])
+    // The pieces overlap, since faces that only touch would leave a crack.
+    for (from = [for (i = 0; i < n; i = end(i) == n ? n : end(i) - 1) i])
         @skin(outline, frames, from, end(from), function (ring, side, a, b) (ring + side) % 2 == 0,
             closed && meetings == []);
 }
@@ -161,25 +162,28 @@ pub const SKIN: &str = "\
 // Walls between copies of an outline, from one of `frames` to another, and a cap at each end.
 // `rises` says which way the wall on the side from a to b is creased.
 module NAME(outline, frames, from, to, rises, closed = false) {
-    function normal(i) = let (v = cross(frames[i][0], frames[i][1])) v / max(norm(v), 1e-30);
-    forward = sign([each @mean(outline[0]), 1] * (frames[from + 1] - frames[from]) * normal(from));
-    module body(loop, overshoot) {
+    function normal(frame) = let (v = cross(frame[0], frame[1])) v / max(norm(v), 1e-30);
+    forward = sign([each @mean(outline[0]), 1] * (frames[from + 1] - frames[from])
+        * normal(frames[from]));
+    function beyond(frame, by) = [frame[0], frame[1], frame[2] + by * forward * normal(frame)];
+    // The body of a hole stands out of each end, by one more ring, so that it cuts cleanly.
+    module body(loop, extra) {
+        used = [if (extra > 0) beyond(frames[from], -0.001), for (i = [from : to]) frames[i],
+            if (extra > 0) beyond(frames[to], 0.001)];
+        rings = [for (frame = used) [for (p = loop) [p.x, p.y, 1] * frame]];
         n = len(loop);
-        m = to - from;
-        function placed(p, i) = [p.x, p.y, 1] * frames[i]
-            + (i == from ? -1 : i == to ? 1 : 0) * overshoot * forward * normal(i);
+        m = len(rings) - 1;
         // Where a closed loop's first point has come to.
-        shift = [if (closed) for (k = [0 : n - 1])
-            if (norm([each loop[k], 1] * frames[from] - [each loop[0], 1] * frames[to]) < 1e-6) k];
+        shift = [if (closed) for (k = [0 : n - 1]) if (norm(rings[0][k] - rings[m][0]) < 1e-6) k];
         function at(i, k) = i == m && shift != [] ? (k + shift[0]) % n : i * n + k % n;
         walls = [for (i = [0 : m - 1], k = [0 : n - 1])
             let (a = at(i, k), b = at(i, k + 1), c = at(i + 1, k + 1), d = at(i + 1, k))
-            each rises(from + i, k, loop[k], loop[(k + 1) % n])
+            each rises(from + i - extra, k, loop[k], loop[(k + 1) % n])
                 ? [[a, b, c], [a, c, d]] : [[a, b, d], [b, c, d]]];
         caps = [if (shift == []) for (t = @triangles(loop))
             each [[t[2], t[1], t[0]], [for (k = t) at(m, k)]]];
         flips = forward * @signed_area(loop) > 0;
-        polyhedron([for (i = [from : to], p = loop) placed(p, i)],
+        polyhedron([for (ring = rings) each ring],
             [for (t = concat(walls, caps)) flips ? [t[2], t[1], t[0]] : t], convexity = 10);
     }
     module filled() for (loop = outline) if (@signed_area(loop) > 0) body(loop, 0);
@@ -187,7 +191,7 @@ module NAME(outline, frames, from, to, rises, closed = false) {
     if (holes == []) filled();
     else difference() {
         filled();
-        for (hole = holes) body(hole, closed ? 0 : 0.001);
+        for (hole = holes) body(hole, closed ? 0 : 1);
     }
 }
 ";
