@@ -120,7 +120,7 @@ fn the_examples_offer_all_that_openscad_can_follow() {
         let fixed = match path.rsplit('/').next() {
             Some("name-tag.burin") => 2,
             Some("lithophane.burin") => 3,
-            Some("shelf-bracket.burin" | "duct.burin") => 4,
+            Some("shelf-bracket.burin") => 4,
             _ => 0,
         };
         assert_eq!(warnings.as_array().unwrap().len(), fixed, "{warnings}");
@@ -167,7 +167,10 @@ fn a_retry_measures_its_own_solids() {
 #[test]
 fn swapped_lists_are_carried_from_turn_to_turn() {
     let (text, warnings) = fault("swapped-lists");
-    assert_has(&text, &["back_2 = states[max(0, n)][0];", "front_2 = states[max(0, n)][1];"]);
+    assert_has(
+        &text,
+        &["back_2 = back_front_by_turn[n][BACK];", "front_2 = back_front_by_turn[n][FRONT];"],
+    );
     assert!(!warnings.contains("is fixed"), "{warnings}");
 }
 
@@ -378,7 +381,7 @@ fn jumps_keep_their_parameters() {
         for i in 0..n { if i == 1 then continue; cube(1).translate(2 * i, 0, 0); }
         for k in 0..n { if k * k > most { found := k; break; } }
         cube(found);";
-    assert_has(&with_all_offered(script, ""), &["if (i != 1)", "running &&"]);
+    assert_has(&with_all_offered(script, ""), &["if (i != 1)", "if (k * k > most) k]"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@
 
 use super::data::Data;
 use super::geometry::Geometry;
-use crate::openscad::ir::{Arena, Assignment, Element, ElementKind, Expr, ExprKind};
+use crate::openscad::ir::{Arena, Assignment, Element, Expr, ExprKind};
 use crate::openscad::ir::{Name, References, VariableId};
 use std::collections::BTreeMap;
 
@@ -154,15 +154,12 @@ impl Variables {
 
     /// `expr`, for use outside `scope` and where `given` are not in scope.
     pub fn close_expr_given(&self, scope: ScopeId, given: &[Assignment], expr: &Expr) -> Expr {
-        expr.with_lets(self.lets(scope, given, &expr.free))
+        expr.with_needed_lets(self.lets(scope, given, &expr.free))
     }
 
     /// `element`, for use outside `scope`.
     pub fn close_element(&self, scope: ScopeId, element: &Element) -> Element {
-        match &element.kind {
-            ElementKind::Item(item) => Element::item(self.close_expr(scope, item)),
-            _ => element.clone().with_lets(self.lets(scope, &[], &element.free)),
-        }
+        element.clone().with_lets(self.lets(scope, &[], &element.free))
     }
 
     /// `geometry`, for use outside `scope` and where `given` are not in scope.

@@ -98,7 +98,10 @@ impl Element {
         if assignments.is_empty() {
             return self;
         }
-        Self::new(ElementKind::Let(assignments, self))
+        match &self.kind {
+            ElementKind::Item(item) => Self::item(item.with_needed_lets(assignments)),
+            _ => Self::new(ElementKind::Let(assignments, self)),
+        }
     }
 
     /// Whether the two are one node.

@@ -16,6 +16,21 @@ pub enum Side {
 }
 
 impl BinaryOp {
+    /// The comparison that holds just where this one does not.
+    fn opposite(self) -> Option<Self> {
+        Some(match self {
+            Self::Eq => Self::Ne,
+            Self::Ne => Self::Eq,
+            Self::Lt => Self::Ge,
+            Self::Le => Self::Gt,
+            Self::Gt => Self::Le,
+            Self::Ge => Self::Lt,
+            Self::Or | Self::And | Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Mod => {
+                return None;
+            }
+        })
+    }
+
     /// The operand that is the whole result, where the other is the 0 of a sum or the 1 of a
     /// product.
     pub fn sole_operand(self, left: &Expr, right: &Expr) -> Option<Side> {
@@ -85,6 +100,10 @@ impl Expr {
                 let number = self.as_number().filter(|&number| number != 0.0)?;
                 Some(Self::number(-number))
             }
+            // No value of a script is NaN, so each comparison has an opposite.
+            (UnaryOp::Not, ExprKind::Binary(comparison, left, right)) => {
+                Some(left.binary(comparison.opposite()?, right))
+            }
             (UnaryOp::Not, _) => Some(Self::literal(Value::Bool(!self.as_bool()?))),
         }
     }
@@ -106,7 +125,14 @@ impl Expr {
                 match self.as_bool() {
                     Some(_) if self.as_bool() != neutral => Some(self.clone()),
                     Some(_) => Some(right.clone()),
-                    None => (right.as_bool() == neutral).then(|| self.clone()),
+                    None => match &right.kind {
+                        ExprKind::Binary(inner, first, second)
+                            if *inner == operator && right.size <= MOST_JOINED * MOST_JOINED =>
+                        {
+                            Some(self.binary(operator, first).binary(operator, second))
+                        }
+                        _ => (right.as_bool() == neutral).then(|| self.clone()),
+                    },
                 }
             }
             _ => None,
@@ -212,16 +238,9 @@ impl Expr {
         }
     }
 
-    /// As [`Self::not`], but `a == b` between two names or literals becomes `a != b`.
+    /// As [`Self::not`].
     pub fn opposite(&self) -> Self {
-        let is_leaf =
-            |expr: &Self| matches!(expr.kind, ExprKind::Variable(_) | ExprKind::Literal(_));
-        match &self.kind {
-            ExprKind::Binary(BinaryOp::Eq, left, right) if is_leaf(left) && is_leaf(right) => {
-                left.binary(BinaryOp::Ne, right)
-            }
-            _ => self.not(),
-        }
+        self.not()
     }
 
     /// `self ? then : otherwise` where all three are bools, as logic if a branch is a literal.
@@ -237,13 +256,14 @@ impl Expr {
     }
 
     /// As [`Self::with_lets`], but `let (x = e) x` is just `e`.
-    pub fn with_needed_lets(&self, assignments: Vec<Assignment>) -> Self {
-        match (&self.kind, &assignments[..]) {
-            (ExprKind::Variable(variable), [only]) if only.variable == *variable => {
-                only.value.clone()
-            }
-            _ => self.with_lets(assignments),
+    pub fn with_needed_lets(&self, mut assignments: Vec<Assignment>) -> Self {
+        let mut value = self.clone();
+        while let ExprKind::Variable(variable) = value.kind
+            && let Some(last) = assignments.pop_if(|last| last.variable == variable)
+        {
+            value = last.value;
         }
+        value.with_lets(assignments)
     }
 
     /// Whether it is `[…]`, and not a name or a call that gives a list.

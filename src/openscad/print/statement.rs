@@ -188,7 +188,7 @@ impl<'f, F> Printer<'f, F> {
         match member {
             Member::Finished(layout) => layout,
             Member::Branch(branch) if branch.then.is_empty() && !branch.otherwise.is_empty() => {
-                Layout::If(self.expr(&branch.condition.opposite()), branch.otherwise, Vec::new())
+                Layout::If(self.expr(&branch.condition.not()), branch.otherwise, Vec::new())
             }
             Member::Branch(branch) => {
                 Layout::If(branch.condition_text, branch.then, branch.otherwise)

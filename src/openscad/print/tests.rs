@@ -69,8 +69,9 @@ fn logic_is_written_as_logic() {
     assert_prints(&a.select_bool(&b, &truth(false)), "a && b");
     assert_prints(&a.select_bool(&truth(true), &b), "a || b");
     assert_prints(&a.not().select_bool(&truth(false), &b), "a && b");
-    assert_prints(&a.binary(BinaryOp::Eq, &b).opposite(), "a != b");
-    assert_prints(&a.binary(BinaryOp::Lt, &b).opposite(), "!(a < b)");
+    assert_prints(&a.binary(BinaryOp::Eq, &b).not(), "a != b");
+    assert_prints(&a.binary(BinaryOp::Lt, &b).not(), "a >= b");
+    assert_prints(&a.binary(BinaryOp::Or, &b.binary(BinaryOp::Or, &a)), "a || b || a");
 }
 
 #[test]
