@@ -1,0 +1,307 @@
+//! The extents of boxes, polygons, text, and the round shapes as the facets that they really have.
+
+use super::Gauge;
+use super::extent::{Clause, Extent, Point, Reach, sign};
+use super::polynomial::Polynomial;
+use super::walk::argument;
+use crate::eval::Value;
+use crate::openscad::analysis::variables::ScopeId;
+use crate::openscad::helpers::{Helper, Lettering};
+use crate::openscad::ir::{Axis, BinaryOp, Element, Expr, ExprKind, Function, Module, ModuleCall};
+
+/// The points of a longer list are gone through by OpenSCAD.
+const MOST_POINTS: usize = 24;
+
+/// The corners of a regular polygon of radius 1 that are furthest left, right, front and back.
+pub type Ring = [[Polynomial; 2]; 4];
+
+impl Gauge<'_, '_> {
+    /// That of a `call` with no children. `takes_number` says that its size is not a list.
+    pub(super) fn primitive(&mut self, call: &ModuleCall, takes_number: bool) -> Option<Extent> {
+        let first = &call.arguments.first()?.value;
+        let centre = argument(call, "center");
+        match call.module {
+            Module::Cube | Module::Helper(Helper::RoundedBox | Helper::RoundedSlab) => {
+                let size = if self.numbers(first).is_none() && (takes_number || self.is_number(first)) {
+                    [(); 3].map(|()| self.number(first))
+                } else {
+                    self.numbers(first)?.try_into().ok()?
+                };
+                let corners = self.corners(size, centre);
+                match call.module {
+                    Module::Cube => Some(filled(corners)),
+                    _ => self.rounded_box(call, corners),
+                }
+            }
+            Module::Square => {
+                let size = self.point(first, 0);
+                Some(filled(self.corners(size, centre)).flat())
+            }
+            Module::Circle => {
+                let radius = self.radius(call)?;
+                let ring = self.ring(argument(call, "$fn")?);
+                Some(discs(&ring, &[(radius, Polynomial::default())], 0).flat())
+            }
+            Module::Cylinder | Module::Helper(Helper::RoundedCylinder) => self.cylinder(call),
+            Module::Sphere => self.sphere(call),
+            Module::Polygon => Some(self.through(first, 2).flat()),
+            Module::Helper(Helper::RoundedPolygon) if argument(call, "next").is_none() => {
+                self.rounded_rectangle(call)
+            }
+            Module::Helper(Helper::Torus) => {
+                let [tube, ring, tube_sides, sides] = &call.arguments[..] else { return None };
+                let circle = Module::Circle.with("r", tube.value.clone());
+                let circle = self.primitive(&circle.with("$fn", tube_sides.value.clone()), false)?;
+                let shift = [self.number(&ring.value), Polynomial::default(), Polynomial::default()];
+                self.revolved(circle.moved(&shift), &sides.value, true)
+            }
+            Module::Helper(Helper::Lettering(Lettering::Draw)) => Some(self.lettering(call)),
+            _ => None,
+        }
+    }
+
+    /// The corners of a box of `size`, which is about the origin if `centre` holds.
+    pub(super) fn corners(&mut self, size: Point, centre: Option<&Expr>) -> [Point; 2] {
+        let low = size.each_ref().map(|side| {
+            let (centred, cornered) = (side * -0.5, Polynomial::default());
+            match centre.map(|centre| (centre, centre.as_bool())) {
+                None | Some((_, Some(false))) => cornered,
+                Some((_, Some(true))) => centred,
+                Some((centre, None)) => self.either(centre, [&centred, &cornered]),
+            }
+        });
+        let high = [0, 1, 2].map(|axis| &low[axis] + &size[axis]);
+        [low, high]
+    }
+
+    fn named_number(&mut self, call: &ModuleCall, name: &str) -> Option<Polynomial> {
+        Some(self.number(argument(call, name)?))
+    }
+
+    fn radius(&mut self, call: &ModuleCall) -> Option<Polynomial> {
+        self.named_number(call, "r").or_else(|| Some(&self.named_number(call, "d")? * 0.5))
+    }
+
+    /// Whether `count` is surely a multiple of `factor`, which is 2 or 4.
+    pub(super) fn is_multiple(&mut self, count: &Expr, factor: f64) -> bool {
+        if matches!(count.kind, ExprKind::Call(Function::Helper(Helper::Segments), _)) {
+            return true;
+        }
+        let number = self.number(count);
+        if let Some(count) = self.fixed_value(&number) {
+            return count % factor == 0.0;
+        }
+        let held = self.definition(count);
+        held.and_then(|held| self.deeper(|this| Some(this.is_multiple(&held, factor))))
+            .unwrap_or(false)
+    }
+
+    /// The outermost corners of a regular polygon of `count` sides.
+    pub(super) fn ring(&mut self, count: &Expr) -> Ring {
+        let [zero, one] = [0.0, 1.0].map(Polynomial::constant);
+        let sides = self.number(count);
+        // The corner that is nearest to one part in `parts` of a turn.
+        let mut corner = |parts: f64, usual: [Polynomial; 2]| {
+            if self.is_multiple(count, parts) {
+                return usual;
+            }
+            let steps = match sides.as_constant() {
+                Some(sides) => Polynomial::constant((sides / parts).round()),
+                None => self.apply(Function::Round, &[&(&sides * parts.recip())]),
+            };
+            let angle = &(&steps * 360.0) * &self.reciprocal(&sides);
+            [Function::Cos, Function::Sin].map(|function| self.apply(function, &[&angle]))
+        };
+        let left = corner(2.0, [-&one, zero.clone()]);
+        let [x, y] = corner(4.0, [zero.clone(), one.clone()]);
+        [left, [one, zero], [x.clone(), -&y], [x, y]]
+    }
+
+    fn cylinder(&mut self, call: &ModuleCall) -> Option<Extent> {
+        let count = argument(call, "$fn")?;
+        let ring = self.ring(count);
+        let height = self.named_number(call, "h")?;
+        let size = [Polynomial::default(), Polynomial::default(), height];
+        let [[.., bottom], [.., top]] = self.corners(size, argument(call, "center"));
+        let Some(radius) = self.radius(call) else {
+            let lower = (self.named_number(call, "r1")?, bottom);
+            let upper = (self.named_number(call, "r2")?, top);
+            let ends = [lower, upper].map(|end| discs(&ring, &[end], 0));
+            let mut cone = self.union(ends.to_vec());
+            // The top is surely the higher, whatever can be proved of the height.
+            cone.sides[2] = [0, 1].map(|end| ends[end].sides[2][end].clone());
+            return Some(cone);
+        };
+        let Some(rim) = self.named_number(call, "rim") else {
+            return Some(discs(&ring, &[(radius.clone(), bottom), (radius, top)], 0));
+        };
+        let [lower, upper] = self.rims(call, &rim)?;
+        let half_side = self.number(&Function::Cos.call([Expr::int(180).over(count)]));
+        let across = self.reciprocal(&half_side);
+        let levels = [
+            (&radius - &(&lower * &across), bottom.clone()),
+            (radius.clone(), &bottom + &lower),
+            (radius.clone(), &top - &upper),
+            (&radius - &(&upper * &across), top),
+        ];
+        Some(discs(&ring, &levels, 1))
+    }
+
+    /// How deep the bottom and the top are rounded.
+    fn rims(&mut self, call: &ModuleCall, rim: &Polynomial) -> Option<[Polynomial; 2]> {
+        let ends: [Polynomial; 2] = self.numbers(argument(call, "ends")?)?.try_into().ok()?;
+        Some(ends.map(|is_taken| &is_taken * rim))
+    }
+
+    /// A sphere has half as many rings as sides, and none at a pole.
+    fn sphere(&mut self, call: &ModuleCall) -> Option<Extent> {
+        let radius = self.radius(call)?;
+        let count = argument(call, "$fn")?;
+        let sides = self.number(count);
+        let rings = match sides.as_constant() {
+            Some(sides) => Polynomial::constant((sides / 2.0).ceil()),
+            None if self.is_multiple(count, 2.0) => &sides * 0.5,
+            None => self.apply(Function::Ceil, &[&(&sides * 0.5)]),
+        };
+        let step = &self.reciprocal(&rings) * 90.0;
+        let [far, near] = [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&step]));
+        let zero = Polynomial::default();
+        let (widest, level) = match self.fixed_value(&sides) {
+            Some(sides) if (sides / 2.0).ceil() % 2.0 == 1.0 => (radius, zero),
+            Some(_) => (far.clone(), near.clone()),
+            None if self.is_multiple(count, 4.0) => (far.clone(), near.clone()),
+            None => {
+                let is_even = self.written(&rings).binary(BinaryOp::Mod, &Expr::int(2)).equals_zero();
+                (self.either(&is_even, [&far, &radius]), self.either(&is_even, [&near, &zero]))
+            }
+        };
+        let levels =
+            [(near.clone(), -&far), (widest.clone(), -&level), (widest, level), (near, far)];
+        Some(discs(&self.ring(count), &levels, 1))
+    }
+
+    /// A rounding that fits leaves some of each face, so the bounds are those of the plain box.
+    fn rounded_box(&mut self, call: &ModuleCall, corners: [Point; 2]) -> Option<Extent> {
+        let radius = self.named_number(call, "r")?;
+        let mut insets = [(); 3].map(|()| [radius.clone(), radius.clone()]);
+        let mut points = Vec::new();
+        let upright = Value::list([Value::list([Value::string("z")]).ok()?]).ok()?;
+        if let Some(rim) = self.named_number(call, "rim") {
+            insets[2] = self.rims(call, &rim)?;
+        } else if let Some(words) = argument(call, "edges") {
+            if words.as_literal() == Some(&upright) {
+                insets[2] = Default::default();
+            }
+            // An axis whose ends are not both rounded may be too short for the two insets.
+            for axis in 0..3 {
+                let size = &corners[1][axis] - &corners[0][axis];
+                let spare = &(&size - &insets[axis][0]) - &insets[axis][1];
+                if words.as_literal() != Some(&upright) && !self.is_never_negative(&spare) {
+                    return Some(Extent::between(corners, &[]));
+                }
+            }
+        }
+        for face in 0..3 {
+            points.extend(on_faces(&corners, &insets, face));
+        }
+        Some(Extent::between(corners, &points))
+    }
+
+    fn rounded_rectangle(&mut self, call: &ModuleCall) -> Option<Extent> {
+        let ExprKind::Call(Function::Helper(Helper::Rectangle), given) = &call.arguments[0].value.kind
+        else {
+            return None;
+        };
+        let size = self.point(&given.first()?.value, 0);
+        let corners = self.corners(size, given.get(1).map(|centre| &centre.value));
+        let radius = self.named_number(call, "r")?;
+        let insets = [[radius.clone(), radius.clone()], [radius.clone(), radius], Default::default()];
+        let faces = if argument(call, "edges").is_none() { 0..2 } else { 0..0 };
+        let points = Vec::from_iter(faces.flat_map(|face| on_faces(&corners, &insets, face)));
+        Some(Extent::between(corners, &points).flat())
+    }
+
+    /// That of a shape whose corners are the list `points`, each of so many `axes`.
+    fn through(&mut self, points: &Expr, axes: usize) -> Extent {
+        let coordinate = |point: &Expr, axis: usize| {
+            Expr::new(ExprKind::Coordinate(point.clone(), [Axis::X, Axis::Y, Axis::Z][axis]))
+        };
+        if let Some(few) = self.items(points).filter(|items| items.len() <= MOST_POINTS) {
+            let each = Vec::from_iter(few.iter().map(|point| {
+                let mut point = self.point(point, 0);
+                point[axes..].fill(Polynomial::default());
+                Extent::between([point.clone(), point.clone()], &[point])
+            }));
+            return self.union(each);
+        }
+        let variable = self.analyser.variables.declare("point", ScopeId::FILE);
+        let mut extent = Extent::default();
+        for axis in 0..axes {
+            let number = coordinate(&Expr::variable(variable), axis);
+            let each = Element::item(number).repeated(variable, points.clone());
+            let list = Expr::comprehension([each]);
+            extent.sides[axis] = [0, 1].map(|end| {
+                let extreme = self.atom([Function::Min, Function::Max][end].call([list.clone()]));
+                Some(vec![Reach::exact(&extreme * sign(end))])
+            });
+        }
+        extent
+    }
+
+    /// A text may have no letter that leaves a mark.
+    fn lettering(&mut self, call: &ModuleCall) -> Extent {
+        let function = Function::Helper(Helper::Lettering(Lettering::Bounds));
+        let mut bounds = Expr::new(ExprKind::Call(function, call.arguments.clone()));
+        if self.guards == 0 {
+            let scope = self.analyser.context.scope();
+            bounds = self.analyser.variables.define("text_bounds", scope, bounds);
+        }
+        let corners = [0, 1].map(|end| bounds.item(&Expr::int(end)));
+        let has_ink = corners[0].binary(BinaryOp::Ne, &corners[1]);
+        let corners = corners.map(|corner| {
+            let [x, y] = [Axis::X, Axis::Y]
+                .map(|axis| self.atom(Expr::new(ExprKind::Coordinate(corner.clone(), axis))));
+            [x, y, Polynomial::default()]
+        });
+        let mut extent = Extent::between(corners, &[]).flat();
+        for reach in extent.reaches_mut() {
+            reach.clauses.push(Clause::Harmless(has_ink.clone()));
+        }
+        extent
+    }
+
+}
+
+/// That of the box between `corners`.
+pub fn filled(corners: [Point; 2]) -> Extent {
+    let points = on_faces(&corners, &Default::default(), 0);
+    Extent { is_box: true, ..Extent::between(corners, &points) }
+}
+
+/// The corners of the two faces of a box across the axis `face`, each brought in by `insets`.
+pub fn on_faces(corners: &[Point; 2], insets: &[[Polynomial; 2]; 3], face: usize) -> Vec<Point> {
+    let mut points: Vec<Point> = Vec::new();
+    for ends in 0..8 {
+        let point = [0, 1, 2].map(|axis| {
+            let end = ends >> axis & 1;
+            let inward = if axis == face { 0.0 } else { -sign(end) };
+            &corners[end][axis] + &(&insets[axis][end] * inward)
+        });
+        if !points.contains(&point) {
+            points.push(point);
+        }
+    }
+    points
+}
+
+/// That of copies of `ring`, each at a radius and a height, from the bottom up.
+fn discs(ring: &Ring, levels: &[(Polynomial, Polynomial)], widest: usize) -> Extent {
+    let points = levels.iter().flat_map(|(radius, height)| {
+        ring.iter().map(move |[x, y]| [x * radius, y * radius, height.clone()])
+    });
+    let radius = &levels[widest].0;
+    let heights = [&levels[0].1, &levels[levels.len() - 1].1];
+    let corners =
+        [0, 1].map(|end| [&ring[end][0] * radius, &ring[2 + end][1] * radius, heights[end].clone()]);
+    Extent::between(corners, &Vec::from_iter(points))
+}
