@@ -1,9 +1,9 @@
 //! `text`, and the choice of its font.
 
 use super::outlines::WORK_PER_POINT;
-use super::{Call, Kind};
+use super::{Binding, Call, Kind};
 use crate::diagnostic::{Result, excerpt};
-use crate::eval::Value;
+use crate::eval::{State, Term, Value};
 use crate::limits;
 use crate::model::Outline;
 use crate::model::text::{self, Alignment, Font, Layout};
@@ -45,6 +45,20 @@ pub fn text(call: &mut Call) -> Result<Value> {
     let font = font(call)?;
     let region = text::set(&string, layout, &font, call.state.settings.tolerance)?;
     call.new_outline(Outline::Text(string, Arc::new(region)))
+}
+
+impl Binding {
+    /// The font of this call of `text`. Of `arguments`, only `font` and `weight` are read.
+    pub fn font(&self, state: &mut State, term: &Term, arguments: &mut [Value]) -> Result<Font> {
+        font(&mut Call {
+            state,
+            binding: self,
+            arguments,
+            term,
+            first: 0,
+            subject: None,
+        })
+    }
 }
 
 /// What the argument stands for, among `choices`.

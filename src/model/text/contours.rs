@@ -36,7 +36,10 @@ impl Recorder {
             round_it.min_by(|a, b| size(a).total_cmp(&size(b)))?.push(hole);
         }
         let regions = Vec::from_iter(groups.iter().map(|group| {
-            Region::enclosed_by(group.iter().map(|each| each.0.clone()).collect(), FillRule::EvenOdd)
+            Region::enclosed_by(
+                group.iter().map(|each| each.0.clone()).collect(),
+                FillRule::EvenOdd,
+            )
         }));
         let rings = drawn.iter().map(|(ring, _)| ring.clone());
         let wanted = Region::enclosed_by(rings.collect(), FillRule::NonZero).area();
@@ -45,7 +48,12 @@ impl Recorder {
         {
             return None;
         }
-        Some(groups.iter().map(|group| group.iter().map(|each| each.1.clone()).collect()).collect())
+        Some(
+            groups
+                .iter()
+                .map(|group| group.iter().map(|each| each.1.clone()).collect())
+                .collect(),
+        )
     }
 
     fn add(&mut self, step: &[f32]) {
@@ -65,7 +73,12 @@ fn surrounds(outer: &[DVec2], inner: &[DVec2]) -> bool {
 }
 
 fn ring_of(contour: &Contour) -> Vec<DVec2> {
-    let mut pen = Pen { loops: vec![], origin: DVec2::ZERO, scale: 1.0, tolerance: TOLERANCE };
+    let mut pen = Pen {
+        loops: vec![],
+        origin: DVec2::ZERO,
+        scale: 1.0,
+        tolerance: TOLERANCE,
+    };
     for (position, step) in contour.iter().enumerate() {
         match step[..] {
             [x, y] if position == 0 => pen.move_to(x, y),

@@ -20,7 +20,7 @@ pub struct Font {
     /// Which face of a collection it is.
     pub(super) index: u32,
     /// A variable font comes as near to this as it can.
-    weight: u32,
+    pub(super) weight: u32,
 }
 
 impl Font {
@@ -44,6 +44,14 @@ impl Font {
 
     pub(super) fn tables(&self) -> Result<FontRef<'_>> {
         FontRef::from_index((*self.data).as_ref(), self.index).map_err(|_| unreadable())
+    }
+
+    pub(super) fn for_shaping(&self, location: &Location) -> Result<harfrust::Font> {
+        let font = harfrust::Font::new(self.data.clone(), self.index).ok_or_else(unreadable)?;
+        Ok(font
+            .instance_builder()
+            .normalized_coords(location.coords().iter().copied())
+            .build())
     }
 
     pub(super) fn location(&self, tables: &FontRef) -> Location {

@@ -1,12 +1,16 @@
 //! Text as a region: split into runs, shaped and kerned by HarfRust, drawn by Skrifa.
 
+mod contours;
 mod font;
 mod installed;
 mod pen;
 mod runs;
+mod table;
 
+pub use contours::GlyphShape;
 pub use font::{Font, REGULAR_WEIGHT, built_in_family, built_in_font};
 pub use installed::{InstalledFont, named};
+pub use table::{Glyph, GlyphTable};
 
 use super::{FillRule, Region};
 use crate::diagnostic::{Problem, Result};
@@ -58,11 +62,7 @@ pub fn set(text: &str, layout: Layout, face: &Font, tolerance: f64) -> Result<Re
     let Layout { size, alignment, spacing } = layout;
     let font = face.tables()?;
     let location = face.location(&font);
-    let shaping_font = harfrust::Font::new(face.data.clone(), face.index).ok_or_else(unreadable)?;
-    let shaping_font = shaping_font
-        .instance_builder()
-        .normalized_coords(location.coords().iter().copied())
-        .build();
+    let shaping_font = face.for_shaping(&location)?;
     let metrics = font.metrics(Size::unscaled(), &location);
     if metrics.units_per_em == 0 {
         return Err(unreadable());

@@ -62,13 +62,27 @@ impl Font {
     /// Its name, weight and version, and then each line of its copyright notice.
     pub fn credit(&self) -> Vec<String> {
         let Ok(tables) = self.tables() else { return Vec::new() };
-        let entry = |id| tables.localized_strings(id).english_or_first().map(|it| it.to_string());
+        let entry = |id| {
+            tables
+                .localized_strings(id)
+                .english_or_first()
+                .map(|it| it.to_string())
+        };
         let weight = self.weights().ok().filter(|range| range.start() != range.end());
         let weight = weight.map(|_| format!("weight {}", self.weight));
         let title = [entry(StringId::FULL_NAME), weight, entry(StringId::VERSION_STRING)];
         let mut lines = vec![Vec::from_iter(title.into_iter().flatten()).join(", ")];
-        for notice in [StringId::COPYRIGHT_NOTICE, StringId::LICENSE_URL].map(entry).iter().flatten() {
-            lines.extend(notice.lines().filter(|line| !line.trim().is_empty()).map(str::to_owned));
+        for notice in [StringId::COPYRIGHT_NOTICE, StringId::LICENSE_URL]
+            .map(entry)
+            .iter()
+            .flatten()
+        {
+            lines.extend(
+                notice
+                    .lines()
+                    .filter(|line| !line.trim().is_empty())
+                    .map(str::to_owned),
+            );
         }
         lines
     }
@@ -89,7 +103,11 @@ impl Font {
         for glyph in &mut glyphs {
             let mut recorder = Recorder::default();
             let settings = DrawSettings::unhinted(Size::unscaled(), &location);
-            tables.outline_glyphs().get(GlyphId::new(glyph.id))?.draw(settings, &mut recorder).ok()?;
+            tables
+                .outline_glyphs()
+                .get(GlyphId::new(glyph.id))?
+                .draw(settings, &mut recorder)
+                .ok()?;
             glyph.shapes = recorder.shapes()?;
         }
         let metrics = tables.metrics(Size::unscaled(), &location);
@@ -115,7 +133,9 @@ impl Font {
 fn is_contextual(tables: &FontRef) -> bool {
     let features = tables.gsub().and_then(|substitutions| substitutions.feature_list());
     features.is_ok_and(|list| {
-        list.feature_records().iter().any(|record| CONTEXTUAL.contains(&record.feature_tag()))
+        list.feature_records()
+            .iter()
+            .any(|record| CONTEXTUAL.contains(&record.feature_tag()))
     })
 }
 
@@ -123,7 +143,8 @@ impl GlyphTable {
     /// Lines that put its glyphs in `count` different orders.
     fn mixed_lines(&self, count: usize) -> Vec<String> {
         let glyphs = &self.glyphs;
-        let line = |stride| (0..glyphs.len()).map(move |i| &*glyphs[i * stride % glyphs.len()].text);
+        let line =
+            |stride: usize| (0..glyphs.len()).map(move |i| &*glyphs[i * stride % glyphs.len()].text);
         (1..=count).map(|stride| line(stride).collect()).collect()
     }
 
@@ -143,7 +164,8 @@ impl GlyphTable {
             }
             let next = glyphs.get(position + 1);
             let next = next.filter(|next| script == 0 || next.script == 0 || next.script == script);
-            let kerning = next.and_then(|next| glyph.kerning.iter().find(|it| it.1.contains(&next.text)));
+            let kerning =
+                next.and_then(|next| glyph.kerning.iter().find(|it| it.1.contains(&next.text)));
             (glyph.id, glyph.advance + kerning.map_or(0, |pair| *pair.0))
         });
         Some(each.collect())
@@ -152,7 +174,14 @@ impl GlyphTable {
 
 impl Glyph {
     fn new(text: String, script: usize, (id, advance): (u32, i32)) -> Self {
-        Self { text, advance, script, kerning: BTreeMap::new(), shapes: Vec::new(), id }
+        Self {
+            text,
+            advance,
+            script,
+            kerning: BTreeMap::new(),
+            shapes: Vec::new(),
+            id,
+        }
     }
 
     /// Whether it stands for several characters.
@@ -166,11 +195,17 @@ impl Prober<'_, '_> {
     fn run(&self, line: &str, run: &Run, joins: bool) -> Option<Shaped> {
         let unwanted = if joins { &[][..] } else { &OPTIONAL_LIGATURES };
         let shaped = shape(&self.0, line, run, unwanted).ok()?;
-        let each = shaped.glyph_infos().iter().zip(shaped.glyph_positions()).map(|(info, at)| {
-            let is_plain = info.glyph_id != 0 && [at.x_offset, at.y_offset, at.y_advance] == [0; 3];
-            is_plain.then_some((info.glyph_id, at.x_advance))
-        });
-        each.collect::<Option<_>>().filter(|_| run.direction == Direction::LeftToRight)
+        let each = shaped
+            .glyph_infos()
+            .iter()
+            .zip(shaped.glyph_positions())
+            .map(|(info, at)| {
+                let is_plain =
+                    info.glyph_id != 0 && [at.x_offset, at.y_offset, at.y_advance] == [0; 3];
+                is_plain.then_some((info.glyph_id, at.x_advance))
+            });
+        each.collect::<Option<_>>()
+            .filter(|_| run.direction == Direction::LeftToRight)
     }
 
     fn line(&self, line: &str, joins: bool) -> Option<Shaped> {
@@ -182,7 +217,11 @@ impl Prober<'_, '_> {
     /// As [`Self::run`], for all of `text` in the script of that number.
     fn in_script(&self, text: &str, script: usize, joins: bool) -> Option<Shaped> {
         let script = (script != 0).then_some(SCRIPTS[script]);
-        let run = Run { bytes: 0..text.len(), direction: Direction::LeftToRight, script };
+        let run = Run {
+            bytes: 0..text.len(),
+            direction: Direction::LeftToRight,
+            script,
+        };
         self.run(text, &run, joins)
     }
 

@@ -28,6 +28,8 @@ pub struct Facts {
     /// Whether there may be no shape here at all, which OpenSCAD's `minkowski` would pass over.
     pub may_vanish: bool,
     pub extent: Option<Extent>,
+    /// Whether the size or the amount that it is given is one number, and not a list.
+    pub takes_number: bool,
     /// The transform of its child that it is.
     pub transform: Option<Transform>,
     /// The static transforms that end with it, where a loop is unrolled or a function inlined.

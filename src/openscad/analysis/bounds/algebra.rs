@@ -18,10 +18,13 @@ impl Gauge<'_, '_> {
     /// The atom that `expr` is.
     pub(super) fn atom_id(&mut self, expr: Expr) -> Atom {
         self.tire(self.atoms.len() / 16);
-        self.atoms.iter().position(|known| are_alike(known, &expr)).unwrap_or_else(|| {
-            self.atoms.push(expr);
-            self.atoms.len() - 1
-        })
+        self.atoms
+            .iter()
+            .position(|known| known.is_same_as(&expr))
+            .unwrap_or_else(|| {
+                self.atoms.push(expr);
+                self.atoms.len() - 1
+            })
     }
 
     /// The value of `expr`, which must be a number. Variables keep their names.
@@ -135,7 +138,9 @@ impl Gauge<'_, '_> {
             Some(point.iter().map(|number| number * &factor).collect())
         };
         self.deeper(|this| match &point.kind {
-            ExprKind::Unary(UnaryOp::Neg, a) => scaled(this.numbers(a)?, Polynomial::constant(-1.0)),
+            ExprKind::Unary(UnaryOp::Neg, a) => {
+                scaled(this.numbers(a)?, Polynomial::constant(-1.0))
+            }
             ExprKind::Binary(BinaryOp::Mul, k, a) | ExprKind::Binary(BinaryOp::Mul, a, k)
                 if this.is_number(k) =>
             {
@@ -164,7 +169,9 @@ impl Gauge<'_, '_> {
             return [0, 1, 2].map(|axis| numbers.get(axis).unwrap_or(&usual).clone());
         }
         let [x, y, z] = [0, 1, 2].map(|axis| point.item(&Expr::int(axis)));
-        let has_z = Function::Len.call([point.clone()]).binary(BinaryOp::Gt, &Expr::int(2));
+        let has_z = Function::Len
+            .call([point.clone()])
+            .binary(BinaryOp::Gt, &Expr::int(2));
         [x, y, has_z.conditional(&z, &Expr::int(usual_z))].map(|number| self.number(&number))
     }
 
@@ -175,8 +182,7 @@ impl Gauge<'_, '_> {
                 ExprKind::Literal(value) => value.as_number().is_some(),
                 ExprKind::Pi | ExprKind::Coordinate(..) => true,
                 ExprKind::Unary(_, operand) => this.is_number(operand),
-                ExprKind::Binary(_, a, b)
-                | ExprKind::Conditional { then: a, otherwise: b, .. } => {
+                ExprKind::Binary(_, a, b) | ExprKind::Conditional { then: a, otherwise: b, .. } => {
                     this.is_number(a) && this.is_number(b)
                 }
                 ExprKind::Call(Function::Helper(helper), _) => {
@@ -208,10 +214,15 @@ impl Gauge<'_, '_> {
         let mut terms = Vec::from_iter(number.terms());
         terms.sort_by_key(|(powers, coefficient)| (*coefficient < 0.0, powers.is_empty()));
         let Some((&(powers, coefficient), rest)) = terms.split_first() else { return Expr::int(0) };
-        rest.iter().fold(self.product(powers, coefficient), |sum, &(powers, coefficient)| {
-            let sign = if coefficient < 0.0 { BinaryOp::Sub } else { BinaryOp::Add };
-            sum.binary(sign, &self.product(powers, coefficient.abs()))
-        })
+        rest.iter()
+            .fold(self.product(powers, coefficient), |sum, &(powers, coefficient)| {
+                let sign = if coefficient < 0.0 {
+                    BinaryOp::Sub
+                } else {
+                    BinaryOp::Add
+                };
+                sum.binary(sign, &self.product(powers, coefficient.abs()))
+            })
     }
 
     fn product(&self, powers: &Powers, coefficient: f64) -> Expr {
@@ -231,7 +242,9 @@ impl Gauge<'_, '_> {
                 above[0] = above[0].unary(UnaryOp::Neg);
             }
         }
-        let product = above[1..].iter().fold(above[0].clone(), |so_far, next| so_far.times(next));
+        let product = above[1..]
+            .iter()
+            .fold(above[0].clone(), |so_far, next| so_far.times(next));
         below.iter().fold(product, |so_far, next| so_far.over(next))
     }
 }
@@ -239,34 +252,9 @@ impl Gauge<'_, '_> {
 /// `number`, less a tail of digits that only rounding has put there.
 fn tidied(number: f64) -> f64 {
     let short = format!("{number:.11e}").parse().unwrap_or(number);
-    if (short - number).abs() <= 1e-15 * number.abs() { short } else { number }
-}
-
-/// Whether the two are surely written alike.
-pub fn are_alike(a: &Expr, b: &Expr) -> bool {
-    use ExprKind::{Binary, Call, Conditional, Coordinate, Index, Pi, Unary, Variable};
-    if a.is(b) || a.size != b.size {
-        return a.is(b);
-    }
-    match (&a.kind, &b.kind) {
-        (Pi, Pi) => true,
-        (Variable(a), Variable(b)) => a == b,
-        (Unary(f, a), Unary(g, b)) => f == g && are_alike(a, b),
-        (Coordinate(a, i), Coordinate(b, j)) => i == j && are_alike(a, b),
-        (Binary(f, a, x), Binary(g, b, y)) => f == g && are_alike(a, b) && are_alike(x, y),
-        (Index { list: a, index: i }, Index { list: b, index: j }) => {
-            are_alike(a, b) && are_alike(i, j)
-        }
-        (
-            Conditional { condition: p, then: a, otherwise: x },
-            Conditional { condition: q, then: b, otherwise: y },
-        ) => are_alike(p, q) && are_alike(a, b) && are_alike(x, y),
-        (Call(f, a), Call(g, b)) => {
-            let mut pairs = a.iter().zip(b);
-            f == g
-                && a.len() == b.len()
-                && pairs.all(|(a, b)| a.name == b.name && are_alike(&a.value, &b.value))
-        }
-        _ => false,
+    if (short - number).abs() <= 1e-15 * number.abs() {
+        short
+    } else {
+        number
     }
 }

@@ -1,7 +1,6 @@
 //! What is left of an extent after a difference, an intersection or a Minkowski sum.
 
 use super::Gauge;
-use super::algebra::are_alike;
 use super::extent::{Clause, Extent, MOST_REACHES, Reach, Side, Witness, sign};
 use super::intervals::Values;
 use super::polynomial::Polynomial;
@@ -23,7 +22,10 @@ impl Gauge<'_, '_> {
             return extent;
         }
         let axes = extent.axes();
-        let limits = cutter.sides.each_ref().map(|ends| ends.each_ref().map(|it| self.limits(it)));
+        let limits = cutter
+            .sides
+            .each_ref()
+            .map(|ends| ends.each_ref().map(|it| self.limits(it)));
         for (axis, sides) in extent.sides[..axes].iter_mut().enumerate() {
             for (end, side) in sides.iter_mut().enumerate() {
                 for reach in side.iter_mut().flatten().filter(|reach| reach.is_exact) {
@@ -68,12 +70,15 @@ impl Gauge<'_, '_> {
             if gaps.is_empty() {
                 return Some(Vec::new());
             }
-            if gaps.iter().all(|gap| self.interval(gap, Values::Converted).low > MARGIN) {
+            if gaps
+                .iter()
+                .all(|gap| self.interval(gap, Values::Converted).low > MARGIN)
+            {
                 let each = gaps.iter().map(|gap| self.is_positive(gap));
                 ways.extend(each.reduce(|a, b| a.binary(BinaryOp::And, &b)));
             }
         }
-        ways.dedup_by(|a, b| are_alike(a, b));
+        ways.dedup_by(|a, b| a.is_same_as(b));
         Some(vec![ways.into_iter().reduce(|a, b| a.binary(BinaryOp::Or, &b))?])
     }
 
@@ -82,7 +87,8 @@ impl Gauge<'_, '_> {
         let less = gap.terms().filter(|term| term.1 < 0.0);
         let less = less.map(|(powers, coefficient)| Polynomial::term(powers.clone(), -coefficient));
         let less = less.fold(Polynomial::default(), |sum, term| &sum + &term);
-        self.written(&(gap + &less)).binary(BinaryOp::Gt, &self.written(&less))
+        self.written(&(gap + &less))
+            .binary(BinaryOp::Gt, &self.written(&less))
     }
 
     /// Numbers that `side` does not get beyond the greatest of, and that no loop binds.
@@ -105,7 +111,9 @@ impl Gauge<'_, '_> {
                     return None;
                 }
                 let ends = [within.low, within.high].map(Polynomial::constant);
-                let each = distances.iter().flat_map(|far| ends.iter().map(|end| far.with(atom, end)));
+                let each = distances
+                    .iter()
+                    .flat_map(|far| ends.iter().map(|end| far.with(atom, end)));
                 distances = each.collect();
             }
             limits.extend(distances.into_iter().map(Reach::limit));
@@ -132,7 +140,11 @@ impl Gauge<'_, '_> {
             Some(vec![sum_of(&a?, &b?)])
         };
         let sides = [0, 1, 2].map(|axis| [0, 1].map(|end| side(axis, end)));
-        Extent { sides, is_box: a.is_box && b.is_box, is_outline: a.is_outline }
+        Extent {
+            sides,
+            is_box: a.is_box && b.is_box,
+            is_outline: a.is_outline,
+        }
     }
 }
 

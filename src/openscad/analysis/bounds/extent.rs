@@ -1,7 +1,6 @@
 //! How far a shape goes to each side, and what moves, unions and conditions make of that.
 
 use super::Gauge;
-use super::algebra::are_alike;
 use super::polynomial::Polynomial;
 use crate::openscad::helpers::{Helper, Lettering};
 use crate::openscad::ir::{BinaryOp, Element, Expr, Function, VariableId};
@@ -66,7 +65,7 @@ impl Clause {
     /// Whether the two are surely the same.
     fn is(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::If(a), Self::If(b)) | (Self::Harmless(a), Self::Harmless(b)) => are_alike(a, b),
+            (Self::If(a), Self::If(b)) | (Self::Harmless(a), Self::Harmless(b)) => a.is_same_as(b),
             (Self::For(i, a), Self::For(j, b)) => i == j && a.is(b),
             _ => false,
         }
@@ -164,7 +163,10 @@ impl Extent {
     /// Whether every side is known exactly.
     pub fn is_exact(&self) -> bool {
         let mut sides = self.sides[..self.axes()].iter().flatten();
-        sides.all(|side| side.as_ref().is_some_and(|all| all.iter().all(|reach| reach.is_exact)))
+        sides.all(|side| {
+            side.as_ref()
+                .is_some_and(|all| all.iter().all(|reach| reach.is_exact))
+        })
     }
 
     /// The reaches of all its sides.
@@ -233,7 +235,8 @@ impl Gauge<'_, '_> {
 
     fn outdoes(&mut self, further: &Reach, nearer: &Reach) -> bool {
         let mut pairs = further.clauses.iter().zip(&nearer.clauses);
-        let go_together = further.clauses.len() == nearer.clauses.len() && pairs.all(|(a, b)| a.is(b));
+        let go_together =
+            further.clauses.len() == nearer.clauses.len() && pairs.all(|(a, b)| a.is(b));
         (further.clauses.is_empty() || go_together)
             && (further.is_exact || !nearer.is_exact)
             && self.is_never_negative(&(&further.distance - &nearer.distance))
@@ -260,7 +263,11 @@ impl Gauge<'_, '_> {
         let are_plain = pair.iter().all(is_plain);
         for (side, guard) in pair.iter_mut().zip([condition.clone(), condition.not()]) {
             for reach in side {
-                if are_plain { reach.excuse_unless(&guard) } else { reach.require(&guard) }
+                if are_plain {
+                    reach.excuse_unless(&guard)
+                } else {
+                    reach.require(&guard)
+                }
             }
         }
         if !are_plain {
@@ -270,7 +277,8 @@ impl Gauge<'_, '_> {
         let mut witnesses = Vec::new();
         for (a, b) in then.witnesses.iter().zip(&otherwise.witnesses) {
             witnesses.push(Witness {
-                point: [0, 1, 2].map(|axis| self.either(condition, [&a.point[axis], &b.point[axis]])),
+                point: [0, 1, 2]
+                    .map(|axis| self.either(condition, [&a.point[axis], &b.point[axis]])),
                 provisos: [&a.provisos[..], &b.provisos].concat(),
             });
         }
@@ -302,9 +310,9 @@ impl Gauge<'_, '_> {
         let sure = reaches.iter().find(|reach| reach.clauses.is_empty());
         let is_sure = sure.is_some();
         let first = sure.map(|reach| reach.distance.clone()).unwrap_or_default();
-        let shared = reaches.iter().fold(first, |so_far, reach| {
-            so_far.shared_with(&reach.distance)
-        });
+        let shared = reaches
+            .iter()
+            .fold(first, |so_far, reach| so_far.shared_with(&reach.distance));
         for reach in &mut reaches {
             reach.distance = &reach.distance - &shared;
         }
@@ -330,8 +338,11 @@ impl Gauge<'_, '_> {
 
 /// `number`, inside the clauses of `reach`.
 fn element(number: Expr, reach: &Reach) -> Element {
-    reach.clauses.iter().fold(Element::item(number), |body, clause| match clause {
-        Clause::If(condition) | Clause::Harmless(condition) => body.when(condition.clone()),
-        Clause::For(variable, over) => body.repeated(*variable, over.clone()),
-    })
+    reach
+        .clauses
+        .iter()
+        .fold(Element::item(number), |body, clause| match clause {
+            Clause::If(condition) | Clause::Harmless(condition) => body.when(condition.clone()),
+            Clause::For(variable, over) => body.repeated(*variable, over.clone()),
+        })
 }

@@ -5,6 +5,7 @@ use super::algebra::MOST_TERMS;
 use super::polynomial::{Atom, Polynomial, Powers};
 use crate::eval::params::{Allowed, Parameter};
 use crate::geometry::cos_degrees;
+use crate::model::segments_for;
 use crate::openscad::analysis::division::{Dependency, ParameterId};
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Argument, Expr, ExprKind, Function, Id, VariableId};
@@ -41,7 +42,10 @@ impl Interval {
     }
 
     fn join(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
     }
 
     /// Whether it has both its ends.
@@ -78,7 +82,9 @@ impl Interval {
             return Self::round([-1.0, 1.0]);
         }
         let first_peak = (self.low / 180.0).ceil() * 180.0;
-        let peaks = [first_peak, first_peak + 180.0].into_iter().filter(|&peak| peak <= self.high);
+        let peaks = [first_peak, first_peak + 180.0]
+            .into_iter()
+            .filter(|&peak| peak <= self.high);
         Self::round(peaks.chain([self.low, self.high]).map(cos_degrees))
     }
 }
@@ -153,12 +159,16 @@ impl<'a> Gauge<'_, 'a> {
             }
         }
         self.tire(atoms.len());
-        let terms = number.terms().map(|(powers, factor)| self.of_term(powers, factor, values));
+        let terms = number
+            .terms()
+            .map(|(powers, factor)| self.of_term(powers, factor, values));
         terms.fold(Interval::round([0.0]), Interval::plus)
     }
 
     fn of_term(&mut self, powers: &Powers, coefficient: f64, values: Values) -> Interval {
-        let each = powers.iter().map(|(&atom, &n)| self.atom_interval(atom, values).power(n));
+        let each = powers
+            .iter()
+            .map(|(&atom, &n)| self.atom_interval(atom, values).power(n));
         each.fold(Interval::round([coefficient]), Interval::times)
     }
 
@@ -171,7 +181,10 @@ impl<'a> Gauge<'_, 'a> {
             Some(value) => Some(this.split_interval(&value, values, MOST_SPLITS)),
             None => this.of_form(&this.atoms[atom].clone(), values),
         });
-        *self.intervals.entry((atom, values)).or_insert(found.unwrap_or(Interval::ALL))
+        *self
+            .intervals
+            .entry((atom, values))
+            .or_insert(found.unwrap_or(Interval::ALL))
     }
 
     fn of_form(&mut self, expr: &Expr, values: Values) -> Option<Interval> {
@@ -228,19 +241,25 @@ impl<'a> Gauge<'_, 'a> {
             }
             _ => arguments.iter().map(|argument| argument.value.clone()).collect(),
         };
+        let tolerance = self.analyser.concrete.settings.tolerance;
         let mut each = arguments.iter().map(|argument| {
             let number = self.number(argument);
             self.interval(&number, values)
         });
         let extreme = |pick: fn(f64, f64) -> f64| {
-            move |a: Interval, b: Interval| Interval::round([pick(a.low, b.low), pick(a.high, b.high)])
+            move |a: Interval, b: Interval| {
+                Interval::round([pick(a.low, b.low), pick(a.high, b.high)])
+            }
         };
         Some(match function {
             Function::Max => each.reduce(extreme(f64::max))?,
             Function::Min => each.reduce(extreme(f64::min))?,
             Function::Abs => {
                 let signed = each.next()?;
-                Interval::round([signed.low.max(-signed.high).max(0.0), signed.high.max(-signed.low)])
+                Interval::round([
+                    signed.low.max(-signed.high).max(0.0),
+                    signed.high.max(-signed.low),
+                ])
             }
             Function::Cos => each.next()?.cos(),
             Function::Sin => each.next()?.map(|angle| angle - 90.0).cos(),
@@ -249,7 +268,9 @@ impl<'a> Gauge<'_, 'a> {
             Function::Floor => each.next()?.plus(Interval::round([-1e-9, 1e-9])).map(f64::floor),
             Function::Ceil => each.next()?.plus(Interval::round([-1e-9, 1e-9])).map(f64::ceil),
             Function::Round => each.next()?.plus(Interval::round([-1e-9, 1e-9])).map(f64::round),
-            Function::Helper(Helper::Segments) => Interval::round([12.0, 360.0]),
+            Function::Helper(Helper::Segments) => {
+                each.next()?.map(|radius| segments_for(radius, tolerance).into())
+            }
             _ => return None,
         })
     }

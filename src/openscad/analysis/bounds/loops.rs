@@ -39,7 +39,10 @@ impl Gauge<'_, '_> {
     /// The low end and the high end of a range that counts in ones. It is empty if they cross.
     fn ends_of_count(&mut self, over: &Expr) -> Option<[Expr; 2]> {
         let ExprKind::Range { first, step, last } = &over.kind else { return None };
-        match step.as_ref().map_or(Some(1.0), |step| step.as_literal()?.as_number())? {
+        match step
+            .as_ref()
+            .map_or(Some(1.0), |step| step.as_literal()?.as_number())?
+        {
             1.0 => Some([first.clone(), last.clone()]),
             -1.0 => Some([last.clone(), first.clone()]),
             _ => None,
@@ -47,13 +50,20 @@ impl Gauge<'_, '_> {
     }
 
     /// `reach` at both `ends` of its loop, if it is linear in `counter` and so greatest at one.
-    fn at_ends(&mut self, reach: &Reach, counter: VariableId, ends: &[Expr; 2]) -> Option<Vec<Reach>> {
+    fn at_ends(
+        &mut self,
+        reach: &Reach,
+        counter: VariableId,
+        ends: &[Expr; 2],
+    ) -> Option<Vec<Reach>> {
         let atom = self.atom_id(Expr::variable(counter));
         let [low, high] = ends.each_ref().map(|end| self.number(end));
         let always_runs = self.is_never_negative(&(&high - &low));
         let is_linear = |number: &Polynomial| {
             number.is_linear_in(atom)
-                && number.atoms().all(|other| other == atom || !self.has_variable(other, counter))
+                && number
+                    .atoms()
+                    .all(|other| other == atom || !self.has_variable(other, counter))
         };
         let clauses = reach.clauses.iter().map(|clause| match clause {
             Clause::If(expr) | Clause::Harmless(expr) | Clause::For(_, expr) => expr,
@@ -79,12 +89,13 @@ impl Gauge<'_, '_> {
         }
         Some(both)
     }
-
 }
 
 /// Whether any of `exprs` names `variable`.
 fn names<'e>(exprs: impl IntoIterator<Item = &'e Expr>, variable: VariableId) -> bool {
-    exprs.into_iter().any(|expr| expr.free.variables().any(|each| each == variable))
+    exprs
+        .into_iter()
+        .any(|expr| expr.free.variables().any(|each| each == variable))
 }
 
 /// `reach`, for each value of `variable` in `over`.
@@ -96,4 +107,3 @@ fn in_loop(mut reach: Reach, variable: VariableId, over: &Expr) -> Reach {
     reach.clauses.push(Clause::For(variable, over.clone()));
     reach
 }
-

@@ -23,6 +23,7 @@ mod reports;
 mod walk;
 
 pub use reports::MEASURED;
+pub use walk::argument;
 
 use super::Analyser;
 use super::data::Data;
@@ -167,7 +168,7 @@ impl<'g, 'a> Gauge<'g, 'a> {
         measured.may_be_empty |= reaches.iter().all(|reach| !reach.clauses.is_empty());
         let reach = Some(self.as_one(reaches)).filter(|reach| reach.is_exact)?;
         for proviso in reach.provisos {
-            if !measured.provisos.iter().any(|known| algebra::are_alike(known, &proviso)) {
+            if !measured.provisos.iter().any(|known| known.is_same_as(&proviso)) {
                 measured.provisos.push(proviso);
             }
         }
@@ -183,14 +184,24 @@ impl<'g, 'a> Gauge<'g, 'a> {
             None => {
                 let Interval { low, high } = self.interval(number, Values::Offered);
                 let dependencies = shape.facts.dependencies.clone();
-                Data { bound: high.max(-low), ..Data::dynamic(expr, Type::Real, dependencies) }
+                Data {
+                    bound: high.max(-low),
+                    ..Data::dynamic(expr, Type::Real, dependencies)
+                }
             }
         };
         if data.expr.size <= LONGEST_UNNAMED {
             return Some(data);
         }
-        let name = shape.name.get().map_or(word.to_owned(), |name| format!("{name}_{word}"));
-        Some(self.analyser.variables.hold(&name, self.analyser.context.scope(), data))
+        let name = shape
+            .name
+            .get()
+            .map_or(word.to_owned(), |name| format!("{name}_{word}"));
+        Some(
+            self.analyser
+                .variables
+                .hold(&name, self.analyser.context.scope(), data),
+        )
     }
 }
 
@@ -217,6 +228,19 @@ impl Analyser<'_> {
             self.state.checks.push(Geometry::assertion(proviso, Some(message)));
         }
         measured.numbers
+    }
+
+    /// `to - from`, with like terms cancelled.
+    pub(super) fn distance_between(&mut self, from: &Data, to: &Data) -> Data {
+        let mut gauge = Gauge::new(self);
+        let distance = &gauge.number(&to.expr) - &gauge.number(&from.expr);
+        Data {
+            known: from
+                .number()
+                .zip(to.number())
+                .map(|(from, to)| Value::Real(to - from)),
+            ..Data::derived(gauge.written(&distance), Type::Real, [from, to])
+        }
     }
 
     /// How far `outline` gets from the axis that it is revolved about, if that has a closed form.

@@ -66,7 +66,10 @@ impl Gauge<'_, '_> {
                 let entry = |row: usize, column: usize| rows[row].get(column).cloned();
                 let entry = |row, column| entry(row, column).unwrap_or_default();
                 let linear = [0, 1, 2].map(|row| [0, 1, 2].map(|column| entry(row, column)));
-                Some(self.mapped(child, &linear)?.moved(&[0, 1, 2].map(|row| entry(row, 3))))
+                Some(
+                    self.mapped(child, &linear)?
+                        .moved(&[0, 1, 2].map(|row| entry(row, 3))),
+                )
             }
             _ => None,
         }
@@ -132,7 +135,10 @@ impl Gauge<'_, '_> {
         if extent.is_empty() {
             return Some(extent);
         }
-        if matrix[axes..].iter().any(|row| !row[0].is_zero() || !row[1].is_zero()) {
+        if matrix[axes..]
+            .iter()
+            .any(|row| !row[0].is_zero() || !row[1].is_zero())
+        {
             return None;
         }
         for witness in extent.reaches_mut().flat_map(|reach| &mut reach.witnesses) {
@@ -191,7 +197,10 @@ impl Gauge<'_, '_> {
                     terms.push(&self.as_one(limits).distance * &factor);
                 }
             }
-            distances = distances.iter().flat_map(|a| terms.iter().map(move |b| a + b)).collect();
+            distances = distances
+                .iter()
+                .flat_map(|a| terms.iter().map(move |b| a + b))
+                .collect();
         }
         let reach = if extent.is_box { Reach::exact } else { Reach::limit };
         self.pruned(distances.into_iter().map(reach).collect())
@@ -213,5 +222,7 @@ fn matrix_of(motion: &Motion) -> Matrix {
 }
 
 fn dot(a: &Point, b: &Point) -> Polynomial {
-    a.iter().zip(b).fold(Polynomial::default(), |sum, (a, b)| &sum + &(a * b))
+    a.iter()
+        .zip(b)
+        .fold(Polynomial::default(), |sum, (a, b)| &sum + &(a * b))
 }

@@ -148,8 +148,14 @@ fn lifted(mut outline: Extent, height: &Polynomial) -> Extent {
     let is_known = outline.sides[..2].iter().flatten().any(Option::is_some);
     outline.sides[2] = [0, 1].map(|end| {
         let distance = height * sign(end);
-        let each = all.iter().map(|reach| Reach { distance: distance.clone(), ..reach.clone() });
-        Some(if is_known { each.collect() } else { vec![Reach::limit(distance.clone())] })
+        let each = all
+            .iter()
+            .map(|reach| Reach { distance: distance.clone(), ..reach.clone() });
+        Some(if is_known {
+            each.collect()
+        } else {
+            vec![Reach::limit(distance.clone())]
+        })
     });
     Extent { is_outline: false, is_box: false, ..outline }
 }

@@ -29,7 +29,12 @@ impl Polynomial {
 
     /// A multiple of one product.
     pub fn term(powers: Powers, coefficient: f64) -> Self {
-        Self((coefficient != 0.0).then_some((powers, coefficient)).into_iter().collect())
+        Self(
+            (coefficient != 0.0)
+                .then_some((powers, coefficient))
+                .into_iter()
+                .collect(),
+        )
     }
 
     /// Each product with its coefficient. The constant comes first.
@@ -49,7 +54,10 @@ impl Polynomial {
 
     /// Its value, if it has no atoms.
     pub fn as_constant(&self) -> Option<f64> {
-        self.atoms().next().is_none().then(|| self.0.values().fold(0.0, f64::add))
+        self.atoms()
+            .next()
+            .is_none()
+            .then(|| self.0.values().fold(0.0, f64::add))
     }
 
     /// One over it, if it is a single term.
@@ -61,7 +69,9 @@ impl Polynomial {
 
     /// Whether `atom` has no power in it but the first.
     pub fn is_linear_in(&self, atom: Atom) -> bool {
-        self.0.keys().all(|powers| powers.get(&atom).is_none_or(|&power| power == 1))
+        self.0
+            .keys()
+            .all(|powers| powers.get(&atom).is_none_or(|&power| power == 1))
     }
 
     /// This with `value` in the place of `atom`, in which it must be linear.

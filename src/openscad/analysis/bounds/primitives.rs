@@ -8,6 +8,7 @@ use crate::eval::Value;
 use crate::openscad::analysis::variables::ScopeId;
 use crate::openscad::helpers::{Helper, Lettering};
 use crate::openscad::ir::{Axis, BinaryOp, Element, Expr, ExprKind, Function, Module, ModuleCall};
+use std::collections::BTreeMap;
 
 /// The points of a longer list are gone through by OpenSCAD.
 const MOST_POINTS: usize = 24;
@@ -22,11 +23,12 @@ impl Gauge<'_, '_> {
         let centre = argument(call, "center");
         match call.module {
             Module::Cube | Module::Helper(Helper::RoundedBox | Helper::RoundedSlab) => {
-                let size = if self.numbers(first).is_none() && (takes_number || self.is_number(first)) {
-                    [(); 3].map(|()| self.number(first))
-                } else {
-                    self.numbers(first)?.try_into().ok()?
-                };
+                let size =
+                    if self.numbers(first).is_none() && (takes_number || self.is_number(first)) {
+                        [(); 3].map(|()| self.number(first))
+                    } else {
+                        self.numbers(first)?.try_into().ok()?
+                    };
                 let corners = self.corners(size, centre);
                 match call.module {
                     Module::Cube => Some(filled(corners)),
@@ -45,14 +47,17 @@ impl Gauge<'_, '_> {
             Module::Cylinder | Module::Helper(Helper::RoundedCylinder) => self.cylinder(call),
             Module::Sphere => self.sphere(call),
             Module::Polygon => Some(self.through(first, 2).flat()),
+            Module::Helper(Helper::Polyhedron) => self.polyhedron(call),
             Module::Helper(Helper::RoundedPolygon) if argument(call, "next").is_none() => {
                 self.rounded_rectangle(call)
             }
             Module::Helper(Helper::Torus) => {
                 let [tube, ring, tube_sides, sides] = &call.arguments[..] else { return None };
                 let circle = Module::Circle.with("r", tube.value.clone());
-                let circle = self.primitive(&circle.with("$fn", tube_sides.value.clone()), false)?;
-                let shift = [self.number(&ring.value), Polynomial::default(), Polynomial::default()];
+                let circle =
+                    self.primitive(&circle.with("$fn", tube_sides.value.clone()), false)?;
+                let shift =
+                    [self.number(&ring.value), Polynomial::default(), Polynomial::default()];
                 self.revolved(circle.moved(&shift), &sides.value, true)
             }
             Module::Helper(Helper::Lettering(Lettering::Draw)) => Some(self.lettering(call)),
@@ -79,7 +84,8 @@ impl Gauge<'_, '_> {
     }
 
     fn radius(&mut self, call: &ModuleCall) -> Option<Polynomial> {
-        self.named_number(call, "r").or_else(|| Some(&self.named_number(call, "d")? * 0.5))
+        self.named_number(call, "r")
+            .or_else(|| Some(&self.named_number(call, "d")? * 0.5))
     }
 
     /// Whether `count` is surely a multiple of `factor`, which is 2 or 4.
@@ -164,14 +170,18 @@ impl Gauge<'_, '_> {
             None => self.apply(Function::Ceil, &[&(&sides * 0.5)]),
         };
         let step = &self.reciprocal(&rings) * 90.0;
-        let [far, near] = [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&step]));
+        let [far, near] =
+            [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&step]));
         let zero = Polynomial::default();
         let (widest, level) = match self.fixed_value(&sides) {
             Some(sides) if (sides / 2.0).ceil() % 2.0 == 1.0 => (radius, zero),
             Some(_) => (far.clone(), near.clone()),
             None if self.is_multiple(count, 4.0) => (far.clone(), near.clone()),
             None => {
-                let is_even = self.written(&rings).binary(BinaryOp::Mod, &Expr::int(2)).equals_zero();
+                let is_even = self
+                    .written(&rings)
+                    .binary(BinaryOp::Mod, &Expr::int(2))
+                    .equals_zero();
                 (self.either(&is_even, [&far, &radius]), self.either(&is_even, [&near, &zero]))
             }
         };
@@ -208,17 +218,33 @@ impl Gauge<'_, '_> {
     }
 
     fn rounded_rectangle(&mut self, call: &ModuleCall) -> Option<Extent> {
-        let ExprKind::Call(Function::Helper(Helper::Rectangle), given) = &call.arguments[0].value.kind
+        let ExprKind::Call(Function::Helper(Helper::Rectangle), given) =
+            &call.arguments[0].value.kind
         else {
             return None;
         };
         let size = self.point(&given.first()?.value, 0);
         let corners = self.corners(size, given.get(1).map(|centre| &centre.value));
         let radius = self.named_number(call, "r")?;
-        let insets = [[radius.clone(), radius.clone()], [radius.clone(), radius], Default::default()];
+        let insets =
+            [[radius.clone(), radius.clone()], [radius.clone(), radius], Default::default()];
         let faces = if argument(call, "edges").is_none() { 0..2 } else { 0..0 };
         let points = Vec::from_iter(faces.flat_map(|face| on_faces(&corners, &insets, face)));
         Some(Extent::between(corners, &points).flat())
+    }
+
+    /// A point that no face has is no part of the solid.
+    fn polyhedron(&mut self, call: &ModuleCall) -> Option<Extent> {
+        let [points, faces] = &call.arguments[..] else { return None };
+        let points = self.items(&points.value)?;
+        let mut used = BTreeMap::new();
+        for face in self.items(&faces.value)? {
+            for index in self.numbers(&face)? {
+                let index = self.fixed_value(&index)? as usize;
+                used.insert(index, points.get(index)?.clone());
+            }
+        }
+        Some(self.through(&Expr::list(used.into_values()), 3))
     }
 
     /// That of a shape whose corners are the list `points`, each of so many `axes`.
@@ -269,7 +295,6 @@ impl Gauge<'_, '_> {
         }
         extent
     }
-
 }
 
 /// That of the box between `corners`.
@@ -297,11 +322,12 @@ pub fn on_faces(corners: &[Point; 2], insets: &[[Polynomial; 2]; 3], face: usize
 /// That of copies of `ring`, each at a radius and a height, from the bottom up.
 fn discs(ring: &Ring, levels: &[(Polynomial, Polynomial)], widest: usize) -> Extent {
     let points = levels.iter().flat_map(|(radius, height)| {
-        ring.iter().map(move |[x, y]| [x * radius, y * radius, height.clone()])
+        ring.iter()
+            .map(move |[x, y]| [x * radius, y * radius, height.clone()])
     });
     let radius = &levels[widest].0;
     let heights = [&levels[0].1, &levels[levels.len() - 1].1];
-    let corners =
-        [0, 1].map(|end| [&ring[end][0] * radius, &ring[2 + end][1] * radius, heights[end].clone()]);
+    let corners = [0, 1]
+        .map(|end| [&ring[end][0] * radius, &ring[2 + end][1] * radius, heights[end].clone()]);
     Extent::between(corners, &Vec::from_iter(points))
 }

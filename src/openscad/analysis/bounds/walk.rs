@@ -114,7 +114,10 @@ impl Gauge<'_, '_> {
         });
         let constant = |point: glam::DVec3| point.to_array().map(Polynomial::constant);
         let points = Vec::from_iter(outermost.map(constant));
-        Some(Extent { is_outline, ..Extent::between([bounds.min, bounds.max].map(constant), &points) })
+        Some(Extent {
+            is_outline,
+            ..Extent::between([bounds.min, bounds.max].map(constant), &points)
+        })
     }
 
     fn of_boolean(&mut self, operation: Operation, operands: &[Geometry]) -> Option<Extent> {
@@ -201,13 +204,15 @@ impl Gauge<'_, '_> {
         children: Vec<Extent>,
     ) -> Option<Extent> {
         let body = self.analyser.definitions.module(id)?.clone();
-        if self.modules.contains(&id) || call.arguments.iter().any(|given| given.name.is_some()) {
+        if self.modules.contains(&id) {
             return None;
         }
         let mut values = BTreeMap::new();
         for (position, formal) in self.analyser.definitions[id].formals.iter().enumerate() {
-            let given = call.arguments.get(position).map(|argument| argument.value.clone());
-            values.insert(formal.variable, given.or(formal.default.clone().map(Expr::literal))?);
+            let mut given = call.arguments.iter().enumerate();
+            let given = given.find(|(place, each)| each.formal.unwrap_or(*place) == position);
+            let value = given.map(|(_, argument)| &argument.value).or(formal.default.as_ref());
+            values.insert(formal.variable, value?.clone());
         }
         let outer = replace(&mut self.frame, Frame { values, children, ..Frame::default() });
         self.modules.push(id);
@@ -243,7 +248,10 @@ impl Gauge<'_, '_> {
     /// `expr`, as it can be written where the measurement is.
     fn closed(&mut self, expr: &Expr) -> Option<Expr> {
         let values = &self.frame.values;
-        let local = expr.free.variables().filter_map(|id| Some((id, values.get(&id)?.clone())));
+        let local = expr
+            .free
+            .variables()
+            .filter_map(|id| Some((id, values.get(&id)?.clone())));
         let lets = Vec::from_iter(local.map(|(id, value)| Assignment::new(id, value)));
         if lets.is_empty() {
             return Some(expr.clone());
@@ -263,8 +271,12 @@ impl Gauge<'_, '_> {
                     let [then, otherwise] = [this.closed(then)?, this.closed(otherwise)?];
                     return Some(this.closed(condition)?.conditional(&then, &otherwise));
                 }
-                ExprKind::Call(function, given) => ExprKind::Call(*function, this.closed_all(given)?),
-                ExprKind::Range { first, step, last } if step.iter().all(|it| it.free.is_empty()) => {
+                ExprKind::Call(function, given) => {
+                    ExprKind::Call(*function, this.closed_all(given)?)
+                }
+                ExprKind::Range { first, step, last }
+                    if step.iter().all(|it| it.free.is_empty()) =>
+                {
                     let [first, last] = [this.closed(first)?, this.closed(last)?];
                     ExprKind::Range { first, step: step.clone(), last }
                 }
@@ -283,4 +295,3 @@ impl Gauge<'_, '_> {
 fn is_item(element: &Element) -> bool {
     matches!(element.kind, ElementKind::Item(_))
 }
-

@@ -99,7 +99,7 @@ impl Analyser<'_> {
         for item in items.iter() {
             match item {
                 Item::One(one) => self.gather_operands(one, span, found)?,
-                Item::Shapes(id, dependencies) => found.push(Operand {
+                Item::Shapes(id, dependencies, ..) => found.push(Operand {
                     handle: self.handle_of(&Symbolic::Shape(*id), span)?,
                     count_dependencies: dependencies.clone(),
                 }),

@@ -1,12 +1,10 @@
-//! Built-ins that act on the scene or the run: frames, checks, measurements and `backend`.
+//! Built-ins that act on the scene or the run: frames, checks and `backend`.
 
 use super::call::Call;
 use crate::diagnostic::Span;
 use crate::eval::{Value, builtins};
 use crate::openscad::analysis::Analyser;
-use crate::openscad::analysis::bounds::MEASURED;
-use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
+use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::StatementKind;
@@ -56,19 +54,6 @@ impl Analyser<'_> {
         let one_line = Vec::from_iter(source.split_whitespace()).join(" ");
         let comment = StatementKind::Comment(format!("burin checks: {one_line}"));
         self.state.checks.push(Geometry::opaque(comment, Dependencies::new()));
-    }
-
-    /// The measurement of a static shape. That of any other is unknown. One in a report is put
-    /// off, until a run finds that it is needed after all.
-    pub(super) fn measure(&mut self, call: &Call) -> Attempt<Symbolic> {
-        let mut dependencies = self.call_dependencies(call);
-        let put_off = Dependency::Branch(call.span());
-        if self.context.skips_measurements && !self.division.is_static(put_off) {
-            dependencies.insert(put_off);
-        } else if let Some(value) = self.run_concretely(call)? {
-            return Ok(Data::constant(value).into());
-        }
-        Ok(Symbolic::unknown(dependencies, call.span(), MEASURED))
     }
 
     /// The operator or built-in that the call names, which must be static.

@@ -9,6 +9,7 @@ mod call;
 mod commands;
 mod concrete;
 mod maths;
+mod measures;
 mod parts;
 mod placing;
 mod rounding;
@@ -16,6 +17,7 @@ mod segments;
 mod shapes;
 mod spelling;
 mod sweeps;
+mod text;
 mod vectors;
 
 pub use parts::Parts;
@@ -66,7 +68,7 @@ impl<'a> Analyser<'a> {
             Builtin::Circle | Builtin::CircleByDiameter => self.make(call, spelling::circle),
             Builtin::Rect => self.make(call, spelling::rect),
             Builtin::Polygon => self.make(call, spelling::polygon),
-            Builtin::Text => self.points(call, "feeds `text`, which OpenSCAD would draw otherwise"),
+            Builtin::Text => self.text(call),
             Builtin::Offset => self.make(call, spelling::offset),
             Builtin::Extrude => self.make(call, spelling::extrude),
             Builtin::Revolve if call.optional("pitch").is_some() => self.helix(call),
@@ -87,12 +89,12 @@ impl<'a> Analyser<'a> {
             Builtin::Scale | Builtin::ScaleOutline => self.transform(call, TransformKind::Scale),
             Builtin::ScaleAxes => self.transform_axes(call, TransformKind::Scale),
             Builtin::ScaleBy => self.transform_by(call, TransformKind::Scale, "k"),
-            Builtin::Resize => self.change(call, placing::resize),
+            Builtin::Resize => self.change(call, measures::resize),
             Builtin::MirrorAxes => self.transform_axes(call, TransformKind::Mirror),
             Builtin::MirrorBy => self.transform_by(call, TransformKind::Mirror, "normal"),
             Builtin::Mirror | Builtin::MirrorOutline => self.transform(call, TransformKind::Mirror),
             Builtin::Transform => self.transform(call, TransformKind::Matrix),
-            Builtin::Align | Builtin::AlignTo => self.change(call, placing::align),
+            Builtin::Align | Builtin::AlignTo => self.change(call, measures::align),
             Builtin::Color => self.change(call, spelling::color),
 
             Builtin::Union => self.combine(call, Operation::Union),

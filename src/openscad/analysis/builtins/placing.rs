@@ -1,21 +1,18 @@
-//! Transforms that are given a point, named axes or a line, or that go by a shape's bounds.
+//! Transforms that are given a point, named axes or a line.
 
 use super::call::Call;
 use super::shapes::Spelling;
 use super::vectors::{coordinates, in_space};
-use crate::eval::{Value, Vector, builtins};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::division::Attempt;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::transform::{Transform, TransformKind};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, Function, Module, UnaryOp};
-use crate::syntax::Operator;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
-const PLACED: &str = "shapes what is placed by its bounds, which OpenSCAD cannot measure";
 
 impl Analyser<'_> {
     /// The call's subject, transformed by the number or the point that is its argument `name`.
@@ -31,18 +28,6 @@ impl Analyser<'_> {
     /// The call's subject, transformed along the axes that it names.
     pub(super) fn transform_axes(&mut self, call: &Call, kind: TransformKind) -> Attempt<Symbolic> {
         self.change(call, |this, call| by_axes(this, call, kind))
-    }
-
-    /// The vector that the measure `name` gives of `arguments`, which must be static.
-    fn static_measure(&mut self, call: &Call, name: &str, arguments: &[&str]) -> Attempt<Vector> {
-        let binding = builtins::bind(name, arguments.len(), &[]).expect("there is such a measure");
-        let arguments = arguments.iter().map(|name| call.argument(name).clone()).collect();
-        let measure = Call { term: call.term, binding: &binding, arguments };
-        match self.run_concretely(&measure)? {
-            Some(Value::Vector(vector)) => Ok(*vector),
-            Some(other) => unreachable!("`{name}` gave {}", other.kind()),
-            None => blocked(self.call_dependencies(&measure), call.span(), PLACED),
-        }
     }
 }
 
@@ -124,41 +109,4 @@ fn about_point(call: &Call, mut turn: Spelling) -> Attempt<Spelling> {
         Transform::of_matrix(matrix, inner.amounts.iter().chain([centre]))
     });
     Ok(turn)
-}
-
-/// `translate(point - anchor)`, where only the anchor must be static.
-pub fn align(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let anchor = analyser.static_measure(call, "anchor", &["shape", "words"])?;
-    let target = match call.binding.descriptor().position("point") {
-        Some(_) => in_space(call.data("point")?, 0),
-        None => [0; 3].map(Data::int),
-    };
-    let mut amounts = Vec::new();
-    for (to, &from) in target.iter().zip(anchor.iter()) {
-        let sign = if from < 0.0 { Operator::Add } else { Operator::Sub };
-        let distance = Data::constant(Value::Real(from.abs()));
-        amounts.push(analyser.simplified(sign, to, &distance, call.span())?);
-    }
-    analyser.transformed(call, Transform { kind: TransformKind::Translate, amounts })
-}
-
-/// `scale`, by each size over the static one that it is to replace. OpenSCAD's own `resize` keeps
-/// proportion to the largest size and not the first, and counts skins of no volume in its bounds.
-pub fn resize(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let sides = analyser.static_measure(call, "size", &["shape"])?;
-    let mut factors = Vec::new();
-    for (name, &side) in AXES.iter().zip(sides.iter()) {
-        let side = Data::constant(Value::Real(side));
-        factors.push(match call.optional_data(name)? {
-            Some(wanted) => Some(analyser.binary(Operator::Div, wanted, &side, call.span())?),
-            None => None,
-        });
-    }
-    let Some(first) = factors.iter().flatten().next().cloned() else {
-        return analyser.context.would_fail(call.span());
-    };
-    let amounts = factors
-        .into_iter()
-        .map(|factor| factor.unwrap_or_else(|| first.clone()));
-    analyser.transformed(call, Transform { kind: TransformKind::Scale, amounts: amounts.collect() })
 }

@@ -6,9 +6,11 @@ use crate::eval::Value;
 use crate::eval::builtins::{Builtin, edge_choice};
 use crate::model::{EDGE_TURN, EdgeChoice, EdgeWord};
 use crate::openscad::analysis::Analyser;
+use crate::openscad::analysis::bounds::argument;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::analysis::variables::Variables;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, ExprKind, Function, Module, ModuleCall, StatementKind};
 
@@ -17,7 +19,8 @@ const AS_POINTS: &str = "feeds a fillet or a chamfer that OpenSCAD cannot work o
 const AS_WORDS: &str = "chooses the edges of a fillet or a chamfer";
 
 /// What a call asks of a plain shape.
-struct Request {
+struct Request<'v> {
+    variables: &'v Variables,
     size: Expr,
     /// To the turn. A chamfer has `None`.
     segments: Option<Expr>,
@@ -35,6 +38,7 @@ impl Analyser<'_> {
         let facts = Facts {
             node: self.concrete_node(call)?,
             dependencies: self.call_dependencies(call),
+            takes_number: plain.facts.takes_number,
             ..Facts::default()
         };
         let kind = match self.request(call)? {
@@ -53,7 +57,7 @@ impl Analyser<'_> {
     }
 
     /// `None` if no helper can do what the call asks, whatever its subject.
-    fn request(&self, call: &Call) -> Attempt<Option<Request>> {
+    fn request(&self, call: &Call) -> Attempt<Option<Request<'_>>> {
         let choice = match call.optional_data("edges")? {
             None => EdgeChoice::all(),
             Some(words) => match words.known.as_ref().map(edge_choice) {
@@ -69,14 +73,24 @@ impl Analyser<'_> {
         }
         Ok(Some(if call.binding.builtin == Builtin::Fillet {
             let segments = Some(self.sides(call, call.data("r")?)?);
-            Request { size: call.expr("r")?, segments, choice }
+            Request {
+                variables: &self.variables,
+                size: call.expr("r")?,
+                segments,
+                choice,
+            }
         } else {
-            Request { size: call.expr("d")?, segments: None, choice }
+            Request {
+                variables: &self.variables,
+                size: call.expr("d")?,
+                segments: None,
+                choice,
+            }
         }))
     }
 }
 
-impl Request {
+impl Request<'_> {
     /// `shape` with a helper in the place of its leaf, if there is one that is true to it.
     fn applied_to(&self, shape: &Geometry) -> Option<StatementKind<Facts>> {
         let StatementKind::Instance { calls, children } = &shape.kind else { return None };
@@ -87,6 +101,7 @@ impl Request {
             (_, [child]) if calls.iter().all(|call| self.passes_through(call.module)) => {
                 let facts = Facts {
                     dependencies: child.facts.dependencies.clone(),
+                    takes_number: child.facts.takes_number,
                     ..Facts::default()
                 };
                 let children = vec![Geometry::with_facts(self.applied_to(child)?, facts)];
@@ -119,7 +134,9 @@ impl Request {
                     .with_optional("edges", self.words())
                     .with("$fn", self.segments_at_right_angles()),
             ),
-            Module::Cylinder if argument(leaf, "r1").is_none() && is_smooth(leaf) => {
+            Module::Cylinder
+                if argument(leaf, "r1").is_none() && is_smooth(leaf, self.variables) =>
+            {
                 self.with_rims(as_helper(Helper::RoundedCylinder))
             }
             Module::Helper(Helper::RoundedBox) if self.follows_upright_fillets(leaf) => {
@@ -156,10 +173,12 @@ impl Request {
     /// Whether `rounded` is a box with smooth upright edges, that this is not known to outgrow.
     fn follows_upright_fillets(&self, rounded: &ModuleCall) -> bool {
         let upright = words_of(&EdgeChoice(vec![vec![EdgeWord::Along(2)]]));
-        let radius = argument(rounded, "r").and_then(plain_number);
-        let is_larger = radius.zip(plain_number(&self.size)).is_some_and(|(r, rim)| rim > r);
+        let radius = argument(rounded, "r").and_then(|number| self.variables.plain_number(number));
+        let is_larger = radius
+            .zip(self.variables.plain_number(&self.size))
+            .is_some_and(|(r, rim)| rim > r);
         argument(rounded, "edges").and_then(Expr::as_literal) == Some(&upright)
-            && is_smooth(rounded)
+            && is_smooth(rounded, self.variables)
             && !is_larger
     }
 
@@ -181,7 +200,10 @@ impl Request {
 
     /// Whether it is a fillet of so few segments that it matters how a ball's facets are laid.
     fn is_coarse(&self) -> bool {
-        let count = self.segments.as_ref().and_then(plain_number);
+        let count = self
+            .segments
+            .as_ref()
+            .and_then(|number| self.variables.plain_number(number));
         count.is_some_and(|count| 360.0 / count > EDGE_TURN)
     }
 
@@ -205,19 +227,12 @@ fn words_of(choice: &EdgeChoice) -> Value {
     Value::list(Vec::from_iter(lists)).expect("there are few ways to put words together")
 }
 
-fn argument<'c>(call: &'c ModuleCall, name: &str) -> Option<&'c Expr> {
-    let found = call.arguments.iter().find(|argument| argument.name == Some(name));
-    found.map(|argument| &argument.value)
-}
-
-fn plain_number(expr: &Expr) -> Option<f64> {
-    expr.as_literal()?.as_number()
-}
-
 /// Whether the facets of `call` are sure to be too many to have edges between them.
-fn is_smooth(call: &ModuleCall) -> bool {
+fn is_smooth(call: &ModuleCall, variables: &Variables) -> bool {
     argument(call, "$fn").is_some_and(|count| {
         matches!(count.kind, ExprKind::Call(Function::Helper(Helper::Segments), _))
-            || plain_number(count).is_some_and(|count| 360.0 / count < EDGE_TURN)
+            || variables
+                .plain_number(count)
+                .is_some_and(|count| 360.0 / count < EDGE_TURN)
     })
 }

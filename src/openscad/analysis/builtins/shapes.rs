@@ -12,6 +12,7 @@ use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::transform::{Chain, Transform, TransformKind};
+use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{Expr, ModuleCall, Points, StatementKind};
 use std::sync::Arc;
 
@@ -118,7 +119,9 @@ impl Analyser<'_> {
             return Ok(Geometry::with_facts(StatementKind::Nothing, facts));
         }
         // An argument that the spelling leaves out must not be unknown either.
-        call.all_data()?;
+        let first = call.all_data()?.into_iter().next();
+        facts.takes_number =
+            first.is_some_and(|data| matches!(data.ty, Type::Int | Type::Real | Type::Number(_)));
         let Spelling { calls, extent, transform } = spell(self, call)?;
         if self.context.is_unfolding()
             && let (Some(transform), Some(child)) = (&transform, &child)

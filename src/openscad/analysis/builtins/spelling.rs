@@ -11,7 +11,7 @@ use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::extent::Extent;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
-use crate::openscad::ir::{Element, Expr, Function, Module, ModuleCall};
+use crate::openscad::ir::{Expr, Function, Module, ModuleCall};
 use crate::openscad::spell;
 use crate::syntax::Operator;
 
@@ -145,18 +145,10 @@ fn frustum(call: &Call, radii: [Expr; 2], height: Expr, sides: Expr) -> Attempt<
         .with("$fn", sides))
 }
 
-/// `polyhedron(points, faces)`, with each face reversed: OpenSCAD's go clockwise from outside.
-pub fn polyhedron(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let scope = analyser.context.scope();
-    let face = analyser.variables.declare("face", scope);
-    let place = analyser.variables.declare("i", scope);
-    let corners = Expr::variable(face);
-    let last = Function::Len.call([corners.clone()]).minus(1);
-    let backward = Expr::range(&last, Some(-1), &Expr::int(0));
-    let corner = Element::item(corners.item(&Expr::variable(place)));
-    let reversed = Element::item(Expr::comprehension([corner.repeated(place, backward)]));
-    let faces = Expr::comprehension([reversed.repeated(face, call.expr("faces")?)]);
-    Ok(Spelling::of([Module::Polyhedron.call([call.expr("points")?, faces])]))
+/// The helper `solid(points, faces)`.
+pub fn polyhedron(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let arguments = [call.expr("points")?, call.expr("faces")?];
+    Ok(Spelling::of([Module::Helper(Helper::Polyhedron).call(arguments)]))
 }
 
 /// `circle(r)`.

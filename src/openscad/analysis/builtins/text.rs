@@ -41,7 +41,8 @@ impl Analyser<'_> {
                 };
                 return blocked(culprits, call.span(), NO_TABLE);
             };
-            let given = [string.expr.clone(), call.expr("size")?, Function::Defined(table).call([])];
+            let given =
+                [string.expr.clone(), call.expr("size")?, Function::Defined(table).call([])];
             let lettering = Module::Helper(Helper::Lettering(Lettering::Draw))
                 .call(given)
                 .with_optional("align", call.optional_data("align")?.map(|it| it.expr.clone()))
@@ -75,7 +76,10 @@ impl Analyser<'_> {
                 return blocked(given.dependencies.clone(), call.span(), CHOOSES_FONT);
             }
         }
-        let known = call.arguments.iter().map(|argument| argument.as_data()?.known.clone());
+        let known = call
+            .arguments
+            .iter()
+            .map(|argument| argument.as_data()?.known.clone());
         let mut arguments = Vec::from_iter(known.map(|value| value.unwrap_or(Value::Empty)));
         let font = call.binding.font(&mut self.concrete, call.term, &mut arguments);
         font.or_else(|_| self.context.would_fail(call.span()))
@@ -84,12 +88,17 @@ impl Analyser<'_> {
     /// The definition of a table of `font` that can set `string`. An earlier one grows if need be.
     fn glyph_table(&mut self, font: &Font, string: &Data) -> Option<DefinitionId> {
         let mut texts = self.texts_in(string);
-        let mut others = Vec::from_iter(latin_1().filter(|_| string.known.is_none()));
+        let others = Vec::from_iter(latin_1().filter(|_| string.known.is_none()));
         let comment = format!("The glyphs of {}\n{LEGEND}", font.credit().join("\n"));
-        let earlier = self.definitions.iter().find_map(|(id, definition)| match &definition.body {
-            Body::Table(rows) if definition.comment.as_ref() == Some(&comment) => Some((id, rows)),
-            _ => None,
-        });
+        let earlier = self
+            .definitions
+            .iter()
+            .find_map(|(id, definition)| match &definition.body {
+                Body::Table(rows) if definition.comment.as_ref() == Some(&comment) => {
+                    Some((id, rows))
+                }
+                _ => None,
+            });
         if let Some((id, rows)) = earlier {
             let mut has = BTreeSet::new();
             for row in rows {
@@ -103,11 +112,7 @@ impl Analyser<'_> {
             if is_enough && latin_1().all(|each| has.contains(&each.to_string())) {
                 return Some(id);
             }
-            others.retain(|each| !has.contains(&each.to_string()));
             texts.extend(has);
-            if string.known.is_none() && others.is_empty() {
-                others.push(' ');
-            }
         }
         let earlier = earlier.map(|(id, _)| id);
         let body = Body::Table(rows(&font.table(&texts, &others)?)?);
@@ -211,7 +216,9 @@ fn shapes(glyph: &Glyph, table: &GlyphTable) -> Option<Value> {
 
 fn shape(contours: &GlyphShape) -> Option<Value> {
     let step = |step: &Vec<f32>| list(step.iter().map(|&number| Value::Real(number.into())));
-    let each = contours.iter().map(|steps| list(steps.iter().map(step).collect::<Option<Vec<_>>>()?));
+    let each = contours
+        .iter()
+        .map(|steps| list(steps.iter().map(step).collect::<Option<Vec<_>>>()?));
     list(each.collect::<Option<Vec<_>>>()?)
 }
 
