@@ -60,4 +60,7 @@ pub use value::Value;
 pub use workspace::Workspace;
 
 #[cfg(test)]
-pub(crate) use host::{RunHost, read_file};
+pub(crate) use {
+    host::{RunHost, read_file},
+    trials::comparison::Comparison,
+};

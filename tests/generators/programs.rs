@@ -1,6 +1,6 @@
 //! Scripts with parameters, variables, branches, loops, functions and solids.
 
-use super::{Text, any_of, fill, one_of, several};
+use super::{Text, any_of, fill, idioms, one_of, several};
 
 /// Gives every variable that the statements use a value, and keeps the scene from being empty.
 const OPENING: &str = "param n := 2 in 0..=4;
@@ -30,7 +30,7 @@ s := box(9, 7, 5);
 t := box(1.7, 1.9, 9).translate(0.2, 0.1, 0);
 ";
 
-fn int(depth: u32) -> Text {
+pub(super) fn int(depth: u32) -> Text {
     let leaf = one_of(&["a", "b", "n", "n", "i", "0", "1", "2", "3", "-2", "len(xs)"]);
     if depth == 0 {
         return leaf;
@@ -49,7 +49,7 @@ fn int(depth: u32) -> Text {
     ])
 }
 
-fn real(depth: u32) -> Text {
+pub(super) fn real(depth: u32) -> Text {
     let leaf = one_of(&["x", "y", "w", "w", "0.5", "1.25", "-2.0", "xs[0]", "xs[len(xs) - 1]"]);
     if depth == 0 {
         return leaf;
@@ -125,7 +125,7 @@ fn on_sequences() -> Text {
     ])
 }
 
-fn condition(depth: u32) -> Text {
+pub(super) fn condition(depth: u32) -> Text {
     let comparison = one_of(&["<", "<=", ">", ">=", "==", "!="]);
     let plain = any_of([
         one_of(&["on", "!on"]),
@@ -139,11 +139,11 @@ fn condition(depth: u32) -> Text {
     ])
 }
 
-fn size() -> Text {
+pub(super) fn size() -> Text {
     fill("min(abs({}), 3.0) + 0.6", &[&real(1)])
 }
 
-fn place() -> Text {
+pub(super) fn place() -> Text {
     fill("max(-7.0, min({}, 7.0))", &[&real(2)])
 }
 
@@ -231,7 +231,7 @@ fn plain_statement() -> Text {
     ]);
     let common = common_statement();
     let compound_values = any_of([on_vectors_and_records(), on_sequences()]);
-    any_of([common.clone(), common, rarer, compound_values])
+    any_of([common.clone(), common, rarer, compound_values, idioms::statement()])
 }
 
 fn common_statement() -> Text {
@@ -324,8 +324,10 @@ fn script(plain: &Text) -> Text {
         "difference(s, parts);",
         "union(parts, all).translate(0, 9, 0);",
         "if on then for i in 1..n do export(str(i), s, cube(1).translate(0, 2 * i, 30));",
+        "export(\"base\", s, cube(1).translate(z: 30)); export(\"the tool\", t.translate(x: 40));",
     ]);
-    fill("{}{}\n{}\n", &[&one_of(&[OPENING]), &several(&statement(plain, 2), 1..6, "\n"), &ending])
+    let statements = several(&statement(plain, 2), 1..6, "\n");
+    fill("{}{}{}\n{}\n", &[&one_of(&[OPENING]), &one_of(&[idioms::OPENING]), &statements, &ending])
 }
 
 /// One that runs without an error at every value of its parameters `n`, `w` and `on`.
@@ -333,8 +335,12 @@ pub fn sound() -> Text {
     script(&plain_statement())
 }
 
+/// One that is [`sound`], and made of [`idioms`] alone.
+pub fn idiomatic() -> Text {
+    script(&idioms::statement())
+}
+
 /// One that fails only by `require`, often in a function whose result is not exported.
-#[allow(dead_code, reason = "only the tests against OpenSCAD use it")]
 pub fn guarded() -> Text {
     const GUARDS: &str = "fn margin(v) { require(v > 0.8, \"too small\"); return v - 0.8; }
 fn lid(v) { if on then require(v < 2.6); return cube(margin(abs(v) + 0.3)); }

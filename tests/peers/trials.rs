@@ -1,6 +1,7 @@
 //! `burin test --openscad`, with OpenSCAD 2021.01 and 2025 for the command.
 
-use crate::workbench::{Bench, Ran, files_in, project};
+use crate::openscad::{BOTH, render};
+use crate::workbench::{Bench, Ran, assert_near, files_in, project};
 
 const DEBIAN: &str = "openscad --hardwarnings";
 
@@ -48,6 +49,17 @@ fn a_file_that_is_changed_on_its_way_is_caught_by_lines_that_work() {
     bench.program("sh", &["-ec", &lines.replace("burin build", "\"$BURIN\" build")]).ok();
     let volumes = ["a.stl", "a-test.stl"].map(|name| bench.solid(name).volume().round());
     assert_eq!(volumes, [42.0, 36.0]);
+}
+
+/// The properties trust an interpreter of OpenSCAD, which is held to this file too.
+#[test]
+fn both_versions_pass_the_assertions_on_the_language() {
+    let bench = Bench::new();
+    bench.write("a.scad", include_str!("../../fixtures/semantics.scad"));
+    for version in BOTH {
+        let volume = render(&bench, version, &[]).unwrap().volume();
+        assert_near(volume, 111.0, 1e-6, format!("{version:?}"));
+    }
 }
 
 /// Each end of each range is some hundreds of renders, which the old kernel would need hours for.

@@ -4,7 +4,7 @@
 //! script runs and each frame meshes to the solid that [`rays`] find in the model. With a
 //! [`Renderer`], a [`comparison`] also has it render the [`conversions`], to within a [`margin`].
 
-mod comparison;
+pub(super) mod comparison;
 mod conversions;
 mod margin;
 mod rays;
