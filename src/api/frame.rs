@@ -12,7 +12,7 @@ use crate::geometry::Polyhedron;
 use crate::kernel::{Kernel, Meshed};
 use crate::mesh::Checked;
 use crate::model::{Model, NodeId};
-use crate::openscad::{convert, flat};
+use crate::openscad::{convert, flat, header};
 use std::sync::Arc;
 
 /// The scene as `paint` recorded it, or as the run left it; or one of [its parts](Self::parts).
@@ -73,10 +73,11 @@ impl<'a> Frame<'a> {
         Ok(converted)
     }
 
-    /// Its solids as OpenSCAD primitives, transforms and booleans. A rounding that cannot be made
-    /// is written as an `assert` that fails.
+    /// Its solids as OpenSCAD primitives, transforms and booleans, under the script's header. A
+    /// rounding that cannot be made is written as an `assert` that fails.
     pub fn to_flat_openscad(&self) -> String {
-        flat::write(&self.design.outcome, self.scene(), |node| self.surface_of(node))
+        let model = flat::write(&self.design.outcome, self.scene(), |node| self.surface_of(node));
+        header(&self.design.script.program) + &model
     }
 
     /// Meshes its filleted and chamfered solids, and fails if one chooses no edge or does not fit.

@@ -46,7 +46,7 @@ pub fn build(build: &Build, context: &Context) -> Done {
             terminal.note(line)
         }
     };
-    let (exported, warnings) = progress::with_bar("building", &options, || {
+    let (exported, warnings, parameters) = progress::with_bar("building", &options, || {
         let design = script.run_printing(&options, print)?;
         let batch = Batch::new(&context.inputs);
         let mut job = Job {
@@ -61,7 +61,7 @@ pub fn build(build: &Build, context: &Context) -> Done {
         let exported = exported?;
         allowed?;
         job.batch.commit(terminal)?;
-        Done::Ok((exported, job.warnings))
+        Done::Ok((exported, job.warnings, design.parameters()))
     })?;
     let seconds = started.elapsed().as_secs_f64();
     for frame in &exported {
@@ -77,6 +77,7 @@ pub fn build(build: &Build, context: &Context) -> Done {
     if build.all_parts {
         result["parts"] = exported.iter().map(Exported::json).collect();
     }
+    result["parameters"] = json::parameters(&parameters);
     result["warnings"] = json::diagnostics(&warnings);
     result["output"] = printed.into();
     result["seconds"] = seconds.into();

@@ -1,6 +1,6 @@
 //! The library's results as `--json` gives them.
 
-use burin::{Diagnostic, Value};
+use burin::{Allowed, Diagnostic, Parameter, Value};
 use serde_json::{Value as Json, json};
 
 /// A list of errors or warnings.
@@ -17,6 +17,30 @@ fn diagnostic(Diagnostic { message, help, place, .. }: &Diagnostic) -> Json {
         "line": place.map(|place| place.line),
         "column": place.map(|place| place.column),
     })
+}
+
+/// All that a form needs to show them.
+pub fn parameters(parameters: &[Parameter]) -> Json {
+    parameters.iter().map(parameter).collect()
+}
+
+fn parameter(parameter: &Parameter) -> Json {
+    let mut entry = json!({
+        "name": parameter.name,
+        "value": value(&parameter.value),
+        "default": value(&parameter.default),
+        "description": parameter.description,
+        "group": parameter.group,
+        "hidden": parameter.is_hidden,
+    });
+    match &parameter.allowed {
+        Allowed::Range { low, high, inclusive, .. } => {
+            entry["range"] = json!({ "low": low, "high": high, "inclusive": inclusive });
+        }
+        Allowed::Choices(choices) => entry["choices"] = choices.iter().map(value).collect(),
+        _ => {}
+    }
+    entry
 }
 
 /// An object with a key for each variable.

@@ -27,6 +27,7 @@ pub fn run(file: &Path, flags: &ModelFlags, context: &Context) -> Done {
     if terminal.json {
         return terminal.json_line(&json!({
             "store": json::store(&variables),
+            "parameters": json::parameters(&design.parameters()),
             "output": printed,
             "steps": design.steps(),
             "warnings": json::diagnostics(&warnings),
@@ -79,7 +80,9 @@ pub fn check(files: &[PathBuf], flags: &ModelFlags, context: &Context) -> Done {
         let (script, options) = flags.open(file, &context.workspace)?;
         let mut warnings = Vec::new();
         let checked = progress::with_bar("checking", &options, || {
-            check_design(&script.run_printing(&options, |_| {})?, &mut warnings)
+            let design = script.run_printing(&options, |_| {})?;
+            entry["parameters"] = json::parameters(&design.parameters());
+            check_design(&design, &mut warnings)
         });
         entry["warnings"] = json::diagnostics(&warnings);
         let allowed = terminal.warnings(&warnings);

@@ -68,6 +68,37 @@ fn an_empty_mesh_fails() {
 }
 
 #[test]
+fn a_hidden_parameter_is_listed_as_such_and_still_varied() {
+    let bench = Bench::with(
+        "/* [Size] */\n// The side\nparam w := 2 in 1..9;
+        /* [Hidden] */\nparam fit := 0.1 in [0.1, 0.2]; assert(fit < 0.2); cube(w);",
+    );
+    let wanted = serde_json::json!([
+        {
+            "name": "w", "value": 3, "default": 2, "description": "The side", "group": "Size",
+            "hidden": false, "range": {"low": 1.0, "high": 9.0, "inclusive": false},
+        },
+        {
+            "name": "fit", "value": 0.1, "default": 0.1, "description": "", "group": "Hidden",
+            "hidden": true, "choices": [0.1, 0.2],
+        },
+    ]);
+    let result = |command: &str| bench.on(command, "a.burin", "-D w=3 --json", &[]).ok().json();
+    for listed in [&result("run"), &result("build"), &result("check")["files"][0]] {
+        assert_eq!(listed["parameters"], wanted);
+    }
+    let line = bench.burin("test a.burin").fails(1, "assertion failed").out;
+    assert_eq!(line, "burin build a.burin -D fit=0.2\n");
+}
+
+#[test]
+fn the_flat_file_keeps_the_header() {
+    let bench = Bench::with("// Share it under CC BY 4.0.\n\ncube(1);");
+    let text = bench.burin("build a.burin --flat --format scad -o -").ok().out;
+    assert!(text.starts_with("// Share it under CC BY 4.0.\n"), "{text}");
+}
+
+#[test]
 fn every_example_passes_with_no_warning() {
     for path in files_in("fixtures/examples", ".burin") {
         Bench::new().on("test", &path, "--cases 4 --deny-warnings", &[]).ok();

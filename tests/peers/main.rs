@@ -19,6 +19,7 @@ mod outlines;
 mod placing;
 mod rounding;
 mod slicers;
+mod trials;
 
 /// Where `make peers` puts what it installs.
 fn installed(path: &str) -> String {

@@ -34,7 +34,9 @@ fn both_versions_agree_on_strings_refusals_frames_and_outlines() {
     ];
     for (script, tally) in scripts {
         for command in [DEBIAN, &current()] {
-            test(&Bench::with(script), "a.burin", command, "--cases 0").ok().says(tally);
+            test(&Bench::with(script), "a.burin", command, "--cases 0")
+                .ok()
+                .says(tally);
         }
     }
 }
@@ -44,9 +46,13 @@ fn a_file_that_is_changed_on_its_way_is_caught_by_lines_that_work() {
     let bench = Bench::with("param w := 4 in 2..=9; box(w, 3, 2);");
     let spoil = "for model; do :; done; sed -i 's/\\[w, /[min(w, 6), /' \"$model\"";
     bench.write("spoilt.sh", format!("{spoil}; exec openscad \"$@\""));
-    let lines = test(&bench, "a.burin", "sh spoilt.sh", "").fails(1, "another solid").out;
+    let lines = test(&bench, "a.burin", "sh spoilt.sh", "")
+        .fails(1, "another solid")
+        .out;
     assert!(lines.starts_with("burin build a.burin -D w=7\n"), "{lines}");
-    bench.program("sh", &["-ec", &lines.replace("burin build", "\"$BURIN\" build")]).ok();
+    bench
+        .program("sh", &["-ec", &lines.replace("burin build", "\"$BURIN\" build")])
+        .ok();
     let volumes = ["a.stl", "a-test.stl"].map(|name| bench.solid(name).volume().round());
     assert_eq!(volumes, [42.0, 36.0]);
 }
