@@ -15,7 +15,7 @@ fn pitch_of(m) {
 }
 fn pad(p, q: p, h: q / 2, hollow: false) {
     plan := rect(p, q);
-    if hollow then plan := difference(plan, rect(p / 2, q / 4));
+    if hollow then plan := difference(plan, rect(p / 2.0, q / 4.0));
     return plan.extrude(h);
 }
 fn on_top(lower, upper) { return upper.translate(z: bounds(lower)[1][2] - bounds(upper)[0][2]); }
