@@ -2,7 +2,7 @@
 
 use super::Analyser;
 use super::data::Data;
-use super::division::{Attempt, Dependencies, blocked};
+use super::division::{Attempt, Dependencies, Dependency, blocked};
 use super::linear::Linear;
 use super::symbolic::{Item, Symbolic};
 use super::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
@@ -14,6 +14,8 @@ use crate::syntax::Operator;
 
 /// A `concat` of this many lists takes no more, since each addition copies them all.
 const MOST_CONCATENATED: usize = 100;
+/// A choice among more solids than this is not written as a chain of `if`s.
+const MOST_CHOICES: usize = 20;
 
 impl Analyser<'_> {
     /// `operator`, applied to as many `operands` as it takes.
@@ -59,16 +61,43 @@ impl Analyser<'_> {
     }
 
     /// An item of a list that holds shapes.
-    fn pick(&self, items: &[Item], index: &Data, span: Span) -> Attempt<Symbolic> {
-        let mut dependencies = index.dependencies.clone();
-        dependencies.extend(items.iter().flat_map(Item::length_dependencies));
-        if !dependencies.is_empty() {
-            return blocked(dependencies, span, "chooses from a list of solids");
+    fn pick(&mut self, items: &[Item], index: &Data, span: Span) -> Attempt<Symbolic> {
+        let lengths = Dependencies::from_iter(items.iter().flat_map(Item::length_dependencies));
+        // What a loop picks is a different solid in each turn, so that is better unrolled.
+        let is_in_turn = |dependency: &Dependency| matches!(dependency, Dependency::Loop(_));
+        let is_choice = items.len() <= MOST_CHOICES && !index.dependencies.iter().any(is_in_turn);
+        if !lengths.is_empty() || !(index.dependencies.is_empty() || is_choice) {
+            return blocked(&lengths | &index.dependencies, span, "chooses from a list of solids");
+        }
+        if index.known.is_none() {
+            return self.pick_from(0, items, index, span);
         }
         match index.number().and_then(|index| items.get(index as usize)?.one()) {
             Some(item) => Ok(item.clone()),
             None => self.context.would_fail(span),
         }
+    }
+
+    /// The same for a dynamic `index` that is at least `position`, as a chain of branches.
+    fn pick_from(
+        &mut self,
+        position: usize,
+        items: &[Item],
+        index: &Data,
+        span: Span,
+    ) -> Attempt<Symbolic> {
+        let item = items[position].one().expect("the length is static");
+        if position + 1 == items.len() {
+            return Ok(item.clone());
+        }
+        let is_here = self.binary(Operator::Eq, index, &Data::int(position as i32), span)?;
+        self.fork(&is_here, span, |this, truth| {
+            if truth {
+                Ok(item.clone())
+            } else {
+                this.pick_from(position + 1, items, index, span)
+            }
+        })
     }
 
     /// A handle that a loop or a branch has left may stand for `empty`.

@@ -25,6 +25,15 @@ use crate::openscad::ir::{Arena, StatementKind};
 use std::collections::BTreeMap;
 use std::mem::{replace, take};
 
+/// A condition whose branches have been run, and what there was before them.
+struct Fork<'f> {
+    condition: &'f Data,
+    span: Span,
+    scopes: [ScopeId; 2],
+    before: AbstractState,
+    earlier_checks: Vec<Geometry>,
+}
+
 /// The joining of two states.
 struct Join<'j, 'a> {
     analyser: &'j mut Analyser<'a>,
@@ -55,7 +64,7 @@ impl Analyser<'_> {
         let before = self.snapshot(span)?;
         let scopes = [self.variables.new_scope(), self.variables.new_scope()];
         let then_result = self.run_branch(condition, scopes[0], |this| branch(this, true))?;
-        let mut then = replace(&mut self.state, before.clone());
+        let then = replace(&mut self.state, before.clone());
         self.state.handles.pad_to(&then.handles);
         let else_result = self.run_branch(condition, scopes[1], |this| branch(this, false))?;
         let results = match (then_result, else_result) {
@@ -67,6 +76,18 @@ impl Analyser<'_> {
             }
             (None, result) => return result.ok_or(Stop::Recursion),
         };
+        self.join(Fork { condition, span, scopes, before, earlier_checks }, then, results)
+    }
+
+    /// Joins `then` with the present state, which is that after the other branch. This is apart
+    /// from [`Self::fork`] so that its many variables are not on the stack while branches nest.
+    #[inline(never)]
+    fn join(
+        &mut self,
+        Fork { condition, span, scopes, before, earlier_checks }: Fork,
+        mut then: AbstractState,
+        results: [Symbolic; 2],
+    ) -> Attempt<Symbolic> {
         let mut otherwise = take(&mut self.state);
         then.handles.pad_to(&otherwise.handles);
         let mut joined = Handles::default();

@@ -3,11 +3,12 @@
 use super::body::Iteration;
 use super::jumps::{RESULT, RETURNED, RUNNING};
 use super::liveness::live_in;
-use super::{Body, Loop, Summary};
+use super::results::RESULTS;
+use super::{Body, ENTANGLED, Loop, Summary};
 use crate::eval::constant;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
-use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency};
+use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
@@ -53,6 +54,12 @@ impl<'a> Analyser<'a> {
         let mut carried = Carried::default();
         if source.breaks {
             carried.data.insert(RUNNING.into(), Data::bool(true));
+        }
+        if source.lists_results {
+            let Some(so_far) = self.store(source.span)[RESULTS].items() else {
+                return blocked([Dependency::Appending(source.span)], source.span, ENTANGLED);
+            };
+            carried.lists.insert(RESULTS.into(), so_far);
         }
         if source.returns {
             carried.data.insert(RETURNED.into(), Data::bool(false));

@@ -55,6 +55,7 @@ impl<'a> Analyser<'a> {
                     body: Body::Comprehension(rest),
                     breaks: false,
                     returns: false,
+                    lists_results: false,
                 };
                 match self.run_loop(source)? {
                     Flow::Collected(items) => Ok(items),

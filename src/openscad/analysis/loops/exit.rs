@@ -2,6 +2,7 @@
 
 use super::body::{Iteration, Placeholder};
 use super::residual::{ExitValues, ResidualLoop};
+use super::results::RESULTS;
 use super::{ENTANGLED, LAST_TURN, Summary};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
@@ -316,7 +317,11 @@ impl Exit<'_, '_> {
             store.insert(name.clone(), unknown.clone());
         }
         for (name, value) in self.values {
-            self.analyser.assign(&name, value, source.span);
+            if *name == *RESULTS {
+                self.analyser.store(source.span).insert(name, value);
+            } else {
+                self.analyser.assign(&name, value, source.span);
+            }
         }
     }
 }

@@ -6,7 +6,8 @@
 //! An unrolled loop runs each iteration under the flag.
 //!
 //! A `return` is a `break` that first sets two more such variables: that it has happened, and its
-//! value. They are read once the loop is over. A plain [`search`](super::search) needs no flags.
+//! value. They are read once the loop is over. A loop that only looks for something needs no
+//! flags: see [`search`](super::search) and [`results`](super::results).
 
 use super::{Body, Loop};
 use crate::diagnostic::Span;
@@ -77,8 +78,14 @@ impl<'a> Analyser<'a> {
         &mut self,
         source: Loop<'a>,
     ) -> Attempt<Option<(Data, Arm<'a>)>> {
+        if source.returns && self.is_listing_results(source.span) {
+            return self.run_loop(source.listing_results()).map(|_| None);
+        }
         if let Some(found) = self.search(source)? {
             return Ok(Some(found));
+        }
+        if let Some(first) = self.first_result(source)? {
+            return Ok(Some(first));
         }
         if !source.returns {
             return self.run_loop(source).map(|_| None);
@@ -107,6 +114,10 @@ impl<'a> Analyser<'a> {
     ) -> Flow {
         if tail != Tail::Iteration {
             return Flow::Returned(result);
+        }
+        if self.is_listing_results(span) {
+            self.list_result(result, span);
+            return Flow::Jumped;
         }
         self.set_running(false, span);
         self.store(span).insert(RETURNED.into(), Data::bool(true).into());

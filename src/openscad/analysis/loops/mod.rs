@@ -13,7 +13,7 @@
 //! | Carried | Written as |
 //! |---|---|
 //! | a running total, a greatest or a least | a closed form, or a function ([`totals`]) |
-//! | data that turns set and do not read | the last of a list comprehension ([`totals`]) |
+//! | data that turns set and do not read | the last of a list comprehension ([`overwritten`]) |
 //! | other data | a table with a row for each iteration, from a C-style `for` ([`states`]) |
 //! | a list that is only appended to | a list comprehension |
 //! | a solid that is only added to, or only cut from | a `for` in the boolean ([`recurrence`]) |
@@ -22,7 +22,7 @@
 //! | any other solid | a recursive module ([`recurrence`]) |
 //!
 //! A [`comprehension`] is a nest of loops that give items. [`jumps`] has `break`, `continue` and
-//! `return`, and [`search`] the loops that only look for an item.
+//! `return`, and [`search`] and [`results`] the loops that only look for something.
 
 mod affine;
 mod aliasing;
@@ -34,8 +34,10 @@ mod folds;
 mod induction;
 mod jumps;
 mod liveness;
+mod overwritten;
 mod recurrence;
 mod residual;
+mod results;
 mod search;
 mod sensitivity;
 mod source;
@@ -113,6 +115,10 @@ impl<'a> Analyser<'a> {
             }
             (None, _) => self.while_space(source)?,
         };
+        if source.lists_results && matches!(space.sequence, Sequence::While) {
+            // Only the `return` may bring it to an end.
+            return blocked([Dependency::Appending(source.span)], source.span, ENTANGLED);
+        }
         match unrolled_for {
             _ if space.count.number() == Some(0.0) => Ok(ending(source, Vec::new())),
             Some(obstacle) => self.unroll_space(source, space, obstacle),

@@ -10,6 +10,7 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependency};
 use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::state::AbstractState;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::terms::{Arm, Flow, has_return};
 use crate::openscad::analysis::types::Type;
@@ -124,16 +125,11 @@ impl<'a> Analyser<'a> {
             ..source
         };
         let Some(matches) = self.matching_items(tests)? else { return Ok(None) };
-        let matches = self.variables.hold("matches", self.context.scope(), matches);
+        let (any, first) = self.first_of("matches", matches);
         let unknown = Symbolic::unknown(source.dependencies(), source.span, LAST_TURN);
         for name in tests.assigned().into_keys() {
             self.store(source.span).insert(name.clone(), unknown.clone());
         }
-        let ty = matches.ty.item(&matches.dependencies);
-        let first = Data::derived(matches.expr.item(&Expr::int(0)), ty, [&matches]);
-        let any = Function::Len
-            .call([matches.expr.clone()])
-            .binary(BinaryOp::Gt, &Expr::int(0));
         let assignments = search.steps.iter().filter_map(|step| match step {
             Step::Assign(term) => Some(*term),
             Step::Test { .. } => None,
@@ -143,7 +139,30 @@ impl<'a> Analyser<'a> {
             statements: assignments.chain(search.found).collect(),
             result: None,
         };
-        Ok(Some((Data::derived(any, Type::Bool, [&matches]), arm)))
+        Ok(Some((any, arm)))
+    }
+
+    /// Holds `list` under `name`, and gives whether it has a first item, and that item.
+    pub(super) fn first_of(&mut self, name: &str, list: Data) -> (Data, Data) {
+        let list = self.variables.hold(name, self.context.scope(), list);
+        let ty = list.ty.item(&list.dependencies);
+        let first = Data::derived(list.expr.item(&Expr::int(0)), ty, [&list]);
+        let any = Function::Len
+            .call([list.expr.clone()])
+            .binary(BinaryOp::Gt, &Expr::int(0));
+        (Data::derived(any, Type::Bool, [&list]), first)
+    }
+
+    /// `found` as data, if the loop that made it can go on past its first item unnoticed. The loop
+    /// began in the state `before`, less the checks.
+    pub(super) fn if_harmless(&self, found: Symbolic, before: &AbstractState) -> Option<Data> {
+        let Symbolic::Data(found @ Data { known: None, .. }) = found else { return None };
+        let asserts = |helper| is_called_for_each(&found.expr, helper);
+        let is_harmless = self.scene_is_as(before)
+            && !self.state.checks.iter().any(may_fail)
+            && ![Helper::Steps, Helper::Spaced].into_iter().any(asserts)
+            && Symbolic::same(self.state.segments.as_ref(), before.segments.as_ref());
+        is_harmless.then_some(found)
     }
 
     /// The list of all the items that pass `tests`. The script stops at the first, so this is `None`
@@ -159,15 +178,9 @@ impl<'a> Analyser<'a> {
         let Flow::Collected(items) = self.run_loop(tests)? else {
             unreachable!("tests give the items that pass them");
         };
-        let is_harmless = self.scene_is_as(&before)
-            && !self.state.checks.iter().any(may_fail)
-            && Symbolic::same(self.state.segments.as_ref(), before.segments.as_ref());
+        let matches = self.if_harmless(Symbolic::list(items), &before);
         self.state = before;
-        let Symbolic::Data(matches) = Symbolic::list(items) else { return Ok(None) };
-        let asserts = [Helper::Steps, Helper::Spaced]
-            .into_iter()
-            .any(|helper| tests_use(&matches.expr, helper));
-        Ok((is_harmless && !asserts && matches.known.is_none()).then_some(matches))
+        Ok(matches)
     }
 
     /// Runs the tests in `body` for one `item`.
@@ -196,7 +209,7 @@ impl<'a> Analyser<'a> {
 }
 
 /// Whether the comprehension `matches` calls `helper` for each item, and not just for its list.
-fn tests_use(matches: &Expr, helper: Helper) -> bool {
+fn is_called_for_each(matches: &Expr, helper: Helper) -> bool {
     let ExprKind::List(elements) = &matches.kind else { return false };
     elements.iter().any(|element| match &element.kind {
         ElementKind::For { body, .. } => body.free.contains(Reference::Helper(helper)),

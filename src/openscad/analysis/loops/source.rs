@@ -25,6 +25,8 @@ pub struct Loop<'a> {
     pub breaks: bool,
     /// Whether a `return` may.
     pub returns: bool,
+    /// Whether each `return` in it only adds its value to a list, and ends the turn.
+    pub lists_results: bool,
 }
 
 /// What each iteration runs.
@@ -53,6 +55,7 @@ impl<'a> Loop<'a> {
             body: Body::Statement(body),
             breaks: returns || has_break(body),
             returns,
+            lists_results: false,
         }
     }
 

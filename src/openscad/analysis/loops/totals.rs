@@ -1,4 +1,4 @@
-//! Carried numbers that need no table, and the values that a loop's last turns leave.
+//! Carried numbers that need no table.
 //!
 //! | Each turn does | The value is |
 //! |---|---|
@@ -6,7 +6,6 @@
 //! | `r := r * k`, with one `k` for all | `r * pow(k, i)` |
 //! | `x := x + d`, perhaps under an `if` | `x_at(i)`, a function that sums a list comprehension |
 //! | `top := max(top, h)`, or `min` | the same with `max` or `min` |
-//! | `best := row`, perhaps under an `if` | the last of a list comprehension |
 //!
 //! None of them recurses. Reals are regrouped only where [`sensitivity`](super::sensitivity)
 //! allows; otherwise a sum has the script's own terms in the script's order.
@@ -26,7 +25,7 @@ use crate::openscad::analysis::types::Type;
 use crate::openscad::analysis::variables::ScopeId;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Assignment, BinaryOp, Body, Element, Expr, ExprKind, Formal};
-use crate::openscad::ir::{ElementKind, Function, Reference, UnaryOp, VariableId};
+use crate::openscad::ir::{Function, Reference, UnaryOp, VariableId};
 use crate::syntax::Name;
 
 /// A function adds up all the earlier turns at each, so a longer loop is better off with a table.
@@ -264,47 +263,12 @@ impl Analyser<'_> {
     }
 
     /// All that the carried data and the items depend on. Their placeholders do not say.
-    fn carried_dependencies(&self, summary: &Summary) -> Dependencies {
+    pub(super) fn carried_dependencies(&self, summary: &Summary) -> Dependencies {
         let store = self.state.store(summary.unit);
         let carried = summary.carried.data.iter();
         let values =
             carried.flat_map(|(name, first)| store[name].as_data().into_iter().chain([first]));
         Data::dependencies_of(values)
-    }
-
-    /// The values of the overwritten variables after the loop, for those that are data.
-    pub(super) fn last_values(
-        &mut self,
-        summary: &Summary,
-        iteration: &Iteration,
-        residual: &ResidualLoop,
-    ) -> ExitValues {
-        let mut values = ExitValues::new();
-        let inherited = &self.carried_dependencies(summary) | &residual.dependencies;
-        for ((name, first), &unchanged) in
-            summary.carried.overwritten.iter().zip(&iteration.unchanged)
-        {
-            let Some(next) = self.state.store(summary.unit)[name].as_data() else { continue };
-            let lets = self.variables.lets(iteration.body_scope, &[], &next.expr.free);
-            let operands = Fold::Last.operands(unchanged, &lets, &next.expr);
-            let Some(assigned) = operands.and_then(as_one) else { continue };
-            let is_overwritten =
-                residual.always_runs && matches!(assigned.kind, ElementKind::Item(_));
-            let first = first.as_ref().filter(|_| !is_overwritten);
-            let dependencies = &Data::dependencies_of(first.into_iter().chain([next])) | &inherited;
-            let types = first.into_iter().chain([next]).map(|value| value.ty.clone());
-            let ty = Type::join_all(types, &dependencies);
-            let all = Data::exprs(first).map(Element::item);
-            let all = all.chain([residual.repeat_element(&self.variables, assigned)]);
-            let all = Expr::comprehension(all);
-            let all = self
-                .variables
-                .define(&format!("{name}_values"), self.context.scope(), all);
-            let last = all.item(&Function::Len.call([all.clone()]).minus(1));
-            let last = Data::dynamic(last, ty, dependencies);
-            values.push((name.clone(), self.unless_static(summary, last)));
-        }
-        values
     }
 }
 

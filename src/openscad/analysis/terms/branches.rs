@@ -77,14 +77,8 @@ impl<'a> Analyser<'a> {
             return self.enter_arm(arm(truth), span, pending, tail);
         }
         let (rest, inner_tail) = shared_rest(&arms, pending, tail);
-        for truth in [false, true] {
-            let Arm { binding, statements, result: None } = arm(truth) else { continue };
-            let onward = statements.iter().chain(rest.iter().rev()).copied();
-            if let Some(statements) = self.path_to_failure(onward) {
-                let doomed = Arm { binding: binding.clone(), statements, result: None };
-                self.rule_out(condition, truth, &doomed, span)?;
-                return self.enter_arm(arm(!truth), span, pending, tail);
-            }
+        if let Some(failing) = self.rule_out_either(condition, &arms, rest, span)? {
+            return self.enter_arm(arm(!failing), span, pending, tail);
         }
         let branch = |this: &mut Self, truth: bool| {
             this.run_branch_to_end(arm(truth), span, rest, inner_tail)
@@ -163,11 +157,8 @@ impl<'a> Analyser<'a> {
         if let Some(truth) = condition.truth() {
             return self.value(term(truth));
         }
-        for truth in [false, true] {
-            if let Some(statements) = self.path_to_failure([term(truth)]) {
-                self.rule_out(condition, truth, &Arm { statements, ..Arm::default() }, span)?;
-                return self.value(term(!truth));
-            }
+        if let Some(failing) = self.rule_out_either(condition, &branches.map(Arm::of), &[], span)? {
+            return self.value(term(!failing));
         }
         self.fork(condition, span, branch)
     }

@@ -21,14 +21,28 @@ const MOST_CALLS: u32 = 1;
 const MOST_STATEMENTS: usize = 100;
 
 impl<'a> Analyser<'a> {
-    /// The statements of `terms` up to one that surely fails, if that is surely reached.
-    pub(super) fn path_to_failure(
-        &self,
-        terms: impl IntoIterator<Item = &'a Term>,
-    ) -> Option<Vec<&'a Term>> {
-        self.failing_prefix(terms, MOST_CALLS)
+    /// If one of `arms` surely fails, or `rest` does after it, adds its checks, and gives the truth
+    /// of `condition` that leads there. `rest` is last first.
+    pub(super) fn rule_out_either(
+        &mut self,
+        condition: &Data,
+        arms: &[Arm<'a>; 2],
+        rest: &[&'a Term],
+        span: Span,
+    ) -> Attempt<Option<bool>> {
+        for (truth, arm) in [(false, &arms[1]), (true, &arms[0])] {
+            let Arm { binding, statements, result: None } = arm else { continue };
+            let onward = statements.iter().chain(rest.iter().rev()).copied();
+            if let Some(statements) = self.failing_prefix(onward, MOST_CALLS) {
+                let doomed = Arm { binding: binding.clone(), statements, result: None };
+                self.rule_out(condition, truth, &doomed, span)?;
+                return Ok(Some(truth));
+            }
+        }
+        Ok(None)
     }
 
+    /// The statements of `terms` up to one that surely fails, if that is surely reached.
     fn failing_prefix(
         &self,
         terms: impl IntoIterator<Item = &'a Term>,
@@ -81,7 +95,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// Adds the checks of `doomed`, which runs if `condition` is `truth`, and nothing else of it.
-    pub(super) fn rule_out(
+    fn rule_out(
         &mut self,
         condition: &Data,
         truth: bool,
