@@ -20,9 +20,6 @@ pub struct Data {
     pub bound: f64,
     /// A number in terms of the parameters, if it is linear in them.
     pub linear: Option<Linear>,
-    /// Whether a number that may be an int or a real is an int only when it is 0, as a sum of reals
-    /// is. Either kind of division then gives the same.
-    pub is_real_or_zero: bool,
     /// The items of a list whose length is static, or the fields of a record.
     pub items: Option<Rc<Nested<Data>>>,
 }
@@ -58,7 +55,6 @@ impl Data {
             dependencies: Dependencies::new(),
             bound: value.as_number().map_or(f64::INFINITY, f64::abs),
             linear: None,
-            is_real_or_zero: false,
             items: None,
             known: Some(value),
         }
@@ -83,7 +79,6 @@ impl Data {
             dependencies,
             bound: f64::INFINITY,
             linear: None,
-            is_real_or_zero: false,
             items: None,
         }
     }
@@ -128,11 +123,6 @@ impl Data {
     /// The value of a static number.
     pub fn number(&self) -> Option<f64> {
         self.known.as_ref()?.as_number()
-    }
-
-    /// Whether it is surely no int other than 0.
-    pub fn divides_as_real(&self) -> bool {
-        self.is_real_or_zero || self.ty == Type::Real || self.number() == Some(0.0)
     }
 
     /// Whether it is a static list with no items.

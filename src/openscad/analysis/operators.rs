@@ -5,7 +5,7 @@ use super::data::Data;
 use super::division::{Attempt, Dependencies, Dependency, blocked};
 use super::linear::Linear;
 use super::symbolic::{Item, Symbolic};
-use super::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
+use super::types::{Mix, SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::diagnostic::{Result, Span};
 use crate::eval::{Value, operators};
 use crate::openscad::helpers::Helper;
@@ -25,7 +25,7 @@ impl Analyser<'_> {
         operands: &[Symbolic],
         span: Span,
     ) -> Attempt<Symbolic> {
-        use Symbolic::{Empty, Shape};
+        use Symbolic::{Done, Empty, Shape};
         if let Some(unknown) = Symbolic::first_unknown(operands) {
             return Ok(unknown);
         }
@@ -50,6 +50,10 @@ impl Analyser<'_> {
                 self.check_comparable(left, span)?;
                 self.check_comparable(right, span)?;
                 Ok(Data::bool(left.is(right) == (operator == Operator::Eq)).into())
+            }
+            // It may be that the data stands in for `empty` or `done`: see the join of values.
+            (_, [Symbolic::Data(data), Empty | Done] | [Empty | Done, Symbolic::Data(data)]) => {
+                blocked(data.dependencies.clone(), span, UNCERTAIN_TYPE)
             }
             _ => {
                 for operand in operands {
@@ -119,7 +123,6 @@ impl Analyser<'_> {
         };
         let residual = Data {
             bound: operand.bound,
-            is_real_or_zero: operand.is_real_or_zero,
             linear: operand.linear.clone().map(|linear| linear.times(-1.0)),
             ..Data::derived(expr, operand.ty.clone(), [operand]).with_length_of([operand])
         };
@@ -288,7 +291,16 @@ fn is_expressible(operator: Operator, left: &Type, right: &Type) -> bool {
 /// The operation as OpenSCAD has it, which depends on the types of the operands.
 fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attempt<Data> {
     let dependencies = &left.dependencies | &right.dependencies;
-    let promoted = left.ty.promoted_with(&right.ty);
+    let promoted = match left.ty.promoted_with(&right.ty) {
+        Type::Number(mix) => Type::Number(mix.after(operator, left, right)),
+        other => other,
+    };
+    if operator == Operator::Div
+        && let Some(quotient) = mixed_quotient(left, right)
+    {
+        let bound = bound(operator, left, right, &promoted);
+        return Ok(Data { bound, ..Data::dynamic(quotient, promoted, dependencies) });
+    }
     check_types(operator, [left, right], &promoted, &dependencies, span)?;
     let operands = || Data::exprs([left, right]);
     let expr = match (operator, &promoted) {
@@ -308,30 +320,34 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
         Operator::Add | Operator::Sub | Operator::Mul | Operator::Div | Operator::Mod => promoted,
         Operator::Index => match right.number() {
             Some(position) => left.ty.item_at(position as usize, &dependencies),
-            None => left.ty.item(&dependencies),
+            None => left.item_type(&dependencies),
         },
         Operator::Range | Operator::RangeTo => Type::list_of(Type::Int),
         _ => Type::Bool,
     };
     let linear = Linear::result(operator, left, right)
         .filter(|_| operator != Operator::Div || ty == Type::Real);
-    let is_real_or_zero = match operator {
-        Operator::Add | Operator::Sub => left.divides_as_real() && right.divides_as_real(),
-        Operator::Mul => left.is_real_or_zero || right.is_real_or_zero,
-        Operator::Div => left.is_real_or_zero,
-        _ => false,
-    };
-    let result = Data {
-        bound,
-        linear,
-        is_real_or_zero,
-        ..Data::dynamic(expr, ty, dependencies)
-    };
+    let result = Data { bound, linear, ..Data::dynamic(expr, ty, dependencies) };
     Ok(if operator == Operator::Index {
         result
     } else {
         result.with_length_of([left, right])
     })
+}
+
+/// `left / right`, if `left` may be an int or a real and OpenSCAD can do without knowing which.
+fn mixed_quotient(left: &Data, right: &Data) -> Option<Expr> {
+    let (Type::Number(mix), Type::Int | Type::Number(_)) = (&left.ty, &right.ty) else {
+        return None;
+    };
+    let of_reals = left.expr.over(&right.expr);
+    if mix.divides_evenly(right) {
+        return Some(of_reals);
+    }
+    let is_whole = left.expr.binary(BinaryOp::Mod, &Expr::int(1)).equals_zero();
+    let of_ints = Function::Helper(Helper::WholeQuotient).call(Data::exprs([left, right]));
+    (mix.shows_its_kind() && right.ty == Type::Int)
+        .then(|| is_whole.conditional(&of_ints, &of_reals))
 }
 
 /// Stops if the types leave it open what `operator` means.
@@ -347,8 +363,7 @@ fn check_types(
         (Operator::Add, Type::Str | Type::Message) => return Ok(()),
         _ if has_message && !dependencies.is_empty() => (dependencies, SPELT_OTHERWISE),
         (Operator::Add | Operator::Div, Type::Any) => (dependencies, UNCERTAIN_TYPE),
-        (Operator::Div, Type::Number(_)) if operands[0].is_real_or_zero => return Ok(()),
-        (Operator::Div, Type::Number(doubts)) => {
+        (Operator::Div, Type::Number(Mix { doubts, .. })) => {
             let culprits = if doubts.is_empty() { dependencies } else { doubts };
             (culprits, "decides whether a division is of ints or of reals")
         }

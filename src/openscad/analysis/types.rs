@@ -1,6 +1,10 @@
 //! The types of values. OpenSCAD has one kind of number, so the analysis must know which `/` is
 //! meant, and it has no `+` for strings or lists.
 
+mod mixed;
+
+pub use mixed::Mix;
+
 use super::division::{Dependencies, Dependency};
 use crate::eval::Value;
 use crate::syntax::Name;
@@ -27,8 +31,8 @@ pub enum Type {
     Never,
     Int,
     Real,
-    /// An int or a real, depending on these.
-    Number(Dependencies),
+    /// An int or a real, as something dynamic decides.
+    Number(Mix),
     Bool,
     Str,
     /// A string with numbers in it, which OpenSCAD would spell otherwise. It serves only as the
@@ -161,11 +165,11 @@ impl Type {
                 let fields = a.iter().map(|(name, ty)| (name.clone(), ty.join(&b[name], deciders)));
                 Self::Record(Rc::new(fields.collect()))
             }
-            (Self::Number(a), Self::Number(b)) => Self::Number(&(a | b) | deciders),
-            (Self::Number(doubts), Self::Int | Self::Real)
-            | (Self::Int | Self::Real, Self::Number(doubts)) => Self::Number(doubts | deciders),
+            (Self::Int, Self::Int) | (Self::Real, Self::Real) => self.clone(),
+            _ if let (Some(a), Some(b)) = (Mix::of(self), Mix::of(other)) => {
+                Self::Number(a.join(&b, deciders))
+            }
             _ if self == other => self.clone(),
-            (Self::Int | Self::Real, Self::Int | Self::Real) => Self::Number(deciders.clone()),
             (Self::Str | Self::Message, Self::Str | Self::Message) => Self::Message,
             _ if self.widened() == Self::Any => other.widened(),
             _ => Self::Opaque,
@@ -186,7 +190,10 @@ impl Type {
         } else if *self == Self::Real || *other == Self::Real {
             Self::Real
         } else {
-            self.shuffled().join(&other.shuffled(), &Dependencies::new())
+            match self.shuffled().join(&other.shuffled(), &Dependencies::new()) {
+                Self::Number(mix) => Self::Number(Mix::any(mix.doubts)),
+                other => other,
+            }
         }
     }
 
@@ -222,7 +229,7 @@ impl Type {
     /// With every number in it an int or a real, depending on `dependency`.
     pub fn generalised(&self, dependency: Dependency) -> Self {
         match self {
-            Self::Int | Self::Real | Self::Number(_) => Self::Number([dependency].into()),
+            Self::Int | Self::Real | Self::Number(_) => Self::Number(Mix::any([dependency].into())),
             Self::List(item) => {
                 Self::row_of(item.columns().iter().map(|ty| ty.generalised(dependency)).collect())
             }

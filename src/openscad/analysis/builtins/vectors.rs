@@ -6,7 +6,7 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::{Data, Nested};
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::symbolic::Symbolic;
-use crate::openscad::analysis::types::{SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
+use crate::openscad::analysis::types::{Mix, SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{BinaryOp, Expr, Function};
 
@@ -156,15 +156,15 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
         _ if has_real => Type::Real,
         Type::List(_) => match &item {
             Type::Never | Type::Int => Type::Int,
-            Type::Real | Type::Number(_) => Type::Number(list.dependencies.clone()),
+            Type::Real => Type::Number(Mix::real_or_zero(list.dependencies.clone())),
+            Type::Number(_) => Type::Number(Mix::any(list.dependencies.clone())),
             Type::Vector | Type::List(_) => Type::Vector,
             _ => Type::Opaque,
         },
         _ => return blocked(list.dependencies.clone(), call.span(), UNCERTAIN_TYPE),
     };
     let terms = items.map_or(&[][..], |items| items);
-    let total = helper_call(Helper::Sum, ty, arguments).with_length_of(terms);
-    Ok(Data { is_real_or_zero: item == Type::Real, ..total })
+    Ok(helper_call(Helper::Sum, ty, arguments).with_length_of(terms))
 }
 
 fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {

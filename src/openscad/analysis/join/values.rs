@@ -76,9 +76,14 @@ impl Join<'_, '_> {
             (Shape(_) | Empty, Shape(_) | Empty) => {
                 self.phi([then.as_shape(), otherwise.as_shape()])
             }
-            // A function that runs off its end gives `done`, and the script fails if it uses that.
-            (Symbolic::Data(a), Done) => self.data([a, &self.undefined()]).into(),
-            (Done, Symbolic::Data(b)) => self.data([&self.undefined(), b]).into(),
+            // A function that runs off its end gives `done`, and a search may start from `empty`.
+            // The script fails if it uses either as data.
+            (Symbolic::Data(a), Done | Empty) if !a.is_empty_list() => {
+                self.data([a, &self.undefined()]).into()
+            }
+            (Done | Empty, Symbolic::Data(b)) if !b.is_empty_list() => {
+                self.data([&self.undefined(), b]).into()
+            }
             (Shape(made), Done) | (Done, Shape(made)) if !self.before.contains(*made) => {
                 self.phi([then.as_shape(), otherwise.as_shape()])
             }
@@ -111,10 +116,9 @@ impl Join<'_, '_> {
         } else {
             self.condition.expr.conditional(&a, &b)
         };
-        let ty = then.ty.join(&otherwise.ty, &self.condition.dependencies);
+        let ty = Data::type_among([then, otherwise], &self.condition.dependencies);
         Data {
             bound: then.bound.max(otherwise.bound),
-            is_real_or_zero: then.divides_as_real() && otherwise.divides_as_real(),
             ..Data::derived(expr, ty, [then, otherwise, self.condition])
         }
     }
@@ -131,6 +135,10 @@ impl Join<'_, '_> {
 
     /// What both lists start with stays, and the rest of each is appended on its condition.
     fn lists(&mut self, sides: [&[Item]; 2]) -> Option<Symbolic> {
+        if let Some(pairs) = self.counterparts(sides) {
+            let items = pairs.into_iter().map(|pair| Item::One(self.values(pair)));
+            return Some(Symbolic::list(items.collect()));
+        }
         let shared = sides[0].iter().zip(sides[1]).take_while(|(a, b)| a.is(b)).count();
         let mut items = sides[0][..shared].to_vec();
         let guards = [self.condition.expr.clone(), self.condition.expr.not()];
@@ -140,6 +148,17 @@ impl Join<'_, '_> {
             }
         }
         Some(Symbolic::list(items))
+    }
+
+    /// The items of two lists side by side, if each pair can be joined with no older solid aliased.
+    fn counterparts<'i>(&self, [a, b]: [&'i [Item]; 2]) -> Option<Vec<[&'i Symbolic; 2]>> {
+        let is_new = |one: &Symbolic| one.as_shape().is_some_and(|id| !self.before.contains(id));
+        let pair = |(a, b): (&'i Item, &'i Item)| {
+            let pair = [a.one()?, b.one()?];
+            let are_data = pair.iter().all(|one| one.as_data().is_some());
+            (are_data || pair.into_iter().all(is_new) || a.is(b)).then_some(pair)
+        };
+        (a.len() == b.len()).then(|| a.iter().zip(b).map(pair).collect())?
     }
 
     /// A shape that was made in the branch needs no guard, as it is nothing in the other. An older

@@ -162,7 +162,6 @@ impl<'a> Analyser<'a> {
         for ((name, first), &variable) in carried.data.iter().zip(&iteration.data) {
             let expr = Expr::variable(variable);
             let value = Data::dynamic(expr, first.ty.clone(), source.dependencies());
-            let value = Data { is_real_or_zero: first.is_real_or_zero, ..value };
             store.insert(name.clone(), value.into());
         }
         for (name, &variable) in carried.overwritten.keys().zip(&iteration.unchanged) {
@@ -252,7 +251,7 @@ fn induction_value(summary: &Summary, variable: VariableId) -> Data {
     let dependencies = summary.source.dependencies();
     let (ty, bound) = match &summary.space.sequence {
         Sequence::Ints { first, last, .. } => (Type::Int, first.bound.max(last.bound)),
-        Sequence::List { list, .. } => (list.ty.item(&dependencies), f64::INFINITY),
+        Sequence::List { list, .. } => (list.item_type(&dependencies), f64::INFINITY),
         Sequence::While => unreachable!("a loop that does not count has no induction variable"),
     };
     Data {

@@ -95,11 +95,12 @@ impl<'a> Analyser<'a> {
         Ok(carried)
     }
 
-    /// What `name` holds before `source`, if that is data or surely nothing.
+    /// What `name` holds before `source`, if that is data, or is nothing that could be used as data.
     fn overwritable(&self, source: Loop, name: &Name) -> Option<Option<Data>> {
         let unit = self.unit_at(source.span);
         match self.state.store(unit).get(name) {
             _ if !matches!(source.body, Body::Statement(_)) => None,
+            Some(Symbolic::Empty) => Some(None),
             Some(value) => value.as_data().cloned().map(Some),
             None if self.state.globals[unit].contains_key(name) || constant(name).is_some() => None,
             None => Some(None),
@@ -133,13 +134,13 @@ impl<'a> Analyser<'a> {
             let Some(next) = self.state.store(summary.unit)[name].as_data() else {
                 return summary.source.entangled();
             };
-            let ty = value.ty.join(&next.ty, &summary.source.dependencies());
-            let is_real_or_zero = match value.ty {
-                Type::Int | Type::Real => ty != value.ty && value.divides_as_real(),
-                _ => value.is_real_or_zero,
-            } && next.divides_as_real();
-            changed |= value.ty != ty || (value.is_real_or_zero && !is_real_or_zero);
-            value.is_real_or_zero = is_real_or_zero;
+            let deciders = summary.source.dependencies();
+            // Once the type has been widened, it says more than the first value does.
+            let ty = match value.ty {
+                Type::Int | Type::Real => Data::type_among([&*value, next], &deciders),
+                _ => value.ty.join(&next.ty, &deciders),
+            };
+            changed |= value.ty != ty;
             value.ty = ty;
         }
         Ok(changed)

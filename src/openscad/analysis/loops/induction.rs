@@ -7,7 +7,7 @@ use crate::eval::{Callee, Form, Program, Term, Value};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
-use crate::openscad::analysis::types::Type;
+use crate::openscad::analysis::types::{Mix, Type};
 use crate::openscad::ir::{Expr, ExprKind, Function};
 use crate::syntax::{Ident, Name, Operator, Pattern};
 use std::collections::BTreeMap;
@@ -104,7 +104,7 @@ impl<'a> Analyser<'a> {
         };
         let first = self.data(counter.read)?;
         let end = self.data(counter.bound)?;
-        if let Type::Number(doubts) = first.ty.promoted_with(&end.ty)
+        if let Type::Number(Mix { doubts, .. }) = first.ty.promoted_with(&end.ty)
             && doubts
                 .iter()
                 .any(|doubt| matches!(doubt, Dependency::Polymorphism(_)))

@@ -21,6 +21,7 @@
 //! | a solid that is moved, and added to or cut from | a table of matrices ([`affine`]) |
 //! | any other solid | a recursive module ([`recurrence`]) |
 //!
+//! A loop over shapes is unrolled, but see [`distributing`].
 //! A [`comprehension`] is a nest of loops that give items. [`jumps`] has `break`, `continue` and
 //! `return`, and [`search`] and [`results`] the loops that only look for something.
 
@@ -29,6 +30,7 @@ mod aliasing;
 mod body;
 mod carried;
 mod comprehension;
+mod distributing;
 mod exit;
 mod folds;
 mod induction;
@@ -103,6 +105,9 @@ impl<'a> Analyser<'a> {
                 let list = self.value(source.head)?;
                 if let Some(shapes) = listed_one_by_one(&list) {
                     return self.unroll(source, shapes.into_iter());
+                }
+                if let Some(flow) = self.distribute(source, &list)? {
+                    return Ok(flow);
                 }
                 let list = list.data(source.head.span)?;
                 if list.ty == Type::Message {

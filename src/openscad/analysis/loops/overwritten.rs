@@ -7,7 +7,6 @@ use super::residual::{ExitValues, ResidualLoop};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::operators::whole_sum;
-use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{Element, ElementKind, Expr, Function};
 use crate::syntax::Name;
 
@@ -31,7 +30,7 @@ impl Analyser<'_> {
             let first = first.as_ref().filter(|_| !(is_set_each_turn && residual.always_runs));
             let sources = || first.into_iter().chain([next]);
             let dependencies = &Data::dependencies_of(sources()) | &inherited;
-            let ty = Type::join_all(sources().map(|value| value.ty.clone()), &dependencies);
+            let ty = Data::type_among(sources(), &dependencies);
             let last = self.last_assigned(name, first, assigned, residual);
             let last = Data::dynamic(last, ty, dependencies);
             values.push((name.clone(), self.unless_static(summary, last)));

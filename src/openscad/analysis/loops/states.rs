@@ -171,7 +171,7 @@ impl Analyser<'_> {
         let last = if self.ranges().is_positive(count) { next } else { first };
         let mut value = Data::derived(expr, last.ty.clone(), [first, next, count]);
         value.dependencies.extend(summary.source.dependencies());
-        Data { is_real_or_zero: first.is_real_or_zero, ..value }
+        value
     }
 
     /// What depends on nothing but a loop that only calculates is better worked out here, by
