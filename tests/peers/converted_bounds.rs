@@ -115,7 +115,9 @@ fn values() -> impl Strategy<Value = Vec<String>> {
         let [a, b, k] = [a, b, k].map(|tenths| f64::from(tenths) / 10.0);
         let k = k + 0.05;
         let all = format!("a={a:?} b={b:?} k={k:?} n={n} sides={sides} on={on}");
-        all.split(' ').flat_map(|define| ["-D".to_owned(), define.to_owned()]).collect()
+        all.split(' ')
+            .flat_map(|define| ["-D".to_owned(), define.to_owned()])
+            .collect()
     })
 }
 

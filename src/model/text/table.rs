@@ -143,8 +143,9 @@ impl GlyphTable {
     /// Lines that put its glyphs in `count` different orders.
     fn mixed_lines(&self, count: usize) -> Vec<String> {
         let glyphs = &self.glyphs;
-        let line =
-            |stride: usize| (0..glyphs.len()).map(move |i| &*glyphs[i * stride % glyphs.len()].text);
+        let line = |stride: usize| {
+            (0..glyphs.len()).map(move |i| &*glyphs[i * stride % glyphs.len()].text)
+        };
         (1..=count).map(|stride| line(stride).collect()).collect()
     }
 
