@@ -33,7 +33,11 @@ impl Recorder {
         for hole in holes {
             let round_it = groups.iter_mut().filter(|group| surrounds(&group[0].0, &hole.0));
             let size = |group: &[&(Vec<DVec2>, Contour)]| area(&group[0].0).abs();
-            round_it.min_by(|a, b| size(a).total_cmp(&size(b)))?.push(hole);
+            match round_it.min_by(|a, b| size(a).total_cmp(&size(b))) {
+                Some(group) => group.push(hole),
+                // A part that has been mirrored goes round the other way.
+                None => groups.push(vec![hole]),
+            }
         }
         let regions = Vec::from_iter(groups.iter().map(|group| {
             Region::enclosed_by(
@@ -68,8 +72,9 @@ fn area(ring: &[DVec2]) -> f64 {
 }
 
 fn surrounds(outer: &[DVec2], inner: &[DVec2]) -> bool {
-    let [outer, inner] = [outer, inner].map(|ring| Region { loops: vec![ring.to_vec()] }.bounds());
-    outer.holds(&inner)
+    let regions =
+        [inner, outer].map(|ring| Region::enclosed_by(vec![ring.to_vec()], FillRule::EvenOdd));
+    Region::combine(Operation::Difference, &regions).area() <= 1e-6 * regions[0].area()
 }
 
 fn ring_of(contour: &Contour) -> Vec<DVec2> {

@@ -56,13 +56,13 @@ const TYPESET: &str = r#"
 // The shapes of a text, each as its outer ring of points and then those of its holes.
 function NAME(string, size, font, align, spacing) = let (
     unit = size / 0.72 / font[0][1],
-    tolerance = min(TOLERANCE, size / 200) / unit,
+    slack = min(TOLERANCE, size / 200) / unit,
     ends = [-1, for (i = [0 : 1 : len(string) - 1]) if (string[i] == "\n") i, len(string)]
 ) [for (row = [0 : len(ends) - 2])
     let (line = [for (i = [ends[row] + 1 : 1 : ends[row + 1] - 1]) string[i]])
     for (placed = @place_line(line, font, align, spacing), part = placed[1])
     for (shape = is_string(part) ? [for (g = font) if (g[0] == part) each g[4]] : [part])
-        [for (contour = shape) [for (p = @flatten_contour(contour, tolerance))
+        [for (contour = shape) [for (p = @flatten_contour(contour, slack))
             unit * (p + [placed[0], -row * font[0][2]])]]];
 "#;
 

@@ -34,7 +34,7 @@ impl Gauge<'_, '_> {
                 }
             }
         }
-        Extent { is_box: false, ..extent }
+        Extent { is_box: false, corners: None, ..extent }
     }
 
     /// A reach stays exact if the cutter stops short of its `own` plane, or misses a witness.
@@ -50,7 +50,7 @@ impl Gauge<'_, '_> {
             needed.map(|needed| witness.provisos.extend(needed)).is_some()
         });
         // A proviso cannot name the variable of a loop.
-        let short = short.filter(|_| !has_loop(reach));
+        let short = short.filter(|_| !reach.has_loop());
         let by_witness = reach.witnesses.iter().map(|witness| witness.provisos.clone());
         let by_plane = short.map(|needed| [&reach.provisos[..], &needed].concat());
         match by_witness.chain(by_plane).min_by_key(Vec::len) {
@@ -126,7 +126,7 @@ impl Gauge<'_, '_> {
         for reach in extent.reaches_mut() {
             reach.loosen();
         }
-        Extent { is_box: false, ..extent }
+        Extent { is_box: false, corners: None, ..extent }
     }
 
     /// That of the Minkowski sum of two shapes, both of which must always be there.
@@ -143,13 +143,10 @@ impl Gauge<'_, '_> {
         Extent {
             sides,
             is_box: a.is_box && b.is_box,
+            corners: None,
             is_outline: a.is_outline,
         }
     }
-}
-
-fn has_loop(reach: &Reach) -> bool {
-    reach.clauses.iter().any(|clause| matches!(clause, Clause::For(..)))
 }
 
 fn sum_of(a: &Reach, b: &Reach) -> Reach {

@@ -33,6 +33,7 @@ impl Gauge<'_, '_> {
                 self.pruned(each)
             });
         }
+        extent.enclose_corners(&Clause::For(own, over.clone()));
         Extent { is_box: false, ..extent }
     }
 

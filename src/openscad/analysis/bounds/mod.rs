@@ -20,6 +20,8 @@ mod outlines;
 mod polynomial;
 mod primitives;
 mod reports;
+mod round;
+mod unions;
 mod walk;
 
 pub use reports::MEASURED;

@@ -1,7 +1,8 @@
 //! What moves, turns, scalings and mirrors make of an extent.
 
 use super::Gauge;
-use super::extent::{Extent, Point, Reach, Side, sign};
+use super::algebra::MOST_TERMS;
+use super::extent::{Corner, Extent, Point, Reach, Side, Witness, sign};
 use super::polynomial::Polynomial;
 use super::walk::argument;
 use crate::geometry::{cos_degrees, sin_degrees};
@@ -129,7 +130,7 @@ impl Gauge<'_, '_> {
         self.mapped(extent, &matrix)
     }
 
-    /// `extent` under `matrix`. Along an axis that mixes others, only that of a box is exact.
+    /// `extent` under `matrix`. Along an axis that mixes others, it is exact only by its corners.
     pub(super) fn mapped(&mut self, mut extent: Extent, matrix: &Matrix) -> Option<Extent> {
         let axes = extent.axes();
         if extent.is_empty() {
@@ -141,16 +142,17 @@ impl Gauge<'_, '_> {
         {
             return None;
         }
-        for witness in extent.reaches_mut().flat_map(|reach| &mut reach.witnesses) {
-            witness.point = matrix.each_ref().map(|row| dot(row, &witness.point));
-        }
+        extent.change_points(|point| *point = matrix.each_ref().map(|row| dot(row, point)));
+        self.shed_long_parts(&mut extent);
         let mut result = extent.clone();
         let mut used = Vec::new();
         for (axis, row) in matrix[..axes].iter().enumerate() {
             let columns = Vec::from_iter((0..axes).filter(|&column| !row[column].is_zero()));
             result.sides[axis] = [0, 1].map(|end| match columns[..] {
                 [only] => self.scaled_side(&extent.sides[only], &row[only], end),
-                _ => self.side_of_corners(&extent, row, &columns, end),
+                _ => self
+                    .side_of_corners(&extent, axis, end)
+                    .or_else(|| self.limit_by_bounds(&extent, row, &columns, end)),
             });
             used.extend(columns);
         }
@@ -178,8 +180,43 @@ impl Gauge<'_, '_> {
         self.choice_of_sides(&is_forward, [kept?, flipped?])
     }
 
+    /// Forgets what has grown too long, as each turn by an unknown angle doubles it.
+    fn shed_long_parts(&mut self, extent: &mut Extent) {
+        let mut is_short = |numbers: &[Polynomial]| {
+            let terms: usize = numbers.iter().map(|number| number.terms().len()).sum();
+            self.tire(terms / 4);
+            terms <= 3 * MOST_TERMS
+        };
+        extent
+            .corners
+            .take_if(|all| !all.iter().all(|corner| is_short(&corner.point)));
+        for side in extent.sides.iter_mut().flatten() {
+            side.take_if(|all| !all.iter().all(|it| is_short(std::slice::from_ref(&it.distance))));
+        }
+        for reach in extent.reaches_mut() {
+            reach.witnesses.retain(|witness| is_short(&witness.point));
+        }
+    }
+
+    /// How far the corners of `extent` get along `axis`, toward `end`.
+    fn side_of_corners(&mut self, extent: &Extent, axis: usize, end: usize) -> Side {
+        let reaches = extent.corners.as_ref()?.iter().map(|Corner { point, clauses }| {
+            let mut reach = Reach {
+                clauses: clauses.clone(),
+                ..Reach::exact(&point[axis] * sign(end))
+            };
+            if !reach.has_loop() {
+                reach
+                    .witnesses
+                    .push(Witness { point: point.clone(), provisos: Vec::new() });
+            }
+            reach
+        });
+        self.pruned(reaches.collect())
+    }
+
     /// How far the corners of the bounds of `extent` get along `row`, toward `end`.
-    fn side_of_corners(
+    fn limit_by_bounds(
         &mut self,
         extent: &Extent,
         row: &Point,
@@ -202,8 +239,7 @@ impl Gauge<'_, '_> {
                 .flat_map(|a| terms.iter().map(move |b| a + b))
                 .collect();
         }
-        let reach = if extent.is_box { Reach::exact } else { Reach::limit };
-        self.pruned(distances.into_iter().map(reach).collect())
+        self.pruned(distances.into_iter().map(Reach::limit).collect())
     }
 }
 

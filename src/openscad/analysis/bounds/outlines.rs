@@ -141,9 +141,7 @@ impl Gauge<'_, '_> {
 
 /// That of a copy of `outline` in space, at `height`. Each of its reaches shows that it is there.
 fn lifted(mut outline: Extent, height: &Polynomial) -> Extent {
-    for witness in outline.reaches_mut().flat_map(|reach| &mut reach.witnesses) {
-        witness.point[2] = height.clone();
-    }
+    outline.change_points(|point| point[2] = height.clone());
     let all = Vec::from_iter(outline.reaches_in_plane().cloned());
     let is_known = outline.sides[..2].iter().flatten().any(Option::is_some);
     outline.sides[2] = [0, 1].map(|end| {

@@ -1,4 +1,4 @@
-//! The extents of boxes, polygons, text, and the round shapes as the facets that they really have.
+//! The extents of primitives: boxes, polygons and text here, and the rest in `round`.
 
 use super::Gauge;
 use super::extent::{Clause, Extent, Point, Reach, sign};
@@ -12,9 +12,6 @@ use std::collections::BTreeMap;
 
 /// The points of a longer list are gone through by OpenSCAD.
 const MOST_POINTS: usize = 24;
-
-/// The corners of a regular polygon of radius 1 that are furthest left, right, front and back.
-pub type Ring = [[Polynomial; 2]; 4];
 
 impl Gauge<'_, '_> {
     /// That of a `call` with no children. `takes_number` says that its size is not a list.
@@ -41,8 +38,8 @@ impl Gauge<'_, '_> {
             }
             Module::Circle => {
                 let radius = self.radius(call)?;
-                let ring = self.ring(argument(call, "$fn")?);
-                Some(discs(&ring, &[(radius, Polynomial::default())], 0).flat())
+                let level = (radius, Polynomial::default());
+                Some(self.prism(argument(call, "$fn")?, &[level]).flat())
             }
             Module::Cylinder | Module::Helper(Helper::RoundedCylinder) => self.cylinder(call),
             Module::Sphere => self.sphere(call),
@@ -79,115 +76,9 @@ impl Gauge<'_, '_> {
         [low, high]
     }
 
-    fn named_number(&mut self, call: &ModuleCall, name: &str) -> Option<Polynomial> {
+    /// The argument `name` of `call`, which must be a number.
+    pub(super) fn named_number(&mut self, call: &ModuleCall, name: &str) -> Option<Polynomial> {
         Some(self.number(argument(call, name)?))
-    }
-
-    fn radius(&mut self, call: &ModuleCall) -> Option<Polynomial> {
-        self.named_number(call, "r")
-            .or_else(|| Some(&self.named_number(call, "d")? * 0.5))
-    }
-
-    /// Whether `count` is surely a multiple of `factor`, which is 2 or 4.
-    pub(super) fn is_multiple(&mut self, count: &Expr, factor: f64) -> bool {
-        if matches!(count.kind, ExprKind::Call(Function::Helper(Helper::Segments), _)) {
-            return true;
-        }
-        let number = self.number(count);
-        if let Some(count) = self.fixed_value(&number) {
-            return count % factor == 0.0;
-        }
-        let held = self.definition(count);
-        held.and_then(|held| self.deeper(|this| Some(this.is_multiple(&held, factor))))
-            .unwrap_or(false)
-    }
-
-    /// The outermost corners of a regular polygon of `count` sides.
-    pub(super) fn ring(&mut self, count: &Expr) -> Ring {
-        let [zero, one] = [0.0, 1.0].map(Polynomial::constant);
-        let sides = self.number(count);
-        // The corner that is nearest to one part in `parts` of a turn.
-        let mut corner = |parts: f64, usual: [Polynomial; 2]| {
-            if self.is_multiple(count, parts) {
-                return usual;
-            }
-            let steps = match sides.as_constant() {
-                Some(sides) => Polynomial::constant((sides / parts).round()),
-                None => self.apply(Function::Round, &[&(&sides * parts.recip())]),
-            };
-            let angle = &(&steps * 360.0) * &self.reciprocal(&sides);
-            [Function::Cos, Function::Sin].map(|function| self.apply(function, &[&angle]))
-        };
-        let left = corner(2.0, [-&one, zero.clone()]);
-        let [x, y] = corner(4.0, [zero.clone(), one.clone()]);
-        [left, [one, zero], [x.clone(), -&y], [x, y]]
-    }
-
-    fn cylinder(&mut self, call: &ModuleCall) -> Option<Extent> {
-        let count = argument(call, "$fn")?;
-        let ring = self.ring(count);
-        let height = self.named_number(call, "h")?;
-        let size = [Polynomial::default(), Polynomial::default(), height];
-        let [[.., bottom], [.., top]] = self.corners(size, argument(call, "center"));
-        let Some(radius) = self.radius(call) else {
-            let lower = (self.named_number(call, "r1")?, bottom);
-            let upper = (self.named_number(call, "r2")?, top);
-            let ends = [lower, upper].map(|end| discs(&ring, &[end], 0));
-            let mut cone = self.union(ends.to_vec());
-            // The top is surely the higher, whatever can be proved of the height.
-            cone.sides[2] = [0, 1].map(|end| ends[end].sides[2][end].clone());
-            return Some(cone);
-        };
-        let Some(rim) = self.named_number(call, "rim") else {
-            return Some(discs(&ring, &[(radius.clone(), bottom), (radius, top)], 0));
-        };
-        let [lower, upper] = self.rims(call, &rim)?;
-        let half_side = self.number(&Function::Cos.call([Expr::int(180).over(count)]));
-        let across = self.reciprocal(&half_side);
-        let levels = [
-            (&radius - &(&lower * &across), bottom.clone()),
-            (radius.clone(), &bottom + &lower),
-            (radius.clone(), &top - &upper),
-            (&radius - &(&upper * &across), top),
-        ];
-        Some(discs(&ring, &levels, 1))
-    }
-
-    /// How deep the bottom and the top are rounded.
-    fn rims(&mut self, call: &ModuleCall, rim: &Polynomial) -> Option<[Polynomial; 2]> {
-        let ends: [Polynomial; 2] = self.numbers(argument(call, "ends")?)?.try_into().ok()?;
-        Some(ends.map(|is_taken| &is_taken * rim))
-    }
-
-    /// A sphere has half as many rings as sides, and none at a pole.
-    fn sphere(&mut self, call: &ModuleCall) -> Option<Extent> {
-        let radius = self.radius(call)?;
-        let count = argument(call, "$fn")?;
-        let sides = self.number(count);
-        let rings = match sides.as_constant() {
-            Some(sides) => Polynomial::constant((sides / 2.0).ceil()),
-            None if self.is_multiple(count, 2.0) => &sides * 0.5,
-            None => self.apply(Function::Ceil, &[&(&sides * 0.5)]),
-        };
-        let step = &self.reciprocal(&rings) * 90.0;
-        let [far, near] =
-            [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&step]));
-        let zero = Polynomial::default();
-        let (widest, level) = match self.fixed_value(&sides) {
-            Some(sides) if (sides / 2.0).ceil() % 2.0 == 1.0 => (radius, zero),
-            Some(_) => (far.clone(), near.clone()),
-            None if self.is_multiple(count, 4.0) => (far.clone(), near.clone()),
-            None => {
-                let is_even = self
-                    .written(&rings)
-                    .binary(BinaryOp::Mod, &Expr::int(2))
-                    .equals_zero();
-                (self.either(&is_even, [&far, &radius]), self.either(&is_even, [&near, &zero]))
-            }
-        };
-        let levels =
-            [(near.clone(), -&far), (widest.clone(), -&level), (widest, level), (near, far)];
-        Some(discs(&self.ring(count), &levels, 1))
     }
 
     /// A rounding that fits leaves some of each face, so the bounds are those of the plain box.
@@ -256,14 +147,17 @@ impl Gauge<'_, '_> {
             let each = Vec::from_iter(few.iter().map(|point| {
                 let mut point = self.point(point, 0);
                 point[axes..].fill(Polynomial::default());
-                Extent::between([point.clone(), point.clone()], &[point])
+                let points = [point.clone()];
+                Extent::between([point.clone(), point], &points).with_corners(&points, &[])
             }));
             return self.union(each);
         }
         let variable = self.analyser.variables.declare("point", ScopeId::FILE);
         let mut extent = Extent::default();
+        let mut corner = Point::default();
         for axis in 0..axes {
             let number = coordinate(&Expr::variable(variable), axis);
+            corner[axis] = self.atom(number.clone());
             let each = Element::item(number).repeated(variable, points.clone());
             let list = Expr::comprehension([each]);
             extent.sides[axis] = [0, 1].map(|end| {
@@ -271,7 +165,7 @@ impl Gauge<'_, '_> {
                 Some(vec![Reach::exact(&extreme * sign(end))])
             });
         }
-        extent
+        extent.with_corners(&[corner], &[Clause::For(variable, points.clone())])
     }
 
     /// A text may have no letter that leaves a mark.
@@ -300,7 +194,10 @@ impl Gauge<'_, '_> {
 /// That of the box between `corners`.
 pub fn filled(corners: [Point; 2]) -> Extent {
     let points = on_faces(&corners, &Default::default(), 0);
-    Extent { is_box: true, ..Extent::between(corners, &points) }
+    Extent {
+        is_box: true,
+        ..Extent::between(corners, &points).with_corners(&points, &[])
+    }
 }
 
 /// The corners of the two faces of a box across the axis `face`, each brought in by `insets`.
@@ -317,17 +214,4 @@ pub fn on_faces(corners: &[Point; 2], insets: &[[Polynomial; 2]; 3], face: usize
         }
     }
     points
-}
-
-/// That of copies of `ring`, each at a radius and a height, from the bottom up.
-fn discs(ring: &Ring, levels: &[(Polynomial, Polynomial)], widest: usize) -> Extent {
-    let points = levels.iter().flat_map(|(radius, height)| {
-        ring.iter()
-            .map(move |[x, y]| [x * radius, y * radius, height.clone()])
-    });
-    let radius = &levels[widest].0;
-    let heights = [&levels[0].1, &levels[levels.len() - 1].1];
-    let corners = [0, 1]
-        .map(|end| [&ring[end][0] * radius, &ring[2 + end][1] * radius, heights[end].clone()]);
-    Extent::between(corners, &Vec::from_iter(points))
 }

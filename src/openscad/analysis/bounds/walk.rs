@@ -36,10 +36,9 @@ impl Gauge<'_, '_> {
             return known.clone();
         }
         let mut extent = self.deeper(|this| this.of_statement(shape)).unwrap_or_default();
-        if !extent.is_exact()
-            && let Some(measured) = shape.facts.node.and_then(|node| self.of_node(node))
-        {
-            extent = measured;
+        let is_plain = extent.is_exact() && !extent.reaches_mut().any(|reach| reach.has_loop());
+        if !is_plain && let Some(measured) = shape.facts.node.and_then(|node| self.of_node(node)) {
+            extent = Extent { corners: extent.corners, ..measured };
         }
         self.frame.known.insert(shape.identity(), extent.clone());
         extent
