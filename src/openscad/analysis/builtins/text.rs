@@ -25,13 +25,16 @@ A shape is an outer contour and its holes, or the text of a glyph whose shapes i
 impl Analyser<'_> {
     /// A new outline of text.
     pub(super) fn text(&mut self, call: &Call) -> Attempt<Symbolic> {
-        if !self.may_follow_parameter(call) {
+        if !self.may_follow_parameter(&self.call_dependencies(call)) {
             return self.points(call, NO_TABLE);
         }
         self.make(call, |this, call| {
             let string = call.data("string")?;
             if string.ty == Type::Message {
                 return blocked(string.dependencies.clone(), call.span(), SPELT_OTHERWISE);
+            }
+            if string.known.is_none() && !this.may_follow_parameter(&string.dependencies) {
+                return blocked(string.dependencies.clone(), call.span(), NO_TABLE);
             }
             let font = this.font(call)?;
             let Some(table) = this.glyph_table(&font, string) else {
@@ -51,13 +54,12 @@ impl Analyser<'_> {
         })
     }
 
-    /// Whether a table is worth its length. If not, loops are unrolled and functions inlined until
-    /// the text is static, or is seen to follow a parameter after all.
-    fn may_follow_parameter(&self, call: &Call) -> bool {
-        let own = self.call_dependencies(call);
-        let all: Dependencies = &own | &self.context.control_dependencies(0);
+    /// Whether what depends on `own` is worth glyphs. If not, loops are unrolled and functions
+    /// inlined until it is static, or is seen to follow a parameter after all.
+    fn may_follow_parameter(&self, own: &Dependencies) -> bool {
+        let all = own | &self.context.control_dependencies(0);
         let is_in_loop = own.iter().any(|each| matches!(each, Dependency::Loop(_)));
-        let relevant = if is_in_loop { &all } else { &own };
+        let relevant = if is_in_loop { &all } else { own };
         let mut parameters = self.outcome.parameters.iter().enumerate();
         let offers_string = parameters.any(|(position, parameter)| {
             let is_fixed = self.division.is_static(Dependency::Parameter(Id::at(position)));
