@@ -13,7 +13,7 @@ param n := 3 in 1..=4;
 param sides := 7 in 3..=14;
 param on := true;
 fn stack(lower, upper) { return union(lower, upper.align("bottom", lower.anchor("top"))); }
-fn peg(r, h := 4.0) { return cylinder(r, h, segments: 5).translate(r, 0, h); }
+fn peg(r, h: 4.0) { return cylinder(r, h, segments: 5).translate(r, 0, h); }
 fn lifted(shape, by) { return shape.translate(0, by, 2 * by); }
 "#;
 

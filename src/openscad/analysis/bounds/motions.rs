@@ -193,6 +193,7 @@ impl Gauge<'_, '_> {
         for side in extent.sides.iter_mut().flatten() {
             side.take_if(|all| !all.iter().all(|it| is_short(std::slice::from_ref(&it.distance))));
         }
+        extent.is_box &= extent.is_exact();
         for reach in extent.reaches_mut() {
             reach.witnesses.retain(|witness| is_short(&witness.point));
         }

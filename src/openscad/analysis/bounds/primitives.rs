@@ -172,7 +172,11 @@ impl Gauge<'_, '_> {
     fn lettering(&mut self, call: &ModuleCall) -> Extent {
         let function = Function::Helper(Helper::Lettering(Lettering::Bounds));
         let mut bounds = Expr::new(ExprKind::Call(function, call.arguments.clone()));
-        if self.guards == 0 {
+        let constants = self.analyser.variables.constants();
+        self.tire(constants.len() / 4);
+        if let Some(earlier) = constants.iter().find(|each| each.value.is_same_as(&bounds)) {
+            bounds = Expr::variable(earlier.variable);
+        } else if self.guards == 0 {
             let scope = self.analyser.context.scope();
             bounds = self.analyser.variables.define("text_bounds", scope, bounds);
         }

@@ -74,13 +74,14 @@ impl Gauge<'_, '_> {
             }
             StatementKind::Let(assignments, body) => {
                 let outer = self.frame.values.clone();
-                for Assignment { variable, value } in assignments {
+                let bound = assignments.iter().try_for_each(|Assignment { variable, value }| {
                     let value = self.closed(value)?;
                     self.frame.values.insert(*variable, value);
-                }
-                let extent = self.with_values([], body);
+                    Some(())
+                });
+                let extent = bound.map(|()| self.with_values([], body));
                 self.frame.values = outer;
-                Some(extent)
+                extent
             }
             StatementKind::Comment(_) => Some(Extent::empty()),
             StatementKind::Points(..) | StatementKind::Assert(_) => None,
