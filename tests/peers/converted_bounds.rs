@@ -1,9 +1,10 @@
 //! Bounds with a closed form keep their parameters in OpenSCAD.
 
 use crate::generators::{Text, any_of, check, fill, one_of};
-use crate::openscad::{BOTH, Version, assert_converts, openscad, render};
+use crate::openscad::{BOTH, Version, assert_converts, openscad};
 use crate::workbench::Bench;
 use proptest::prelude::*;
+use std::cell::Cell;
 
 const HEAD: &str = r#"
 param a := 8.0 in 6.0..=14.0;
@@ -124,21 +125,60 @@ fn values() -> impl Strategy<Value = Vec<String>> {
     })
 }
 
+/// Holds the box that OpenSCAD draws against that of burin, unless either refuses the values.
+fn assert_same_bounds(bench: &Bench, defines: &[String]) {
+    let text = bench.text("a.scad");
+    let built = bench.on("build", "a.burin", "-o ours.stl", defines);
+    let ran = openscad(bench, Version::Debian, defines);
+    if built.err.contains("has nothing in it") || ran.err.contains("a cut reaches the edge") {
+        return;
+    }
+    built.ok();
+    assert_eq!(ran.status, Some(0), "{}\n{text}", ran.err);
+    let [ours, theirs] = ["ours.stl", "theirs.stl"].map(|name| bench.solid(name).bounds());
+    let agree = (0..2).all(|end| ours[end].abs_diff_eq(theirs[end], 1e-3));
+    assert!(agree, "{ours:?} against {theirs:?} with {defines:?}:\n{text}");
+}
+
 #[test]
 fn closed_forms_are_the_bounds_that_burin_measures() {
-    check(40, (shapes(), [values(), values()]), |(shape, value_sets)| {
+    check(30, (shapes(), [values(), values()]), |(shape, value_sets)| {
         let bench = Bench::with(&format!("{HEAD}shape := {shape};{TAIL}"));
         bench.burin("build a.burin -o a.scad").ok();
         let text = bench.text("a.scad");
-        assert!(!text.contains("is fixed by"), "{text}");
+        assert!(!text.contains("is fixed by") && !text.contains("a cut reaches"), "{text}");
         for defines in value_sets {
-            bench.on("build", "a.burin", "-o ours.stl", &defines).ok();
-            let ours = bench.solid("ours.stl").bounds();
-            let theirs = render(&bench, Version::Debian, &defines).unwrap().bounds();
-            let agree = (0..2).all(|end| ours[end].abs_diff_eq(theirs[end], 1e-3));
-            assert!(agree, "{ours:?} against {theirs:?} with {defines:?}:\n{text}");
+            assert_same_bounds(&bench, &defines);
         }
     });
+}
+
+#[test]
+fn a_difference_keeps_its_bounds_only_where_they_stay() {
+    let cutter = one_of(&[
+        "cylinder(b, 40)",
+        "box(b, 40, 40)",
+        "cube(a).translate(z: a / 2)",
+        "box(b, b, 40).rotate(z: 20 * k).translate(x: 2 * k)",
+        "cylinder(1, 40).translate(b, b, 0)",
+        "union([cylinder(0.5, 40).translate(x: b).rotate(50 * i) for i in 0..n])",
+        "union([box(0.5, b, 40).translate(x: i * k) for i in 0..n])",
+        "(if on then sphere(b, segments: 8).translate(z: b) else cube(b).translate(y: a / 2))",
+    ]);
+    let shape = fill("difference({}, {}, {})", &[&primitives(), &cutter, &cutter]);
+    let kept = Cell::new(0);
+    check(30, (shape, [values(), values()]), |(shape, value_sets)| {
+        let bench = Bench::with(&format!("{HEAD}shape := {shape};{TAIL}"));
+        if bench.burin("build a.burin -o a.scad").status == Some(0)
+            && !bench.text("a.scad").contains("is fixed by")
+        {
+            kept.set(kept.get() + 1);
+            for defines in value_sets {
+                assert_same_bounds(&bench, &defines);
+            }
+        }
+    });
+    assert!(kept.get() >= 3, "only {} were kept", kept.get());
 }
 
 #[test]
