@@ -22,8 +22,6 @@ pub struct Outcome {
     pub bent_polyhedra: FxHashSet<Span>,
     /// The roundings of outlines that did more than cut between the segments of each corner.
     pub intricate_roundings: FxHashSet<Span>,
-    /// The sweeps, lofts and helices of an outline whose loops take a boolean to find.
-    pub intricate_sweeps: FxHashSet<Span>,
     pub warnings: Vec<Problem>,
     pub steps: u64,
 }

@@ -55,8 +55,6 @@ pub struct State<'a> {
     pub bent_polyhedra: FxHashSet<Span>,
     /// The roundings of outlines that did more than cut between the segments of each corner.
     pub intricate_roundings: FxHashSet<Span>,
-    /// The sweeps, lofts and helices of an outline whose loops take a boolean to find.
-    pub intricate_sweeps: FxHashSet<Span>,
     pub printed_bytes: usize,
     /// What each handle stands for now. They are numbered from 1.
     handles: Vec<Handle>,
@@ -83,7 +81,6 @@ impl<'a> State<'a> {
             parameters: Vec::new(),
             bent_polyhedra: FxHashSet::default(),
             intricate_roundings: FxHashSet::default(),
-            intricate_sweeps: FxHashSet::default(),
             printed_bytes: 0,
             handles: Vec::new(),
             warned: FxHashSet::default(),
@@ -347,7 +344,6 @@ impl<'a> State<'a> {
             parameters: self.parameters,
             bent_polyhedra: self.bent_polyhedra,
             intricate_roundings: self.intricate_roundings,
-            intricate_sweeps: self.intricate_sweeps,
             warnings,
             steps,
         }

@@ -1,7 +1,7 @@
 //! Planar shapes, and the solids that are swept from them.
 
 use super::points::Amounts;
-use super::sweeps::{built, note_loops};
+use super::sweeps::built;
 use super::{Call, Kind};
 use crate::diagnostic::{Problem, Result, excerpt};
 use crate::eval::Value;
@@ -172,8 +172,7 @@ fn check_twist(call: &mut Call, extrusion: &Extrusion, region: &Region) -> Resul
 pub fn revolve(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let angle = call.optional("angle", Call::angle)?.unwrap_or(360.0);
-    let given_pitch = call.optional("pitch", Call::size_or_zero)?;
-    let pitch = given_pitch.unwrap_or(0.0);
+    let pitch = call.optional("pitch", Call::size_or_zero)?.unwrap_or(0.0);
     if angle == 0.0 && pitch > 0.0 {
         return Err(call.fault("angle", "cannot be zero"));
     }
@@ -199,9 +198,6 @@ pub fn revolve(call: &mut Call) -> Result<Value> {
             .at(call.span("outline")));
     }
     let segments = call.segments(bounds.max.x.max(-bounds.min.x).max(0.0))?;
-    if given_pitch.is_some() {
-        note_loops(call, held.node);
-    }
     if pitch > 0.0 && !region.loops.is_empty() {
         let node = built(call, |budget| Helix { angle, pitch, segments }.bodies(&region, budget))?;
         return call.new_from_subject(node, false, Origin::New);

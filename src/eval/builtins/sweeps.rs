@@ -38,21 +38,11 @@ fn built_from(
     Ok(node)
 }
 
-/// Tells the converter if `outline`, whose region is known, takes a boolean to find.
-pub fn note_loops(call: &mut Call, outline: NodeId) {
-    if !call.state.model.has_plain_loops(outline) {
-        call.state.intricate_sweeps.insert(call.term.span);
-    }
-}
-
 /// An outline, carried along a path.
 pub fn sweep(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
     let sweep = read_sweep(call)?;
     let region = held.map(|held| region(call, held.node)).transpose()?;
-    if let Some(held) = held {
-        note_loops(call, held.node);
-    }
     let node = match region.filter(|region| !region.loops.is_empty()) {
         Some(region) => built(call, |budget| sweep.bodies(&region, budget))?,
         None => call.node(Shape::Nothing)?,
@@ -122,9 +112,6 @@ pub fn loft(call: &mut Call) -> Result<Value> {
         regions.push(
             found.ok_or_else(|| call.fault("outlines", format!("has an empty one at {index}")))?,
         );
-    }
-    for held in outlines.iter().flatten() {
-        note_loops(call, held.node);
     }
     if way < 0.0 {
         regions.reverse();

@@ -17,7 +17,10 @@ pub enum Sweeping {
     SquareOutline,
     PolygonOutline,
     RoundedOutline,
-    Pierced,
+    Combined,
+    Chained,
+    Hull,
+    Corners,
     Translated,
     Rotated,
     Scaled,
@@ -60,10 +63,13 @@ impl Sweeping {
             Self::CircleOutline => source!("circle_outline", outlines::CIRCLE),
             Self::SquareOutline => source!("square_outline", outlines::SQUARE),
             Self::PolygonOutline => {
-                source!("polygon_outline", outlines::POLYGON, Sides, Area, IsTangled)
+                source!("polygon_outline", outlines::POLYGON, Corners, IsStar, Combined, Area)
             }
-            Self::RoundedOutline => source!("rounded_outline", outlines::ROUNDED, PolygonOutline),
-            Self::Pierced => source!("pierced", outlines::PIERCED, Sides, IsTangled),
+            Self::RoundedOutline => source!("rounded_outline", outlines::ROUNDED, Corners),
+            Self::Combined => source!("combined", outlines::COMBINED, Sides, Chained, Corners),
+            Self::Chained => source!("chained", outlines::CHAINED),
+            Self::Hull => source!("hull_outline", outlines::HULL, Corners),
+            Self::Corners => source!("corners_of", outlines::CORNERS, Sides),
             Self::Translated => source!("translated", outlines::TRANSLATED),
             Self::Rotated => source!("rotated", outlines::ROTATED, Transformed),
             Self::Scaled => source!("scaled", outlines::SCALED, Transformed),

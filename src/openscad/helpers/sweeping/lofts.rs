@@ -10,7 +10,7 @@ module NAME(outlines, heights) {
     assert(min([for (i = [1 : top]) heights[levels[i]] - heights[levels[i - 1]]]) > 1e-7,
         "the heights of a loft must keep rising or keep falling");
     kinds = [for (outline = outlines) [for (loop = outline) sign(@signed_area(loop))]];
-    assert(kinds == [for (outline = outlines) kinds[0]],
+    assert(kinds[0] != [] && kinds == [for (outline = outlines) kinds[0]],
         "the outlines of a loft must have the same loops");
     module body(k) {
         loops = [for (level = levels) outlines[level][k]];
@@ -24,9 +24,11 @@ module NAME(outlines, heights) {
         polyhedron([for (i = [0 : top], p = loops[i]) [p.x, p.y, heights[levels[i]]]],
             concat(walls, caps), convexity = 10);
     }
-    difference() {
-        for (k = [0 : len(kinds[0]) - 1]) if (kinds[0][k] > 0) body(k);
-        for (k = [0 : len(kinds[0]) - 1]) if (kinds[0][k] < 0) body(k);
+    // A hole that is larger than a piece is not in it.
+    areas = [for (loop = outlines[0]) @signed_area(loop)];
+    for (k = [0 : len(areas) - 1]) if (areas[k] > 0) difference() {
+        body(k);
+        for (j = [0 : len(areas) - 1]) if (areas[j] < 0 && -areas[j] < areas[k]) body(j);
     }
 }
 "#;
@@ -93,7 +95,7 @@ function NAME(outlines) = let (
             edges = [for (k = [0 : len(below) - 1])
                 [for (pair = @rungs(below[k], above[k])) [below[k][pair[0]], above[k][pair[1]]]]]
         ) for (t = [0.01, each [0.1 : 0.1 : 0.95], 0.99])
-        if (@is_tangled([for (loop = edges) [for (edge = loop) [1 - t, t] * edge]], -1e-9)) i
+        if (@is_tangled([for (loop = edges) [for (edge = loop) [1 - t, t] * edge]])) i
     ] != []
 ) !crosses(outlines) ? outlines : let (
     finer = [for (outline = outlines) let (

@@ -16,23 +16,28 @@ function NAME(size, center = false) = [[
 
 /// Takes the points of `polygon`.
 pub const POLYGON: &str = r#"
-// A polygon as an outline: one counter-clockwise loop, of the points at which it turns.
-function NAME(points) = let (
-    sides = [for (side = @sides_of(points)) if (norm(side[1] - side[0]) > 1e-7) side],
-    corners = [for (pair = @sides_of(sides))
-        let (u = pair[0][1] - pair[0][0], v = pair[1][1] - pair[1][0])
-        if (abs(cross(u, v)) > 1e-9 * norm(u) * norm(v)) pair[1][0]],
-    n = len(corners)
-) assert(n >= 3 && !@is_tangled([corners]), "this polygon must not cross or touch itself")
-    [@signed_area(corners) > 0 ? corners : [for (i = [1 : n]) corners[n - i]]];
+// A polygon as an outline, which is a list of loops of points. It has one unless it crosses itself.
+function NAME(points) = let (loop = @corners_of(points), n = len(loop))
+    n < 3 ? [] : !@is_star_shaped(loop) ? @combined("union", [[loop]])
+    : @signed_area(loop) > 0 ? [loop] : [[for (i = [1 : n]) loop[n - i]]];
 "#;
+
+/// Takes a loop. See `Region::canonical`.
+pub const CORNERS: &str = "\
+// The points at which a loop turns.
+function NAME(loop) = [
+    for (pair = @sides_of([for (side = @sides_of(loop)) if (norm(side[1] - side[0]) > 1e-7) side]))
+    let (u = pair[0][1] - pair[0][0], v = pair[1][1] - pair[1][0])
+    if (abs(cross(u, v)) > 1e-9 * norm(u) * norm(v) || u * v < 0) pair[1][0]
+];
+";
 
 /// Takes an outline of one loop.
 pub const ROUNDED: &str = r#"
 // An outline with its corners rounded, at n segments to the turn, or else chamfered. A corner
 // turns by more than 35 degrees, and is taken if all the words of some list in `edges` hold of it.
 function NAME(outline, r, n, edges = [[]]) = let (
-    points = outline[0],
+    points = assert(len(outline) == 1, "a rounded polygon must not cross itself") outline[0],
     count = len(points),
     side = function (i) points[(i + 1) % count] - points[(i + count) % count],
     turn = function (i) atan2(cross(side(i - 1), side(i)), side(i - 1) * side(i)),
@@ -44,7 +49,7 @@ function NAME(outline, r, n, edges = [[]]) = let (
         && [for (words = edges) if ([for (w = words) if (!holds(w, i)) w] == []) words] != [],
     cuts = [for (i = [0 : count - 1]) !taken(i) ? 0 : is_undef(n) ? r : r * tan(abs(turn(i)) / 2)],
     spare = [for (i = [0 : count - 1]) norm(side(i)) - cuts[i] - cuts[(i + 1) % count]]
-) assert(r > 0 && min(spare) >= -1e-7, "the rounding does not fit") @polygon_outline([
+) assert(r > 0 && min(spare) >= -1e-7, "the rounding does not fit") [@corners_of([
     for (i = [0 : count - 1]) let (
         u = side(i - 1) / norm(side(i - 1)), v = sign(turn(i)) * [-u.y, u.x],
         from = points[i] - cuts[i] * u, a = abs(turn(i))
@@ -52,22 +57,71 @@ function NAME(outline, r, n, edges = [[]]) = let (
     else if (is_undef(n)) each [from, points[i] + r * side(i) / norm(side(i))]
     else let (steps = ceil(a * n / 360 - 1e-7)) for (j = [0 : steps])
         from + r * (sin(a * j / steps) * u + (1 - cos(a * j / steps)) * v)
-]);
+])];
 "#;
 
-/// Takes two outlines.
-pub const PIERCED: &str = r#"
-// An outline with holes in it. Their loops run clockwise.
-function NAME(outline, holes) = let (
-    loops = concat(outline, [for (hole = holes) [for (i = [1 : len(hole)]) hole[len(hole) - i]]]),
-    // How many times the other loops go round the kth.
-    windings = [for (k = [len(outline) : 1 : len(loops) - 1]) let (angles = [
-        for (j = [0 : len(loops) - 1]) if (j != k) for (side = @sides_of(loops[j]))
-        let (a = side[0] - loops[k][0], b = side[1] - loops[k][0]) atan2(cross(a, b), a * b)
-    ]) round([for (angle = angles) 1 / 360] * angles)]
-) assert(windings == [for (hole = holes) 1] && !@is_tangled(loops),
-    "each hole must lie inside the outline, clear of its edge and of the other holes") loops;
+/// Takes the name of a boolean, and outlines whose loops may cross.
+pub const COMBINED: &str = r#"
+// The "union", "difference" or "intersection" of outlines. The loops of a hole run clockwise.
+function NAME(operation, outlines) = let (
+    borders = [for (outline = outlines) [for (loop = outline) each @sides_of(loop)]],
+    sides = [for (border = borders) each border],
+    encloses = function (border, p) len([for (s = border) if ((s[0].y > p.y) != (s[1].y > p.y))
+        if ((cross(s[1] - s[0], p - s[0]) > 0) == (s[1].y > p.y)) s]) % 2,
+    fills = function (p) let (hits = [for (border = borders) encloses(border, p)])
+        operation == "union" ? max(hits) == 1 : operation == "intersection" ? min(hits) == 1
+        : hits[0] == 1 && hits * hits == 1,
+    // Each side is cut where others meet it. A piece is kept if just one side of it is filled.
+    edges = [for (s = sides) let (
+        u = s[1] - s[0],
+        aside = [-u.y, u.x] * 1e-8 / norm(u),
+        gap = 1e-7 / norm(u),
+        cuts = [for (t = sides) let (d = (t - [s[0], s[0]]) * aside * 1e8)
+            if (min(d) < 1e-9 && max(d) > -1e-9 && abs(d[0] - d[1]) > 1e-9)
+            ([d[1], -d[0]] * t / (d[1] - d[0]) - s[0]) * u / (u * u)],
+        after = function (a) min([1, for (b = cuts) if (b > a + gap && b < 1 - gap) b])
+    ) for (a = 0; a < 1; a = after(a)) let (
+        from = s[0] + a * u, to = s[0] + after(a) * u, left = fills((from + to) / 2 + aside)
+    ) if (left != fills((from + to) / 2 - aside)) left ? [from, to] : [to, from]]
+) [for (loop = @chained(edges)) @corners_of(loop)];
 "#;
+
+/// Takes edges of which as many leave each point as come to it, though some may be there twice.
+pub const CHAINED: &str = r#"
+// Edges, joined end to end into loops that pass through no point twice.
+function NAME(edges) = let (
+    same = function (p, q) norm(p - q) < 3e-7,
+    // A state is [the edges that are left, the path so far, the loop that it has just closed].
+    step = function (left, so_far) let (
+        path = len(so_far) > 1 ? so_far : [left[0][0]],
+        end = path[len(path) - 1],
+        next = [for (edge = left) if (same(edge[0], end)) edge[1]][0],
+        back = assert(!is_undef(next), "the outline is too fine to trace")
+            [for (i = [0 : len(path) - 1]) if (same(path[i], next)) i][0],
+        rest = [for (edge = left) if (!same(edge[0], end) || !same(edge[1], next)) edge]
+    ) is_undef(back) ? [rest, [each path, next], []]
+        : [rest, [for (i = [0 : back]) path[i]], [for (i = [back : len(path) - 1]) path[i]]]
+) [
+    for (state = [edges, [], []]; !is_undef(state);
+        state = state[0] == [] ? undef : step(state[0], state[1]))
+    if (len(state[2]) >= 3) state[2]
+];
+"#;
+
+/// Takes outlines.
+pub const HULL: &str = "\
+// The convex hull of outlines. From each corner, the next is the point that turns least.
+function NAME(outlines) = let (
+    points = [for (outline = outlines, loop = outline) each loop],
+    least = function (values) points[search(min(values), values)[0]],
+    next = function (from, way) least([for (p = points) let (v = p - from)
+        norm(v) < 1e-7 ? 360 : atan2(abs(cross(way, v)), way * v) - 1e-9 * norm(v)])
+) points == [] ? [] : let (first = least(points * [PI, 1])) [@corners_of([
+    for (way = [1, -PI], from = first, to = next(from, way), count = 0;
+        count == 0 || (norm(from - first) > 1e-7 && count < len(points));
+        way = to - from, from = to, to = next(from, way), count = count + 1) from
+])];
+";
 
 /// Takes the argument of `translate`, and an outline.
 pub const TRANSLATED: &str = "\
@@ -107,7 +161,7 @@ function NAME(m, outline) = let (mirrors = m[0][0] * m[1][1] < m[0][1] * m[1][0]
 /// Takes an outline.
 pub const WIDTH: &str = "\
 // How far an outline reaches from x = 0.
-function NAME(outline) = max([for (loop = outline, p = loop) abs(p.x)]);
+function NAME(outline) = max([0, for (loop = outline, p = loop) abs(p.x)]);
 ";
 
 /// Takes an outline and a length.
@@ -157,18 +211,13 @@ function NAME(loop) = let (
 
 /// Takes an outline.
 pub const IS_TANGLED: &str = "\
-// Whether two sides of an outline cross or touch, other than neighbours. With a `slack` below
-// zero, touching does not count.
-function NAME(outline, slack = 1e-9) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false
-: let (
+// Whether two sides of an outline cross.
+function NAME(outline) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false : let (
     sides = [for (loop = outline) each @sides_of(loop)],
-    ways = [for (side = sides) (side[1] - side[0]) / norm(side[1] - side[0])],
-    overlap = function (a, b, axis)
-        min(a * axis) <= max(b * axis) + slack && min(b * axis) <= max(a * axis) + slack
-) [
-    for (i = [1 : len(sides) - 1]) let (a = sides[i], u = ways[i], across = [-u.y, u.x])
-    for (j = [0 : i - 1]) let (b = sides[j])
-    if (overlap(a, b, across) && overlap(a, b, [-ways[j].y, ways[j].x])
-        && (slack < 0 || overlap(a, b, u)) && a[0] != b[1] && a[1] != b[0]) i
-] != [];
+    // The line of each side, as a normal and how far along that it lies.
+    normals = [for (s = sides) let (u = s[1] - s[0]) [-u.y, u.x] / norm(u)],
+    levels = [for (i = [0 : len(sides) - 1]) sides[i][0] * normals[i]],
+    straddles = function (i, j) let (ends = sides[i] * normals[j])
+        min(ends) < levels[j] - 1e-9 && max(ends) > levels[j] + 1e-9
+) [for (i = [1 : len(sides) - 1], j = [0 : i - 1]) if (straddles(i, j) && straddles(j, i)) i] != [];
 ";

@@ -3,7 +3,7 @@
 /// A sweep along an open path, with no twist and no scale.
 pub const SWEEP: &str = "\
 // An outline carried along a list of points, with a mitre at each.
-module NAME(outline, path) {
+module NAME(outline, path) if (outline != []) {
     legs = @path_legs(path);
     first = @leg_frame(outline, legs[0], 0);
     @trail(outline, [first, for (leg = legs) @leg_frame(outline, leg, 1)]);
@@ -14,7 +14,7 @@ module NAME(outline, path) {
 pub const TWISTED_SWEEP: &str = r#"
 // An outline carried along a list of points, with a mitre at each. Its twist and its scale are
 // spread by length, in steps that stay within TOLERANCE mm of the true surface.
-module NAME(outline, path, twist = 0, scale = 1, closed = false) {
+module NAME(outline, path, twist = 0, scale = 1, closed = false) if (outline != []) {
     assert(closed ? scale == 1 : scale >= 0, "the scale cannot be negative, or change in a loop");
     legs = @path_legs(path, closed);
     n = len(legs);
@@ -53,7 +53,7 @@ module NAME(outline, path, twist = 0, scale = 1, closed = false) {
 pub const HELIX: &str = r#"
 // An outline turned about Z, as by rotate_extrude, in n steps to the turn. It rises by `pitch` in
 // each turn, and is left-handed if the angle is negative.
-module NAME(outline, angle = 360, pitch, n) {
+module NAME(outline, angle = 360, pitch, n) if (outline != []) {
     xs = [for (loop = outline, p = loop) p.x];
     ys = [for (loop = outline, p = loop) p.y];
     assert(angle != 0 && pitch > 0, "a helix needs an angle and a pitch");
@@ -186,12 +186,15 @@ module NAME(outline, frames, from, to, rises, closed = false) {
         polyhedron([for (ring = rings) each ring],
             [for (t = concat(walls, caps)) flips ? [t[2], t[1], t[0]] : t], convexity = 10);
     }
-    module filled() for (loop = outline) if (@signed_area(loop) > 0) body(loop, 0);
-    holes = [for (loop = outline) if (@signed_area(loop) < 0) loop];
-    if (holes == []) filled();
-    else difference() {
-        filled();
-        for (hole = holes) body(hole, closed ? 0 : 1);
+    for (loop = outline) if (@signed_area(loop) > 0) {
+        // A hole that is larger than a piece is not in it.
+        holes = [for (other = outline) let (area = -@signed_area(other))
+            if (area > 0 && area < @signed_area(loop)) other];
+        if (holes == []) body(loop, 0);
+        else difference() {
+            body(loop, 0);
+            for (hole = holes) body(hole, closed ? 0 : 1);
+        }
     }
 }
 ";

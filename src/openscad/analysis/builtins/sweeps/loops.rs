@@ -3,8 +3,6 @@
 
 use crate::diagnostic::Span;
 use crate::eval::Value;
-use crate::geometry::sides;
-use crate::geometry::triangulate::twice_area;
 use crate::model::{Operation, Region};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
@@ -15,118 +13,75 @@ use crate::openscad::ir::{Argument, Element, ElementKind, Expr, ExprKind, Functi
 use crate::openscad::ir::{Module, ModuleCall, StatementKind};
 use glam::DVec2;
 
-const NO_POINTS: &str = "shapes the outline of a sweep, a loft or a helix, whose points OpenSCAD \
-                         cannot work out";
+/// The reason why an outline must be static.
+pub const NO_POINTS: &str = "shapes the outline of a sweep, a loft or a helix, whose points \
+                             OpenSCAD cannot work out";
 
 /// Branches share what came before them, so one statement may be met very many times.
 const MOST_VISITS: u32 = 200;
-/// Stands for a count of loops that is not known.
-const MANY: usize = 2;
+/// A static boolean of no more points is shorter as a list than by its helper.
+const FEW_POINTS: u64 = 12;
+/// A static outline of more points is listed, since the helpers' time goes with their square.
+const MANY_POINTS: u64 = 400;
 
 /// An outline as a value, and what is known of it.
 #[derive(Clone)]
 pub struct Loops {
     pub expr: Expr,
-    /// The most that it may have, where all counts over one are alike.
-    pub pieces: usize,
-    pub holes: usize,
+    /// Whether it surely has just one loop.
+    pub is_single: bool,
     /// Whether it is one convex loop that has not been turned. Walls between such cannot cross.
     pub is_upright: bool,
-    /// Whether some of it is written point by point.
+    /// Whether it is written point by point.
     pub is_listed: bool,
-    /// Whether a piece lies in a hole, which the helpers would cut away.
-    pub has_island: bool,
-    /// Whether its pieces may lie on each other.
-    overlaps: bool,
 }
 
 impl Loops {
-    fn single(expr: Expr, is_upright: bool) -> Self {
-        Self { expr, pieces: 1, is_upright, ..Self::none() }
+    /// One of which nothing is known.
+    fn any(expr: Expr) -> Self {
+        Self { expr, is_single: false, is_upright: false, is_listed: false }
     }
 
-    fn none() -> Self {
-        Self {
-            expr: Expr::list([]),
-            pieces: 0,
-            holes: 0,
-            is_upright: true,
-            is_listed: false,
-            has_island: false,
-            overlaps: false,
-        }
+    fn upright(expr: Expr) -> Self {
+        Self { is_single: true, is_upright: true, ..Self::any(expr) }
     }
 
-    /// `expr`, which is either this or `other`.
-    fn or(&self, other: &Self, expr: Expr) -> Self {
-        Self {
-            expr,
-            pieces: self.pieces.max(other.pieces),
-            holes: self.holes.max(other.holes),
-            is_upright: self.is_upright && other.is_upright,
-            is_listed: self.is_listed || other.is_listed,
-            has_island: self.has_island || other.has_island,
-            overlaps: self.overlaps || other.overlaps,
-        }
-    }
-
-    /// The loops of all `parts`, if none has a hole that another might fill.
-    fn together(parts: &[Self]) -> Option<Self> {
-        let expr = match parts {
-            [only] => only.expr.clone(),
-            _ => Function::Concat.call(parts.iter().map(|part| part.expr.clone())),
+    /// The boolean of the outlines in the list `operands`.
+    fn combined(operation: Operation, operands: Expr) -> Option<Self> {
+        let name = match operation {
+            Operation::Union => "union",
+            Operation::Difference => "difference",
+            Operation::Intersection => "intersection",
+            Operation::Hull => {
+                let hull = Sweeping::Hull.function([operands]);
+                return Some(Self { is_single: true, ..Self::any(hull) });
+            }
+            Operation::Minkowski => return None,
         };
-        let all = parts
-            .iter()
-            .fold(Self::none(), |all, part| all.or(part, expr.clone()));
-        let pieces = parts.iter().map(|part| part.pieces).sum();
-        (all.holes == 0).then_some(Self { pieces, overlaps: true, is_upright: false, ..all })
+        Some(Self::any(Sweeping::Combined.function([Expr::literal(Value::string(name)), operands])))
     }
 
-    /// Every point of `region`, with its pieces before its holes.
+    /// Every point of `region`.
     fn listed(region: &Region) -> Option<Self> {
-        let mut rings = region.canonical().loops;
-        rings.sort_by_key(|ring| twice_area(ring.iter().copied()) < 0.0);
-        let (pieces, holes) = rings.split_at(region.piece_count());
-        let in_hole = |piece: &Vec<DVec2>| {
-            holes.iter().any(|hole| is_inside(piece[0].midpoint(piece[1]), hole))
-        };
         // The last digits are the noise of the booleans' grid.
-        let number = |number: f64| Value::Real((number * 1e10).round() / 1e10);
+        let number = |number: f64| Value::Real((number * 1e12).round() / 1e12);
         let point = |point: &DVec2| Value::list(point.to_array().map(number)).ok();
         let ring = |ring: &Vec<DVec2>| {
             Value::list(ring.iter().map(point).collect::<Option<Vec<_>>>()?).ok()
         };
-        let list = Value::list(rings.iter().map(ring).collect::<Option<Vec<_>>>()?).ok()?;
+        let rings: Option<Vec<Value>> = region.canonical().loops.iter().map(ring).collect();
         Some(Self {
-            expr: Expr::literal(list),
-            pieces: pieces.len(),
-            holes: holes.len(),
-            is_upright: false,
+            is_single: region.loops.len() == 1,
             is_listed: true,
-            has_island: pieces.iter().any(in_hole),
-            overlaps: false,
+            ..Self::any(Expr::literal(Value::list(rings?).ok()?))
         })
     }
-}
-
-fn is_inside(point: DVec2, ring: &[DVec2]) -> bool {
-    let passes_right = |[from, to]: &[DVec2; 2]| {
-        (from.y > point.y) != (to.y > point.y)
-            && ((to - from).perp_dot(point - from) > 0.0) == (to.y > from.y)
-    };
-    sides(ring).filter(passes_right).count() % 2 == 1
 }
 
 /// Reads the outlines of one call.
 pub struct Reader<'r, 'a> {
     analyser: &'r mut Analyser<'a>,
     span: Span,
-    /// Whether the solid of a union of outlines is the union of their solids, facet for facet.
-    may_overlap: bool,
-    /// Whether, at the values that are being converted, the polygons and differences need no
-    /// boolean. At other values the helpers assert that.
-    is_plain: bool,
     visits_left: u32,
     /// The innermost statement that could not be read.
     culprit: Option<Geometry>,
@@ -136,13 +91,10 @@ pub struct Reader<'r, 'a> {
 
 impl<'r, 'a> Reader<'r, 'a> {
     /// For the call at `span`.
-    pub fn new(analyser: &'r mut Analyser<'a>, span: Span, may_overlap: bool) -> Self {
-        let is_plain = !analyser.outcome.intricate_sweeps.contains(&span);
+    pub fn new(analyser: &'r mut Analyser<'a>, span: Span) -> Self {
         Self {
             analyser,
             span,
-            may_overlap,
-            is_plain,
             visits_left: 0,
             culprit: None,
             known: Vec::new(),
@@ -193,13 +145,11 @@ impl<'r, 'a> Reader<'r, 'a> {
         }
     }
 
-    /// An outline that a helper can be given. It is empty only if it is static.
+    /// Reads an outline, or else stops until the part of it that cannot be read is static.
     fn complete(&mut self, shape: &Geometry) -> Attempt<Loops> {
         self.visits_left = MOST_VISITS;
         self.culprit = None;
-        let is_sure = shape.is_nothing() || !shape.facts.may_vanish;
-        let found = self.read(shape).filter(|loops| self.may_overlap || !loops.overlaps);
-        if let Some(loops) = found.filter(|_| is_sure).or_else(|| self.listed(shape)) {
+        if let Some(loops) = self.read(shape) {
             return Ok(loops);
         }
         let division = self.analyser.division;
@@ -218,66 +168,53 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn read(&mut self, shape: &Geometry) -> Option<Loops> {
-        let Some(visits_left) = self.visits_left.checked_sub(1) else {
-            return self.listed(shape);
-        };
-        self.visits_left = visits_left;
+        let model = &mut self.analyser.concrete.model;
+        let region = shape.facts.node.and_then(|node| model.region(node).ok());
+        let listed = || Loops::listed(region.as_ref()?);
+        let is_boolean = matches!(shape.kind, StatementKind::Boolean(..));
+        let count = region.as_ref().map(|region| region.point_count());
+        if self.visits_left == 0
+            || count.is_some_and(|count| count > MANY_POINTS || (is_boolean && count <= FEW_POINTS))
+        {
+            return listed();
+        }
+        self.visits_left -= 1;
         let earlier = self.culprit.clone();
-        let found = match self.by_parts(shape) {
-            Some(loops) if !loops.overlaps => Some(loops),
-            by_parts => self.listed(shape).or(by_parts),
-        };
-        let Some(loops) = found else {
-            if self.visits_left > 0 {
-                self.culprit.get_or_insert_with(|| shape.clone());
-            }
-            return None;
-        };
-        self.culprit = earlier;
-        Some(loops)
-    }
-
-    fn listed(&mut self, shape: &Geometry) -> Option<Loops> {
-        let region = self.analyser.concrete.model.region(shape.facts.node?).ok()?;
-        Loops::listed(&region)
-    }
-
-    fn read_all(&mut self, shapes: &[Geometry]) -> Option<Loops> {
-        let parts: Vec<Loops> = shapes.iter().map(|part| self.read(part)).collect::<Option<_>>()?;
-        Loops::together(&parts)
+        let found = self.by_parts(shape).or_else(listed);
+        if found.is_some() {
+            self.culprit = earlier;
+        } else if self.visits_left > 0 {
+            self.culprit.get_or_insert_with(|| shape.clone());
+        }
+        found
     }
 
     fn by_parts(&mut self, shape: &Geometry) -> Option<Loops> {
         match &shape.kind {
-            StatementKind::Nothing => Some(Loops::none()),
+            StatementKind::Nothing => Some(Loops::any(Expr::list([]))),
             StatementKind::Instance { calls, children } if !shape.kind.calls_definition() => {
                 let (inner, moves) = match &children[..] {
-                    [] => (self.leaf(calls.last()?)?, &calls[..calls.len() - 1]),
+                    [] => (leaf(calls.last()?)?, &calls[..calls.len() - 1]),
                     [child] => (self.read(child)?, &calls[..]),
                     _ => return None,
                 };
                 moves.iter().rev().try_fold(inner, moved)
             }
-            StatementKind::Boolean(Operation::Union, operands) => self.read_all(operands),
-            StatementKind::Boolean(Operation::Difference, operands) if self.is_plain => {
-                let outer = self.read(&operands[0]).filter(|outer| !outer.overlaps)?;
-                let cutters = self.read_all(&operands[1..])?;
-                let expr = Sweeping::Pierced.function([outer.expr.clone(), cutters.expr.clone()]);
-                Some(Loops {
-                    pieces: outer.pieces,
-                    holes: outer.holes + cutters.pieces,
-                    overlaps: false,
-                    ..outer.or(&cutters, expr)
-                })
+            StatementKind::Boolean(operation, operands) => {
+                let each = operands.iter().map(|operand| Some(self.read(operand)?.expr));
+                Loops::combined(*operation, Expr::list(each.collect::<Option<Vec<Expr>>>()?))
             }
             StatementKind::If { condition, then, otherwise } => {
                 let [then, otherwise] = [self.read(then)?, self.read(otherwise)?];
-                Some(then.or(&otherwise, condition.conditional(&then.expr, &otherwise.expr)))
+                Some(Loops {
+                    is_single: then.is_single && otherwise.is_single,
+                    is_upright: then.is_upright && otherwise.is_upright,
+                    ..Loops::any(condition.conditional(&then.expr, &otherwise.expr))
+                })
             }
             StatementKind::For { variable, over, body } => {
-                let one = Loops::together(&[self.read(body)?])?;
-                let each = Element::each(one.expr.clone()).repeated(*variable, over.clone());
-                Some(Loops { expr: Expr::comprehension([each]), pieces: MANY, ..one })
+                let each = Element::item(self.read(body)?.expr).repeated(*variable, over.clone());
+                Loops::combined(Operation::Union, Expr::comprehension([each]))
             }
             StatementKind::Let(assignments, body) => {
                 let loops = self.read(body)?;
@@ -286,22 +223,21 @@ impl<'r, 'a> Reader<'r, 'a> {
             _ => None,
         }
     }
+}
 
-    fn leaf(&self, call: &ModuleCall) -> Option<Loops> {
-        let first = call.arguments.first()?.value.clone();
-        match call.module {
-            Module::Circle => {
-                let radius = argument(call, "d").map_or(first, |d| half(&d));
-                let circle = Sweeping::CircleOutline.function([radius, argument(call, "$fn")?]);
-                Some(Loops::single(circle, true))
-            }
-            Module::Square => Some(Loops::single(square(&call.arguments), true)),
-            Module::Polygon if self.is_plain => {
-                Some(Loops::single(Sweeping::PolygonOutline.function([first]), false))
-            }
-            Module::Helper(Helper::RoundedPolygon) => rounded_polygon(call),
-            _ => None,
+/// The outline that `call` draws by itself.
+fn leaf(call: &ModuleCall) -> Option<Loops> {
+    let first = call.arguments.first()?.value.clone();
+    match call.module {
+        Module::Circle => {
+            let radius = argument(call, "d").map_or(first, |d| half(&d));
+            let circle = Sweeping::CircleOutline.function([radius, argument(call, "$fn")?]);
+            Some(Loops::upright(circle))
         }
+        Module::Square => Some(Loops::upright(square(&call.arguments))),
+        Module::Polygon => Some(Loops::any(Sweeping::PolygonOutline.function([first]))),
+        Module::Helper(Helper::RoundedPolygon) => rounded_polygon(call),
+        _ => None,
     }
 }
 
@@ -331,10 +267,8 @@ fn moved(loops: Loops, call: &ModuleCall) -> Option<Loops> {
 fn rounded_polygon(call: &ModuleCall) -> Option<Loops> {
     let points = &call.arguments.first()?.value;
     let plain = match &points.kind {
-        ExprKind::Call(Function::Helper(Helper::Rectangle), size) => {
-            Loops::single(square(size), true)
-        }
-        _ => Loops::single(Sweeping::PolygonOutline.function([points.clone()]), false),
+        ExprKind::Call(Function::Helper(Helper::Rectangle), size) => Loops::upright(square(size)),
+        _ => Loops::any(Sweeping::PolygonOutline.function([points.clone()])),
     };
     let segments = match argument(call, "chamfer") {
         Some(_) => None,
@@ -350,7 +284,7 @@ fn rounded_polygon(call: &ModuleCall) -> Option<Loops> {
         let segments = item(3).filter(|_| item(2).and_then(|it| it.as_bool()) == Some(false));
         expr = rounded(expr, item(0)?, segments, item(1));
     }
-    Some(Loops::single(expr, plain.is_upright))
+    Some(Loops { expr, is_single: true, ..plain })
 }
 
 /// With no `segments`, it is a chamfer.

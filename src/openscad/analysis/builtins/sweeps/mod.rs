@@ -15,9 +15,7 @@ use crate::openscad::analysis::symbolic::{Item, READ_BY_ITEM, Symbolic};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::{Helper, Sweeping};
 use crate::openscad::ir::{Element, Expr, Function, Module, ModuleCall, StatementKind};
-use loops::{Loops, Reader};
-
-const ISLAND: &str = "shapes a sweep, a loft or a helix whose outline has a piece inside a hole";
+use loops::{Loops, NO_POINTS, Reader};
 
 impl Sweeping {
     fn function(self, arguments: impl IntoIterator<Item = Expr>) -> Expr {
@@ -37,10 +35,7 @@ impl Analyser<'_> {
         let closed = call.optional_data("closed")?.map(|closed| closed.expr.clone());
         let closed = closed.filter(|closed| closed.as_bool() != Some(false));
         let is_plain = twist.is_none() && scale.is_none() && closed.is_none();
-        // Walls that are flat are the same however the outline is divided into pieces.
-        let Some(outline) = self.subject_loops(call, is_plain)? else {
-            return self.points(call, ISLAND);
-        };
+        let outline = self.subject_loops(call)?;
         let helper = if is_plain {
             Sweeping::Sweep
         } else {
@@ -61,9 +56,7 @@ impl Analyser<'_> {
         if pitch.number() == Some(0.0) {
             return self.make(call, spelling::revolve);
         }
-        let Some(mut outline) = self.subject_loops(call, false)? else {
-            return self.points(call, ISLAND);
-        };
+        let mut outline = self.subject_loops(call)?;
         let sides = match self.sides_round_axis(call) {
             Ok(sides) => sides,
             Err(_) => {
@@ -96,13 +89,12 @@ impl Analyser<'_> {
     pub(super) fn loft(&mut self, call: &Call) -> Attempt<Symbolic> {
         let outlines = self.outlines_to_loft(call)?;
         let any = |holds: fn(&Loops) -> bool| outlines.iter().any(|(_, loops)| holds(loops));
-        // The points of a static loft are hardly more than those of its listed outlines.
-        let is_static = self.call_dependencies(call).is_empty();
-        if any(|loops| loops.has_island) || (is_static && any(|loops| loops.is_listed)) {
-            return self.points(call, ISLAND);
+        // A static loft has no more points than the lists of its outlines would.
+        if any(|loops| loops.is_listed) && self.call_dependencies(call).is_empty() {
+            return self.points(call, NO_POINTS);
         }
         let mut list = Expr::comprehension(outlines.iter().map(|(element, _)| element.clone()));
-        if any(|loops| loops.pieces > 1 || loops.holes > 1) {
+        if any(|loops| !loops.is_single) {
             list = Sweeping::Paired.function([list]);
         }
         if any(|loops| !loops.is_upright) {
@@ -132,7 +124,7 @@ impl Analyser<'_> {
         if runs().count() > 1 {
             return blocked(runs().flat_map(Item::length_dependencies), span, READ_BY_ITEM);
         }
-        let mut reader = Reader::new(self, span, false);
+        let mut reader = Reader::new(self, span);
         let mut outlines = Vec::new();
         for (item, shape) in items.iter().zip(&shapes) {
             outlines.push(match item {
@@ -146,11 +138,10 @@ impl Analyser<'_> {
         Ok(outlines)
     }
 
-    /// The outline that `call` works on, or `None` if that is empty or has a piece inside a hole.
-    fn subject_loops(&mut self, call: &Call, may_overlap: bool) -> Attempt<Option<Expr>> {
+    /// The outline that `call` works on.
+    fn subject_loops(&mut self, call: &Call) -> Attempt<Expr> {
         let subject = self.subject_geometry(call)?.expect("it is given an outline");
-        let loops = Reader::new(self, call.span(), may_overlap).whole(&subject)?;
-        Ok((loops.pieces > 0 && !loops.has_island).then_some(loops.expr))
+        Ok(Reader::new(self, call.span()).whole(&subject)?.expr)
     }
 
     /// The solid that `call` makes, written as `helper`.
@@ -158,6 +149,7 @@ impl Analyser<'_> {
         let facts = Facts {
             node: self.concrete_node(call)?,
             dependencies: self.call_dependencies(call),
+            may_vanish: self.subject_geometry(call)?.is_some_and(|it| it.facts.may_vanish),
             ..Facts::default()
         };
         let kind = StatementKind::Instance { calls: vec![helper], children: Vec::new() };
