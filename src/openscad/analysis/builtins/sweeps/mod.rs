@@ -114,7 +114,7 @@ impl Analyser<'_> {
         for item in items.iter() {
             let handle = match item {
                 Item::One(one) => self.handle_of(one, span)?,
-                Item::Shapes(id, _) => self.handle_of(&Symbolic::Shape(*id), span)?,
+                Item::Shapes(id, ..) => self.handle_of(&Symbolic::Shape(*id), span)?,
                 _ => return blocked(item.length_dependencies(), span, READ_BY_ITEM),
             };
             shapes.push(self.geometry_of(handle));
