@@ -33,6 +33,7 @@ pub enum Helper {
     Sum,
     Reverse,
     RoundedBox,
+    WhollyRoundedBox,
     RoundedSlab,
     RoundedCylinder,
     RoundedPolygon,
@@ -53,6 +54,15 @@ impl Helper {
     /// The name that it has unless the script has taken that.
     pub fn name(self) -> &'static str {
         self.source().name
+    }
+
+    /// A shorter one that needs nothing more and does the same, for a call that `gives` only some
+    /// of the arguments. Otherwise itself.
+    pub fn simplest_for(self, gives: impl Fn(&str) -> bool) -> Self {
+        match self {
+            Self::RoundedBox if !gives("edges") => Self::WhollyRoundedBox,
+            _ => self,
+        }
     }
 
     /// The helpers that it calls.
@@ -96,6 +106,7 @@ impl Helper {
             Self::Sum => ("sum", SUM),
             Self::Reverse => ("reverse", REVERSE),
             Self::RoundedBox => ("rounded_box", rounding::BOX),
+            Self::WhollyRoundedBox => ("rounded_box", rounding::WHOLE_BOX),
             Self::RoundedSlab => ("rounded_slab", rounding::SLAB),
             Self::RoundedCylinder => ("rounded_cylinder", rounding::CYLINDER),
             Self::RoundedPolygon => ("rounded_polygon", rounding::POLYGON),

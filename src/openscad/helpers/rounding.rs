@@ -1,6 +1,21 @@
 //! The text of the helpers that round boxes, cylinders and polygons. At a right angle a chamfer is
 //! a fillet of four segments to the turn, so the solids need no helpers of their own for it.
 
+/// [`BOX`], for a call that names no edges.
+pub const WHOLE_BOX: &str = r#"
+// A box with every edge rounded, or chamfered if $fn is 4.
+module NAME(size, center = false, r) {
+    s = is_list(size) ? size : [size, size, size];
+    n = ceil($fn / 4);
+    assert(r > 0 && 2 * r <= min(s) + TOLERANCE, "the rounding does not fit");
+    corner = [for (j = [0 : n], k = [0 : j == n ? 0 : n]) let (a = 90 * j / n, b = 90 * k / n)
+        s / 2 + r * [cos(a) * cos(b) - 1, cos(a) * sin(b) - 1, sin(a) - 1]];
+    points = [for (x = [-1, 1], y = [-1, 1], z = [-1, 1], p = corner)
+        [x * p.x, y * p.y, z * p.z] + (center ? 0 : 0.5) * s];
+    hull() polyhedron(points, [for (i = [2 : len(points) - 1]) [i - 2, i - 1, i]]);
+}
+"#;
+
 /// Takes the arguments of `cube`.
 pub const BOX: &str = r#"
 // A box with rounded edges, or chamfered ones if $fn is 4. An edge is taken if all the

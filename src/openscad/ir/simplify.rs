@@ -108,18 +108,27 @@ impl Expr {
         }
     }
 
+    /// `-self`, if this starts with a minus sign that holds of all of it.
+    fn without_minus(&self) -> Option<Self> {
+        match &self.kind {
+            ExprKind::Unary(UnaryOp::Neg, operand) => Some(operand.clone()),
+            ExprKind::Binary(operator @ (BinaryOp::Mul | BinaryOp::Div), first, rest) => {
+                Some(first.without_minus()?.binary(*operator, rest))
+            }
+            _ => self
+                .as_number()
+                .filter(|&number| number < 0.0)
+                .map(|number| Self::number(-number)),
+        }
+    }
+
     /// A shorter way to write `self operator right`, with the very same value.
     pub(super) fn without_binary(&self, operator: BinaryOp, right: &Self) -> Option<Self> {
-        let is_negative = match &right.kind {
-            ExprKind::Unary(UnaryOp::Neg, _) => true,
-            _ => right.as_number().is_some_and(|number| number < 0.0),
-        };
-        let negated = || right.unary(UnaryOp::Neg);
         match operator {
             BinaryOp::Mul | BinaryOp::Div if right.as_number() == Some(1.0) => Some(self.clone()),
             BinaryOp::Mul if self.as_number() == Some(1.0) => Some(right.clone()),
-            BinaryOp::Add if is_negative => Some(self.binary(BinaryOp::Sub, &negated())),
-            BinaryOp::Sub if is_negative => Some(self.binary(BinaryOp::Add, &negated())),
+            BinaryOp::Add => Some(self.binary(BinaryOp::Sub, &right.without_minus()?)),
+            BinaryOp::Sub => Some(self.binary(BinaryOp::Add, &right.without_minus()?)),
             BinaryOp::And | BinaryOp::Or => {
                 let neutral = Some(operator == BinaryOp::And);
                 match self.as_bool() {

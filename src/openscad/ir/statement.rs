@@ -74,7 +74,6 @@ pub enum Module {
     Multmatrix,
     Offset,
     Polygon,
-    Polyhedron,
     Rotate,
     RotateExtrude,
     Scale,

@@ -250,7 +250,11 @@ impl<F> Line<'_, '_, F> {
     }
 
     fn module_call(&mut self, call: &ModuleCall) {
-        self.text += self.names.module(call.module);
+        let gives = |name: &str| call.arguments.iter().any(|each| each.name == Some(name));
+        self.text += self.names.module(match call.module {
+            Module::Helper(helper) => Module::Helper(helper.simplest_for(gives)),
+            other => other,
+        });
         let callee = if let Module::Defined(id) = call.module {
             Some(id)
         } else {
@@ -335,7 +339,6 @@ impl<F> Names<'_, F> {
             Module::Multmatrix => "multmatrix",
             Module::Offset => "offset",
             Module::Polygon => "polygon",
-            Module::Polyhedron => "polyhedron",
             Module::Rotate => "rotate",
             Module::RotateExtrude => "rotate_extrude",
             Module::Scale => "scale",

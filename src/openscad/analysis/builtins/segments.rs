@@ -53,8 +53,8 @@ impl Analyser<'_> {
             let radius = bounds.max.x.max(-bounds.min.x).max(0.0);
             return Ok(sides_within_tolerance(&Data::constant(Value::Real(radius))));
         }
-        match facts.extent.clone().and_then(|extent| extent.radii(self.ranges())) {
-            Some(radii) => Ok(sides_within_tolerance(&greatest(&radii))),
+        match self.radius_about_axis(&outline) {
+            Some(radius) => Ok(sides_within_tolerance(&radius)),
             None => blocked(facts.dependencies.clone(), call.span(), UNKNOWN_EXTENT),
         }
     }
