@@ -5,7 +5,7 @@ use super::extent::{Clause, Extent, Reach, Witness};
 use super::polynomial::Polynomial;
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::variables::ScopeId;
-use crate::openscad::ir::{BinaryOp, Expr, ExprKind, VariableId};
+use crate::openscad::ir::{BinaryOp, ElementKind, Expr, ExprKind, VariableId};
 
 /// A loop over a longer list is left for OpenSCAD to go through.
 const MOST_TURNS: usize = 12;
@@ -20,7 +20,7 @@ impl Gauge<'_, '_> {
         }
         // A variable of its own, since the same loop may be met again inside itself.
         let own = self.analyser.variables.declare("i", ScopeId::FILE);
-        let ends = self.ends_of_count(over);
+        let ends = ends_of_count(over);
         self.counters.extend(ends.clone().map(|ends| (own, ends)));
         let mut extent = self.with_values([(variable, Expr::variable(own))], body);
         for side in extent.sides.iter_mut().flatten() {
@@ -35,19 +35,6 @@ impl Gauge<'_, '_> {
         }
         extent.enclose_corners(&Clause::For(own, over.clone()));
         Extent { is_box: false, ..extent }
-    }
-
-    /// The low end and the high end of a range that counts in ones. It is empty if they cross.
-    fn ends_of_count(&mut self, over: &Expr) -> Option<[Expr; 2]> {
-        let ExprKind::Range { first, step, last } = &over.kind else { return None };
-        match step
-            .as_ref()
-            .map_or(Some(1.0), |step| step.as_literal()?.as_number())?
-        {
-            1.0 => Some([first.clone(), last.clone()]),
-            -1.0 => Some([last.clone(), first.clone()]),
-            _ => None,
-        }
     }
 
     /// `reach` at both `ends` of its loop, if it is linear in `counter` and so greatest at one.
@@ -107,4 +94,23 @@ fn in_loop(mut reach: Reach, variable: VariableId, over: &Expr) -> Reach {
     reach.witnesses.clear();
     reach.clauses.push(Clause::For(variable, over.clone()));
     reach
+}
+
+/// The low end and the high end of a range that counts in ones. It is empty if they cross.
+fn ends_of_count(over: &Expr) -> Option<[Expr; 2]> {
+    if let ExprKind::List(elements) = &over.kind
+        && let [only] = &elements[..]
+        && let ElementKind::Each(range) = &only.kind
+    {
+        return ends_of_count(range);
+    }
+    let ExprKind::Range { first, step, last } = &over.kind else { return None };
+    match step
+        .as_ref()
+        .map_or(Some(1.0), |step| step.as_literal()?.as_number())?
+    {
+        1.0 => Some([first.clone(), last.clone()]),
+        -1.0 => Some([last.clone(), first.clone()]),
+        _ => None,
+    }
 }

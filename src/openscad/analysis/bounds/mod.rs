@@ -138,22 +138,27 @@ impl<'g, 'a> Gauge<'g, 'a> {
     fn measure(&mut self, shape: &Geometry, wanted: &[(usize, Measure)]) -> Option<Measured> {
         let extent = self.extent(shape);
         let mut measured = Measured { numbers: vec![], provisos: vec![], may_be_empty: false };
-        let mut places = BTreeMap::new();
         for &(axis, measure) in wanted {
+            // The last axis of an outline is its upright one.
+            let words = if axis + 1 == extent.axes() { 2 } else { axis };
             let (shares, word) = match measure {
-                Measure::End(0) => ([1.0, 0.0], SIDES[axis][0]),
-                Measure::End(_) => ([0.0, 1.0], SIDES[axis][1]),
+                Measure::End(0) => ([1.0, 0.0], SIDES[words][0]),
+                Measure::End(_) => ([0.0, 1.0], SIDES[words][1]),
                 Measure::Middle => ([0.5, 0.5], MIDDLES[axis]),
-                Measure::Size => ([-1.0, 1.0], SIZES[axis]),
+                Measure::Size => ([-1.0, 1.0], SIZES[words]),
             };
-            let mut number = Polynomial::default();
+            let mut ends = [Polynomial::default(), Polynomial::default()];
             for end in (0..2).filter(|&end| shares[end] != 0.0) {
-                if !places.contains_key(&(axis, end)) {
-                    places.insert((axis, end), self.place(&extent, axis, end, &mut measured)?);
-                }
-                number = &number + &(&places[&(axis, end)] * shares[end]);
+                ends[end] = self.place(&extent, axis, end, &mut measured)?;
             }
-            measured.numbers.push(self.data(&number, shape, word)?);
+            let combined = |[low, high]: &[Polynomial; 2]| &(low * shares[0]) + &(high * shares[1]);
+            if self.written(&combined(&ends)).size > LONGEST_UNNAMED {
+                for (place, word) in ends.iter_mut().zip(SIDES[words]) {
+                    let named = self.data(place, shape, word)?;
+                    *place = self.number(&named.expr);
+                }
+            }
+            measured.numbers.push(self.data(&combined(&ends), shape, word)?);
         }
         Some(measured)
     }
