@@ -200,3 +200,12 @@ fn a_cut_that_may_reach_the_edge_is_asserted_not_to() {
     let ran = openscad(&bench, Version::Debian, &["-D".to_owned(), "slot=11".to_owned()]);
     assert!(ran.err.contains("a cut reaches the edge"), "{}", ran.err);
 }
+
+#[test]
+fn a_solid_that_a_loop_moves_is_measured_where_it_has_come_to() {
+    for turn in ["align(t, \"bottom\");", "t.translate(z: t.anchor(\"top\").z);"] {
+        let script = format!("{HEAD}t := box(1, 2, a).translate(x: 3); for i in 0..n {{ {turn} }}");
+        let values = [vec![("n", "2".to_owned()), ("a", "9.0".to_owned())]];
+        assert_converts(&Bench::with(&script), "a.burin", "", &[Version::Debian], &values);
+    }
+}

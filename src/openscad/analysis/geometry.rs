@@ -2,7 +2,6 @@
 
 use super::data::Data;
 use super::division::{Attempt, Dependencies, FunctionId, Obstacle};
-use super::extent::Extent;
 use super::transform::{Chain, Transform};
 use crate::diagnostic::Span;
 use crate::model::{NodeId, Operation};
@@ -27,7 +26,6 @@ pub struct Facts {
     pub node: Option<NodeId>,
     /// Whether there may be no shape here at all, which OpenSCAD's `minkowski` would pass over.
     pub may_vanish: bool,
-    pub extent: Option<Extent>,
     /// Whether the size or the amount that it is given is one number, and not a list.
     pub takes_number: bool,
     /// The transform of its child that it is.

@@ -46,7 +46,6 @@ mod context;
 mod data;
 mod definitions;
 mod division;
-mod extent;
 mod functions;
 mod geometry;
 mod handles;

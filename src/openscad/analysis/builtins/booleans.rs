@@ -5,7 +5,6 @@ use crate::diagnostic::Span;
 use crate::model::Operation;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
-use crate::openscad::analysis::extent::Extent;
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::{Handle, HandleId};
 use crate::openscad::analysis::symbolic::{Item, READ_BY_ITEM, Symbolic};
@@ -39,11 +38,7 @@ impl Analyser<'_> {
             self.state
                 .note_mixed_dimensions(dependencies.copied().collect(), span);
         }
-        let facts = Facts {
-            node: self.concrete_node(call)?,
-            extent: Extent::of_boolean(operation, &shapes, self.ranges()),
-            ..Facts::default()
-        };
+        let facts = Facts { node: self.concrete_node(call)?, ..Facts::default() };
         self.take_from_scene(&operands);
         let geometry = Geometry::boolean(operation, shapes, facts).within_depth(span)?;
         self.budget.spend(geometry.kind.children().len() / 8, span)?;

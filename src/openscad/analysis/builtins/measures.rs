@@ -126,7 +126,7 @@ pub fn align(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     };
     let pairs = target.iter().zip(&anchor);
     let amounts = pairs.map(|(to, from)| analyser.distance_between(from, to)).collect();
-    analyser.transformed(call, Transform { kind: TransformKind::Translate, amounts })
+    Ok(Spelling::of_transform(Transform { kind: TransformKind::Translate, amounts }))
 }
 
 /// `scale`, by each size over the one that it is to replace. OpenSCAD's own `resize` keeps
@@ -157,5 +157,5 @@ pub fn resize(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
             .map(|factor| factor.unwrap_or_else(|| first.clone()))
             .collect(),
     };
-    analyser.transformed(call, Transform { kind: TransformKind::Scale, amounts })
+    Ok(Spelling::of_transform(Transform { kind: TransformKind::Scale, amounts }))
 }

@@ -22,59 +22,49 @@ impl Analyser<'_> {
         kind: TransformKind,
         name: &str,
     ) -> Attempt<Symbolic> {
-        self.change(call, |this, call| by_argument(this, call, kind, call.data(name)?))
+        self.change(call, |_, call| Ok(by_argument(kind, call.data(name)?)))
     }
 
     /// The call's subject, transformed along the axes that it names.
     pub(super) fn transform_axes(&mut self, call: &Call, kind: TransformKind) -> Attempt<Symbolic> {
-        self.change(call, |this, call| by_axes(this, call, kind))
+        self.change(call, |_, call| by_axes(call, kind))
     }
 }
 
-fn by_argument(
-    analyser: &mut Analyser,
-    call: &Call,
-    kind: TransformKind,
-    given: &Data,
-) -> Attempt<Spelling> {
+fn by_argument(kind: TransformKind, given: &Data) -> Spelling {
     let whole = Transform { kind, amounts: vec![given.clone()] };
     let calls = vec![whole.call()];
     let may_be_number = matches!(kind, TransformKind::Rotate | TransformKind::Scale);
-    match given.ty {
+    let transform = match given.ty {
         // OpenSCAD tells a number from a point as it runs, but no loop can be summed up by that.
-        Type::Any | Type::Opaque if may_be_number => Ok(Spelling::of(calls)),
-        Type::Int | Type::Real | Type::Number(_) | Type::Never => analyser.transformed(call, whole),
-        _ => {
-            let amounts = in_space(given, kind.neutral()).into();
-            Ok(Spelling {
-                calls,
-                ..analyser.transformed(call, Transform { kind, amounts })?
-            })
-        }
-    }
+        Type::Any | Type::Opaque if may_be_number => None,
+        Type::Int | Type::Real | Type::Number(_) | Type::Never => Some(whole),
+        _ => Some(Transform { kind, amounts: in_space(given, kind.neutral()).into() }),
+    };
+    Spelling { calls, transform }
 }
 
-fn by_axes(analyser: &mut Analyser, call: &Call, kind: TransformKind) -> Attempt<Spelling> {
+fn by_axes(call: &Call, kind: TransformKind) -> Attempt<Spelling> {
     let has_z = kind == TransformKind::Rotate || call.optional("z").is_some();
     let mut amounts = Vec::new();
     for name in &AXES[..2 + usize::from(has_z)] {
         let given = call.optional_data(name)?.cloned();
         amounts.push(given.unwrap_or_else(|| Data::int(kind.neutral())));
     }
-    analyser.transformed(call, Transform { kind, amounts })
+    Ok(Spelling::of_transform(Transform { kind, amounts }))
 }
 
 /// `rotate([x, y, z])`, between two moves if it is about a point.
-pub fn rotate_axes(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let turn = by_axes(analyser, call, TransformKind::Rotate)?;
+pub fn rotate_axes(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    let turn = by_axes(call, TransformKind::Rotate)?;
     about_point(call, turn)
 }
 
 /// `rotate(angle)` or `rotate(a = angle, v = axis)`, between two moves if it is about a point.
-pub fn rotate_about(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+pub fn rotate_about(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let angle = call.data("angle")?;
     let Some(axis) = call.optional_data("axis")? else {
-        let turn = by_argument(analyser, call, TransformKind::Rotate, angle)?;
+        let turn = by_argument(TransformKind::Rotate, angle);
         return about_point(call, turn);
     };
     let direction = spatial_expr(axis);

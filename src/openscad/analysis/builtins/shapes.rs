@@ -7,7 +7,6 @@ use crate::eval::builtins::Returns;
 use crate::model::{Outline, Shape, Solid, Surfaces};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, blocked};
-use crate::openscad::analysis::extent::Extent;
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::symbolic::Symbolic;
@@ -17,18 +16,21 @@ use crate::openscad::ir::{Expr, ModuleCall, Points, StatementKind};
 use std::sync::Arc;
 
 /// How a call is written, and what that shows of its shape.
-#[derive(Default)]
 pub struct Spelling {
     /// Outermost first. The call's subject, if it has one, is the child of the last.
     pub calls: Vec<ModuleCall>,
-    pub extent: Option<Extent>,
     pub transform: Option<Transform>,
 }
 
 impl Spelling {
     /// Just `calls`.
     pub fn of(calls: impl IntoIterator<Item = ModuleCall>) -> Self {
-        Self { calls: Vec::from_iter(calls), ..Self::default() }
+        Self { calls: Vec::from_iter(calls), transform: None }
+    }
+
+    /// How `transform` is written.
+    pub fn of_transform(transform: Transform) -> Self {
+        Self { calls: vec![transform.call()], transform: Some(transform) }
     }
 }
 
@@ -81,25 +83,9 @@ impl Analyser<'_> {
 
     /// The call's subject, transformed in place by its other arguments.
     pub(super) fn transform(&mut self, call: &Call, kind: TransformKind) -> Attempt<Symbolic> {
-        self.change(call, |this, call| {
+        self.change(call, |_, call| {
             let amounts = call.all_data()?.into_iter().cloned().collect();
-            this.transformed(call, Transform { kind, amounts })
-        })
-    }
-
-    /// How `transform` of the call's subject is written.
-    pub(super) fn transformed(&mut self, call: &Call, transform: Transform) -> Attempt<Spelling> {
-        let subject = self.subject_geometry(call)?;
-        let extent = match subject.as_ref().and_then(|shape| shape.facts.extent.as_ref()) {
-            Some(extent) if transform.kind == TransformKind::Translate => {
-                Some(self.shifted_extent(extent, &transform.amounts[0], call.span())?)
-            }
-            _ => None,
-        };
-        Ok(Spelling {
-            calls: vec![transform.call()],
-            extent,
-            transform: Some(transform),
+            Ok(Spelling::of_transform(Transform { kind, amounts }))
         })
     }
 
@@ -122,13 +108,12 @@ impl Analyser<'_> {
         let first = call.all_data()?.into_iter().next();
         facts.takes_number =
             first.is_some_and(|data| matches!(data.ty, Type::Int | Type::Real | Type::Number(_)));
-        let Spelling { calls, extent, transform } = spell(self, call)?;
+        let Spelling { calls, transform } = spell(self, call)?;
         if self.context.is_unfolding()
             && let (Some(transform), Some(child)) = (&transform, &child)
         {
             facts.chain = Chain::ending_with(transform, child);
         }
-        facts.extent = extent;
         facts.transform = transform;
         if let Some(collapsed) = facts.chain.as_ref().and_then(|chain| chain.collapsed(&facts)) {
             return Ok(collapsed);

@@ -8,7 +8,6 @@ use crate::model::STRETCH_SLICES;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
-use crate::openscad::analysis::extent::Extent;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, Function, Module, ModuleCall};
@@ -154,30 +153,19 @@ pub fn polyhedron(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
 /// `circle(r)`.
 pub fn circle(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let round = Round::of(analyser, call)?;
-    let radius = &round.radius;
-    let circle = round.call(Module::Circle);
-    Ok(Spelling {
-        extent: Some(Extent::sized(radius.clone(), radius.clone())),
-        ..Spelling::of([circle.with("$fn", analyser.sides(call, radius)?)])
-    })
+    let sides = analyser.sides(call, &round.radius)?;
+    Ok(Spelling::of([round.call(Module::Circle).with("$fn", sides)]))
 }
 
 /// `square([x, y])`.
-pub fn rect(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    let is_centred = call.optional_data("center")?.map_or(Some(true), Data::truth);
+pub fn rect(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let square = Module::Square.call([call.vector(&["x", "y"])?]);
-    Ok(Spelling {
-        extent: analyser.rectangle_extent(call.data("x")?, is_centred, call.span())?,
-        ..Spelling::of([square.with_optional("center", call.center()?)])
-    })
+    Ok(Spelling::of([square.with_optional("center", call.center()?)]))
 }
 
 /// `polygon(points)`.
-pub fn polygon(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
-    Ok(Spelling {
-        extent: Some(analyser.polygon_extent(call.data("points")?, call.span())?),
-        ..Spelling::of([Module::Polygon.call([call.expr("points")?])])
-    })
+pub fn polygon(_: &mut Analyser, call: &Call) -> Attempt<Spelling> {
+    Ok(Spelling::of([Module::Polygon.call([call.expr("points")?])]))
 }
 
 /// `offset(r)`, whose corners are as round as a circle of that radius, or `offset(delta)`.
