@@ -155,9 +155,9 @@ impl Gauge<'_, '_> {
         let variable = self.analyser.variables.declare("point", ScopeId::FILE);
         let mut extent = Extent::default();
         let mut corner = Point::default();
-        for axis in 0..axes {
+        for (axis, place) in corner[..axes].iter_mut().enumerate() {
             let number = coordinate(&Expr::variable(variable), axis);
-            corner[axis] = self.atom(number.clone());
+            *place = self.atom(number.clone());
             let each = Element::item(number).repeated(variable, points.clone());
             let list = Expr::comprehension([each]);
             extent.sides[axis] = [0, 1].map(|end| {
