@@ -25,10 +25,12 @@ fn scripts(fixture: &str) -> Vec<String> {
 /// The cube makes the old version hand the polyhedron to its kernel.
 #[test]
 fn sweeps_at_other_values_and_in_a_boolean() {
-    for script in scripts("fixtures/converted-sweeps.burin") {
+    for (number, script) in scripts("fixtures/converted-sweeps.burin").iter().enumerate() {
         let bench = Bench::with(&format!("{script}\ncube(1).translate(1, 0.5, 0.3);"));
-        assert_converts(&bench, "a.burin", "", &BOTH, &[values(2.3, 7, false)]);
-        assert_converts(&bench, "a.burin", "", &[Version::Debian], &[values(3.7, 3, true)]);
+        let sets = [values(2.3, 7, false), values(3.7, 3, true)];
+        assert_converts(&bench, "a.burin", "", &[Version::Debian], &sets);
+        // The new version takes long to start.
+        assert_converts(&bench, "a.burin", "", &[Version::Current], &sets[number % 2..][..1]);
     }
 }
 
@@ -71,6 +73,16 @@ fn generated_sweeps_lofts_and_helices() {
         assert_converts(&bench, "a.burin", "", &[Version::Debian], &others);
         assert!(!bench.text("a.scad").contains("is fixed"), "{script}");
     });
+}
+
+/// A side that points at the axis makes a wall whose two diagonals are equal.
+#[test]
+fn a_twist_breaks_ties_as_openscad_does() {
+    let script = "wedge := polygon([[w, 0], [9, 0], [0, 9], [0, w]]);
+        outline := if on then wedge else difference(circle(12, segments: 6), wedge);
+        outline.extrude(5, twist: 20 * n - 70, segments: 36);";
+    let sets = [(3, true), (4, true), (3, false), (4, false)].map(|(n, on)| values(3.0, n, on));
+    assert_converts(&Bench::with(&format!("{HEAD}{script}")), "a.burin", "", &BOTH, &sets);
 }
 
 /// A crack between two pieces would add to the area, though not to the volume.

@@ -225,7 +225,7 @@ impl Extrusion {
         let (rising, falling) = ((a - c).truncate().length(), (b - d).truncate().length());
         let tied = 2e5 * (rising - falling).abs() <= rising + falling;
         if tied {
-            in_hole == (self.twist > 0.0)
+            in_hole != (self.twist > 0.0)
         } else {
             rising < falling
         }
