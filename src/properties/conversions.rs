@@ -1,7 +1,7 @@
 //! A script that is converted once means what the evaluator makes of it at other values: the same
 //! volume and centre of mass, or the same refusal. [`Scad`] renders the text.
 
-use super::generators::{Text, check, idioms, programs};
+use super::generators::{Text, check, features, idioms, programs};
 use super::scad::Scad;
 use crate::api::Comparison;
 use crate::{Allowed, Options, Parameter, Script, Value, in_thread_pool};
@@ -150,6 +150,12 @@ fn generated_programs_keep_their_meaning() {
 fn everyday_habits_keep_their_meaning_under_any_comments() {
     let [built, _] = hold_generated(150, || idioms::commented(programs::idiomatic()));
     assert!(built > 270, "{built}");
+}
+
+#[test]
+fn text_sweeps_and_roundings_keep_their_meaning() {
+    let [built, _] = hold_generated(120, features::scripts);
+    assert!(built > 180, "{built}");
 }
 
 #[test]

@@ -91,7 +91,16 @@ fn placing_by_bounds() -> Text {
         fill("held := {}; box(size(held)).translate(y: -14); remove(held);", &[&shape]),
         fill("held := {}.translate(x: 12); on_top(held, {});", &[&shape, &shape]),
         fill("{}.resize({}: {}).translate(x: -12);", &[&plain, &one_of(&["x", "z"]), &size]),
-        fill("align(t, {});", &[&words]),
+        any_of([
+            fill("align(t, {});", &[&words]),
+            fill("cube(0.6).translate(anchor(t, {}) + [0, 0, 12]);", &[&words]),
+            fill(
+                "held := anchor(t, {}); t.{}; cube(0.6).translate(held);",
+                &[&words, &transform()],
+            ),
+            fill("t := union(t, on_top(t, {}));", &[&plain]),
+            one_of(&["t.translate(x: size(t).y / 3);", "t.resize(z: 8 + w);"]),
+        ]),
     ])
 }
 

@@ -1,5 +1,6 @@
 //! Random scripts, for the property tests in the library and for those against outside programs.
 
+pub mod features;
 pub mod idioms;
 pub mod programs;
 pub mod solids;
