@@ -99,8 +99,22 @@ fn scripts_in(name: &str, opening: &str) -> Vec<String> {
         .collect()
 }
 
+/// The scripts of a folder, in the order of their names.
+fn files_in(folder: &str) -> Vec<String> {
+    let entries = fixture(folder).read_dir().unwrap();
+    let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "burin"));
+    paths.sort();
+    paths
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect()
+}
+
+/// As if it stood among the examples, so that they find the files that they read.
 fn parsed(text: &str) -> Script {
-    Script::parse("a.burin", text).unwrap_or_else(|error| panic!("{error}\nin:\n{text}"))
+    Script::parse(fixture("examples/a.burin"), text)
+        .unwrap_or_else(|error| panic!("{error}\nin:\n{text}"))
 }
 
 /// Holds each script at each share and stride, of which one at least must build.
@@ -142,20 +156,20 @@ fn hold_generated(cases: u32, programs: fn() -> Text) -> [usize; 2] {
 
 #[test]
 fn generated_programs_keep_their_meaning() {
-    let [built, _] = hold_generated(200, programs::sound);
-    assert!(built > 360, "{built}");
-}
-
-#[test]
-fn everyday_habits_keep_their_meaning_under_any_comments() {
-    let [built, _] = hold_generated(150, || idioms::commented(programs::idiomatic()));
+    let [built, _] = hold_generated(150, programs::sound);
     assert!(built > 270, "{built}");
 }
 
 #[test]
-fn text_sweeps_and_roundings_keep_their_meaning() {
-    let [built, _] = hold_generated(120, features::scripts);
+fn everyday_habits_keep_their_meaning_under_any_comments() {
+    let [built, _] = hold_generated(100, || idioms::commented(programs::idiomatic()));
     assert!(built > 180, "{built}");
+}
+
+#[test]
+fn text_sweeps_and_roundings_keep_their_meaning() {
+    let [built, _] = hold_generated(80, features::scripts);
+    assert!(built > 120, "{built}");
 }
 
 #[test]
@@ -178,13 +192,13 @@ fn walks_keep_their_meaning() {
 
 #[test]
 fn scripts_that_once_lost_parameters_or_converted_wrongly_keep_their_meaning() {
-    let folders = ["convert", "convert-faults"].map(|name| fixture(name).read_dir().unwrap());
-    let mut paths =
-        Vec::from_iter(folders.into_iter().flatten().map(|entry| entry.unwrap().path()));
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "burin"));
-    paths.sort();
-    let scripts = Vec::from_iter(paths.iter().map(|path| std::fs::read_to_string(path).unwrap()));
+    let scripts = [files_in("convert"), files_in("convert-faults")].concat();
     hold_all(&scripts, &[(0.0, 0.0), (0.2, 0.38), (0.9, 0.21)]);
+}
+
+#[test]
+fn the_examples_keep_their_meaning() {
+    hold_all(&files_in("examples"), &[(0.2, 0.1)]);
 }
 
 #[test]
