@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// The least share of the parameters of `fixtures/ordinary.burin` that stays on offer.
-const KEPT: f64 = 0.6;
+const KEPT: f64 = 0.93;
 
 type Values = Vec<(String, Value)>;
 
