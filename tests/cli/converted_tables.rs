@@ -120,9 +120,23 @@ fn a_branch_that_fails_leaves_only_its_check() {
 fn a_solid_may_be_appended_only_sometimes() {
     assert_written(
         "holes := [];
-        for i in 0..n { hole := circle(1).translate(4 * i, 0); if i < w then holes := holes + [hole]; }
+        for i in 0..n {
+            hole := circle(1).translate(4 * i, 0);
+            if i < w then holes := holes + [hole];
+        }
         difference(rect(50, 10), holes).extrude(1);",
         &["for (i = [0 : 1 : n - 1])", "if (i < w)"],
+        &[],
+    );
+}
+
+#[test]
+fn a_solid_that_may_be_in_a_list_can_still_be_moved_and_the_list_counted() {
+    assert_written(
+        "lid := box(9, 9, 1); parts := [cube(2)];
+        if n > 2 then parts := append(parts, lid);
+        lid.translate(z: len(parts)); export(\"all\", parts);",
+        &["1 + len([if (n > 2) 1])", "if (n > 2)"],
         &[],
     );
 }

@@ -1,5 +1,9 @@
 //! The values of the symbolic run.
 
+mod runs;
+
+pub use runs::Run;
+
 use super::data::{Data, Nested};
 use super::division::{Attempt, Dependencies, Dependency, Obstacle, blocked};
 use super::handles::HandleId;
@@ -35,7 +39,7 @@ pub enum Symbolic {
 pub enum Item {
     One(Symbolic),
     /// Any number of shapes, as one handle. The number depends on these.
-    Shapes(HandleId, Dependencies),
+    Shapes(HandleId, Dependencies, Run),
     Values(Values),
     /// All that the list of this name held when an iteration of the loop at this place began.
     Prefix(Span, Name),
@@ -221,10 +225,11 @@ impl Item {
         }
     }
 
-    /// The handle, if it is one shape or several.
+    /// The handle, if it is one shape or several, and has no guard.
     pub fn handle(&self) -> Option<HandleId> {
         match self {
-            Self::One(Symbolic::Shape(handle)) | Self::Shapes(handle, _) => Some(*handle),
+            Self::One(Symbolic::Shape(handle))
+            | Self::Shapes(handle, _, Run { guard: None, .. }) => Some(*handle),
             _ => None,
         }
     }
@@ -248,7 +253,7 @@ impl Item {
             Self::One(Symbolic::Unknown(obstacle)) => obstacle.dependencies.clone(),
             Self::One(record @ Symbolic::Record(_)) => record.obstacles(),
             Self::One(_) => Dependencies::new(),
-            Self::Shapes(_, dependencies) | Self::Values(Values { dependencies, .. }) => {
+            Self::Shapes(_, dependencies, _) | Self::Values(Values { dependencies, .. }) => {
                 dependencies.clone()
             }
             Self::Prefix(span, _) => [Dependency::Appending(*span)].into(),
@@ -259,7 +264,9 @@ impl Item {
     pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::One(a), Self::One(b)) => a.is(b),
-            (Self::Shapes(a, _), Self::Shapes(b, _)) => a == b,
+            (Self::Shapes(a, _, a_run), Self::Shapes(b, _, b_run)) => {
+                a == b && a_run.marks.is(&b_run.marks)
+            }
             (Self::Values(a), Self::Values(b)) => a.element.is(&b.element),
             (Self::Prefix(a, a_name), Self::Prefix(b, b_name)) => a == b && a_name == b_name,
             _ => false,

@@ -146,6 +146,12 @@ impl<'a> Analyser<'a> {
         for operand in term.children() {
             values.push(self.value(operand)?);
         }
+        if let Form::Call { .. } = term.form
+            && let Some(Callee::Builtin(binding)) = self.program.callee(term)
+        {
+            let plain = |value| self.without_guards(value, binding.builtin, term.span);
+            return values.into_iter().map(plain).collect();
+        }
         Ok(values)
     }
 

@@ -55,6 +55,9 @@ impl Analyser<'_> {
     pub(super) fn length(&mut self, call: &Call) -> Attempt<Symbolic> {
         let length = match call.argument("list") {
             Symbolic::Items(items) if items.iter().all(|item| item.one().is_some()) => items.len(),
+            Symbolic::Items(items) if let Some(count) = Item::count(items) => {
+                return Ok(count.into());
+            }
             Symbolic::Data(Data { items: Some(items), known: None, .. }) => items.len(),
             _ => return self.calculate(call, Some(Function::Len)),
         };

@@ -3,9 +3,11 @@
 use super::Join;
 use crate::eval::constant;
 use crate::openscad::analysis::data::Data;
+use crate::openscad::analysis::division::Dependency;
+use crate::openscad::analysis::handles::HandleId;
 use crate::openscad::analysis::records::Field;
 use crate::openscad::analysis::state::Store;
-use crate::openscad::analysis::symbolic::{Item, Symbolic, Values};
+use crate::openscad::analysis::symbolic::{Item, Run, Symbolic, Values};
 use crate::openscad::analysis::types::{Type, UNCERTAIN_TYPE};
 use crate::openscad::ir::Expr;
 use crate::syntax::Name;
@@ -161,18 +163,12 @@ impl Join<'_, '_> {
         (a.len() == b.len()).then(|| a.iter().zip(b).map(pair).collect())?
     }
 
-    /// A shape that was made in the branch needs no guard, as it is nothing in the other. An older
-    /// one is in the list as its phi with `empty`.
+    /// `item`, which only one `side` has in its list.
     fn guarded_item(&mut self, item: &Item, side: usize, guard: &Expr) -> Option<Item> {
-        let deciders = &self.condition.dependencies;
-        if let Some(mut handle) = item.handle() {
-            if self.before.contains(handle) {
-                let mut pair = [None; 2];
-                pair[side] = Some(handle);
-                handle = self.phi(pair).as_shape()?;
-            }
-            return Some(Item::Shapes(handle, &item.length_dependencies() | deciders));
+        if let Some(handle) = item.handle().or_else(|| Some(item.guarded()?.0)) {
+            return self.guarded_shapes(item, handle, side, guard);
         }
+        let deciders = &self.condition.dependencies;
         let values = item.values()?;
         let element = self
             .analyser
@@ -183,5 +179,37 @@ impl Join<'_, '_> {
             dependencies: &values.dependencies | deciders,
             ty: values.ty,
         }))
+    }
+
+    /// A shape that was made in the branch needs no guard, as it is nothing in the other. An older
+    /// one gets one, until that stands in the way; then it gives way to its phi with `empty`.
+    fn guarded_shapes(
+        &mut self,
+        item: &Item,
+        mut handle: HandleId,
+        side: usize,
+        is_taken: &Expr,
+    ) -> Option<Item> {
+        let marks = self
+            .analyser
+            .variables
+            .close_element(self.scopes[side], &item.marks()?);
+        let mut run = Run { marks: marks.when(is_taken.clone()), guard: None };
+        let mut dependencies = &item.length_dependencies() | &self.condition.dependencies;
+        let inner = item.guarded().map(|guarded| guarded.1);
+        let is_old = self.before.contains(handle);
+        let guarding = Dependency::Branch(self.span);
+        if inner.is_some() || (is_old && !self.analyser.division.is_static(guarding)) {
+            let [always, never] = [true, false].map(Data::bool);
+            let mut sides = [&never; 2];
+            sides[side] = inner.unwrap_or(&always);
+            run.guard = Some(self.data(sides));
+            dependencies.insert(guarding);
+        } else if is_old {
+            let mut pair = [None; 2];
+            pair[side] = Some(handle);
+            handle = self.phi(pair).as_shape()?;
+        }
+        Some(Item::Shapes(handle, dependencies, run))
     }
 }

@@ -9,7 +9,7 @@ use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::{Handle, HandleId, Handles, Provenance};
-use crate::openscad::analysis::symbolic::{Item, Symbolic, Values};
+use crate::openscad::analysis::symbolic::{Item, Run, Symbolic, Values};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{BinaryOp, Element, Expr};
 use crate::syntax::Name;
@@ -25,6 +25,8 @@ pub struct Exit<'e, 'a> {
     inside: &'e Handles,
     /// The handles made in the body that live on in a variable, each for all iterations together.
     escaping: BTreeSet<HandleId>,
+    /// Those of them that only some iterations append, as they are in the others.
+    left_out: Vec<Handle>,
     values: ExitValues,
 }
 
@@ -51,6 +53,7 @@ impl<'a> Analyser<'a> {
             iteration,
             residual,
             escaping: BTreeSet::new(),
+            left_out: Vec::new(),
             values,
         };
         exit.old_presences();
@@ -208,7 +211,12 @@ impl Exit<'_, '_> {
         for (name, start) in &self.summary.carried.lists {
             let Some(appended) = self.appended_by_all(name) else {
                 let span = self.summary.source.span;
-                return blocked([Dependency::Appending(span)], span, ENTANGLED);
+                let items = self.after_iteration(name).items().unwrap_or_default();
+                // A guard can be given up, which is milder than carrying the list whole.
+                return match items.iter().find(|item| item.guarded().is_some()) {
+                    Some(guarded) => blocked(guarded.length_dependencies(), span, ENTANGLED),
+                    None => blocked([Dependency::Appending(span)], span, ENTANGLED),
+                };
             };
             self.values
                 .push((name.clone(), Symbolic::list([&start[..], &appended].concat())));
@@ -230,10 +238,7 @@ impl Exit<'_, '_> {
     fn repeated_items(&mut self, appended: &[Item]) -> Option<Vec<Item>> {
         match appended.iter().map(Item::values).collect::<Option<Vec<Values>>>() {
             Some(values) if !values.is_empty() => Some(vec![self.repeated_values(&values)]),
-            _ => appended
-                .iter()
-                .map(|item| self.repeated_shape(item.handle()?))
-                .collect(),
+            _ => appended.iter().map(|item| self.repeated_shape(item)).collect(),
         }
     }
 
@@ -250,16 +255,27 @@ impl Exit<'_, '_> {
         })
     }
 
-    /// Makes `id` stand for its shapes of all iterations, if each has its own.
-    fn repeated_shape(&mut self, id: HandleId) -> Option<Item> {
+    /// The shapes of `item` in all iterations, if each has its own. Its handle then stands for them.
+    fn repeated_shape(&mut self, item: &Item) -> Option<Item> {
+        let guard = item.guarded().map(|guarded| guarded.1);
+        let id = item.handle().or_else(|| Some(item.guarded()?.0))?;
         let handle = &self.inside[id];
         let is_own = id >= self.summary.first_made() && handle.aliased.is_none();
         if !is_own || handle.present.known.is_none() || !self.escaping.insert(id) {
             return None;
         }
-        let geometry = self.repeat(handle.geometry.clone());
+        let mut geometry = handle.geometry.clone();
+        if let Some(guard) = guard {
+            geometry = geometry.when(guard);
+            let mut rest = handle.clone();
+            rest.leave_scene_if(guard);
+            self.left_out.push(rest);
+        }
+        let geometry = self.repeat(geometry);
         self.handles()[id] = Handle { geometry, ..handle.clone() };
-        Some(Item::Shapes(id, self.residual.dependencies.clone()))
+        let marks = self.residual.repeat_element(&self.analyser.variables, item.marks()?);
+        let dependencies = &self.residual.dependencies | &item.length_dependencies();
+        Some(Item::Shapes(id, dependencies, Run { marks, guard: None }))
     }
 
     /// One new handle for all that the iterations leave in the scene and no variable keeps.
@@ -268,7 +284,7 @@ impl Exit<'_, '_> {
         let left = made
             .filter(|id| !self.escaping.contains(id))
             .map(|id| &self.inside[id]);
-        let shown = Vec::from_iter(left.filter(|handle| handle.is_shown()));
+        let shown = Vec::from_iter(left.chain(&self.left_out).filter(|handle| handle.is_shown()));
         let geometry = self.repeat(Geometry::group(shown.iter().map(|handle| handle.shown())));
         let sources = shown.iter().filter_map(|handle| handle.provenance.oldest_source);
         let provenance = Provenance::phi(sources);
