@@ -105,7 +105,9 @@ impl Analyser<'_> {
             }
             Type::Vector | Type::List(_) | Type::Any => {
                 let axis = Axis::named(name)?;
-                let expr = Expr::new(ExprKind::Coordinate(whole.expr.clone(), axis));
+                let written = whole.expr.written_items().into_iter().flatten().nth(axis as usize);
+                let by_name = || Expr::new(ExprKind::Coordinate(whole.expr.clone(), axis));
+                let expr = written.unwrap_or_else(by_name);
                 (axis as usize, expr, whole.ty.item_at(axis as usize, &whole.dependencies))
             }
             // There is no such value, so this is never worked out.

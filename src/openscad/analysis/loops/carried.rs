@@ -95,7 +95,7 @@ impl<'a> Analyser<'a> {
         Ok(carried)
     }
 
-    /// What `name` holds before `source`, if that is data, or is nothing that could be used as data.
+    /// What `name` holds before `source`, if that is data, `empty` or surely nothing.
     fn overwritable(&self, source: Loop, name: &Name) -> Option<Option<Data>> {
         let unit = self.unit_at(source.span);
         match self.state.store(unit).get(name) {

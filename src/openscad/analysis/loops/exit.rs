@@ -255,7 +255,7 @@ impl Exit<'_, '_> {
         })
     }
 
-    /// The shapes of `item` in all iterations, if each has its own. Its handle then stands for them.
+    /// The shapes of `item` in all iterations, under its own handle, if each has its own.
     fn repeated_shape(&mut self, item: &Item) -> Option<Item> {
         let guard = item.guarded().map(|guarded| guarded.1);
         let id = item.handle().or_else(|| Some(item.guarded()?.0))?;

@@ -1,4 +1,4 @@
-//! A `for` that does nothing until an item passes its tests, and then ends with `return` or `break`.
+//! A `for` that does nothing until an item passes its tests, and then returns or breaks.
 //!
 //! It is written as the list of the items that pass. What the script does with the one that it
 //! finds is then an ordinary branch after the loop, on whether that list has a first item.
@@ -165,8 +165,8 @@ impl<'a> Analyser<'a> {
         is_harmless.then_some(found)
     }
 
-    /// The list of all the items that pass `tests`. The script stops at the first, so this is `None`
-    /// if testing the later ones could have any effect, or depends on the earlier ones.
+    /// The list of all the items that pass `tests`. The script stops at the first, so this is
+    /// `None` if testing the later ones could have any effect, or depends on the earlier ones.
     fn matching_items(&mut self, tests: Loop<'a>) -> Attempt<Option<Data>> {
         let targets = tests.targets().into_iter().map(|target| &target.text);
         let live = live_in(self.program, &tests.terms()[1..], targets.collect());
