@@ -173,13 +173,30 @@ impl<'a> Analyser<'a> {
         let mut changed = false;
         for (id, old) in summary.before.handles.iter() {
             let now = &self.state.handles[id].geometry;
-            if !now.is(&old.geometry) && !summary.carried.mutated.contains_key(&id) {
-                let stride = self.stride(summary.source, iteration, &old.geometry, now);
-                summary.carried.mutated.insert(id, stride);
-                changed = true;
-            }
+            let (source, start) = (summary.source, &old.geometry);
+            let stride = match summary.carried.mutated.get(&id) {
+                None if !now.is(start) => self.stride(source, iteration, start, now),
+                // A move that measures what the loop moves seems invariant only in the first run.
+                Some(Some(_)) if !self.keeps_stride(source, iteration, start, now) => None,
+                _ => continue,
+            };
+            summary.carried.mutated.insert(id, stride);
+            changed = true;
         }
         changed
+    }
+
+    /// Whether `new` is one more stride from where the earlier ones have taken `start`.
+    fn keeps_stride(
+        &self,
+        source: Loop,
+        iteration: &Iteration,
+        start: &Geometry,
+        new: &Geometry,
+    ) -> bool {
+        let [given] = new.kind.children()[..] else { return false };
+        matches!(given.kind.children()[..], [only] if only.is(start))
+            && self.stride(source, iteration, given, new).is_some()
     }
 
     /// The transform that makes `new` of `old`, if it is additive and loop-invariant.
