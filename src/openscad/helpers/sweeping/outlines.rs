@@ -214,10 +214,14 @@ pub const IS_TANGLED: &str = "\
 // Whether two sides of an outline cross.
 function NAME(outline) = len(outline) == 1 && @is_star_shaped(outline[0]) ? false : let (
     sides = [for (loop = outline) each @sides_of(loop)],
-    // The line of each side, as a normal and how far along that it lies.
-    normals = [for (s = sides) let (u = s[1] - s[0]) [-u.y, u.x] / norm(u)],
-    levels = [for (i = [0 : len(sides) - 1]) sides[i][0] * normals[i]],
-    straddles = function (i, j) let (ends = sides[i] * normals[j])
-        min(ends) < levels[j] - 1e-9 && max(ends) > levels[j] + 1e-9
-) [for (i = [1 : len(sides) - 1], j = [0 : i - 1]) if (straddles(i, j) && straddles(j, i)) i] != [];
+    // The line of each side, as what gives the distance of [x, y, 1] from it.
+    lines = [for (s = sides) let (u = s[1] - s[0]) [-u.y, u.x, cross(s[0], u)] / norm(u)],
+    starts = [for (s = sides) [each s[0], 1]],
+    ends = [for (s = sides) [each s[1], 1]],
+    straddles = function (i, j) let (d = [starts[i], ends[i]] * lines[j])
+        min(d) < -1e-9 && max(d) > 1e-9
+) [
+    for (j = [1 : len(sides) - 1]) let (a = starts * lines[j], b = ends * lines[j])
+    for (i = [0 : j - 1]) if (a[i] * b[i] < 0 && straddles(i, j) && straddles(j, i)) i
+] != [];
 ";

@@ -245,7 +245,6 @@ fn leaf(call: &ModuleCall) -> Option<Loops> {
 fn moved(loops: Loops, call: &ModuleCall) -> Option<Loops> {
     let first = call.arguments.first()?.value.clone();
     let (helper, amount) = match (call.module, argument(call, "v")) {
-        (Module::Color, _) => return Some(loops),
         (Module::Translate, _) => (Sweeping::Translated, first),
         (Module::Scale, _) => (Sweeping::Scaled, first),
         (Module::Mirror, _) => (Sweeping::Mirrored, first),

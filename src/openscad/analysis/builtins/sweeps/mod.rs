@@ -120,9 +120,13 @@ impl Analyser<'_> {
             shapes.push(self.geometry_of(handle));
         }
         // Two runs may come from one loop, and then their outlines take turns.
-        let runs = || items.iter().filter(|item| item.one().is_none());
-        if runs().count() > 1 {
-            return blocked(runs().flat_map(Item::length_dependencies), span, READ_BY_ITEM);
+        let is_run = |(item, shape): &(&Item, &Geometry)| {
+            item.one().is_none() && matches!(shape.kind, StatementKind::For { .. })
+        };
+        let runs = Vec::from_iter(items.iter().zip(&shapes).filter(is_run));
+        if runs.len() > 1 {
+            let deciders = runs.iter().flat_map(|(item, _)| item.length_dependencies());
+            return blocked(deciders, span, READ_BY_ITEM);
         }
         let mut reader = Reader::new(self, span);
         let mut outlines = Vec::new();
