@@ -40,7 +40,7 @@ fn bounds_with_no_closed_form_fix_what_shapes_them() {
         "difference(cube(w), cube(40).translate(z: 20))",
         "intersection(cube(w), sphere(12))",
         "rect(w, 2).extrude(5, twist: 90)",
-        "sphere(w).rotate(x: 10)",
+        "torus(2, w).rotate(x: 10)",
         "circle(w).offset(1).extrude(1)",
         "rect(2, 2).translate(x: w).revolve(angle: 100)",
     ] {

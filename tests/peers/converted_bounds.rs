@@ -65,6 +65,8 @@ fn primitives() -> Text {
         "sphere(k, 1, a, b)",
         "torus(b, a, segments: sides)",
         "tetrahedron(a)",
+        "cylinder(k, a, -b, 1, segments: sides)",
+        "sphere(b, segments: sides).translate(x: a).rotate(10, 0, 20 * k)",
         "pyramid(a, b)",
         "peg(b)",
         "circle(b, segments: 5).translate(a, k).revolve(segments: sides)",

@@ -42,6 +42,7 @@ impl Gauge<'_, '_> {
                 Some(self.prism(argument(call, "$fn")?, &[level]).flat())
             }
             Module::Cylinder | Module::Helper(Helper::RoundedCylinder) => self.cylinder(call),
+            Module::Helper(Helper::Rod) => self.rod(call),
             Module::Sphere => self.sphere(call),
             Module::Polygon => Some(self.through(first, 2).flat()),
             Module::Helper(Helper::Polyhedron) => self.polyhedron(call),

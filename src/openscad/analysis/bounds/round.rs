@@ -119,7 +119,7 @@ impl Gauge<'_, '_> {
             [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&step]));
         let zero = Polynomial::default();
         let (widest, level) = match self.fixed_value(&sides) {
-            Some(sides) if (sides / 2.0).ceil() % 2.0 == 1.0 => (radius, zero),
+            Some(sides) if (sides / 2.0).ceil() % 2.0 == 1.0 => (radius.clone(), zero),
             Some(_) => (far.clone(), near.clone()),
             None if self.is_multiple(count, 4.0) => (far.clone(), near.clone()),
             None => {
@@ -132,7 +132,34 @@ impl Gauge<'_, '_> {
         };
         let levels =
             [(near.clone(), -&far), (widest.clone(), -&level), (widest, level), (near, far)];
-        Some(discs(&self.ring(count), &levels, 1))
+        let ring = self.analyser.variables.declare("ring", ScopeId::FILE);
+        let half_steps = &(&self.atom(Expr::variable(ring)) * 2.0) - &Polynomial::constant(1.0);
+        let angle = &half_steps * &step;
+        let [z, out] = [Function::Cos, Function::Sin].map(|f| &radius * &self.apply(f, &[&angle]));
+        let ([cos, sin], each_side) = self.round_the_circle(count);
+        let each_ring = Clause::For(ring, Expr::range(&Expr::int(1), None, &self.written(&rings)));
+        let extent = discs(&self.ring(count), &levels, 1);
+        Some(extent.with_corners(&[[&out * &cos, &out * &sin, z]], &[each_side, each_ring]))
+    }
+
+    /// An upright cylinder, tilted about Y and then turned about Z.
+    pub(super) fn rod(&mut self, call: &ModuleCall) -> Option<Extent> {
+        let [end, radius, count] = &call.arguments[..] else { return None };
+        let [x, y, z] = self.point(&end.value, 0);
+        let across_squared = &(&x * &x) + &(&y * &y);
+        let across = self.apply(Function::Sqrt, &[&across_squared]);
+        let length = self.apply(Function::Sqrt, &[&(&across_squared + &(&z * &z))]);
+        let tilt = self.apply(Function::Atan2, &[&across, &z]);
+        // Adding zero makes a negative zero positive, as in the helper.
+        let plain = [y, x].map(|number| {
+            Expr::new(ExprKind::Binary(BinaryOp::Add, self.written(&number), Expr::int(0)))
+        });
+        let turn = self.atom(Function::Atan2.call(plain));
+        let radius = self.number(&radius.value);
+        let levels = [(radius.clone(), Polynomial::default()), (radius, length)];
+        let upright = self.prism(&count.value, &levels);
+        let tilted = self.turned(upright, 1, &tilt)?;
+        self.turned(tilted, 2, &turn)
     }
 }
 
