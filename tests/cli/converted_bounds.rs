@@ -22,7 +22,7 @@ fn closed_forms_are_as_short_as_by_hand() {
         ("cylinder(r, w, center: false).translate(z: 3)", "w + 3"),
         ("cylinder(r, w).rotate(x: 90)", "r"),
         ("union(cube(w), cube(r))", "w / 2"),
-        ("union(cube(w), cube(15))", "max(7.5, w / 2)"),
+        ("union(cube(w), cube(15))", "max(w / 2, 7.5)"),
         ("rect(w, r).extrude(r).scale(2)", "2 * r"),
         ("difference(box(w, w, r), cylinder(r, 50))", "r / 2"),
         ("union([cube(2).translate(z: i * r) for i in 0..=n])", "n * r + 1"),
