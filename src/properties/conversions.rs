@@ -1,6 +1,7 @@
 //! A script that is converted once means what the evaluator makes of it at other values: the same
 //! volume and centre of mass, or the same refusal. [`Scad`] renders the text.
 
+use super::assert_near;
 use super::generators::{Text, check, features, idioms, programs};
 use super::scad::Scad;
 use crate::api::Comparison;
@@ -176,6 +177,21 @@ fn text_sweeps_and_roundings_keep_their_meaning() {
 fn generated_programs_refuse_the_same_values() {
     let [built, refused] = hold_generated(100, programs::guarded);
     assert!(built > 40 && refused > 10, "{built} built and {refused} refused");
+}
+
+#[test]
+fn the_drop_down_picks_each_part() {
+    let ending = "clear; export(\"the body\", s, parts); export(\"tool\", t);";
+    check(20, programs::idiomatic(), |text| {
+        let script = parsed(&(text + ending));
+        let design = script.run(&Options::default()).unwrap();
+        let converted = design.to_openscad().text;
+        for part in design.last_frame().parts() {
+            let define = format!("part=\"{}\"", part.part_name().unwrap());
+            let rendered = Scad::solid(&converted, &[define]).volume();
+            assert_near(rendered, part.mesh().unwrap().volume(), &converted);
+        }
+    });
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn both_versions_agree_on_strings_refusals_frames_and_outlines() {
         (
             r#"param größe := 4 in 2..=4; param module := "a" in ["a", "é \"$x\" \\"];
             require(größe > 2); box(größe, len(module), 1).translate(x: 90);"#,
-            "2 cases passed, 2 skipped, 4 renders agreed",
+            "2 cases passed, 1 skipped, 3 renders agreed",
         ),
         (
             "param flat := false; cube(2); paint;

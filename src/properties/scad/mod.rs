@@ -53,6 +53,14 @@ struct Interpreter {
     model: Model,
 }
 
+impl Scad {
+    /// What a file renders, where it must neither refuse nor fail.
+    pub fn solid(text: &str, defines: &[String]) -> Polyhedron {
+        let solid = in_thread_pool(|| solid_of(text, defines)).unwrap();
+        solid.unwrap_or_else(|stop| panic!("{stop:?} in:\n{text}"))
+    }
+}
+
 impl Renderer for Scad {
     fn render(&self, text: &str, defines: &[String]) -> io::Result<Render> {
         Ok(match in_thread_pool(|| solid_of(text, defines)).map_err(io::Error::other)? {
