@@ -25,7 +25,7 @@ fn closed_forms_are_as_short_as_by_hand() {
         ("union(cube(w), cube(15))", "max(w / 2, 7.5)"),
         ("rect(w, r).extrude(r).scale(2)", "2 * r"),
         ("difference(box(w, w, r), cylinder(r, 50))", "r / 2"),
-        ("union([cube(2).translate(z: i * r) for i in 0..=n])", "n * r + 1"),
+        ("union([cube(2).translate(z: i * r) for i in 0..=n])", "r * n + 1"),
     ] {
         let script = format!("s := {shape}; top := s.anchor(\"top\").z; s.translate(x: top);");
         let (text, fixed) = converted(&script);

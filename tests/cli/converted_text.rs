@@ -20,7 +20,8 @@ fn glyphs(text: &str) -> Vec<&str> {
 #[test]
 fn a_string_that_can_change_brings_latin_1_and_its_own_characters() {
     let text = converted(
-        r#"param s := "Łi" in ["Łi", "Ωi"]; text(s, 5).extrude(1); text(s + "!", 3).extrude(2);"#,
+        r#"param s := "Łi" in ["Łi", "Ωi"];
+        text(s, 5).extrude(1); text(s + "!", 3).extrude(2);"#,
     );
     assert!(!text.contains("is fixed by") && text.contains("// The glyphs of DejaVu Sans Bold"));
     assert_eq!(text.matches("// The glyphs of").count(), 1);

@@ -61,7 +61,10 @@ fn a_tag_grows_with_its_name() {
 fn numbers_and_literals_are_joined() {
     let bench = Bench::with(
         r#"param n := 2 in 1..=12; param unit := "mm";
-        for i in 0..n { text("No. " + str(n - i) + unit, 4).align("top right").translate(y: 6 * i).extrude(1); }"#,
+        for i in 0..n {
+            label := text("No. " + str(n - i) + unit, 4);
+            label.align("top right").translate(y: 6 * i).extrude(1);
+        }"#,
     );
     let values = [vec![("n", "3".to_owned()), ("unit", "\"°\"".to_owned())]];
     assert_converts(&bench, "a.burin", "", &[Version::Debian], &values);
