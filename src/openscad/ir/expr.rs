@@ -355,6 +355,12 @@ impl Expr {
         })
     }
 
+    /// `self.x` and the like.
+    pub fn coordinate(&self, axis: Axis) -> Self {
+        self.written_item(&Self::count(axis as usize))
+            .unwrap_or_else(|| Self::new(ExprKind::Coordinate(self.clone(), axis)))
+    }
+
     /// `let (assignments) self`, if there are any.
     pub fn with_lets(&self, assignments: Vec<Assignment>) -> Self {
         if assignments.is_empty() {

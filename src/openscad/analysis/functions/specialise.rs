@@ -174,6 +174,12 @@ impl Analyser<'_> {
         let placeholders = self.placeholders(signature);
         let run = self.run_apart(function, &placeholders)?;
         run.state.check_dimensions()?;
+        let current = self.functions.current();
+        if matches!(run.result, Symbolic::Empty) && current.is_recursive && current.guess.is_none() {
+            // Where the recursion does not end, it is likely to give a shape.
+            let gives = Gives::NewShape { is_outline: false, is_present: true };
+            return Ok(Effect { gives, ..Effect::blind_guess(signature) });
+        }
         let keeps_segments =
             Symbolic::same(run.state.segments.as_ref(), self.state.segments.as_ref());
         let Some((body, effect)) = run.summary(&self.variables).filter(|_| keeps_segments) else {
