@@ -118,7 +118,6 @@ fn the_examples_offer_all_that_openscad_can_follow() {
             Bench::new().on("build", &path, "-o a.scad --json", &[]).ok().json()["warnings"]
                 .clone();
         let fixed = match path.rsplit('/').next() {
-            Some("name-tag.burin") => 2,
             Some("lithophane.burin") => 3,
             Some("shelf-bracket.burin") => 4,
             _ => 0,
@@ -220,8 +219,8 @@ fn segments_follow_an_outline_to_either_side_of_the_axis() {
         )
         .0
     };
-    assert_has(&ring("-30.0"), &["$fn = segments(max(1 + x, 1 - x))"]);
-    assert_has(&ring("2.0"), &["$fn = segments(1 + x)"]);
+    assert_has(&ring("-30.0"), &["$fn = segments(max(-x, x) + 1)"]);
+    assert_has(&ring("2.0"), &["$fn = segments(x + 1)"]);
 }
 
 #[test]

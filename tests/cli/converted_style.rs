@@ -26,6 +26,21 @@ fn types_make_two_definitions_only_where_they_read_differently() {
     let text = with_all_offered(script, "");
     assert_has(&text, &["function half(x) = idiv(x, 2);", "function half_2(x) = x / 2;"]);
     assert!(!text.contains("first_2"), "{text}");
+    let even = "param w := 2.0; fn rod(d) { cube(d / 2); } fn pin(d) { rod(3 * d); }
+        pin(8); pin(w); pin(6); rod(4);";
+    let text = with_all_offered(even, "");
+    assert!(!text.contains("idiv") && !text.contains("_2"), "{text}");
+}
+
+#[test]
+fn a_recursion_that_ends_in_empty_is_a_module() {
+    let script = "param depth := 3;
+        fn tower(n) { 
+          if n == 0 then return empty;
+          return union(cube(n), tower(n - 1).translate(z: n));
+        }
+        tower(depth);";
+    assert_has(&with_all_offered(script, ""), &["module tower(n) {", "tower(n - 1);"]);
 }
 
 #[test]

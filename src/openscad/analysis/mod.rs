@@ -52,6 +52,7 @@ mod handles;
 mod join;
 mod linear;
 mod loops;
+mod multiples;
 mod operators;
 mod parameters;
 mod part_menu;

@@ -4,6 +4,7 @@ use super::Analyser;
 use super::data::Data;
 use super::division::{Attempt, Dependencies, Dependency, blocked};
 use super::linear::Linear;
+use super::multiples::is_multiple;
 use super::symbolic::{Item, Symbolic};
 use super::types::{Mix, SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
 use crate::diagnostic::{Result, Span};
@@ -12,8 +13,6 @@ use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{BinaryOp, Expr, ExprKind, Function, Side, UnaryOp};
 use crate::syntax::Operator;
 
-/// A `concat` of this many lists takes no more, since each addition copies them all.
-const MOST_CONCATENATED: usize = 100;
 /// A choice among more solids than this is not written as a chain of `if`s.
 const MOST_CHOICES: usize = 20;
 
@@ -150,9 +149,17 @@ impl Analyser<'_> {
             };
         }
         let is_expressible = is_expressible(operator, &left.ty, &right.ty);
-        let residual = is_expressible
+        let mut residual = is_expressible
             .then(|| residual(operator, left, right, span))
             .transpose()?;
+        if let Some(quotient) = residual.as_mut().filter(|result| result.ty == Type::Int)
+            && operator == Operator::Div
+            && right
+                .number()
+                .is_some_and(|by| is_multiple(&left.expr, by, &self.variables))
+        {
+            quotient.expr = left.expr.over(&right.expr);
+        }
         let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else {
             let dependencies = Data::dependencies_of([left, right]);
             return residual.map_or_else(|| blocked(dependencies, span, UNCERTAIN_TYPE), Ok);
@@ -253,16 +260,6 @@ fn split_constant(expr: &Expr) -> (Option<&Expr>, f64) {
     }
 }
 
-/// The lists that `list` is the `concat` of, or else itself.
-fn concatenated(list: Expr) -> Vec<Expr> {
-    match &list.kind {
-        ExprKind::Call(Function::Concat, lists) if lists.len() < MOST_CONCATENATED => {
-            lists.iter().map(|list| list.value.clone()).collect()
-        }
-        _ => vec![list],
-    }
-}
-
 /// OpenSCAD's operator of the same meaning on numbers, if it has one.
 fn infix(operator: Operator) -> Option<BinaryOp> {
     Some(match operator {
@@ -305,7 +302,7 @@ fn residual(operator: Operator, left: &Data, right: &Data, span: Span) -> Attemp
     let operands = || Data::exprs([left, right]);
     let expr = match (operator, &promoted) {
         (Operator::Add, Type::Str | Type::Message) => Function::Str.call(operands()),
-        (Operator::Add, Type::List(_)) => Function::Concat.call(operands().flat_map(concatenated)),
+        (Operator::Add, Type::List(_)) => Function::Concat.call(operands()),
         (Operator::Div, Type::Int) => Function::Helper(Helper::WholeQuotient).call(operands()),
         (Operator::Index, _) => left.expr.item(&right.expr),
         (Operator::Range, _) => Expr::range(&left.expr, Some(1), &right.expr.minus(1)).to_list(),

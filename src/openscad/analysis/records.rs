@@ -106,7 +106,7 @@ impl Analyser<'_> {
             Type::Vector | Type::List(_) | Type::Any => {
                 let axis = Axis::named(name)?;
                 let written = whole.expr.written_items().into_iter().flatten().nth(axis as usize);
-                let by_name = || Expr::new(ExprKind::Coordinate(whole.expr.clone(), axis));
+                let by_name = || whole.expr.coordinate(axis);
                 let expr = written.unwrap_or_else(by_name);
                 (axis as usize, expr, whole.ty.item_at(axis as usize, &whole.dependencies))
             }

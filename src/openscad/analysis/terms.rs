@@ -243,7 +243,7 @@ impl<'a> Analyser<'a> {
         match self.program.callee(term) {
             Some(Callee::Function(function, order)) => {
                 let arguments = self.operands(term)?;
-                self.call_function(FunctionId::at(*function), order, arguments, term.span)
+                self.call_function(FunctionId::at(*function), order, arguments, term)
             }
             Some(Callee::Builtin(binding)) => self.call_builtin(term, binding),
             None => self.context.would_fail(term.span),

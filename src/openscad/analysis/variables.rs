@@ -37,6 +37,8 @@ struct Variable {
 pub struct Variables {
     variables: Arena<VariableId, Variable>,
     newest_scope: ScopeId,
+    /// For some formals, a number that divides every argument that they are given.
+    divisors: BTreeMap<VariableId, u64>,
     /// The constant for each field's name and position.
     positions: BTreeMap<(Name, usize), Expr>,
 }
@@ -64,6 +66,16 @@ impl Variables {
     pub fn constant(&mut self, name: &str, value: Expr) -> VariableId {
         let variable = Variable { name: name.into(), scope: ScopeId::FILE, value: Some(value) };
         self.variables.push(variable)
+    }
+
+    /// Records that `formal` is only given multiples of `divisor`.
+    pub fn set_divisor(&mut self, formal: VariableId, divisor: u64) {
+        self.divisors.insert(formal, divisor);
+    }
+
+    /// What has been so recorded, or else 1.
+    pub fn divisor(&self, variable: VariableId) -> u64 {
+        self.divisors.get(&variable).copied().unwrap_or(1)
     }
 
     /// The id that the next variable will get.

@@ -6,7 +6,11 @@ use super::{Statement, StatementKind, UnaryOp};
 use crate::eval::Value;
 
 /// Longer calls are not run together, so that building one up takes no quadratic time.
-const MOST_JOINED: usize = 16;
+const MOST_ARGUMENTS: usize = 100;
+/// Nor is a longer chain of `&&` or `||`.
+const LARGEST_CHAIN: usize = 250;
+/// A longer list is not taken apart.
+const MOST_ITEMS: usize = 16;
 
 /// One of an infix operator's operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +48,7 @@ impl BinaryOp {
 }
 
 impl Function {
-    /// A call, in which `max(max(a, b), c)` and the like are one, and so is `concat([a], [b])`.
+    /// A call, in which `max(max(a, b), c)` and the like are one.
     pub(super) fn simplified_call(self, arguments: Vec<Expr>) -> Expr {
         let arguments = match (self, &arguments[..]) {
             (Self::Len, [list]) if let Some(items) = list.written_items() => {
@@ -69,7 +73,7 @@ impl Function {
     fn spread(self, argument: &Expr) -> Vec<Expr> {
         match &argument.kind {
             ExprKind::Call(inner, parts)
-                if *inner == self && (2..MOST_JOINED).contains(&parts.len()) =>
+                if *inner == self && (2..MOST_ARGUMENTS).contains(&parts.len()) =>
             {
                 parts.iter().map(|part| part.value.clone()).collect()
             }
@@ -136,7 +140,7 @@ impl Expr {
                     Some(_) => Some(right.clone()),
                     None => match &right.kind {
                         ExprKind::Binary(inner, first, second)
-                            if *inner == operator && right.size <= MOST_JOINED * MOST_JOINED =>
+                            if *inner == operator && right.size <= LARGEST_CHAIN =>
                         {
                             Some(self.binary(operator, first).binary(operator, second))
                         }
@@ -204,7 +208,7 @@ impl Expr {
     pub fn written_items(&self) -> Option<Vec<Self>> {
         let literal = |value: &Value| Self::literal(value.clone());
         match &self.kind {
-            ExprKind::Literal(Value::List(items)) if items.len() <= MOST_JOINED => {
+            ExprKind::Literal(Value::List(items)) if items.len() <= MOST_ITEMS => {
                 Some(items.iter().map(literal).collect())
             }
             ExprKind::Literal(Value::Vector(vector)) => {
@@ -217,7 +221,7 @@ impl Expr {
                     .map(|field| literal(field.1))
                     .collect(),
             ),
-            ExprKind::List(elements) if elements.len() <= MOST_JOINED => {
+            ExprKind::List(elements) if elements.len() <= MOST_ITEMS => {
                 let items = elements.iter().map(|element| match &element.kind {
                     ElementKind::Item(item) => Some(item.clone()),
                     _ => None,
@@ -245,11 +249,6 @@ impl Expr {
             Some(operand) => operand.clone(),
             None => self.unary(UnaryOp::Not),
         }
-    }
-
-    /// As [`Self::not`].
-    pub fn opposite(&self) -> Self {
-        self.not()
     }
 
     /// `self ? then : otherwise` where all three are bools, as logic if a branch is a literal.

@@ -12,6 +12,7 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, FunctionId};
 use crate::openscad::analysis::handles::HandleId;
+use crate::openscad::analysis::multiples::divisor_of;
 use crate::openscad::analysis::state::Store;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
@@ -80,9 +81,9 @@ impl<'a> Analyser<'a> {
                         Some(_) => Passing::ByPosition,
                         None => Passing::LeftOut,
                     };
-                    site.values.push((data.expr, passing));
-                    site.dependencies.extend(data.dependencies);
-                    self.argument_type(function, data.ty)
+                    site.values.push((data.expr.clone(), passing));
+                    site.dependencies.extend(&data.dependencies);
+                    self.argument_type(function, data)
                 }
                 (Symbolic::Shape(id), _) if !site.children.contains(&id) => {
                     site.children.push(id);
@@ -126,12 +127,19 @@ impl<'a> Analyser<'a> {
     }
 
     /// One definition serves ints and reals, until it meets something that tells them apart.
-    fn argument_type(&self, function: FunctionId, ty: Type) -> ArgumentType {
+    fn argument_type(&self, function: FunctionId, data: Data) -> ArgumentType {
         let polymorphism = Dependency::Polymorphism(function);
-        if self.division.is_static(polymorphism) {
-            return ArgumentType::Data(ty);
+        if !self.division.is_static(polymorphism) {
+            return ArgumentType::Data(data.ty.generalised(polymorphism));
         }
-        ArgumentType::Data(ty.generalised(polymorphism))
+        // A recursion would have another signature at each level.
+        let may_recurse = self.functions.nesting(function) > 0 || self.is_recursive(function);
+        match data.ty {
+            Type::Int if !may_recurse => {
+                ArgumentType::Multiple(divisor_of(&data.expr, &self.variables))
+            }
+            ty => ArgumentType::Data(ty),
+        }
     }
 
     /// Gives `formals` their defaults, at the start of the function's body, and says which have

@@ -63,11 +63,15 @@ impl<'a> Analyser<'a> {
         function: FunctionId,
         order: &[usize],
         values: Vec<Symbolic>,
-        span: Span,
+        call: &Term,
     ) -> Attempt<Symbolic> {
+        let Form::Call { arguments, .. } = &call.form else {
+            unreachable!("only a call has a callee")
+        };
+        let span = call.span;
         let mut given = vec![None; self.formals_of(function).len()];
-        for (position, (&parameter, value)) in order.iter().zip(values).enumerate() {
-            given[parameter] = Some(Given { value, is_named: position != parameter });
+        for ((&parameter, value), written) in order.iter().zip(values).zip(arguments) {
+            given[parameter] = Some(Given { value, is_named: written.label.is_some() });
         }
         if self.division.is_static(Dependency::Function(function)) {
             return self.inline(function, &given, span);

@@ -13,6 +13,7 @@ use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::{Handle, Handles};
 use crate::openscad::analysis::state::{AbstractState, Store, UnitId};
 use crate::openscad::analysis::symbolic::Symbolic;
+use crate::openscad::analysis::types::Type;
 use crate::openscad::analysis::variables::ScopeId;
 use crate::openscad::ir::{Body, Expr, Formal, Id, Module};
 use crate::syntax::Name;
@@ -175,7 +176,8 @@ impl Analyser<'_> {
         let run = self.run_apart(function, &placeholders)?;
         run.state.check_dimensions()?;
         let current = self.functions.current();
-        if matches!(run.result, Symbolic::Empty) && current.is_recursive && current.guess.is_none() {
+        if matches!(run.result, Symbolic::Empty) && current.is_recursive && current.guess.is_none()
+        {
             // Where the recursion does not end, it is likely to give a shape.
             let gives = Gives::NewShape { is_outline: false, is_present: true };
             return Ok(Effect { gives, ..Effect::blind_guess(signature) });
@@ -222,13 +224,15 @@ impl Analyser<'_> {
         let is_shape = |argument: &&ArgumentType| matches!(argument, ArgumentType::Shape { .. });
         let shapes = signature.arguments.iter().filter(is_shape).count();
         for (argument, parameter) in signature.arguments.iter().zip(parameters) {
+            let mut declare = |ty: Type, divisor: u64| {
+                let variable = self.variables.declare(&parameter.name.text, made.scope);
+                self.variables.set_divisor(variable, divisor);
+                made.formals.push(Formal { variable, default: None });
+                Data::dynamic(Expr::variable(variable), ty, dependencies.clone()).into()
+            };
             made.values.push(match argument {
-                ArgumentType::Data(ty) => {
-                    let variable = self.variables.declare(&parameter.name.text, made.scope);
-                    made.formals.push(Formal { variable, default: None });
-                    let expr = Expr::variable(variable);
-                    Data::dynamic(expr, ty.clone(), dependencies.clone()).into()
-                }
+                ArgumentType::Data(ty) => declare(ty.clone(), 1),
+                ArgumentType::Multiple(divisor) => declare(Type::Int, *divisor),
                 ArgumentType::Shape { is_outline } => {
                     let call = Module::Children
                         .call((shapes > 1).then(|| Expr::count(made.children.len())));

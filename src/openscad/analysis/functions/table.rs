@@ -12,6 +12,8 @@ use crate::syntax::Name;
 #[derive(Clone, PartialEq)]
 pub enum ArgumentType {
     Data(Type),
+    /// An int that is a multiple of this.
+    Multiple(u64),
     Shape {
         is_outline: bool,
     },

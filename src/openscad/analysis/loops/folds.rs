@@ -94,7 +94,7 @@ impl Reader {
                 }
                 let then = as_one(self.operands(then)?).map(|all| all.when(condition.clone()));
                 let otherwise = as_one(self.operands(otherwise)?);
-                let otherwise = otherwise.map(|all| all.when(condition.opposite()));
+                let otherwise = otherwise.map(|all| all.when(condition.not()));
                 Some(then.into_iter().chain(otherwise).collect())
             }
             (ExprKind::Let(lets, body), _) => {

@@ -111,7 +111,7 @@ impl<'a> Analyser<'a> {
         let checks = Geometry::group(replace(&mut self.state, before).checks);
         let checks = self.variables.close(scope, &[], &checks);
         let escapes = if truth {
-            condition.expr.opposite()
+            condition.expr.not()
         } else {
             condition.expr.clone()
         };
