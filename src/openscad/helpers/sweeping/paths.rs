@@ -13,7 +13,7 @@ module NAME(outline, path) if (outline != []) {
 /// Any other sweep. A closed one twists by itself, unless its path is flat.
 pub const TWISTED_SWEEP: &str = r#"
 // An outline carried along a list of points, with a mitre at each. Its twist and its scale are
-// spread by length, in steps that stay within TOLERANCE mm of the true surface.
+// spread by length, in steps that stay within the tolerance of the true surface.
 module NAME(outline, path, twist = 0, scale = 1, closed = false) if (outline != []) {
     assert(closed ? scale == 1 : scale >= 0, "the scale cannot be negative, or change in a loop");
     legs = @path_legs(path, closed);
@@ -59,7 +59,7 @@ module NAME(outline, angle = 360, pitch, n) if (outline != []) {
     assert(angle != 0 && pitch > 0, "a helix needs an angle and a pitch");
     assert(min(xs) > -1e-7 || max(xs) < 1e-7, "the outline must not cross the axis");
     way = sign(min(xs) + max(xs));
-    // Walls stop just short of the axis, and are cut narrow enough to twist by only TOLERANCE mm.
+    // Walls stop just short of the axis, and are cut narrow enough to stay within the tolerance.
     gap = TOLERANCE / 4;
     fine = [for (loop = outline) [
         for (side = @sides_of([for (p = loop) [way * max(way * p.x, gap), p.y]])) let (
