@@ -201,9 +201,12 @@ fn the_margin_catches_a_small_move_and_widens_only_for_coarse_corners() {
     };
     run("cube(10)", "translate(x: 0.0005)").ok();
     run("cube(10)", "translate(x: 0.005)").fails(1, "centred on (0.005, 0, 0)");
-    run("cube(10)", "scale(x: 1.004)").fails(1, "another solid");
-    run("cube(10).fillet(2, segments: 12)", "scale(x: 1.004)").ok();
-    run("cube(10).fillet(2, segments: 24)", "scale(x: 1.004)").fails(1, "another solid");
+    run("cube(10)", "scale(x: 1.0002)").fails(1, "another solid");
+    run("cube(10).fillet(4.9, segments: 12)", "scale(x: 0.96)").ok();
+    run("cube(10).fillet(4.9, segments: 48)", "scale(x: 0.99)").fails(1, "another solid");
+    run("cube(10).fillet(1, segments: 12)", "scale(x: 1.001)").fails(1, "another solid");
+    run("rect(1, 1).offset(6, segments: 7).extrude(2)", "scale(x: 1.05)").ok();
+    run("rect(30, 20).offset(2).extrude(2)", "scale(x: 1.0005)").fails(1, "another solid");
 }
 
 #[test]

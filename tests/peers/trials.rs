@@ -41,6 +41,19 @@ fn both_versions_agree_on_strings_refusals_frames_and_outlines() {
     }
 }
 
+/// Nearly all of each is corners, whose facets differ by several hundredths of the volume.
+#[test]
+fn the_margin_allows_for_coarse_corners() {
+    let shapes = [
+        "cube(10).fillet(4.9, segments: n).scale(2)",
+        "polygon([[0, 0], [2, 0], [0.5, 1]]).offset(6, segments: n).extrude(3)",
+    ];
+    for shape in shapes {
+        let bench = Bench::with(&format!("param n := 12 in [3, 4, 5, 7, 12, 13, 17]; {shape};"));
+        test(&bench, "a.burin", DEBIAN, "--cases 0").ok();
+    }
+}
+
 #[test]
 fn a_file_that_is_changed_on_its_way_is_caught_by_lines_that_work() {
     let bench = Bench::with("param w := 4 in 2..=9; box(w, 3, 2);");

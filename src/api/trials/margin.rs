@@ -3,15 +3,13 @@
 use super::Mass;
 use crate::api::Frame;
 use crate::mesh::Mesh;
-use crate::model::{Join, Outline, Profile, Shape};
+use crate::model::{Join, Model, NodeId, Outline, Profile, Shape, Solid};
 use glam::DVec3;
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 /// The share of the volume that is always allowed.
-const PLAIN_SHARE: f64 = 1e-4;
-/// The share for a fillet or a round offset of [`FEW_SEGMENTS`] or fewer, whose corners OpenSCAD
-/// may facet otherwise. Facets stray by the square of their angle, so more segments get less.
-const CORNER_SHARE: f64 = 5e-3;
-const FEW_SEGMENTS: f64 = 12.0;
+const SHARE: f64 = 1e-4;
 /// In millimetres: OpenSCAD 2021.01 rounds outlines to this.
 const GRID: f64 = 1.0 / 65_536.0;
 /// The share of a coordinate that each kind of STL may lose. OpenSCAD's text has six digits.
@@ -38,7 +36,7 @@ impl Margin {
             .map(|triangle| mesh.area_vector(triangle).length() / 2.0)
             .sum();
         let whole = Mass::of(mesh).volume;
-        let volume = share(frame) * whole + skin * area;
+        let volume = SHARE * whole + skin * area + at_corners(frame);
         // As if all of that volume were at a corner of the bounds.
         let centre = volume / whole * bounds.size().length() / 2.0 + skin;
         Self { volume, centre }
@@ -51,27 +49,66 @@ impl Margin {
     }
 }
 
-fn share(frame: &Frame) -> f64 {
-    let scene = frame.scene();
-    let roots = Vec::from_iter(scene.solids.iter().chain(&scene.outlines).map(|&(_, node)| node));
-    let nodes = frame.model().use_counts(&roots, |_| false).into_keys();
-    let fewest = nodes
-        .filter_map(|node| corner_segments(&frame.model()[node].shape))
-        .min();
-    fewest.map_or(PLAIN_SHARE, |segments| {
-        let coarseness = (FEW_SEGMENTS / f64::from(segments)).min(1.0);
-        (CORNER_SHARE * coarseness.powi(2)).max(PLAIN_SHARE)
-    })
+/// The volume that may differ where OpenSCAD facets a rounded corner otherwise.
+fn at_corners(frame: &Frame) -> f64 {
+    let (scene, model) = (frame.scene(), frame.model());
+    let roots = if scene.is_flat() {
+        &scene.outlines
+    } else {
+        &scene.solids
+    };
+    // What a unit of each node's volume or area comes to in the result, over all its copies.
+    let mut weights = BTreeMap::<NodeId, f64>::new();
+    for &(_, root) in roots {
+        *weights.entry(root).or_default() += 1.0;
+    }
+    let mut volume = 0.0;
+    // Operands have lower numbers, so a weight is whole when it is taken.
+    while let Some((node, weight)) = weights.pop_last() {
+        let shape = &model[node].shape;
+        volume += weight * own_corners(shape, model);
+        for &operand in shape.operands() {
+            *weights.entry(operand).or_default() += weight * growth(shape);
+        }
+    }
+    volume
 }
 
-/// The segments to the turn of the corners that `shape` rounds, if it rounds any.
-fn corner_segments(shape: &Shape) -> Option<u32> {
+/// What `shape` makes of a unit of its operand's volume or area, at most.
+fn growth(shape: &Shape) -> f64 {
     match shape {
-        Shape::Outline(Outline::Offset { join: Join::Round { segments }, .. }) => Some(*segments),
-        Shape::Rounded(rounded) => match rounded.rounding.profile {
-            Profile::Fillet { segments } => Some(segments),
-            Profile::Chamfer => None,
+        Shape::Moved(_, motion) => motion.matrix().matrix3.determinant().abs(),
+        Shape::Solid(Solid::Extruded(_, _, extrusion)) => {
+            extrusion.height * extrusion.scale.max(1.0).powi(2)
+        }
+        Shape::Solid(Solid::Revolved(_, region, revolution)) => {
+            let bounds = region.bounds();
+            revolution.angle.abs().to_radians() * bounds.max.x.max(-bounds.min.x).max(0.0)
+        }
+        _ => 1.0,
+    }
+}
+
+/// The volume or the area that may differ at the corners which `shape` itself rounds.
+fn own_corners(shape: &Shape, model: &Model) -> f64 {
+    let step = |segments: u32| TAU / f64::from(segments);
+    match *shape {
+        // A box's corners make one ball, whose facets cut off about this much.
+        Shape::Rounded(ref rounded) => match rounded.rounding.profile {
+            Profile::Fillet { segments } => rounded.rounding.size.powi(3) * step(segments).powi(2),
+            Profile::Chamfer => 0.0,
         },
-        _ => None,
+        // 2021.01 may join an arc's last two steps into one, which cuts off a thin triangle.
+        Shape::Outline(Outline::Offset { outline, distance, join: Join::Round { segments } }) => {
+            let region = model.placed_region(&model.placed(outline)).unwrap_or_default();
+            let mut arcs = 0;
+            for ring in &region.loops {
+                let side = |at: usize| ring[(at + 1) % ring.len()] - ring[at % ring.len()];
+                let turns = (0..ring.len()).map(|at| side(at).angle_to(side(at + 1)));
+                arcs += turns.filter(|turn| turn * distance.signum() > step(segments)).count();
+            }
+            arcs as f64 * distance.powi(2) * step(segments).powi(3) / 5.0
+        }
+        _ => 0.0,
     }
 }
