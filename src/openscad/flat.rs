@@ -16,6 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Deeper nesting goes into a module, which bounds both the indentation and the recursion here.
 const DEEPEST: u32 = 32;
 
+/// Those that the flat form may need.
+const HELPERS: [Helper; 2] = [Helper::Revolve, Helper::Twist];
 const HEADER: &str = "// Written by burin: the model at one set of values, in millimetres.\n\n";
 
 /// Turns nodes into statements.
@@ -65,9 +67,14 @@ pub fn write(
         let head = format!("module {}()", writer.modules[&node]);
         Statement::Block(head, vec![writer.definition(node)]).write(0, &mut text);
     }
-    if nodes.iter().any(|&node| is_partial_turn(&model[node].shape)) {
-        text.push('\n');
-        text += &Helper::Revolve.definition("", |helper| helper.name().to_owned());
+    for helper in HELPERS {
+        if nodes
+            .iter()
+            .any(|&node| helper_for(&model[node].shape) == Some(helper))
+        {
+            text.push('\n');
+            text += &helper.definition("", |helper| helper.name().to_owned());
+        }
     }
     text
 }
@@ -79,7 +86,7 @@ fn module_names(outcome: &Outcome, parts: &[NodeId]) -> FxHashMap<NodeId, String
         .rev()
         .map(|(name, _, node)| (outcome.model.placed(node).node, name))
         .collect();
-    let mut taken = FxHashSet::from_iter([Helper::Revolve.name().to_owned()]);
+    let mut taken = FxHashSet::from_iter(HELPERS.map(|helper| helper.name().to_owned()));
     let mut names = FxHashMap::default();
     for (count, &node) in (1..).zip(parts) {
         let numbered = format!("part_{count}");
@@ -91,8 +98,13 @@ fn module_names(outcome: &Outcome, parts: &[NodeId]) -> FxHashMap<NodeId, String
     names
 }
 
-fn is_partial_turn(shape: &Shape) -> bool {
-    matches!(shape, Shape::Solid(Solid::Revolved(_, _, revolution)) if !revolution.is_whole())
+fn helper_for(shape: &Shape) -> Option<Helper> {
+    if let Shape::Solid(Solid::Revolved(_, _, revolution)) = shape {
+        return (!revolution.is_whole()).then_some(Helper::Revolve);
+    }
+    let is_twisted =
+        matches!(shape, Shape::Solid(Solid::Extruded(.., sweep)) if sweep.twist != 0.0);
+    is_twisted.then_some(Helper::Twist)
 }
 
 /// Whether the operand at `position` of `parent` can stand as its own operands.
@@ -236,11 +248,10 @@ fn extrusion(&Extrusion { height, twist, scale, slices }: &Extrusion) -> String 
     if scale != 1.0 {
         arguments += &format!(", scale = {}", number(scale));
     }
-    if twist != 0.0 {
-        // `$fn = 3` keeps newer versions from subdividing the outline.
-        arguments += &format!(", twist = {}, slices = {slices}, $fn = 3", number(twist));
+    if twist == 0.0 {
+        return format!("linear_extrude({arguments})");
     }
-    format!("linear_extrude({arguments})")
+    format!("{}({arguments}, twist = {}, slices = {slices})", Helper::Twist.name(), number(twist))
 }
 
 fn revolution(revolution: &Revolution) -> String {

@@ -90,13 +90,13 @@ fn an_extrusion_can_narrow_to_a_ridge() {
     );
 }
 
-/// The volume is that which both versions of OpenSCAD give.
+/// The other crease would give 194.717.
 #[test]
-fn a_wall_with_equal_diagonals_is_creased_as_openscad_does() {
+fn a_wall_with_equal_diagonals_keeps_its_crease() {
     holds(
         "wedge := polygon([[3, 0], [9, 0], [0, 9], [0, 3]]);
         for twist in [-10, 10] {
-          assert(near(volume(wedge.extrude(5, twist: twist, segments: 36)), 194.717));
+          assert(near(volume(wedge.extrude(5, twist: twist, segments: 36)), 184.298));
         }",
     );
 }

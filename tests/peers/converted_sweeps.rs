@@ -77,12 +77,14 @@ fn generated_sweeps_lofts_and_helices() {
 
 /// A side that points at the axis makes a wall whose two diagonals are equal.
 #[test]
-fn a_twist_breaks_ties_as_openscad_does() {
+fn a_twist_is_creased_alike_where_diagonals_are_equal() {
     let script = "wedge := polygon([[w, 0], [9, 0], [0, 9], [0, w]]);
         outline := if on then wedge else difference(circle(12, segments: 6), wedge);
         outline.extrude(5, twist: 20 * n - 70, segments: 36);";
     let sets = [(3, true), (4, true), (3, false), (4, false)].map(|(n, on)| values(3.0, n, on));
-    assert_converts(&Bench::with(&format!("{HEAD}{script}")), "a.burin", "", &BOTH, &sets);
+    let bench = Bench::with(&format!("{HEAD}{script}"));
+    assert_converts(&bench, "a.burin", "", &BOTH, &sets);
+    assert_converts(&bench, "a.burin", "--flat", &BOTH, &[Vec::new()]);
 }
 
 /// A crack between two pieces would add to the area, though not to the volume.

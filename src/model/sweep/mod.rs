@@ -219,13 +219,13 @@ impl Extrusion {
         faceted / smooth - 1.0
     }
 
-    /// Whether a wall is creased from its first corner. That is so if the diagonal is the shorter,
-    /// and a tie is broken as OpenSCAD does.
+    /// Whether a wall is creased from its first corner. That is so if the diagonal is the shorter.
+    /// OpenSCAD sees the same ties and breaks them the other way, which its helper makes up for.
     fn rises(&self, [a, b, c, d]: [DVec3; 4], in_hole: bool) -> bool {
         let (rising, falling) = ((a - c).truncate().length(), (b - d).truncate().length());
         let tied = 2e5 * (rising - falling).abs() <= rising + falling;
         if tied {
-            in_hole != (self.twist > 0.0)
+            in_hole == (self.twist > 0.0)
         } else {
             rising < falling
         }

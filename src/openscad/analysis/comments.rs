@@ -105,10 +105,11 @@ impl Comments {
         self.output.about.entry(subject).or_default().extend(comments);
     }
 
-    /// Those of the function at `start`, whose body is about to run in place, go with what it makes.
-    pub fn enter_inlined(&mut self, start: u32) {
-        let comments = self.for_run(start).to_vec();
-        self.waiting.extend(comments);
+    /// Once the body of the function at `start` has run in place, its comments go on `result`.
+    pub fn leave_inlined(&mut self, start: u32, result: Option<&Geometry>) {
+        if let Some(result) = result {
+            result.comments.borrow_mut().extend(self.for_run(start));
+        }
     }
 
     /// Sets aside those that are waiting, before a function's body is run by itself.

@@ -1,6 +1,7 @@
 //! The control context: what the term that is being run is inside of.
 
 use super::division::{Attempt, Dependencies, FunctionId, blocked};
+use super::reason::Reason;
 use super::symbolic::Symbolic;
 use super::variables::ScopeId;
 use crate::diagnostic::Span;
@@ -68,12 +69,12 @@ impl Context {
     }
 
     /// Stops at something that cannot stand inside a residual branch, loop or function.
-    pub fn blocked<T>(&self, span: Span, reason: &'static str) -> Attempt<T> {
+    pub fn blocked<T>(&self, span: Span, reason: Reason) -> Attempt<T> {
         blocked(self.control_dependencies(0), span, reason)
     }
 
     /// Stops at an error. The concrete run met none, so at its values this place is not reached.
     pub fn would_fail<T>(&self, span: Span) -> Attempt<T> {
-        self.blocked(span, "decides whether a line runs that would fail")
+        self.blocked(span, Reason::WouldFail)
     }
 }

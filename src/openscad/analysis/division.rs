@@ -1,5 +1,6 @@
 //! Binding times: what is still dynamic, what a value depends on, and why a run has to stop.
 
+use super::reason::Reason;
 use crate::diagnostic::Span;
 use crate::openscad::ir::id;
 use std::collections::{BTreeMap, BTreeSet};
@@ -44,8 +45,7 @@ pub type Dependencies = BTreeSet<Dependency>;
 pub struct Obstacle {
     pub dependencies: Dependencies,
     pub span: Span,
-    /// Completes "it …", said of a parameter.
-    pub reason: &'static str,
+    pub reason: Reason,
 }
 
 /// Why a run did not reach its end.
@@ -63,7 +63,7 @@ impl Obstacle {
     pub fn new(
         dependencies: impl IntoIterator<Item = Dependency>,
         span: Span,
-        reason: &'static str,
+        reason: Reason,
     ) -> Self {
         Self {
             dependencies: dependencies.into_iter().collect(),
@@ -74,7 +74,7 @@ impl Obstacle {
 
     /// The obstacle of a script that has outgrown one of the converter's limits.
     pub fn too_large(span: Span) -> Self {
-        Self::new([], span, "is in a script that is too long to unroll")
+        Self::new([], span, Reason::TooLarge)
     }
 }
 
@@ -88,7 +88,7 @@ impl From<Stop> for Obstacle {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Blocked(obstacle) => obstacle,
-            Stop::Recursion => Self::new([], Span::default(), "steers a recursion"),
+            Stop::Recursion => Self::new([], Span::default(), Reason::Recursion),
         }
     }
 }
@@ -97,7 +97,7 @@ impl From<Stop> for Obstacle {
 pub fn blocked<T>(
     dependencies: impl IntoIterator<Item = Dependency>,
     span: Span,
-    reason: &'static str,
+    reason: Reason,
 ) -> Attempt<T> {
     Err(Obstacle::new(dependencies, span, reason).into())
 }

@@ -65,8 +65,11 @@ impl Geometry {
         Self::opaque(StatementKind::Instance { calls, children }, Dependencies::new())
     }
 
-    /// `assert`.
+    /// `assert`, unless it plainly holds.
     pub fn assertion(condition: Expr, message: Option<Expr>) -> Self {
+        if condition.as_bool() == Some(true) {
+            return Self::nothing();
+        }
         Self::opaque(StatementKind::Assert(Assertion { condition, message }), Dependencies::new())
     }
 

@@ -3,11 +3,9 @@
 use super::data::Data;
 use super::division::{Attempt, Dependencies, blocked};
 use super::geometry::Geometry;
+use super::reason::Reason;
 use crate::diagnostic::Span;
 use crate::openscad::ir::{Arena, id};
-
-/// The reason why two variables must surely share a solid, or surely not.
-pub const ALIASED: &str = "decides which solid a variable holds";
 
 id! {
     /// A handle of the symbolic run. After a loop, one may stand for many of the script's.
@@ -103,7 +101,7 @@ impl Handles {
     /// The handle, for a use at `span` that must know which solid it is.
     pub fn unaliased(&self, id: HandleId, span: Span) -> Attempt<&Handle> {
         match &self[id].aliased {
-            Some(dependencies) => blocked(dependencies.clone(), span, ALIASED),
+            Some(dependencies) => blocked(dependencies.clone(), span, Reason::Aliased),
             None => Ok(&self[id]),
         }
     }

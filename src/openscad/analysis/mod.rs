@@ -57,6 +57,7 @@ mod operators;
 mod parameters;
 mod part_menu;
 mod quality;
+mod reason;
 mod records;
 mod state;
 mod symbolic;

@@ -5,8 +5,9 @@ use super::data::Data;
 use super::division::{Attempt, Dependencies, Dependency, blocked};
 use super::linear::Linear;
 use super::multiples::is_multiple;
+use super::reason::Reason;
 use super::symbolic::{Item, Symbolic};
-use super::types::{Mix, SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
+use super::types::{Mix, Type};
 use crate::diagnostic::{Result, Span};
 use crate::eval::{Value, operators};
 use crate::openscad::helpers::Helper;
@@ -52,7 +53,7 @@ impl Analyser<'_> {
             }
             // It may be that the data stands in for `empty` or `done`: see the join of values.
             (_, [Symbolic::Data(data), Empty | Done] | [Empty | Done, Symbolic::Data(data)]) => {
-                blocked(data.dependencies.clone(), span, UNCERTAIN_TYPE)
+                blocked(data.dependencies.clone(), span, Reason::UncertainType)
             }
             _ => {
                 for operand in operands {
@@ -70,7 +71,7 @@ impl Analyser<'_> {
         let is_in_turn = |dependency: &Dependency| matches!(dependency, Dependency::Loop(_));
         let is_choice = items.len() <= MOST_CHOICES && !index.dependencies.iter().any(is_in_turn);
         if !lengths.is_empty() || !(index.dependencies.is_empty() || is_choice) {
-            return blocked(&lengths | &index.dependencies, span, "chooses from a list of solids");
+            return blocked(&lengths | &index.dependencies, span, Reason::SolidList);
         }
         if index.known.is_none() {
             return self.pick_from(0, items, index, span);
@@ -108,8 +109,7 @@ impl Analyser<'_> {
         let Some(handle) = operand.as_shape() else { return Ok(()) };
         let facts = &self.state.handles.unaliased(handle, span)?.geometry.facts;
         if facts.node.is_none() {
-            let reason = "shapes a solid that is compared with another";
-            return blocked(facts.dependencies.clone(), span, reason);
+            return blocked(facts.dependencies.clone(), span, Reason::Compared);
         }
         Ok(())
     }
@@ -162,7 +162,7 @@ impl Analyser<'_> {
         }
         let (Some(left), Some(right)) = (left.known.clone(), right.known.clone()) else {
             let dependencies = Data::dependencies_of([left, right]);
-            return residual.map_or_else(|| blocked(dependencies, span, UNCERTAIN_TYPE), Ok);
+            return residual.map_or_else(|| blocked(dependencies, span, Reason::UncertainType), Ok);
         };
         let result = operators::binary(&mut self.concrete, operator, left, right, span);
         self.budget.spend_on(&result, span)?;
@@ -358,11 +358,11 @@ fn check_types(
     let has_message = operands.iter().any(|operand| operand.ty == Type::Message);
     let (culprits, reason) = match (operator, promoted) {
         (Operator::Add, Type::Str | Type::Message) => return Ok(()),
-        _ if has_message && !dependencies.is_empty() => (dependencies, SPELT_OTHERWISE),
-        (Operator::Add | Operator::Div, Type::Any) => (dependencies, UNCERTAIN_TYPE),
+        _ if has_message && !dependencies.is_empty() => (dependencies, Reason::Spelling),
+        (Operator::Add | Operator::Div, Type::Any) => (dependencies, Reason::UncertainType),
         (Operator::Div, Type::Number(Mix { doubts, .. })) => {
             let culprits = if doubts.is_empty() { dependencies } else { doubts };
-            (culprits, "decides whether a division is of ints or of reals")
+            (culprits, Reason::Division)
         }
         _ => return Ok(()),
     };

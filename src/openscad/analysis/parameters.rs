@@ -142,8 +142,9 @@ pub fn warnings(program: &Program, outcome: &Outcome, division: &Division) -> Ve
     for (id, parameter) in all(outcome) {
         let Some(obstacle) = division.cause(Dependency::Parameter(id)) else { continue };
         let help = format!(
-            "the .scad file has it as a hidden constant; \
+            "to keep it, {}. Until then it is a hidden constant; \
              for another value, convert again with `-D {}=…`",
+            obstacle.reason.advice(),
             parameter.name
         );
         let warning = Problem::new(explanation(program, parameter, obstacle));
@@ -180,7 +181,11 @@ fn fixed(program: &Program, parameter: &Parameter, obstacle: &Obstacle) -> Role 
 fn explanation(program: &Program, parameter: &Parameter, obstacle: &Obstacle) -> String {
     let line = program.sources.locate(obstacle.span).line;
     let file = file_name(program, obstacle.span);
-    format!("`{}` is fixed by line {line} of {file}: it {}", parameter.name, obstacle.reason)
+    format!(
+        "`{}` is fixed by line {line} of {file}: it {}",
+        parameter.name,
+        obstacle.reason.cause()
+    )
 }
 
 fn widget(parameter: &Parameter, is_follower: bool) -> Widget {

@@ -4,6 +4,7 @@ use super::Analyser;
 use super::data::Data;
 use super::division::{Attempt, Dependencies, Dependency, Division, blocked};
 use super::geometry::Geometry;
+use super::reason::Reason;
 use super::types::Type;
 use super::variables::{ScopeId, Variables};
 use crate::diagnostic::Span;
@@ -12,9 +13,6 @@ use crate::eval::{Callee, Form, Outcome, Program, Selection, Value};
 use crate::openscad::ir::{self, BinaryOp, Expr, Role, VariableId, Widget};
 use crate::openscad::{parameter_names, spell};
 use indexmap::IndexSet;
-
-/// The reason why an `export` must be static.
-pub const EXPORTED: &str = "decides what is exported";
 
 /// The drop-down, and the names that it lists so far.
 pub struct PartMenu {
@@ -106,7 +104,7 @@ impl Analyser<'_> {
 
 /// Stops until the file has no drop-down.
 pub fn given_up<T>(span: Span) -> Attempt<T> {
-    blocked([Dependency::PartMenu], span, EXPORTED)
+    blocked([Dependency::PartMenu], span, Reason::Exported)
 }
 
 /// Whether `name` has a number with a point, or with over five digits.
@@ -118,7 +116,10 @@ fn has_long_number(name: &str) -> bool {
 fn count_exports(program: &Program) -> usize {
     let terms = program.units.iter().flat_map(|unit| unit.term.walk());
     let calls = terms.filter(|term| matches!(term.form, Form::Call { .. }));
-    let is_export = |callee: &&Callee| matches!(callee, Callee::Builtin(binding) if binding.builtin == Builtin::Export);
+    let is_export = |callee: &&Callee| match callee {
+        Callee::Builtin(binding) => binding.builtin == Builtin::Export,
+        Callee::Function(..) => false,
+    };
     calls
         .filter_map(|call| program.callee(call))
         .filter(is_export)

@@ -6,8 +6,9 @@
 use super::Analyser;
 use super::data::{Data, Nested};
 use super::division::{Attempt, Obstacle, blocked};
+use super::reason::Reason;
 use super::symbolic::{Item, Symbolic};
-use super::types::{Type, UNCERTAIN_TYPE};
+use super::types::Type;
 use crate::diagnostic::Span;
 use crate::eval::{Value, operators};
 use crate::openscad::ir::{Axis, Expr, ExprKind};
@@ -91,7 +92,7 @@ impl Analyser<'_> {
         }
         let mut dependencies = self.context.control_dependencies(0);
         dependencies.extend(&whole.dependencies);
-        residual.map_or_else(|| blocked(dependencies, span, UNCERTAIN_TYPE), Ok)
+        residual.map_or_else(|| blocked(dependencies, span, Reason::UncertainType), Ok)
     }
 
     /// `None` if the type of `whole` does not say where the field is.

@@ -5,6 +5,7 @@ use super::builtins::Parts;
 use super::division::{Attempt, Dependencies, Obstacle};
 use super::geometry::Geometry;
 use super::handles::Handles;
+use super::reason::Reason;
 use super::symbolic::Symbolic;
 use crate::diagnostic::Span;
 use crate::openscad::ir::{Arena, id};
@@ -67,9 +68,11 @@ impl AbstractState {
 
     /// Records that `dependencies` decide between an outline and a solid.
     pub fn note_mixed_dimensions(&mut self, dependencies: Dependencies, span: Span) {
-        let reason = "decides whether a shape is an outline or a solid";
-        self.mixed_dimensions
-            .get_or_insert(Obstacle { dependencies, span, reason });
+        self.mixed_dimensions.get_or_insert(Obstacle {
+            dependencies,
+            span,
+            reason: Reason::Dimensions,
+        });
     }
 
     /// Stops the run if anything has been so recorded.

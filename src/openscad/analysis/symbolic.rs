@@ -7,6 +7,7 @@ pub use runs::Run;
 use super::data::{Data, Nested};
 use super::division::{Attempt, Dependencies, Dependency, Obstacle, blocked};
 use super::handles::HandleId;
+use super::reason::Reason;
 use super::records::Field;
 use super::types::Type;
 use crate::diagnostic::Span;
@@ -14,10 +15,6 @@ use crate::eval::Value;
 use crate::openscad::ir::{Element, Expr};
 use crate::syntax::Name;
 use std::rc::Rc;
-
-/// The reason why a list of shapes must have a static length.
-pub const READ_BY_ITEM: &str = "shapes a list that is read item by item";
-const HANDLE_AS_NUMBER: &str = "is in a script that uses a handle as a number";
 
 /// What a term gives, or a variable holds.
 #[derive(Clone)]
@@ -65,7 +62,7 @@ impl Symbolic {
     pub fn unknown(
         dependencies: impl IntoIterator<Item = Dependency>,
         span: Span,
-        reason: &'static str,
+        reason: Reason,
     ) -> Self {
         Self::Unknown(Rc::new(Obstacle::new(dependencies, span, reason)))
     }
@@ -84,7 +81,7 @@ impl Symbolic {
                 let items = items.iter().map(|item| Self::literal(item, span).map(Item::One));
                 Ok(Self::list(items.collect::<Attempt<_>>()?))
             }
-            Value::Solid(_) | Value::Outline(_) => blocked([], span, HANDLE_AS_NUMBER),
+            Value::Solid(_) | Value::Outline(_) => blocked([], span, Reason::HandleAsNumber),
             Value::Record(record) => {
                 let mut fields = Vec::new();
                 for (name, value) in record.fields() {
@@ -172,7 +169,7 @@ impl Symbolic {
             Self::Data(data) => Ok(data),
             Self::Unknown(obstacle) => Err(Obstacle::clone(obstacle).into()),
             Self::Items(items) => {
-                blocked(items.iter().flat_map(Item::length_dependencies), span, READ_BY_ITEM)
+                blocked(items.iter().flat_map(Item::length_dependencies), span, Reason::SolidList)
             }
             Self::Record(fields) => {
                 for (_, value) in fields.iter() {
@@ -180,9 +177,9 @@ impl Symbolic {
                         value.data(span)?;
                     }
                 }
-                blocked(self.obstacles(), span, "is in a record that holds solids")
+                blocked(self.obstacles(), span, Reason::SolidRecord)
             }
-            Self::Shape(_) | Self::Empty | Self::Done => blocked([], span, HANDLE_AS_NUMBER),
+            Self::Shape(_) | Self::Empty | Self::Done => blocked([], span, Reason::HandleAsNumber),
         }
     }
 

@@ -10,9 +10,10 @@ use super::Analyser;
 use super::data::Data;
 use super::division::{Attempt, Dependency, FunctionId, blocked};
 use super::loops::{Comprehension, Loop};
+use super::reason::Reason;
 use super::state::AbstractState;
 use super::symbolic::{Item, Symbolic};
-use super::types::{Type, UNCERTAIN_TYPE};
+use super::types::Type;
 use crate::diagnostic::Span;
 use crate::eval::{Callee, Form, Term};
 use crate::limits;
@@ -164,7 +165,7 @@ impl<'a> Analyser<'a> {
         match self.deeper(term.span, |this| this.reduce(term))? {
             value if value.depth() > limits::NESTING => self.context.would_fail(term.span),
             Symbolic::Data(Data { ty: Type::Opaque, known: None, dependencies, .. }) => {
-                Ok(Symbolic::unknown(dependencies, term.span, UNCERTAIN_TYPE))
+                Ok(Symbolic::unknown(dependencies, term.span, Reason::UncertainType))
             }
             Symbolic::Data(data) if grows => Ok(self.hold_if_large("value", data).into()),
             value => Ok(value),
@@ -173,7 +174,7 @@ impl<'a> Analyser<'a> {
 
     fn reduce(&mut self, term: &'a Term) -> Attempt<Symbolic> {
         let span = term.span;
-        let stray_jump = || blocked([], span, "is in a term that jumps out of an expression");
+        let stray_jump = || blocked([], span, Reason::TermOnly);
         match &term.form {
             Form::Value(value) => Symbolic::literal(value, span),
             Form::Deref { variable } => match self.lookup(variable, span)? {

@@ -18,12 +18,6 @@ const MOST_PARTS: usize = 500;
 /// A list with more columns than this has one type for all its items.
 const MOST_COLUMNS: usize = 32;
 
-/// The reason why a value must have one type.
-pub const UNCERTAIN_TYPE: &str = "decides what type a value has";
-
-/// The reason why a [`Type::Message`] cannot be looked into.
-pub const SPELT_OTHERWISE: &str = "is made into a string, which OpenSCAD would spell otherwise";
-
 /// A lattice, with `Never` at the bottom and `Opaque` at the top.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {

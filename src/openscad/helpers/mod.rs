@@ -20,6 +20,7 @@ pub enum Helper {
     Torus,
     Polyhedron,
     Revolve,
+    Twist,
     Translation,
     Rotation,
     Scaling,
@@ -93,6 +94,7 @@ impl Helper {
             Self::Torus => ("torus", TORUS),
             Self::Polyhedron => ("solid", POLYHEDRON),
             Self::Revolve => ("revolve", REVOLVE),
+            Self::Twist => ("twisted_extrude", TWIST),
             Self::Translation => ("translation", TRANSLATION),
             Self::Rotation => ("rotation", ROTATION),
             Self::Scaling => ("scaling", SCALING),
@@ -166,6 +168,14 @@ module NAME(angle, n) {
     if (abs(angle) == 360) rotate(180) rotate_extrude($fn = n) children();
     else rotate_extrude(angle = angle, $fn = sides) children();
 }
+";
+
+const TWIST: &str = "\
+// A whole turn back in each slice moves no point, but creases a wall with equal diagonals the
+// other way, as burin does. With $fn = 3, newer versions do not subdivide the outline.
+module NAME(height, twist, slices, scale = 1, center = false)
+    linear_extrude(height = height, twist = twist - sign(twist) * 360 * slices, slices = slices,
+        scale = scale, center = center, $fn = 3) children();
 ";
 
 const TRANSLATION: &str = "\

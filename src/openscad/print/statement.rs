@@ -166,7 +166,10 @@ impl<'f, F> Printer<'f, F> {
             .name
             .get()
             .filter(|name| Some(*name) != self.current_module)?;
-        let is_callee = |reference| matches!(reference, Reference::Definition(id) if self.file.definitions[id].name == *name);
+        let is_callee = |reference| match reference {
+            Reference::Definition(id) => self.file.definitions[id].name == *name,
+            _ => false,
+        };
         let is_new = Some(&**name) != self.current_label && !statement.free.iter().any(is_callee);
         (is_new && name.chars().count() >= SHORTEST_LABEL).then_some(name)
     }

@@ -24,7 +24,6 @@ mod round;
 mod unions;
 mod walk;
 
-pub use reports::MEASURED;
 pub use walk::argument;
 
 use super::Analyser;

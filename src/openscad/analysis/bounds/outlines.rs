@@ -12,9 +12,6 @@ use crate::openscad::ir::{Expr, ModuleCall};
 impl Gauge<'_, '_> {
     /// That of the `linear_extrude` `call` of `outline`.
     pub(super) fn extruded(&mut self, call: &ModuleCall, outline: Extent) -> Option<Extent> {
-        if argument(call, "twist").is_some() {
-            return None;
-        }
         let height = self.number(argument(call, "height")?);
         let size = [Polynomial::default(), Polynomial::default(), height];
         let [[.., bottom], [.., top]] = self.corners(size, argument(call, "center"));

@@ -5,19 +5,17 @@ use crate::diagnostic::Span;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::Scope;
 use crate::openscad::analysis::division::{Attempt, Obstacle};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::state::{AbstractState, Store};
 use crate::openscad::analysis::symbolic::Symbolic;
 use std::mem::replace;
 use std::rc::Rc;
 
-/// The reason why what is measured must be static.
-pub const MEASURED: &str = "feeds a measurement, which OpenSCAD cannot take";
-
 impl Symbolic {
     /// What stands in its way, if it is worked out from a measurement that has not been taken.
     pub fn untaken_measurement(&self) -> Option<&Rc<Obstacle>> {
         match self {
-            Self::Unknown(obstacle) if obstacle.reason == MEASURED => Some(obstacle),
+            Self::Unknown(obstacle) if obstacle.reason == Reason::Measured => Some(obstacle),
             _ => None,
         }
     }

@@ -7,7 +7,8 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::{Handle, HandleId};
-use crate::openscad::analysis::symbolic::{Item, READ_BY_ITEM, Symbolic};
+use crate::openscad::analysis::reason::Reason;
+use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::ir::Reference;
 
 /// One of a call's shapes, or a run of them that one handle stands for.
@@ -99,7 +100,7 @@ impl Analyser<'_> {
                     count_dependencies: dependencies.clone(),
                 }),
                 Item::Values(_) | Item::Prefix(..) => {
-                    return blocked(item.length_dependencies(), span, READ_BY_ITEM);
+                    return blocked(item.length_dependencies(), span, Reason::SolidList);
                 }
             }
         }
@@ -118,12 +119,10 @@ fn check_operand(
     // A run of shapes is written as their union.
     let is_united = operation.absorbs(Operation::Union, position == 0);
     if !is_united && !operand.count_dependencies.is_empty() {
-        let reason = "decides how many solids are intersected or cut from";
-        return blocked(operand.count_dependencies.clone(), span, reason);
+        return blocked(operand.count_dependencies.clone(), span, Reason::OperandCount);
     }
     if operation == Operation::Minkowski && shape.facts.may_vanish && !shape.is_nothing() {
-        let reason = "decides whether an operand of `minkowski` is there";
-        return blocked(shape.facts.dependencies.clone(), span, reason);
+        return blocked(shape.facts.dependencies.clone(), span, Reason::MissingOperand);
     }
     Ok(())
 }

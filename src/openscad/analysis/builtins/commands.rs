@@ -6,6 +6,7 @@ use crate::eval::{Value, builtins};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
 use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::StatementKind;
 use crate::syntax::Operator;
@@ -33,8 +34,7 @@ impl Analyser<'_> {
         if self.context.scopes.is_empty() {
             return Ok(());
         }
-        self.context
-            .blocked(call.span(), "decides what is painted or cleared")
+        self.context.blocked(call.span(), Reason::Painted)
     }
 
     /// An `assert`, or a comment if the condition needs a measurement that has not been taken.
@@ -61,7 +61,7 @@ impl Analyser<'_> {
         let span = call.span();
         let name = call.data("name")?;
         let Some(Value::Str(name)) = &name.known else {
-            return blocked(name.dependencies.clone(), span, "chooses the operation of `backend`");
+            return blocked(name.dependencies.clone(), span, Reason::Choice);
         };
         let operands = ["a", "b"].map(|operand| call.argument(operand).clone());
         if let Some(operator) = Operator::named(name) {

@@ -5,6 +5,7 @@ use crate::eval::builtins::Returns;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::{Data, Nested};
 use crate::openscad::analysis::division::{Attempt, Dependencies, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{Expr, Function};
@@ -35,8 +36,7 @@ impl Analyser<'_> {
             data.ty != Type::Message && (dependencies.is_empty() || !is_nested(data))
         };
         if arguments.len() < call.arguments.len() || !arguments.iter().all(is_usable) {
-            let reason = "is used in a way that OpenSCAD has no function for";
-            return blocked(dependencies, call.span(), reason);
+            return blocked(dependencies, call.span(), Reason::NoFunction);
         }
         let returns = call.binding.descriptor().returns;
         let ty = result_type(returns, &arguments, &dependencies);
@@ -91,8 +91,7 @@ impl Analyser<'_> {
         let dependencies = self.call_dependencies(call);
         let parts: Option<Vec<&Data>> = call.arguments.iter().map(Symbolic::as_data).collect();
         let Some(parts) = parts else {
-            let reason = "is made into a string with a solid in it";
-            return Ok(Symbolic::unknown(dependencies, call.span(), reason));
+            return Ok(Symbolic::unknown(dependencies, call.span(), Reason::Spelling));
         };
         if dependencies.is_empty()
             && let Some(value) = self.run_concretely(call)?

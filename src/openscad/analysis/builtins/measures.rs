@@ -6,17 +6,15 @@ use super::vectors::{in_space, of_numbers};
 use crate::eval::Value;
 use crate::eval::builtins::{self, Builtin};
 use crate::openscad::analysis::Analyser;
-use crate::openscad::analysis::bounds::{MEASURED, Measure, Measured};
+use crate::openscad::analysis::bounds::{Measure, Measured};
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependency, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::transform::{Transform, TransformKind};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{BinaryOp, Expr};
 use crate::syntax::Operator;
-
-const PLACED: &str = "shapes what is placed by its bounds, which OpenSCAD cannot measure";
-const NAMES_ANCHOR: &str = "gives the words of an anchor";
 
 impl Analyser<'_> {
     /// The measurement of a static shape, or one that has a closed form. Any other is unknown.
@@ -37,7 +35,7 @@ impl Analyser<'_> {
             }
             dependencies.insert(put_off);
         }
-        Ok(Symbolic::unknown(dependencies, call.span(), MEASURED))
+        Ok(Symbolic::unknown(dependencies, call.span(), Reason::Measured))
     }
 
     /// The numbers that `call` gives, if it measures bounds that have a closed form.
@@ -79,7 +77,7 @@ impl Analyser<'_> {
             return Ok((Data::constant(vector).each().expect("it gives a vector"), false));
         }
         let Some(measured) = self.of_bounds(&measure)? else {
-            return blocked(self.call_dependencies(&measure), call.span(), PLACED);
+            return blocked(self.call_dependencies(&measure), call.span(), Reason::Placed);
         };
         let may_be_empty = measured.may_be_empty;
         Ok((self.relied_on(measured), may_be_empty))
@@ -117,7 +115,7 @@ fn anchor(words: &str, axes: usize) -> Vec<(usize, Measure)> {
 pub fn align(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let words = call.data("words")?;
     if words.known.is_none() {
-        return blocked(words.dependencies.clone(), call.span(), NAMES_ANCHOR);
+        return blocked(words.dependencies.clone(), call.span(), Reason::Choice);
     }
     let (anchor, _) = analyser.for_placing(call, "anchor", &["shape", "words"])?;
     let target = match call.binding.descriptor().position("point") {

@@ -29,6 +29,7 @@ use super::transform::TransformKind;
 use crate::eval::Term;
 use crate::eval::builtins::{Binding, Builtin};
 use crate::model::Operation;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::Function;
 use call::Call;
@@ -59,11 +60,11 @@ impl<'a> Analyser<'a> {
             Builtin::Pyramid => self.make(call, spelling::pyramid),
             Builtin::Tetrahedron => self.make(call, spelling::tetrahedron),
             Builtin::Polyhedron if self.outcome.bent_polyhedra.contains(&call.span()) => {
-                self.points(call, "shapes a polyhedron whose faces are not flat")
+                self.points(call, Reason::BentFaces)
             }
             Builtin::Polyhedron => self.make(call, spelling::polyhedron),
-            Builtin::Import => self.points(call, "names a file to import"),
-            Builtin::Surface => self.points(call, "shapes a relief, which is written as points"),
+            Builtin::Import => self.points(call, Reason::Choice),
+            Builtin::Surface => self.points(call, Reason::Relief),
 
             Builtin::Circle | Builtin::CircleByDiameter => self.make(call, spelling::circle),
             Builtin::Rect => self.make(call, spelling::rect),
@@ -76,7 +77,7 @@ impl<'a> Analyser<'a> {
             Builtin::Sweep => self.sweep(call),
             Builtin::Loft => self.loft(call),
             Builtin::Wrap => self.wrap(call),
-            Builtin::Projection | Builtin::Section => self.points(call, "shapes a solid's outline"),
+            Builtin::Projection | Builtin::Section => self.points(call, Reason::Projected),
 
             Builtin::Translate | Builtin::TranslateOutline => {
                 self.transform(call, TransformKind::Translate)

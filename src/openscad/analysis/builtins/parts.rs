@@ -7,7 +7,8 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependency, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
-use crate::openscad::analysis::part_menu::{EXPORTED, given_up};
+use crate::openscad::analysis::part_menu::given_up;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::StatementKind;
 
@@ -49,7 +50,7 @@ impl Analyser<'_> {
     /// Records a part, unless the file is to hold some other one.
     pub(super) fn export(&mut self, call: &Call) -> Attempt<Symbolic> {
         if let Some(function) = self.functions.current_function() {
-            return blocked([Dependency::Function(function)], call.span(), EXPORTED);
+            return blocked([Dependency::Function(function)], call.span(), Reason::Exported);
         }
         if self.has_outline(call)? == self.wants_outlines && self.is_wanted(call)? {
             let shape = Geometry::group(self.shapes_of(call)?);
@@ -69,7 +70,7 @@ impl Analyser<'_> {
         let name = call.data("name")?;
         match &name.known {
             Some(name) => Ok(*name == Value::string(wanted)),
-            None => blocked(name.dependencies.clone(), call.span(), EXPORTED),
+            None => blocked(name.dependencies.clone(), call.span(), Reason::Exported),
         }
     }
 

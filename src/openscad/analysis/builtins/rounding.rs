@@ -9,14 +9,11 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::bounds::argument;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::variables::Variables;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, ExprKind, Function, Module, ModuleCall, StatementKind};
-
-const AS_POINTS: &str = "feeds a fillet or a chamfer that OpenSCAD cannot work out, which is \
-                         written as points";
-const AS_WORDS: &str = "chooses the edges of a fillet or a chamfer";
 
 /// What a call asks of a plain shape.
 struct Request<'v> {
@@ -48,7 +45,7 @@ impl Analyser<'_> {
         };
         let result = match kind {
             Some(kind) => self.new_shape(Geometry::with_facts(kind, facts), is_outline),
-            None => self.points(call, AS_POINTS)?,
+            None => self.points(call, Reason::Rounding)?,
         };
         for id in subject.into_iter().chain(within) {
             self.state.handles[id].leave_scene();
@@ -62,7 +59,7 @@ impl Analyser<'_> {
             None => EdgeChoice::all(),
             Some(words) => match words.known.as_ref().map(edge_choice) {
                 Some(Ok(choice)) => choice,
-                _ => return blocked(words.dependencies.clone(), call.span(), AS_WORDS),
+                _ => return blocked(words.dependencies.clone(), call.span(), Reason::Choice),
             },
         };
         if call.optional("within").is_some()

@@ -5,13 +5,11 @@ use crate::eval::Value;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, Function};
-
-const UNKNOWN_EXTENT: &str = "shapes an outline whose size sets the segments of `revolve` \
-                              (give that `segments:` to keep it)";
 
 impl Analyser<'_> {
     /// Sets the count of segments for what follows.
@@ -55,7 +53,7 @@ impl Analyser<'_> {
         }
         match self.radius_about_axis(&outline) {
             Some(radius) => Ok(sides_within_tolerance(&radius)),
-            None => blocked(facts.dependencies.clone(), call.span(), UNKNOWN_EXTENT),
+            None => blocked(facts.dependencies.clone(), call.span(), Reason::RevolvedSize),
         }
     }
 }

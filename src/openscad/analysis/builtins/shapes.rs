@@ -9,6 +9,7 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::HandleId;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::transform::{Chain, Transform, TransformKind};
 use crate::openscad::analysis::types::Type;
@@ -42,7 +43,7 @@ impl Analyser<'_> {
             Symbolic::Empty => Ok(None),
             other => {
                 other.data(span)?;
-                blocked([], span, "is in a script that uses a number as a handle")
+                blocked([], span, Reason::HandleAsNumber)
             }
         }
     }
@@ -123,7 +124,7 @@ impl Analyser<'_> {
     }
 
     /// A shape that is written as the points that burin works out. `reason` says why it is static.
-    pub(super) fn points(&mut self, call: &Call, reason: &'static str) -> Attempt<Symbolic> {
+    pub(super) fn points(&mut self, call: &Call, reason: Reason) -> Attempt<Symbolic> {
         let Some(node) = self.concrete_node(call)? else {
             return blocked(self.call_dependencies(call), call.span(), reason);
         };
@@ -163,7 +164,7 @@ impl Analyser<'_> {
     /// OpenSCAD cannot bend a solid.
     pub(super) fn wrap(&mut self, call: &Call) -> Attempt<Symbolic> {
         let subject = self.handle_of(call.argument("solid"), call.span())?;
-        let wrapped = self.points(call, "shapes a solid that is wrapped")?;
+        let wrapped = self.points(call, Reason::Wrapped)?;
         if let Some(id) = subject {
             self.state.handles[id].leave_scene();
         }

@@ -8,6 +8,7 @@ use crate::model::STRETCH_SLICES;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{Expr, Function, Module, ModuleCall};
@@ -173,8 +174,7 @@ pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let distance = call.data("d")?;
     if let Some(corners) = call.optional_data("corners")? {
         let Some(Value::Str(word)) = &corners.known else {
-            let reason = "chooses the corners of an offset";
-            return blocked(corners.dependencies.clone(), call.span(), reason);
+            return blocked(corners.dependencies.clone(), call.span(), Reason::Choice);
         };
         if word.as_str() != "round" {
             let chamfer = (word.as_str() == "chamfer").then(|| Expr::literal(Value::Bool(true)));
@@ -190,7 +190,7 @@ pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     Ok(Spelling::of([offset.with("$fn", analyser.sides(call, &radius)?)]))
 }
 
-/// `linear_extrude`. On a twist, `$fn = 3` keeps newer versions from subdividing the outline.
+/// `linear_extrude`, or the helper for a twist. `$fn = 3` keeps newer versions from subdividing the outline.
 pub fn extrude(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let is_stretched = call
         .optional_data("scale")?
@@ -211,7 +211,7 @@ pub fn extrude(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     };
     let slices = Function::Max.call([fewest, Function::Ceil.call([steps])]);
     let twisted = straight.with("twist", twist).with("slices", slices);
-    Ok(Spelling::of([twisted.with("$fn", Expr::int(3))]))
+    Ok(Spelling::of([ModuleCall { module: Module::Helper(Helper::Twist), ..twisted }]))
 }
 
 /// `rotate_extrude`, which with no `angle` starts at -X in every version, or else the helper.

@@ -10,14 +10,13 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::definitions::Definition;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
-use crate::openscad::analysis::types::{SPELT_OTHERWISE, Type};
+use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::{Helper, Lettering};
 use crate::openscad::ir::{Body, DefinitionId, ExprKind, Function, Id, Module};
 use std::collections::BTreeSet;
 
-const NO_TABLE: &str = "feeds `text` in a script or a font that a table of glyphs cannot set";
-const CHOOSES_FONT: &str = "chooses the font or the weight of a text";
 const LEGEND: &str = "The first row has the units to the em, and to a line. Each other is a glyph:
 [text, advance, script, [[kerning, before these letters, or these ligatures]], shapes].
 A shape is an outer contour and its holes, or the text of a glyph whose shapes it shares.";
@@ -26,15 +25,15 @@ impl Analyser<'_> {
     /// A new outline of text.
     pub(super) fn text(&mut self, call: &Call) -> Attempt<Symbolic> {
         if !self.may_follow_parameter(&self.call_dependencies(call)) {
-            return self.points(call, NO_TABLE);
+            return self.points(call, Reason::Shaping);
         }
         self.make(call, |this, call| {
             let string = call.data("string")?;
             if string.ty == Type::Message {
-                return blocked(string.dependencies.clone(), call.span(), SPELT_OTHERWISE);
+                return blocked(string.dependencies.clone(), call.span(), Reason::Spelling);
             }
             if string.known.is_none() && !this.may_follow_parameter(&string.dependencies) {
-                return blocked(string.dependencies.clone(), call.span(), NO_TABLE);
+                return blocked(string.dependencies.clone(), call.span(), Reason::Shaping);
             }
             let font = this.font(call)?;
             let Some(table) = this.glyph_table(&font, string) else {
@@ -42,7 +41,7 @@ impl Analyser<'_> {
                     Some(_) => this.call_dependencies(call),
                     None => string.dependencies.clone(),
                 };
-                return blocked(culprits, call.span(), NO_TABLE);
+                return blocked(culprits, call.span(), Reason::Shaping);
             };
             let given =
                 [string.expr.clone(), call.expr("size")?, Function::Defined(table).call([])];
@@ -75,7 +74,7 @@ impl Analyser<'_> {
     fn font(&mut self, call: &Call) -> Attempt<Font> {
         for name in ["font", "weight"] {
             if let Some(given) = call.optional_data(name)?.filter(|given| given.known.is_none()) {
-                return blocked(given.dependencies.clone(), call.span(), CHOOSES_FONT);
+                return blocked(given.dependencies.clone(), call.span(), Reason::Choice);
             }
         }
         let known = call

@@ -5,8 +5,9 @@ use crate::eval::Value;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::{Data, Nested};
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
-use crate::openscad::analysis::types::{Mix, SPELT_OTHERWISE, Type, UNCERTAIN_TYPE};
+use crate::openscad::analysis::types::{Mix, Type};
 use crate::openscad::helpers::Helper;
 use crate::openscad::ir::{BinaryOp, Expr, Function};
 
@@ -161,7 +162,7 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
             Type::Vector | Type::List(_) => Type::Vector,
             _ => Type::Opaque,
         },
-        _ => return blocked(list.dependencies.clone(), call.span(), UNCERTAIN_TYPE),
+        _ => return blocked(list.dependencies.clone(), call.span(), Reason::UncertainType),
     };
     let terms = items.map_or(&[][..], |items| items);
     Ok(helper_call(Helper::Sum, ty, arguments).with_length_of(terms))
@@ -170,7 +171,7 @@ pub fn sum(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
 fn reversed(call: &Call, arguments: &[&Data]) -> Attempt<Data> {
     let list = arguments[0];
     if list.ty == Type::Message {
-        return blocked(list.dependencies.clone(), call.span(), SPELT_OTHERWISE);
+        return blocked(list.dependencies.clone(), call.span(), Reason::Spelling);
     }
     let backward = list.items.as_ref().map(|items| items.iter().rev().cloned().collect());
     Ok(Data {

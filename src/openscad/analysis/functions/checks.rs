@@ -117,8 +117,9 @@ impl Step {
     fn follows_from(&self, path: &[Self]) -> bool {
         let mut steps = path.iter();
         match self {
-            Self::When(condition, truth) => steps.any(|step| {
-                matches!(step, Self::When(other, own) if own == truth && other.is_same_as(condition))
+            Self::When(condition, truth) => steps.any(|step| match step {
+                Self::When(other, own) => own == truth && other.is_same_as(condition),
+                Self::Each(..) | Self::Let(..) => false,
             }),
             Self::Each(variable, over) => steps.any(|step| {
                 matches!(step, Self::Each(own, other) if own == variable && other.is_same_as(over))

@@ -1,11 +1,11 @@
 //! A call whose body is run in place.
 
-use super::RECURSION;
 use super::arguments::Given;
 use crate::diagnostic::Span;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::InlinedCall;
 use crate::openscad::analysis::division::{Attempt, FunctionId, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::state::Store;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::Id;
@@ -22,7 +22,11 @@ impl Analyser<'_> {
         // A recursion under a dynamic condition would be inlined for ever.
         let mut calls = self.context.inlined_calls.iter();
         if let Some(outer) = calls.rfind(|call| call.function == function && call.scopes < scopes) {
-            return blocked(self.context.control_dependencies(outer.scopes), span, RECURSION);
+            return blocked(
+                self.context.control_dependencies(outer.scopes),
+                span,
+                Reason::Recursion,
+            );
         }
         self.context.inlined_calls.push(InlinedCall { function, scopes });
         let callers_locals = self.state.locals.replace(Store::new());
@@ -31,11 +35,13 @@ impl Analyser<'_> {
                 self.assign(&formal.name.text, value.clone(), span);
             }
         }
-        self.comments
-            .enter_inlined(self.program.functions[function.index()].span.start);
         let result = self.run_body(function, given);
         self.state.locals = callers_locals;
         self.context.inlined_calls.pop();
+        let shape = result.as_ref().ok().and_then(Symbolic::as_shape);
+        let geometry = shape.map(|handle| &self.state.handles[handle].geometry);
+        self.comments
+            .leave_inlined(self.program.functions[function.index()].span.start, geometry);
         result
     }
 

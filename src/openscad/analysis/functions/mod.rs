@@ -27,17 +27,15 @@ use super::handles::{Handle, HandleId};
 use super::symbolic::Symbolic;
 use crate::diagnostic::Span;
 use crate::eval::{Callee, Form, Formal, Term};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::ir::{Function, Id, Module, ModuleCall, Reference};
 use arguments::Given;
 use effect::{Effect, Gives};
 use table::Signature;
 
-const RECURSION: &str = "steers a recursion that OpenSCAD cannot express";
-
 /// Stops until `function` is inlined.
 fn inexpressible<T>(function: FunctionId, span: Span) -> Attempt<T> {
-    let reason = "goes through a function that OpenSCAD cannot express";
-    blocked([Dependency::Function(function)], span, reason)
+    blocked([Dependency::Function(function)], span, Reason::Recursion)
 }
 
 impl<'a> Analyser<'a> {

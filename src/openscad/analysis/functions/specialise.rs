@@ -1,8 +1,8 @@
 //! Finds or makes the definitions for a signature.
 
 use super::effect::{BodyRun, Effect, Gives};
+use super::inexpressible;
 use super::table::{ArgumentType, GlobalRead, Signature, Target};
-use super::{RECURSION, inexpressible};
 use crate::diagnostic::Span;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::{Context, Scope};
@@ -11,6 +11,7 @@ use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency};
 use crate::openscad::analysis::division::{FunctionId, Stop, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
 use crate::openscad::analysis::handles::{Handle, Handles};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::state::{AbstractState, Store, UnitId};
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
@@ -166,7 +167,7 @@ impl Analyser<'_> {
                 settled => return settled,
             });
         }
-        blocked([Dependency::Function(signature.function)], span, RECURSION)
+        blocked([Dependency::Function(signature.function)], span, Reason::Recursion)
     }
 
     /// Runs the body once, and fills in `target` from what it did.

@@ -21,6 +21,7 @@ use super::symbolic::Symbolic;
 use super::terms::assertion_unless;
 use super::variables::ScopeId;
 use crate::diagnostic::Span;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::ir::{Arena, StatementKind};
 use std::collections::BTreeMap;
 use std::mem::{replace, take};
@@ -181,12 +182,12 @@ impl Join<'_, '_> {
                 Symbolic::Data(count) => self.analyser.hold_if_large("segments", count).into(),
                 other => other,
             }),
-            _ => Some(self.unknown("decides whether a count of segments is set")),
+            _ => Some(self.unknown(Reason::Unassigned)),
         }
     }
 
     /// A value that is known only once the condition is static.
-    fn unknown(&self, reason: &'static str) -> Symbolic {
+    fn unknown(&self, reason: Reason) -> Symbolic {
         Symbolic::unknown(self.condition.dependencies.clone(), self.span, reason)
     }
 }

@@ -5,7 +5,8 @@ use crate::model::Operation;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::Attempt;
 use crate::openscad::analysis::geometry::{Facts, Geometry};
-use crate::openscad::analysis::handles::{ALIASED, Handle, HandleId, Handles, Provenance};
+use crate::openscad::analysis::handles::{Handle, HandleId, Handles, Provenance};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::ir::StatementKind;
 
@@ -17,7 +18,7 @@ impl Join<'_, '_> {
         }
         let sources = [0, 1].map(|side| Some(self.sides[side][pair[side]?].clone()));
         if sources.iter().flatten().any(|source| source.aliased.is_some()) {
-            return self.unknown(ALIASED);
+            return self.unknown(Reason::Aliased);
         }
         let mut origins = Vec::new();
         for (source, handles) in pair.into_iter().zip(&mut self.sides) {

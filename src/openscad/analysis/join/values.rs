@@ -5,10 +5,11 @@ use crate::eval::constant;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::Dependency;
 use crate::openscad::analysis::handles::HandleId;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::records::Field;
 use crate::openscad::analysis::state::Store;
 use crate::openscad::analysis::symbolic::{Item, Run, Symbolic, Values};
-use crate::openscad::analysis::types::{Type, UNCERTAIN_TYPE};
+use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::Expr;
 use crate::syntax::Name;
 
@@ -28,7 +29,7 @@ impl Join<'_, '_> {
                 _ if outer.is_some_and(|outer| outer.contains_key(name))
                     || constant(name).is_some() =>
                 {
-                    self.unknown("decides whether a variable is a function's own")
+                    self.unknown(Reason::Unassigned)
                 }
                 _ => self.assigned_on_one_side(sides),
             };
@@ -48,7 +49,7 @@ impl Join<'_, '_> {
                 self.values(sides.map(|side| side.unwrap_or(&undefined)))
             }
             Some(shape @ Symbolic::Shape(_)) => shape.clone(),
-            _ => self.unknown("decides whether a variable has a value"),
+            _ => self.unknown(Reason::Unassigned),
         }
     }
 
@@ -94,13 +95,9 @@ impl Join<'_, '_> {
                 (Some(a), Some(b)) => self.lists([&a, &b]).unwrap_or_else(|| {
                     let lengths = a.iter().chain(&b).flat_map(Item::length_dependencies);
                     let dependencies = lengths.chain(self.condition.dependencies.clone());
-                    Symbolic::unknown(
-                        dependencies,
-                        self.span,
-                        "decides what a list of solids holds",
-                    )
+                    Symbolic::unknown(dependencies, self.span, Reason::SolidList)
                 }),
-                _ => self.unknown(UNCERTAIN_TYPE),
+                _ => self.unknown(Reason::UncertainType),
             },
         }
     }
@@ -129,7 +126,7 @@ impl Join<'_, '_> {
     fn records(&mut self, [then, otherwise]: [&[Field]; 2]) -> Symbolic {
         let pairs = then.iter().zip(otherwise);
         if then.len() != otherwise.len() || pairs.clone().any(|(a, b)| a.0 != b.0) {
-            return self.unknown(UNCERTAIN_TYPE);
+            return self.unknown(Reason::UncertainType);
         }
         let fields = pairs.map(|(a, b)| (a.0.clone(), self.values([&a.1, &b.1])));
         Symbolic::record(fields.collect(), self.span)

@@ -1,7 +1,7 @@
 //! One run of a loop's body, which stands for any iteration.
 
 use super::induction::Sequence;
-use super::{ENTANGLED, Loop, Summary};
+use super::{Loop, Summary};
 use crate::eval::Value;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::Scope;
@@ -9,6 +9,7 @@ use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::{Handle, HandleId};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::terms::Flow;
 use crate::openscad::analysis::types::Type;
@@ -152,7 +153,7 @@ impl<'a> Analyser<'a> {
     fn enter_variables(&mut self, summary: &Summary, iteration: &Iteration) {
         let Summary { source, carried, .. } = summary;
         let store = self.state.store_mut(summary.unit);
-        let unknown = Symbolic::unknown(source.dependencies(), source.span, ENTANGLED);
+        let unknown = Symbolic::unknown(source.dependencies(), source.span, Reason::Entangled);
         for name in source.assigned().into_keys() {
             store.insert(name.clone(), unknown.clone());
         }

@@ -4,13 +4,14 @@ use super::body::Iteration;
 use super::jumps::{RESULT, RETURNED, RUNNING};
 use super::liveness::live_in;
 use super::results::RESULTS;
-use super::{Body, ENTANGLED, Loop, Summary};
+use super::{Body, Loop, Summary};
 use crate::eval::constant;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::HandleId;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::transform::Transform;
 use crate::openscad::analysis::types::Type;
@@ -57,7 +58,11 @@ impl<'a> Analyser<'a> {
         }
         if source.lists_results {
             let Some(so_far) = self.store(source.span)[RESULTS].items() else {
-                return blocked([Dependency::Appending(source.span)], source.span, ENTANGLED);
+                return blocked(
+                    [Dependency::Appending(source.span)],
+                    source.span,
+                    Reason::Entangled,
+                );
             };
             carried.lists.insert(RESULTS.into(), so_far);
         }

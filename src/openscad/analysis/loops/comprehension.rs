@@ -5,6 +5,7 @@ use crate::diagnostic::Span;
 use crate::eval::{Term, Value};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::terms::Flow;
 use crate::syntax::Clause;
@@ -32,7 +33,7 @@ impl<'a> Analyser<'a> {
     ) -> Attempt<Symbolic> {
         let mut targets = whole.terms().flat_map(Term::walk).flat_map(Term::targets);
         if targets.any(|target| self.program.variable(target).is_bound) {
-            return blocked([], span, "is in a comprehension that assigns its own variable");
+            return blocked([], span, Reason::TermOnly);
         }
         Ok(Symbolic::list(self.collect(whole)?))
     }

@@ -3,11 +3,12 @@
 //! One handle stands for a whole run of such shapes, as their union. A body that only moves each
 //! shape alike, or adds it to or cuts it from another, does the same to that union in one turn.
 
-use super::{Body, LAST_TURN, Loop};
+use super::{Body, Loop};
 use crate::eval::builtins::Builtin;
 use crate::eval::{Callee, Form, Program, Term, Value};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::Attempt;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::terms::Flow;
 use crate::syntax::{Name, Pattern};
@@ -137,7 +138,7 @@ impl<'a> Analyser<'a> {
         for id in replaced {
             self.state.handles[id].aliased = Some(lengths.iter().copied().collect());
         }
-        let unknown = Symbolic::unknown(lengths, source.span, LAST_TURN);
+        let unknown = Symbolic::unknown(lengths, source.span, Reason::LastTurn);
         self.store(source.span).insert(body.each.clone(), unknown);
         Ok(Some(flow))
     }

@@ -1,14 +1,15 @@
 //! The state after a loop: says of all iterations what one run of the body showed.
 
+use super::Summary;
 use super::body::{Iteration, Placeholder};
 use super::residual::{ExitValues, ResidualLoop};
 use super::results::RESULTS;
-use super::{ENTANGLED, LAST_TURN, Summary};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
 use crate::openscad::analysis::handles::{Handle, HandleId, Handles, Provenance};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::{Item, Run, Symbolic, Values};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{BinaryOp, Element, Expr};
@@ -214,8 +215,10 @@ impl Exit<'_, '_> {
                 let items = self.after_iteration(name).items().unwrap_or_default();
                 // A guard can be given up, which is milder than carrying the list whole.
                 return match items.iter().find(|item| item.guarded().is_some()) {
-                    Some(guarded) => blocked(guarded.length_dependencies(), span, ENTANGLED),
-                    None => blocked([Dependency::Appending(span)], span, ENTANGLED),
+                    Some(guarded) => {
+                        blocked(guarded.length_dependencies(), span, Reason::Entangled)
+                    }
+                    None => blocked([Dependency::Appending(span)], span, Reason::Entangled),
                 };
             };
             self.values
@@ -327,7 +330,7 @@ impl Exit<'_, '_> {
     /// A variable that the loop assigns and does not carry is unknown afterwards.
     fn variables(self) {
         let source = self.summary.source;
-        let unknown = Symbolic::unknown(source.dependencies(), source.span, LAST_TURN);
+        let unknown = Symbolic::unknown(source.dependencies(), source.span, Reason::LastTurn);
         let store = self.analyser.store(source.span);
         for name in source.assigned().into_keys() {
             store.insert(name.clone(), unknown.clone());

@@ -7,6 +7,7 @@ use crate::eval::{Callee, Form, Program, Term, Value};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::types::{Mix, Type};
 use crate::openscad::ir::{Expr, ExprKind, Function};
 use crate::syntax::{Ident, Name, Operator, Pattern};
@@ -109,7 +110,7 @@ impl<'a> Analyser<'a> {
                 .iter()
                 .any(|doubt| matches!(doubt, Dependency::Polymorphism(_)))
         {
-            return blocked(doubts, source.span, "decides whether a loop counts in ints");
+            return blocked(doubts, source.span, Reason::Counter);
         }
         if first.ty != Type::Int || end.ty != Type::Int {
             return Ok(IterationSpace::uncounted());

@@ -16,7 +16,7 @@ use crate::eval::{Form, Term};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::Attempt;
-use crate::openscad::analysis::handles::ALIASED;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::terms::{Arm, Flow, Tail};
 
@@ -161,7 +161,7 @@ impl<'a> Analyser<'a> {
     /// Keeps the join from making a phi of the shapes that `source` runs over, after which they
     /// could not be used by themselves.
     fn forget_shape_items(&mut self, source: Loop, running: &Data) {
-        let unknown = Symbolic::unknown(running.dependencies.clone(), source.span, ALIASED);
+        let unknown = Symbolic::unknown(running.dependencies.clone(), source.span, Reason::Aliased);
         for target in source.targets() {
             if let Some(value) = self.store(source.span).get_mut(&target.text)
                 && value.as_data().is_none()

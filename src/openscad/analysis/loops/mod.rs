@@ -56,19 +56,14 @@ use super::handles::HandleId;
 use super::state::{AbstractState, UnitId};
 use super::symbolic::{Item, Symbolic};
 use super::terms::Flow;
-use super::types::{SPELT_OTHERWISE, Type};
+use super::types::Type;
 use crate::eval::Form;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::ir::Id;
 use crate::syntax::Pattern;
 use carried::Carried;
 use induction::{IterationSpace, Sequence};
 use source::Body;
-
-/// The reason for unrolling a loop whose carried values have no closed form.
-const ENTANGLED: &str = "steers a loop whose turns build on each other";
-
-/// The reason for unrolling a loop whose variable is used afterwards, and is not plain data.
-const LAST_TURN: &str = "steers a loop whose last turn sets a value";
 
 /// A loop that is being summarised.
 struct Summary<'a> {
@@ -111,7 +106,7 @@ impl<'a> Analyser<'a> {
                 }
                 let list = list.data(source.head.span)?;
                 if list.ty == Type::Message {
-                    return blocked(list.dependencies.clone(), source.head.span, SPELT_OTHERWISE);
+                    return blocked(list.dependencies.clone(), source.head.span, Reason::Spelling);
                 }
                 self.list_space(source, list)
             }
@@ -122,7 +117,7 @@ impl<'a> Analyser<'a> {
         };
         if source.lists_results && matches!(space.sequence, Sequence::While) {
             // Only the `return` may bring it to an end.
-            return blocked([Dependency::Appending(source.span)], source.span, ENTANGLED);
+            return blocked([Dependency::Appending(source.span)], source.span, Reason::Entangled);
         }
         match unrolled_for {
             _ if space.count.number() == Some(0.0) => Ok(ending(source, Vec::new())),
@@ -214,8 +209,7 @@ impl<'a> Analyser<'a> {
                     continue;
                 }
                 None => {
-                    let reason = "decides when a loop breaks whose turns build on each other";
-                    return blocked(running.dependencies, source.span, reason);
+                    return blocked(running.dependencies, source.span, Reason::Entangled);
                 }
             }
             if source.pattern.is_none() {
@@ -223,7 +217,13 @@ impl<'a> Analyser<'a> {
                 match condition.truth() {
                     Some(true) => {}
                     Some(false) => break,
-                    None => return blocked(condition.dependencies, source.head.span, ENTANGLED),
+                    None => {
+                        return blocked(
+                            condition.dependencies,
+                            source.head.span,
+                            Reason::Entangled,
+                        );
+                    }
                 }
             }
             match self.run_turn(source, Some(item), true)? {

@@ -1,6 +1,5 @@
 //! A solid that each iteration makes from the one before, solved for any number of iterations.
 
-use super::ENTANGLED;
 use super::affine::AffineStep;
 use super::body::Placeholder;
 use super::exit::Exit;
@@ -8,6 +7,7 @@ use crate::model::Operation;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{Body, Expr, Formal, Reference};
 
@@ -83,7 +83,7 @@ impl Exit<'_, '_> {
             return Ok(None);
         }
         let functions = affine.functions.into_iter().map(Dependency::Function);
-        blocked(functions, self.summary.source.span, ENTANGLED)
+        blocked(functions, self.summary.source.span, Reason::Entangled)
     }
 
     /// The solid after `done` iterations, as `step` of that after one fewer.
@@ -109,7 +109,7 @@ impl Exit<'_, '_> {
         for module in modules.into_iter().filter(|module| called.contains(module)) {
             let body = definitions.module(module).expect("a placeholder calls a module");
             if body.free.contains(Reference::Children) {
-                return self.analyser.context.blocked(source.span, ENTANGLED);
+                return self.analyser.context.blocked(source.span, Reason::Entangled);
             }
             if has_static_length && body.free.contains(Reference::Definition(module)) {
                 return source.entangled();

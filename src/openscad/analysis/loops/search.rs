@@ -4,12 +4,13 @@
 //! finds is then an ordinary branch after the loop, on whether that list has a first item.
 
 use super::liveness::live_in;
-use super::{Body, LAST_TURN, Loop};
+use super::{Body, Loop};
 use crate::eval::{Form, Term, Value};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependency};
 use crate::openscad::analysis::geometry::Geometry;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::state::AbstractState;
 use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::terms::{Arm, Flow, has_return};
@@ -126,7 +127,7 @@ impl<'a> Analyser<'a> {
         };
         let Some(matches) = self.matching_items(tests)? else { return Ok(None) };
         let (any, first) = self.first_of("matches", matches);
-        let unknown = Symbolic::unknown(source.dependencies(), source.span, LAST_TURN);
+        let unknown = Symbolic::unknown(source.dependencies(), source.span, Reason::LastTurn);
         for name in tests.assigned().into_keys() {
             self.store(source.span).insert(name.clone(), unknown.clone());
         }

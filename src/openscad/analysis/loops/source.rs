@@ -1,12 +1,12 @@
 //! A loop as the script has it: a `for`, a `while`, or one `for` of a comprehension.
 
-use super::ENTANGLED;
 use super::comprehension::Comprehension;
 use super::jumps::has_break;
 use super::search::Search;
 use crate::diagnostic::Span;
 use crate::eval::{Form, Term};
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::terms::has_return;
 use crate::syntax::{Ident, Name, Pattern};
 use std::collections::BTreeMap;
@@ -66,7 +66,7 @@ impl<'a> Loop<'a> {
 
     /// Stops until the loop is unrolled.
     pub(super) fn entangled<T>(self) -> Attempt<T> {
-        blocked(self.dependencies(), self.span, ENTANGLED)
+        blocked(self.dependencies(), self.span, Reason::Entangled)
     }
 
     /// Its head, and then the terms of its body.

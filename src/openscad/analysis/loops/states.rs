@@ -1,14 +1,15 @@
 //! The table of the carried data that have no closed form, with a row for each iteration and one
 //! for after the last. It takes the same steps as the script, so reals are rounded alike.
 
+use super::Summary;
 use super::body::Iteration;
 use super::induction::Sequence;
 use super::residual::ExitValues;
 use super::totals::Total;
-use super::{ENTANGLED, Summary};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, Dependencies};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::symbolic::Symbolic;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{Assignment, BinaryOp, Element, Expr, Function, Loop, VariableId};
@@ -183,7 +184,7 @@ impl Analyser<'_> {
         if value.dependencies == source.dependencies()
             && made.all(|id| handles[id].geometry.is_nothing())
         {
-            return Symbolic::unknown(value.dependencies, source.span, ENTANGLED);
+            return Symbolic::unknown(value.dependencies, source.span, Reason::Entangled);
         }
         value.into()
     }

@@ -4,13 +4,14 @@
 //! guard. So it can still be moved, copied or appended elsewhere. Only a built-in that takes the
 //! list gets a handle for "this solid, or nothing".
 
-use super::{Item, READ_BY_ITEM, Symbolic};
+use super::{Item, Symbolic};
 use crate::diagnostic::Span;
 use crate::eval::builtins::Builtin;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::handles::{Handle, HandleId};
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::analysis::types::Type;
 use crate::openscad::ir::{BinaryOp, Element, ElementKind, Expr, Function};
 
@@ -93,7 +94,7 @@ impl Analyser<'_> {
                     Item::One(self.without_guards(one.clone(), builtin, span)?)
                 }
                 (_, Some(_)) if !matches!(builtin, Union | Difference | Hull | Remove | Export) => {
-                    return blocked(item.length_dependencies(), span, READ_BY_ITEM);
+                    return blocked(item.length_dependencies(), span, Reason::SolidList);
                 }
                 (Item::Shapes(_, dependencies, run), Some((id, guard))) => {
                     let whole = self.state.handles.unaliased(id, span)?;

@@ -7,15 +7,11 @@ use crate::model::{Operation, Region};
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::division::{Attempt, Dependencies, Dependency, blocked};
 use crate::openscad::analysis::geometry::Geometry;
-use crate::openscad::analysis::symbolic::READ_BY_ITEM;
+use crate::openscad::analysis::reason::Reason;
 use crate::openscad::helpers::{Helper, Sweeping};
 use crate::openscad::ir::{Argument, Element, ElementKind, Expr, ExprKind, Function};
 use crate::openscad::ir::{Module, ModuleCall, StatementKind};
 use glam::DVec2;
-
-/// The reason why an outline must be static.
-pub const NO_POINTS: &str = "shapes the outline of a sweep, a loft or a helix, whose points \
-                             OpenSCAD cannot work out";
 
 /// Branches share what came before them, so one statement may be met very many times.
 const MOST_VISITS: u32 = 200;
@@ -137,7 +133,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 Ok((element.when(condition.clone()), loops))
             }
             // Several outlines in a row look just like their union.
-            _ if shape.facts.may_vanish => blocked(deciders.clone(), self.span, READ_BY_ITEM),
+            _ if shape.facts.may_vanish => blocked(deciders.clone(), self.span, Reason::SolidList),
             _ => {
                 let loops = self.complete(shape)?;
                 Ok((Element::item(loops.expr.clone()), loops))
@@ -162,8 +158,10 @@ impl<'r, 'a> Reader<'r, 'a> {
         });
         let facts = &culprit.unwrap_or(shape).facts;
         match facts.function {
-            Some(function) => blocked([Dependency::Function(function)], self.span, NO_POINTS),
-            None => blocked(facts.dependencies.clone(), self.span, NO_POINTS),
+            Some(function) => {
+                blocked([Dependency::Function(function)], self.span, Reason::SweptOutline)
+            }
+            None => blocked(facts.dependencies.clone(), self.span, Reason::SweptOutline),
         }
     }
 

@@ -11,11 +11,12 @@ use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::data::Data;
 use crate::openscad::analysis::division::{Attempt, blocked};
 use crate::openscad::analysis::geometry::{Facts, Geometry};
-use crate::openscad::analysis::symbolic::{Item, READ_BY_ITEM, Symbolic};
+use crate::openscad::analysis::reason::Reason;
+use crate::openscad::analysis::symbolic::{Item, Symbolic};
 use crate::openscad::analysis::types::Type;
 use crate::openscad::helpers::{Helper, Sweeping};
 use crate::openscad::ir::{Element, Expr, Function, Module, ModuleCall, StatementKind};
-use loops::{Loops, NO_POINTS, Reader};
+use loops::{Loops, Reader};
 
 impl Sweeping {
     fn function(self, arguments: impl IntoIterator<Item = Expr>) -> Expr {
@@ -91,7 +92,7 @@ impl Analyser<'_> {
         let any = |holds: fn(&Loops) -> bool| outlines.iter().any(|(_, loops)| holds(loops));
         // A static loft has no more points than the lists of its outlines would.
         if any(|loops| loops.is_listed) && self.call_dependencies(call).is_empty() {
-            return self.points(call, NO_POINTS);
+            return self.points(call, Reason::SweptOutline);
         }
         let mut list = Expr::comprehension(outlines.iter().map(|(element, _)| element.clone()));
         if any(|loops| !loops.is_single) {
@@ -108,14 +109,14 @@ impl Analyser<'_> {
     fn outlines_to_loft(&mut self, call: &Call) -> Attempt<Vec<(Element, Loops)>> {
         let (given, span) = (call.argument("outlines"), call.span());
         let Symbolic::Items(items) = given else {
-            return blocked(given.data(span)?.dependencies.clone(), span, READ_BY_ITEM);
+            return blocked(given.data(span)?.dependencies.clone(), span, Reason::SolidList);
         };
         let mut shapes = Vec::new();
         for item in items.iter() {
             let handle = match item {
                 Item::One(one) => self.handle_of(one, span)?,
                 Item::Shapes(id, ..) => self.handle_of(&Symbolic::Shape(*id), span)?,
-                _ => return blocked(item.length_dependencies(), span, READ_BY_ITEM),
+                _ => return blocked(item.length_dependencies(), span, Reason::SolidList),
             };
             shapes.push(self.geometry_of(handle));
         }
@@ -126,7 +127,7 @@ impl Analyser<'_> {
         let runs = Vec::from_iter(items.iter().zip(&shapes).filter(is_run));
         if runs.len() > 1 {
             let deciders = runs.iter().flat_map(|(item, _)| item.length_dependencies());
-            return blocked(deciders, span, READ_BY_ITEM);
+            return blocked(deciders, span, Reason::SolidList);
         }
         let mut reader = Reader::new(self, span);
         let mut outlines = Vec::new();
