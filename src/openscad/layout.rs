@@ -270,13 +270,21 @@ impl Scanner {
             b')' | b']' => self.nesting -= 1,
             b' ' if !text[at..].starts_with(" {") => {
                 let after_pause = text[..at].ends_with([',', ';', '?'])
-                    || (self.nesting == 0 && text[..at].ends_with(['=', ')', ':']));
+                    || (self.nesting == 0 && text[..at].ends_with(['=', ')', ':']))
+                    || is_after_clause(text, at);
                 return Some(Break { at, cost: self.nesting + if after_pause { 0 } else { 100 } });
             }
             _ => {}
         }
         None
     }
+}
+
+/// Whether the space at `at` follows the `for (…)`, `if (…)` or `let (…)` of a list. After any
+/// other closing bracket and a space comes an operator.
+fn is_after_clause(text: &str, at: usize) -> bool {
+    let starts_value = |next: char| next.is_alphanumeric() || "[(_$\"".contains(next);
+    text[..at].ends_with(')') && text[at + 1..].starts_with(starts_value)
 }
 
 /// Writes `text` on as many lines as it needs. Those after the first are indented once more.
@@ -290,7 +298,7 @@ fn wrapped(depth: usize, text: &str, out: &mut String) {
     let mut start = 0;
     for at in 0..text.len() {
         breaks.extend(scanner.advance(text, at));
-        if at - start <= room {
+        if at - start < room {
             continue;
         }
         let late_enough = breaks.iter().filter(|candidate| candidate.at > start + room / 5);

@@ -103,7 +103,7 @@ fn lines_of(pieces: &[Trivia]) -> Vec<String> {
     for piece in pieces {
         if let Some(rest) = piece.text.strip_prefix("//") {
             let words = rest.trim_start_matches('/');
-            lines.push(words.strip_prefix(' ').unwrap_or(words).trim_end());
+            lines.push(words.strip_prefix(char::is_whitespace).unwrap_or(words).trim_end());
         } else if let Some(rest) = piece.text.strip_prefix("/*") {
             let inside = rest.strip_suffix("*/").unwrap_or(rest).trim_end_matches('*');
             lines.extend(inside.lines().map(|line| line.trim().trim_start_matches('*').trim()));

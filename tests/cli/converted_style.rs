@@ -1,6 +1,7 @@
 //! Converted files read as a person would write them.
 
 use crate::convert::{assert_has, with_all_offered};
+use crate::workbench::{Bench, project};
 
 #[test]
 fn one_function_is_one_module_with_its_defaults() {
@@ -114,4 +115,58 @@ fn the_setting_is_passed_by_name_where_another_count_would_hide_it() {
         &with_all_offered(script, ""),
         &["\nsegments = 20;\n", "circle(r = 1, $fn = segments)"],
     );
+}
+
+#[test]
+fn norm_and_cross_are_openscads_own() {
+    let script =
+        "param w := 2.0; v := vec(w, 1, 0); cube(norm(v)).translate(cross(v, vec(0, 0, w)));";
+    let text = with_all_offered(script, "");
+    assert_has(&text, &["norm(v)", "cross(v, [0, 0, w])"]);
+    assert!(!text.contains("function"), "{text}");
+}
+
+#[test]
+fn a_table_has_a_line_for_each_row_under_the_positions_of_its_fields() {
+    let script = "param n := 1 in 0..=2; C := 7; // mine
+        // by size
+        sizes := [{a: 1, b: 2, c: 3, d: 4}, {a: 2, b: 3, c: 4, d: 5}, {a: 3, b: 4, c: 5, d: 6}];
+        box(sizes[n].c, sizes[n].a, C);";
+    assert_has(
+        &with_all_offered(script, ""),
+        &[
+            "records\nA = 0;\nC_2 = 2;\n\nC = 7; // mine\n",
+            "// by size\nsizes = [\n    [1, 2, 3, 4],\n    [2, 3, 4, 5],\n",
+        ],
+    );
+}
+
+#[test]
+fn a_long_chain_of_conditions_has_a_line_for_each() {
+    let script = "param size := 3 in 3..=6;
+        fn flats(thread) {
+          if thread == 3 then return 5.5; if thread == 4 then return 7.0;
+          if thread == 5 then return 8.0; if thread == 6 then return 10.0;
+          return 1.6 * thread;
+        }
+        cube(flats(size));";
+    assert_has(
+        &with_all_offered(script, ""),
+        &["    thread == 4 ? 7 :\n    thread == 5 ? 8 :\n", "    1.6 * thread;\n"],
+    );
+}
+
+#[test]
+fn no_example_has_code_beyond_the_margin() {
+    let bench = Bench::with("");
+    for entry in std::fs::read_dir(project("fixtures/examples")).unwrap() {
+        let path = entry.unwrap().path().display().to_string();
+        if !path.ends_with(".burin") || path.ends_with("screws.burin") {
+            continue;
+        }
+        let ran = bench.on("build", &path, "-o - --format scad", &[]).ok();
+        for line in ran.out.lines().filter(|line| !line.trim_start().starts_with("//")) {
+            assert!(line.chars().count() <= 100, "{path}: {line}");
+        }
+    }
 }

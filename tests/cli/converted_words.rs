@@ -138,3 +138,14 @@ fn a_solid_with_no_module_is_labelled_and_children_are_named() {
         ],
     );
 }
+
+#[test]
+fn a_comment_on_a_shape_that_is_then_rounded_stays_with_it() {
+    let script = "param r := 9.0 in 8.0..=12.0;
+        // seen from the side
+        profile := polygon([[0, 0], [r, 0], [r, 9], [0, 9]]);
+        profile.fillet(2).extrude(1);";
+    let text = with_all_offered(script, "");
+    assert_has(&text, &["// seen from the side\nlinear_extrude"]);
+    assert!(!text.contains("Line 2"), "{text}");
+}

@@ -178,6 +178,7 @@ impl<'a> Analyser<'a> {
             source: parameters::file_name(self.program, Span::default()),
             tolerance: self.quality.tolerance,
             segments: self.quality.usual_segments(),
+            field_positions: self.variables.field_positions(),
             variables: self.variables.names(),
             parameters: self.parameter_list(),
             constants: self.variables.constants(),

@@ -40,7 +40,7 @@ pub struct Variables {
     /// For some formals, a number that divides every argument that they are given.
     divisors: BTreeMap<VariableId, u64>,
     /// The constant for each field's name and position.
-    positions: BTreeMap<(Name, usize), Expr>,
+    positions: BTreeMap<(Name, usize), VariableId>,
 }
 
 impl Variables {
@@ -98,10 +98,15 @@ impl Variables {
     pub fn field_position(&mut self, name: &Name, position: usize) -> Expr {
         let key = (name.clone(), position);
         if !self.positions.contains_key(&key) {
-            let constant = self.define(&name.to_uppercase(), ScopeId::FILE, Expr::count(position));
+            let constant = self.constant(&name.to_uppercase(), Expr::count(position));
             self.positions.insert(key.clone(), constant);
         }
-        self.positions[&key].clone()
+        Expr::variable(self.positions[&key])
+    }
+
+    /// All such constants.
+    pub fn field_positions(&self) -> Vec<VariableId> {
+        self.positions.values().copied().collect()
     }
 
     /// `data`, held in a new variable.

@@ -26,9 +26,7 @@ pub enum Helper {
     Scaling,
     Reflection,
     AxialRotation,
-    Norm,
     Unit,
-    Cross,
     Steps,
     Spaced,
     Sum,
@@ -100,9 +98,7 @@ impl Helper {
             Self::Scaling => ("scaling", SCALING),
             Self::Reflection => ("reflection", REFLECTION),
             Self::AxialRotation => ("axial_rotation", AXIAL_ROTATION),
-            Self::Norm => ("magnitude", NORM),
             Self::Unit => ("unit", UNIT),
-            Self::Cross => ("cross_product", CROSS),
             Self::Steps => ("steps", STEPS),
             Self::Spaced => ("spaced", SPACED),
             Self::Sum => ("sum", SUM),
@@ -207,16 +203,8 @@ function NAME(a, v) = let (
 ) [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]] + sin(a) * k + (1 - cos(a)) * k * k;
 ";
 
-const NORM: &str = "\
-function NAME(v) = norm(v);
-";
-
 const UNIT: &str = "\
 function NAME(v) = v / norm(v);
-";
-
-const CROSS: &str = "\
-function NAME(a, b) = cross(a, b);
 ";
 
 const STEPS: &str = "\

@@ -15,6 +15,8 @@ pub struct File<F> {
     pub tolerance: VariableId,
     /// The constant that holds the script's count of segments, if it has set one.
     pub segments: Option<VariableId>,
+    /// The constants that say where a field is in the list that stands for a record.
+    pub field_positions: Vec<VariableId>,
     pub variables: Arena<VariableId, Name>,
     pub parameters: Vec<(VariableId, Parameter)>,
     pub constants: Vec<Assignment>,

@@ -42,7 +42,7 @@ impl<'f, F> Printer<'f, F> {
         }
     }
 
-    /// A function's body as steps that could each have a line: its `let`, its checks, its result.
+    /// A function's body as steps that could each have a line: its `let`, checks and results.
     fn steps(&mut self, body: &Expr) -> Vec<Layout> {
         match &body.kind {
             ExprKind::Let(assignments, rest) => {
@@ -56,6 +56,11 @@ impl<'f, F> Printer<'f, F> {
                 let checks = assertions.iter().map(|check| Layout::Line(self.assertion(check)));
                 let mut steps = Vec::from_iter(checks);
                 steps.extend(self.steps(rest));
+                steps
+            }
+            ExprKind::Conditional { condition, then, otherwise } => {
+                let mut steps = vec![Layout::Line(self.first_branch(condition, then))];
+                steps.extend(self.steps(otherwise));
                 steps
             }
             _ => vec![Layout::Line(self.expr(body) + ";")],

@@ -76,6 +76,11 @@ impl<'f, F> Printer<'f, F> {
         self.line(values, |line| line.assignments(assignments))
     }
 
+    /// `condition ? then :`, to which the other branch is added.
+    pub(super) fn first_branch(&mut self, condition: &Expr, then: &Expr) -> String {
+        self.line([condition, then], |line| line.first_branch(condition, then))
+    }
+
     /// `assert(…)`.
     pub(super) fn assertion(&mut self, assertion: &Assertion) -> String {
         self.line(assertion.arguments(), |line| line.assertion(assertion))
@@ -141,10 +146,8 @@ impl<F> Line<'_, '_, F> {
                 self.bracketed_if(Precedence::of(right) <= precedence, right);
             }
             ExprKind::Conditional { condition, then, otherwise } => {
-                self.operand(condition, Precedence::Or);
-                self.text += " ? ";
-                self.operand(then, Precedence::Or);
-                self.text += " : ";
+                self.first_branch(condition, then);
+                self.text += " ";
                 self.expr(otherwise);
             }
             ExprKind::Call(function, arguments) => {
@@ -184,6 +187,13 @@ impl<F> Line<'_, '_, F> {
                 self.expr(body);
             }
         }
+    }
+
+    fn first_branch(&mut self, condition: &Expr, then: &Expr) {
+        self.operand(condition, Precedence::Or);
+        self.text += " ? ";
+        self.operand(then, Precedence::Or);
+        self.text += " :";
     }
 
     fn element(&mut self, element: &Element) {
@@ -310,12 +320,14 @@ impl<F> Names<'_, F> {
             Function::Ceil => "ceil",
             Function::Concat => "concat",
             Function::Cos => "cos",
+            Function::Cross => "cross",
             Function::Exp => "exp",
             Function::Floor => "floor",
             Function::Len => "len",
             Function::Ln => "ln",
             Function::Max => "max",
             Function::Min => "min",
+            Function::Norm => "norm",
             Function::Pow => "pow",
             Function::Round => "round",
             Function::Sin => "sin",

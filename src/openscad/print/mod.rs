@@ -7,6 +7,7 @@
 
 mod choices;
 mod comments;
+mod constants;
 mod definitions;
 mod expr;
 mod names;
@@ -106,8 +107,7 @@ impl<'f, F> Printer<'f, F> {
         for (variable, parameter) in &self.file.parameters {
             entries.push((parameter, self.remarks_on(Reference::Variable(*variable)).above));
         }
-        let constants = text_of(&self.assignments(constants, ";"));
-        let mut hidden = parameters::hidden(&entries) + &constants;
+        let mut hidden = parameters::hidden(&entries) + &self.constants(constants);
         if !hidden.is_empty() {
             hidden.insert_str(0, parameters::HIDDEN);
         }

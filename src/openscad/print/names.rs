@@ -80,7 +80,9 @@ impl<'f, F> Names<'f, F> {
             names.variables[*variable] = Some(name.clone());
         }
         // The script's own constants have the first pick.
-        let is_ours = |id: &VariableId| *id == file.tolerance || Some(*id) == file.segments;
+        let is_ours = |id: &VariableId| {
+            *id == file.tolerance || Some(*id) == file.segments || file.field_positions.contains(id)
+        };
         let (ours, theirs): (Vec<_>, Vec<_>) = variables_of(constants).partition(is_ours);
         _ = names.choose([theirs, ours].concat(), chosen.into_iter().collect());
         if let Some(segments) = inherited_segments {

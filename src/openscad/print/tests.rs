@@ -27,6 +27,7 @@ fn cube_file(size: &Expr) -> File<()> {
         comments: Default::default(),
         tolerance: VariableId::at(0),
         segments: None,
+        field_positions: Vec::new(),
         variables: NAMES.into_iter().map(Name::from).collect(),
         parameters: Vec::new(),
         constants: (0..3).map(constant).collect(),

@@ -281,6 +281,14 @@ impl Interpreter {
             return fault("without `slices` and `$fn = 3`, the versions cut bent walls otherwise");
         }
         let slices = slices.unwrap_or(1.0).max(1.0) as u32;
+        // OpenSCAD creases a wall of equal diagonals the other way. A whole turn back in each slice
+        // moves no point, and has `Extrusion` do that.
+        let back = if twist == 0.0 {
+            0.0
+        } else {
+            (360.0 * f64::from(slices)).copysign(twist)
+        };
+        let twist = twist - back;
         let extrusion = Extrusion { height, twist, scale: scale.max_element(), slices };
         let solid = if scale.x == scale.y {
             self.solid(Solid::Extruded(outline, region, extrusion))

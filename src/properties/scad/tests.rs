@@ -38,3 +38,15 @@ fn what_openscad_would_warn_of_is_a_fault() {
         assert!(matches!(result, Err(Stop::Fault(_))), "{text}");
     }
 }
+
+/// The volumes are those of OpenSCAD 2021.01 and 2025. The side on the X axis has equal diagonals.
+#[test]
+fn a_twisted_wall_is_creased_as_openscad_creases_it() {
+    for (twist, volume) in [(30, 6.23205), (-330, 5.23205)] {
+        let text = format!(
+            "linear_extrude(height = 3, twist = {twist}, slices = 1, $fn = 3)
+                polygon([[1, 0], [3, 0], [2, 2]]);"
+        );
+        crate::properties::assert_near(solid_of(&text, &[]).unwrap().volume(), volume, &text);
+    }
+}

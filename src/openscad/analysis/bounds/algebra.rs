@@ -186,11 +186,12 @@ impl Gauge<'_, '_> {
                     this.is_number(a) && this.is_number(b)
                 }
                 ExprKind::Call(Function::Helper(helper), _) => {
-                    matches!(helper, Helper::WholeQuotient | Helper::Truncate | Helper::Norm)
+                    matches!(helper, Helper::WholeQuotient | Helper::Truncate)
                 }
-                ExprKind::Call(function, _) => {
-                    !matches!(function, Function::Concat | Function::Str | Function::Defined(_))
-                }
+                ExprKind::Call(function, _) => !matches!(
+                    function,
+                    Function::Concat | Function::Cross | Function::Str | Function::Defined(_)
+                ),
                 ExprKind::Variable(id) if this.counters.contains_key(id) => true,
                 ExprKind::Variable(id) if let Some((_, parameter)) = this.parameter(*id) => {
                     parameter.value.as_number().is_some()

@@ -44,7 +44,22 @@ impl<'a> Analyser<'a> {
         self.context.skips_measurements = only_reports || (outside && !guards);
         let arguments = self.operands(term);
         self.context.skips_measurements = outside;
-        self.builtin(&Call { term, binding, arguments: arguments? })
+        let call = Call { term, binding, arguments: arguments? };
+        let result = self.builtin(&call)?;
+        self.hand_on_comments(&call, &result);
+        Ok(result)
+    }
+
+    /// These write their subject afresh or as points, so what is said of it goes on the result.
+    fn hand_on_comments(&self, call: &Call, result: &Symbolic) {
+        use Builtin::{Chamfer, Fillet, Sweep, Wrap};
+        if matches!(call.binding.builtin, Fillet | Chamfer | Sweep | Wrap)
+            && let Some(subject) = call.subject().and_then(Symbolic::as_shape)
+            && let Some(result) = result.as_shape()
+        {
+            let geometry = |handle| &self.state.handles[handle].geometry;
+            geometry(result).clone().with_comments_of(geometry(subject));
+        }
     }
 
     fn builtin(&mut self, call: &Call) -> Attempt<Symbolic> {

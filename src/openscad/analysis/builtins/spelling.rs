@@ -190,7 +190,8 @@ pub fn offset(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     Ok(Spelling::of([offset.with("$fn", analyser.sides(call, &radius)?)]))
 }
 
-/// `linear_extrude`, or the helper for a twist. `$fn = 3` keeps newer versions from subdividing the outline.
+/// `linear_extrude`, or the helper for a twist. `$fn = 3` keeps newer versions from subdividing
+/// the outline.
 pub fn extrude(analyser: &mut Analyser, call: &Call) -> Attempt<Spelling> {
     let is_stretched = call
         .optional_data("scale")?

@@ -73,7 +73,11 @@ pub fn in_space(point: &Data, usual_z: i32) -> [Data; 3] {
 }
 
 fn helper_call(helper: Helper, ty: Type, arguments: &[&Data]) -> Data {
-    let expr = Function::Helper(helper).call(Data::exprs(arguments.iter().copied()));
+    function_call(Function::Helper(helper), ty, arguments)
+}
+
+fn function_call(function: Function, ty: Type, arguments: &[&Data]) -> Data {
+    let expr = function.call(Data::exprs(arguments.iter().copied()));
     Data::derived(expr, ty, arguments.iter().copied())
 }
 
@@ -109,7 +113,7 @@ pub fn of_list(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
 
 /// `norm(v)`.
 pub fn norm(_: &Call, arguments: &[&Data]) -> Attempt<Data> {
-    Ok(helper_call(Helper::Norm, Type::Real, arguments))
+    Ok(function_call(Function::Norm, Type::Real, arguments))
 }
 
 /// The helper `unit(v)`.
@@ -133,7 +137,7 @@ pub fn cross(_: &Call, pair: &[&Data]) -> Attempt<Data> {
         Some(_) => Type::Vector,
         None => Type::Opaque,
     };
-    Ok(helper_call(Helper::Cross, ty, pair).with_length_of(pair.iter().copied()))
+    Ok(function_call(Function::Cross, ty, pair).with_length_of(pair.iter().copied()))
 }
 
 /// The helper `steps(from, to, by)`.

@@ -2,6 +2,7 @@
 
 use super::arguments::Given;
 use crate::diagnostic::Span;
+use crate::eval::standard;
 use crate::openscad::analysis::Analyser;
 use crate::openscad::analysis::context::InlinedCall;
 use crate::openscad::analysis::division::{Attempt, FunctionId, blocked};
@@ -40,8 +41,11 @@ impl Analyser<'_> {
         self.context.inlined_calls.pop();
         let shape = result.as_ref().ok().and_then(Symbolic::as_shape);
         let geometry = shape.map(|handle| &self.state.handles[handle].geometry);
-        self.comments
-            .leave_inlined(self.program.functions[function.index()].span.start, geometry);
+        let definition = self.program.functions[function.index()].span;
+        // The library's words are about its arguments, which are not seen here.
+        if !standard::holds(&self.program.sources, definition) {
+            self.comments.leave_inlined(definition.start, geometry);
+        }
         result
     }
 
