@@ -1,7 +1,7 @@
 //! Converted files read as a person would write them.
 
 use crate::convert::{assert_has, with_all_offered};
-use crate::workbench::{Bench, project};
+use crate::workbench::{Bench, files_in};
 
 #[test]
 fn one_function_is_one_module_with_its_defaults() {
@@ -158,13 +158,8 @@ fn a_long_chain_of_conditions_has_a_line_for_each() {
 
 #[test]
 fn no_example_has_code_beyond_the_margin() {
-    let bench = Bench::with("");
-    for entry in std::fs::read_dir(project("fixtures/examples")).unwrap() {
-        let path = entry.unwrap().path().display().to_string();
-        if !path.ends_with(".burin") || path.ends_with("screws.burin") {
-            continue;
-        }
-        let ran = bench.on("build", &path, "-o - --format scad", &[]).ok();
+    for path in files_in("fixtures/examples", ".burin") {
+        let ran = Bench::new().on("build", &path, "-o - --format scad", &[]).ok();
         for line in ran.out.lines().filter(|line| !line.trim_start().starts_with("//")) {
             assert!(line.chars().count() <= 100, "{path}: {line}");
         }
