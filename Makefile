@@ -27,7 +27,7 @@ soak:
 
 fuzz:
 	cargo test --lib --no-run
-	for reader in scripts terms pictures stl_files obj_files three_mf_files svg_files; do \
+	for reader in scripts terms pictures stl_files obj_files three_mf_files svg_files printers; do \
 	  end=$$(($$(date +%s) + $(FUZZ_SECONDS))); seed=$(SEED); \
 	  while [ $$(date +%s) -lt $$end ]; do \
 	    seed=$$((seed + 1)); echo "$$reader, seed $$seed"; \

@@ -43,6 +43,18 @@ pub enum Cause {
     Rejected,
     OutOfSteps,
     Cancelled,
+    /// A warning that the part is past one of a printer's limits.
+    Printer(Limit),
+}
+
+/// What a part may ask too much of a printer in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Bed,
+    Wall,
+    Gap,
+    Overhang,
+    Floating,
 }
 
 /// What nearly every stage returns.

@@ -50,13 +50,13 @@
 //!
 //! # 3MF and pictures
 //!
-//! A [`Frame`] is the scene at one `paint`. Its [`Assembly`] has a named [`Part`] for each set of
-//! solids that touch.
+//! A [`Frame`] is the scene at one `paint`. Its [`Assembly`] has a named [`Part`] for each
+//! object that a slicer is to be given, and that has a [`Volume`] for each colour.
 //!
 //! ```
 //! use burin::{Options, Picture, Script, View};
 //!
-//! let text = r#"base := cube(20).color("teal"); lid := box(20, 20, 2).translate(30, 0, 0);"#;
+//! let text = r#"base := cube(20).color("teal"); lid := box(20, 20, 2).translate(30, 0, -9);"#;
 //! let design = Script::parse("box.burin", text)?.run(&Options::default())?;
 //!
 //! let assembly = design.last_frame().assembly()?;
@@ -65,8 +65,7 @@
 //! assembly.write_3mf(&mut three_mf)?;
 //! assert!(three_mf.starts_with(b"PK"));
 //!
-//! let mut png = Vec::new();
-//! design.mesh()?.write_png(Picture::new(320, 240)?.seen_from(View::Top), &mut png)?;
+//! let png = design.last_frame().to_png(Picture::new(320, 240)?.seen_from(View::Top))?;
 //! assert!(png.starts_with(b"\x89PNG"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -140,6 +139,7 @@ mod limits;
 mod mesh;
 mod model;
 mod openscad;
+mod printing;
 #[cfg(test)]
 mod properties;
 mod syntax;
@@ -147,11 +147,12 @@ mod syntax;
 pub use api::{
     Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Files, Frame, Mass,
     MemoryFiles, Mesh, Mismatch, OpenScad, Options, Parameter, Part, Picture, Place, Preset,
-    Render, Renderer, Script, Severity, Step, Survey, Term, TrialFailure, TrialReport, Trials,
-    Value, Workspace, in_thread_pool, wording,
+    Printer, Render, Renderer, Script, Section, Severity, Step, Survey, Term, TrialFailure,
+    TrialReport, Trials, Value, Volume, Workspace, in_thread_pool, wording,
 };
 pub use cancel::CancelToken;
 pub use export::png::View;
+pub use export::three_mf::Slicer;
 pub use kernel::{Kernel, Progress};
 pub use model::text::InstalledFont;
 

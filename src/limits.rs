@@ -2,6 +2,8 @@
 
 /// A script, with all that it uses.
 pub const SOURCE_BYTES: usize = 64 << 20;
+/// A file of a printer's limits.
+pub const PRINTER_BYTES: usize = 1 << 20;
 /// Brackets, blocks, operators, lists or `use` within each other.
 pub const NESTING: u32 = 1_000;
 /// Calls that are under way at once.

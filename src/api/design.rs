@@ -1,7 +1,7 @@
 //! The result of a run.
 
 use super::threads::on_large_stack;
-use super::{Diagnostic, Error, Frame, Mesh, OpenScad, Parameter, Picture, Script, Value};
+use super::{Diagnostic, Error, Frame, Mesh, OpenScad, Parameter, Picture, Printer, Script, Value};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, excerpt};
 use crate::eval::{Outcome, Selection, Settings};
@@ -18,6 +18,7 @@ pub struct Design {
     pub(crate) settings: Settings,
     pub(crate) outcome: Outcome,
     pub(crate) mesher: Mesher,
+    pub(crate) printer: Option<Printer>,
     pub(crate) output: Vec<String>,
 }
 

@@ -137,7 +137,7 @@ impl<'a> Frame<'a> {
         Ok(roots)
     }
 
-    fn last_solid(&self, roots: &[NodeId]) -> Span {
+    pub(super) fn last_solid(&self, roots: &[NodeId]) -> Span {
         self.model()[*roots.last().expect("an empty frame is refused earlier")].span
     }
 
@@ -174,6 +174,9 @@ impl<'a> Frame<'a> {
         let review = Review { model: self.model(), mesher, roots: &roots };
         let mut warnings = Vec::from_iter(parts_meet);
         warnings.extend(review.warnings(&meshed, &checked));
+        if let Some(printer) = &self.design.printer {
+            warnings.extend(self.past_limits(printer, &meshed)?);
+        }
         let sources = self.design.script.program.sources.clone();
         Ok(Mesh { checked, kernel: self.kernel_of(&meshed), warnings, sources })
     }

@@ -2,8 +2,8 @@
 
 use super::Workspace;
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{Files, Host, ImportedFile, ImportedShape, Measurement};
-use crate::geometry::Polyhedron;
+use crate::eval::{Files, Host, ImportedFile, ImportedShape, Measurement, Question, Reading};
+use crate::geometry::{Colour, Polyhedron};
 use crate::import::{self, Contents, Drawing, Imported, Meshes};
 use crate::kernel::Mesher;
 use crate::limits;
@@ -111,8 +111,24 @@ impl Host for RunHost<'_> {
         Ok(Measurement { volume, area, bodies, bounds, effort })
     }
 
+    fn answer(&mut self, model: &Model, question: Question) -> Result<Reading> {
+        super::measures::answer(question, model, &mut self.mesher)
+    }
+
     fn surface(&mut self, model: &Model, solid: NodeId) -> Result<Polyhedron> {
         self.mesher.remember(model, solid)
+    }
+
+    fn colours(
+        &mut self,
+        model: &Model,
+        solid: NodeId,
+    ) -> Result<Vec<(Option<Colour>, Polyhedron)>> {
+        let volumes = self.mesher.colour_volumes(model, &[solid])?;
+        Ok(volumes
+            .into_iter()
+            .map(|volume| (volume.colour, volume.solid))
+            .collect())
     }
 
     fn import(&mut self, path: &Path, tolerance: f64) -> Result<ImportedFile> {

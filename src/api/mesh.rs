@@ -1,8 +1,8 @@
 //! A checked mesh: its measures, and the files that hold one.
 
-use super::{Diagnostic, Picture};
+use super::Diagnostic;
 use crate::diagnostic::Problem;
-use crate::export::{png, stl};
+use crate::export::stl;
 use crate::kernel::Kernel;
 use crate::mesh::Checked;
 use crate::syntax::Sources;
@@ -19,6 +19,16 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// One with no warnings.
+    pub(super) fn plain(checked: Checked, kernel: Kernel) -> Self {
+        Self {
+            checked,
+            kernel,
+            warnings: Vec::new(),
+            sources: Sources::default(),
+        }
+    }
+
     /// What it encloses.
     pub fn volume(&self) -> f64 {
         self.checked.measures.volume
@@ -73,11 +83,6 @@ impl Mesh {
     /// Writes ASCII STL.
     pub fn write_ascii_stl(&self, out: impl Write) -> io::Result<()> {
         stl::write_ascii(&self.checked, out)
-    }
-
-    /// Writes a shaded picture of it, with its overall dimensions.
-    pub fn write_png(&self, picture: Picture, out: impl Write) -> io::Result<()> {
-        png::write(&self.checked, picture.size, picture.view, out)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What belongs to one run.
 
-use super::{Preset, Value};
+use super::{Preset, Printer, Value};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, Result};
 use crate::eval::{Program, Settings, params};
@@ -22,6 +22,8 @@ pub struct Options {
     pub max_steps: u64,
     /// The most triangles that a model may be estimated to have.
     pub max_triangles: u64,
+    /// Limits that a mesh draws a warning for breaking.
+    pub printer: Option<Printer>,
     /// Stops the run, and the meshing and converting of its [`Design`](crate::Design).
     pub cancel: CancelToken,
     /// Counts that work, for another thread to show.
@@ -39,6 +41,7 @@ impl Default for Options {
             tolerance: 0.02,
             max_steps: limits::DEFAULT_STEPS,
             max_triangles: limits::DEFAULT_TRIANGLES,
+            printer: None,
             cancel: CancelToken::default(),
             progress: Progress::default(),
             defines: Vec::new(),

@@ -4,8 +4,9 @@ use super::{Error, Frame};
 use crate::diagnostic::{Problem, Result, excerpt};
 use crate::eval::{self, Selection};
 use crate::geometry::Polyhedron;
-use crate::kernel::{Meshed, touching_sets};
+use crate::kernel::Meshed;
 use crate::model::NodeId;
+use crate::printing::touching_sets;
 
 /// The most parts that a message names.
 const PARTS_LISTED: usize = 20;
@@ -64,7 +65,7 @@ impl<'a> Frame<'a> {
             }
             owners.resize(owners.len() + own.len(), number);
         }
-        for set in touching_sets(&solids) {
+        for set in touching_sets(&solids, &self.design.settings.cancel)? {
             let mut met: Vec<usize> = set.iter().map(|&solid| owners[solid as usize]).collect();
             met.sort_unstable();
             met.dedup();

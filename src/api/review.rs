@@ -35,7 +35,8 @@ impl Review<'_> {
         self.model[self.roots[self.roots.len() - 1]].span
     }
 
-    fn meeting_at(&self, point: DVec3, reach: f64) -> Meeting {
+    /// The call that made the surface at `point`, in a mesh whose coordinates go up to `reach`.
+    pub fn meeting_at(&self, point: DVec3, reach: f64) -> Meeting {
         let surface_of = |node| {
             let meshed = self.mesher.united(self.model, &[node]).ok()?;
             Some(Arc::unwrap_or_clone(meshed.solid))

@@ -85,6 +85,7 @@ impl Script {
                 settings,
                 outcome,
                 mesher,
+                printer: options.printer,
                 output: Vec::new(),
             })
         });

@@ -3,9 +3,11 @@
 use super::host::{all_in_file, in_file, read_file};
 use super::threads::on_large_stack;
 use super::{Diagnostic, Options, wording};
+use crate::cancel::CancelToken;
 use crate::diagnostic::{Problem, Result, counted};
 use crate::geometry::triangulate::twice_area;
 use crate::import::{self, Contents, Drawing, Meshes};
+use crate::printing::{self, Facets, ON_THE_BED, Overhang, USUAL_OVERHANG};
 use crate::syntax::Sources;
 use glam::DVec3;
 use std::path::Path;
@@ -31,6 +33,9 @@ pub struct Survey {
     pub triangles: usize,
     /// The area that leans more than 45° from upright, faces down, and is off the bed.
     pub overhang_area: f64,
+    /// Its thinnest wall as `thickness` finds it, and a point in that. An open mesh has none, nor
+    /// has a solid with no two faces back to back.
+    pub thinnest_wall: Option<(f64, [f64; 3])>,
     /// The ends of each edge that mending left open.
     pub open_edges: Vec<[[f64; 3]; 2]>,
     /// The ends of each edge that has more than two faces.
@@ -68,6 +73,7 @@ impl Survey {
             bodies: areas.filter(|&area| area > 0.0).count(),
             triangles: 0,
             overhang_area: 0.0,
+            thinnest_wall: None,
             open_edges: Vec::new(),
             crowded_edges: Vec::new(),
             collapsed_triangles: 0,
@@ -82,15 +88,23 @@ impl Survey {
         let found = import::Survey::of(raws);
         let found = found.map_err(|problem| in_file(path, problem))?;
         let measures = found.measures;
+        let is_closed = found.open_edges.is_empty() && measures.area > 0.0;
+        let wall = if is_closed {
+            let facets = Facets::new(&found.surface, found.coarseness);
+            printing::thinnest_wall(&facets, f64::INFINITY, &CancelToken::default())?
+        } else {
+            None
+        };
         let mut survey = Self {
             is_outline: false,
-            is_closed: found.open_edges.is_empty() && measures.area > 0.0,
+            is_closed,
             volume: measures.volume,
             area: measures.area,
             bounds: [measures.bounds.min.into(), measures.bounds.max.into()],
             bodies: measures.bodies,
             triangles: measures.triangles,
-            overhang_area: found.overhanging_area,
+            overhang_area: Overhang::of(&found.surface, USUAL_OVERHANG, ON_THE_BED).area,
+            thinnest_wall: wall.map(|wall| (wall.length(), wall.middle().into())),
             open_edges: plain_edges(&found.open_edges),
             crowded_edges: plain_edges(&found.crowded_edges),
             collapsed_triangles: found.collapsed_triangles,

@@ -1,7 +1,8 @@
 //! The commands and their flags.
 
+use super::picture::PictureFlags;
 use super::words::Words;
-use burin::{Error, Kernel, Options, Script, Trials, View, Workspace};
+use burin::{Error, Kernel, Options, Script, Slicer, Trials, Workspace};
 use clap::builder::RangedI64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use std::path::{Path, PathBuf};
@@ -40,6 +41,7 @@ pub enum Command {
   burin build box.burin -D length=120 -D label=Screws
   burin build box.burin --params box.json --preset big
   burin build box.burin --all-parts
+  burin build box.burin -o box.png --section x --highlight --printer mine.toml
   burin build - -o - --format stl < box.burin > box.stl")]
     Build(Build),
     /// Run a script with no export; show what it prints, then its variables
@@ -71,7 +73,7 @@ pub enum Command {
         #[arg(long)]
         watch: bool,
         #[command(flatten)]
-        model: ModelFlags,
+        model: MeshFlags,
     },
     /// Try a model across the ranges of its parameters
     #[command(after_help = "Examples:
@@ -119,9 +121,9 @@ pub struct Build {
     /// Write OpenSCAD as the evaluated model, with no parameters or loops
     #[arg(long)]
     pub flat: bool,
-    /// Where a picture is seen from
-    #[arg(long, value_enum, default_value_t)]
-    pub view: View,
+    /// The slicer that a 3MF file is for, if a part has several colours [default: prusa]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub slicer: Option<Slicer>,
     /// Export this frame, not the last
     #[arg(long, value_name = "NUMBER|NAME")]
     pub frame: Option<String>,
@@ -131,14 +133,16 @@ pub struct Build {
     /// Export only the part that `export` gave this name
     #[arg(long, value_name = "NAME", conflicts_with = "all_frames")]
     pub part: Option<String>,
-    /// Write a file for each part, as OUT-lid.stl
+    /// Write a file for each part, as OUT-lid.stl, and an STL for each of its colours
     #[arg(long, conflicts_with = "part")]
     pub all_parts: bool,
     /// Build again whenever the script, or a file that it reads, is saved
     #[arg(long)]
     pub watch: bool,
     #[command(flatten)]
-    pub model: ModelFlags,
+    pub model: MeshFlags,
+    #[command(flatten)]
+    pub picture: PictureFlags,
 }
 
 /// The flags of `burin test`.
@@ -164,6 +168,16 @@ pub struct Test {
     /// Test again whenever a script, or a file that it reads, is saved
     #[arg(long)]
     pub watch: bool,
+    #[command(flatten)]
+    pub model: MeshFlags,
+}
+
+/// The flags of every command that meshes a model.
+#[derive(Args)]
+pub struct MeshFlags {
+    /// Warn of what is past this printer's bed, thinnest wall, least gap or steepest overhang
+    #[arg(long, value_name = "FILE.toml")]
+    pub printer: Option<PathBuf>,
     #[command(flatten)]
     pub model: ModelFlags,
 }
@@ -232,6 +246,34 @@ impl Command {
             | Self::Test(Test { files, watch: true, .. }) => Some(files),
             _ => None,
         }
+    }
+
+    /// Whether it may ask for one mesh twice, so that keeping meshes is worth the memory.
+    pub fn meshes_again(&self) -> bool {
+        match self {
+            _ if self.watched().is_some() => true,
+            Self::Build(build) => {
+                let is_plain = |path: &PathBuf| path.extension().is_some_and(|end| end == "stl");
+                let is_just_stl = build.output.iter().all(is_plain)
+                    && build.format.is_none_or(|format| format == Format::Stl);
+                !is_just_stl || build.all_parts || build.model.printer.is_some()
+            }
+            Self::Check { model, .. } | Self::Test(Test { model, .. }) => model.printer.is_some(),
+            _ => false,
+        }
+    }
+}
+
+impl MeshFlags {
+    /// As [`ModelFlags::open`], and reads any printer.
+    pub fn open(&self, file: &Path, workspace: &Workspace) -> Result<(Script, Options), Error> {
+        let (script, mut options) = self.model.open(file, workspace)?;
+        options.printer = self
+            .printer
+            .as_ref()
+            .map(|path| workspace.printer(path))
+            .transpose()?;
+        Ok((script, options))
     }
 }
 

@@ -7,7 +7,8 @@ use super::targets::{self, Target};
 use super::terminal::size_text;
 use super::{Context, Done, json, progress};
 use burin::wording::{counted, figure};
-use burin::{Design, Diagnostic, Drawing, Frame, Mesh};
+use burin::{Assembly, Design, Diagnostic, Drawing, Frame, Mesh, Printer};
+use rustc_hash::FxHashSet;
 use serde_json::{Value as Json, json};
 use std::path::Path;
 use std::time::Instant;
@@ -17,7 +18,10 @@ struct Job<'a> {
     build: &'a Build,
     targets: &'a [Target],
     design: &'a Design,
+    printer: Option<Printer>,
     batch: Batch,
+    /// Those in the names of files so far, in lower case.
+    labels: FxHashSet<String>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -30,6 +34,7 @@ struct Exported {
     /// Each is there only if some file holds it.
     mesh: Option<Mesh>,
     drawing: Option<Drawing>,
+    assembly: Option<Assembly>,
 }
 
 /// Runs the script once, and writes all of its outputs or none.
@@ -53,7 +58,9 @@ pub fn build(build: &Build, context: &Context) -> Done {
             build,
             targets: &targets,
             design: &design,
+            printer: options.printer,
             batch,
+            labels: FxHashSet::default(),
             warnings: design.warnings(),
         };
         let exported = job.export_frames();
@@ -66,6 +73,13 @@ pub fn build(build: &Build, context: &Context) -> Done {
     let seconds = started.elapsed().as_secs_f64();
     for frame in &exported {
         terminal.note(&frame.summary(seconds));
+        if let Some(line) = frame
+            .assembly
+            .as_ref()
+            .and_then(|assembly| filaments(assembly, build))
+        {
+            terminal.note(&line);
+        }
     }
     if !terminal.json {
         return Ok(());
@@ -88,20 +102,27 @@ impl Job<'_> {
     fn export_frames(&mut self) -> Done<Vec<Exported>> {
         let chosen = frames::choose(self.design, self.build)?;
         let targets = targets::for_each(&chosen, self.targets, self.build);
+        self.labels.extend(
+            chosen
+                .iter()
+                .filter_map(|one| Some(one.label.as_ref()?.to_lowercase())),
+        );
         let jobs = chosen.iter().zip(targets);
         jobs.map(|(chosen, targets)| self.export(chosen, &targets)).collect()
     }
 
     fn export(&mut self, Chosen { frame, label }: &Chosen, targets: &[Target]) -> Done<Exported> {
-        let needs_mesh = targets.iter().any(|target| target.format.is_of_mesh());
-        let needs_drawing = targets.iter().any(|target| target.format == Format::Svg);
+        let needs = |format: Format| targets.iter().any(|target| target.format == format);
+        let is_checked = self.printer.is_some() && !frame.is_empty();
+        let needs_mesh = is_checked || targets.iter().any(|target| target.format.is_of_mesh());
         let mut exported = Exported {
             number: frame.number(),
             name: frame.name().map(str::to_owned),
             part: frame.part_name().map(str::to_owned),
             files: Vec::new(),
             mesh: needs_mesh.then(|| frame.mesh()).transpose()?,
-            drawing: needs_drawing.then(|| frame.drawing()).transpose()?,
+            drawing: needs(Format::Svg).then(|| frame.drawing()).transpose()?,
+            assembly: needs(Format::ThreeMf).then(|| frame.assembly()).transpose()?,
         };
         self.warn(exported.mesh.iter().flat_map(Mesh::warnings).collect());
         self.warn(exported.drawing.iter().flat_map(Drawing::warnings).collect());
@@ -110,31 +131,61 @@ impl Job<'_> {
             self.stage(&path, target.format, frame, &exported)?;
             exported.files.push(path.display().to_string());
         }
+        if self.build.all_parts && needs(Format::Stl) && frame.may_have_several_colours() {
+            exported
+                .files
+                .extend(self.stage_colours(frame, label.as_deref(), targets)?);
+        }
         Ok(exported)
     }
 
+    /// Stages an STL file for each colour, if there are several, and gives their names.
+    fn stage_colours(
+        &mut self,
+        frame: &Frame,
+        label: Option<&str>,
+        targets: &[Target],
+    ) -> Done<Vec<String>> {
+        let volumes = frame.colours()?;
+        let mut files = Vec::new();
+        for volume in volumes.iter().filter(|_| volumes.len() > 1) {
+            let label = frames::colour_label(label, volume, &mut self.labels);
+            for target in targets.iter().filter(|target| target.format == Format::Stl) {
+                let path = frames::labelled(&target.path, Some(&label));
+                self.stage_stl(&path, &volume.mesh)?;
+                files.push(path.display().to_string());
+            }
+        }
+        Ok(files)
+    }
+
+    fn stage_stl(&mut self, path: &Path, mesh: &Mesh) -> Done {
+        if self.build.ascii {
+            self.batch.stage(path, |out| mesh.write_ascii_stl(out))
+        } else {
+            self.batch.stage(path, |out| mesh.write_stl(out))
+        }
+    }
+
     fn stage(&mut self, path: &Path, format: Format, frame: &Frame, made: &Exported) -> Done {
-        let mesh = || {
-            made.mesh
-                .as_ref()
-                .expect("a frame is meshed for each format of meshes")
-        };
         match format {
             Format::Svg => {
                 let drawing = made.drawing.as_ref().expect("a frame is drawn for SVG");
                 self.batch.stage(path, |out| drawing.write_svg(out))
             }
-            Format::Stl if self.build.ascii => {
-                self.batch.stage(path, |out| mesh().write_ascii_stl(out))
+            Format::Stl => {
+                self.stage_stl(path, made.mesh.as_ref().expect("a frame is meshed for STL"))
             }
-            Format::Stl => self.batch.stage(path, |out| mesh().write_stl(out)),
             Format::Png => {
-                let picture = self.design.picture()?.seen_from(self.build.view);
-                self.batch.stage(path, |out| mesh().write_png(picture, out))
+                let picture =
+                    self.build.picture.applied_to(self.design.picture()?, self.printer)?;
+                let bytes = frame.to_png(picture)?;
+                self.batch.stage(path, |out| out.write_all(&bytes))
             }
             Format::ThreeMf => {
-                let assembly = frame.assembly()?;
-                self.batch.stage(path, |out| assembly.write_3mf(out))
+                let assembly = made.assembly.as_ref().expect("a frame is assembled for 3MF");
+                let slicer = self.build.slicer.unwrap_or_default();
+                self.batch.stage(path, |out| assembly.write_3mf_for(slicer, out))
             }
             Format::Scad if self.build.flat => {
                 frame.check_roundings()?;
@@ -154,6 +205,19 @@ impl Job<'_> {
         warnings.retain(|warning| !self.warnings.contains(warning));
         self.warnings.extend(warnings);
     }
+}
+
+/// Which colour each filament of a 3MF file stands for, if it has several.
+fn filaments(assembly: &Assembly, build: &Build) -> Option<String> {
+    let volumes = assembly.filaments();
+    let numbered = (1..)
+        .zip(&volumes)
+        .map(|(number, volume)| format!("{number} {}", volume.colour_name()));
+    let mut line = format!("filaments: {}", Vec::from_iter(numbered).join(", "));
+    if build.slicer.is_none() && assembly.depends_on_slicer() {
+        line += " (in PrusaSlicer; for another, give `--slicer orca`, `bambu` or `cura`)";
+    }
+    (volumes.len() > 1).then_some(line)
 }
 
 impl Exported {
@@ -198,6 +262,9 @@ impl Exported {
         };
         if let Some(drawing) = &self.drawing {
             entry["drawing"] = json!({ "area": drawing.area(), "bounds": drawing.bounds() });
+        }
+        if let Some(assembly) = &self.assembly {
+            entry["objects"] = json::objects(assembly);
         }
         entry["frame"] = self.number.into();
         entry["name"] = self.name.clone().into();

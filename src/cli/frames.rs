@@ -2,7 +2,7 @@
 
 use super::arguments::Build;
 use super::{Done, Failure, error};
-use burin::{Design, Frame};
+use burin::{Design, Frame, Volume};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
@@ -25,8 +25,10 @@ pub fn choose<'a>(design: &'a Design, build: &Build) -> Done<Vec<Chosen<'a>>> {
     if let Some(wanted) = &build.part {
         return Ok(vec![Chosen { frame: frames[0].part(wanted)?, label: None }]);
     }
-    if build.all_parts && frames.iter().all(|frame| frame.parts().len() == 0) {
-        let mut problem = error("`--all-parts` was given, and this model has no parts");
+    let is_one_thing =
+        |frame: &Frame| frame.parts().len() == 0 && !frame.may_have_several_colours();
+    if build.all_parts && frames.iter().all(is_one_thing) {
+        let mut problem = error("`--all-parts` was given, and this model has no parts or colours");
         problem.help = Some("`export(\"name\", solid);` makes a part".to_owned());
         return Err(Failure::Input(vec![problem]));
     }
@@ -46,6 +48,12 @@ pub fn choose<'a>(design: &'a Design, build: &Build) -> Done<Vec<Chosen<'a>>> {
         }
     }
     Ok(chosen)
+}
+
+/// The label for one colour of what has the label `whole`, if any. It is like none that is `taken`.
+pub fn colour_label(whole: Option<&str>, volume: &Volume, taken: &mut FxHashSet<String>) -> String {
+    let colour = volume.colour_name().replace('#', "");
+    unique(whole.map_or(colour.clone(), |whole| format!("{whole}-{colour}")), 2, taken)
 }
 
 /// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder.

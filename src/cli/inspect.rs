@@ -39,6 +39,8 @@ fn as_json(survey: &Survey) -> Json {
         "closed": survey.is_closed,
         "size": size(survey.bounds),
         "overhang_area": survey.overhang_area,
+        "thinnest_wall": survey.thinnest_wall.map(|(thickness, _)| thickness),
+        "thinnest_wall_at": survey.thinnest_wall.map(|(_, at)| at),
         "pla_grams": survey.volume * PLA_GRAMS_PER_MM3,
         "inside_out": survey.is_inside_out,
         "collapsed_triangles": survey.collapsed_triangles,
@@ -93,12 +95,20 @@ fn measures(survey: &Survey) -> Vec<String> {
     } else {
         " (a guess, as the mesh is open)"
     };
+    let wall = match survey.thinnest_wall {
+        Some((thickness, at)) => {
+            format!("{} mm at its thinnest, at {}", figure(thickness), point(at))
+        }
+        None if survey.is_closed => "none: no two faces are back to back".to_owned(),
+        None => "unknown, as the mesh is open".to_owned(),
+    };
     vec![
         format!("bodies     {}", grouped(survey.bodies)),
         format!("triangles  {}", grouped(survey.triangles)),
         format!("size       {}, {}", size_text(survey.bounds), from_to(survey.bounds)),
         format!("volume     {} mm³{doubt}", figure(survey.volume)),
         format!("area       {} mm²", figure(survey.area)),
+        format!("wall       {wall}"),
         format!("overhang   {} mm² steeper than 45°", figure(survey.overhang_area)),
         format!("PLA        {} g if solid{doubt}", figure(survey.volume * PLA_GRAMS_PER_MM3)),
     ]

@@ -1,6 +1,6 @@
 //! The library's results as `--json` gives them.
 
-use burin::{Allowed, Diagnostic, Parameter, Value};
+use burin::{Allowed, Assembly, Diagnostic, Parameter, Part, Value, Volume};
 use serde_json::{Value as Json, json};
 
 /// A list of errors or warnings.
@@ -41,6 +41,25 @@ fn parameter(parameter: &Parameter) -> Json {
         _ => {}
     }
     entry
+}
+
+/// The objects of a 3MF file, each with its volumes.
+pub fn objects(assembly: &Assembly) -> Json {
+    let filaments = assembly.filaments();
+    let volume = |volume: &Volume| {
+        let filament = filaments.iter().position(|first| first.colour == volume.colour);
+        json!({
+            "name": volume.name,
+            "color": volume.colour.map(|_| volume.colour_name()),
+            "filament": filament.map(|index| index + 1),
+            "volume": volume.mesh.volume(),
+        })
+    };
+    let object = |part: Part| {
+        let volumes: Json = part.volumes.iter().map(volume).collect();
+        json!({ "name": part.name, "volumes": volumes })
+    };
+    assembly.parts().map(object).collect()
 }
 
 /// An object with a key for each variable.

@@ -13,6 +13,7 @@ mod interrupt;
 mod json;
 mod openscad;
 mod output;
+mod picture;
 mod progress;
 mod run;
 mod targets;
@@ -73,7 +74,7 @@ pub fn main() -> ExitCode {
     let Arguments { command, json, deny_warnings } = Arguments::parse();
     let inputs = Inputs::default();
     let mut workspace = Workspace::new(inputs.clone());
-    if command.watched().is_none() {
+    if !command.meshes_again() {
         workspace = workspace.with_cache_bytes(0);
     }
     let context = Context {

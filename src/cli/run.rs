@@ -1,6 +1,6 @@
 //! `burin run` and `burin check`
 
-use super::arguments::ModelFlags;
+use super::arguments::{MeshFlags, ModelFlags};
 use super::{Context, Done, Failure, Terminal, json, progress};
 use burin::wording::counted;
 use burin::{Design, Diagnostic, Error};
@@ -74,7 +74,7 @@ pub fn for_each_file(
 }
 
 /// Runs and meshes each file, and writes nothing.
-pub fn check(files: &[PathBuf], flags: &ModelFlags, context: &Context) -> Done {
+pub fn check(files: &[PathBuf], flags: &MeshFlags, context: &Context) -> Done {
     let terminal = &context.terminal;
     for_each_file(files, terminal, |file, entry| {
         let (script, options) = flags.open(file, &context.workspace)?;

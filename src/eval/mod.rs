@@ -18,6 +18,7 @@ mod outcome;
 pub mod params;
 mod placement;
 mod program;
+mod readings;
 mod resolve;
 mod scene;
 pub mod standard;
@@ -29,6 +30,7 @@ mod vector;
 
 pub use outcome::Outcome;
 pub use program::Program;
+pub use readings::{Question, Reading};
 pub use resolve::{Callee, Scope, Variable, constant};
 pub use scene::{Frame, Scene, Selection};
 pub use state::{Handle, Settings, ShapeKind, State};
@@ -36,7 +38,7 @@ pub use value::{List, Record, Value, write_items};
 pub use vector::Vector;
 
 use crate::diagnostic::{Problem, Result};
-use crate::geometry::{Bounds, Polyhedron};
+use crate::geometry::{Bounds, Colour, Polyhedron};
 use crate::model::text::InstalledFont;
 use crate::model::{Model, NodeId, Region, Surfaces};
 use glam::DVec3;
@@ -102,8 +104,18 @@ pub trait Host {
 
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement>;
 
+    /// Takes a measure for printing.
+    fn answer(&mut self, model: &Model, question: Question) -> Result<Reading>;
+
     /// The surface of a solid, which is kept as one that is measured is.
     fn surface(&mut self, model: &Model, solid: NodeId) -> Result<Polyhedron>;
+
+    /// The material of each colour in a solid, and that which has none.
+    fn colours(
+        &mut self,
+        model: &Model,
+        solid: NodeId,
+    ) -> Result<Vec<(Option<Colour>, Polyhedron)>>;
 
     /// Curves are followed to within `tolerance`, which is the same throughout a run.
     fn import(&mut self, path: &Path, tolerance: f64) -> Result<ImportedFile>;

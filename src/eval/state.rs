@@ -1,6 +1,7 @@
 //! All that a running program changes, apart from its variables.
 
 use super::params::Parameter;
+use super::readings::{Question, Reading, Readings};
 use super::scene::{self, History, id_of};
 use super::{Frame, Host, Measurement, Outcome, Program, Scene};
 use crate::cancel::CancelToken;
@@ -49,6 +50,7 @@ pub struct State<'a> {
     pub model: Model,
     pub scene: Scene,
     pub history: History,
+    pub readings: Readings,
     pub warnings: Vec<Problem>,
     pub parameters: Vec<Parameter>,
     /// The places of polyhedra that have a face which is not planar.
@@ -77,6 +79,7 @@ impl<'a> State<'a> {
             model: Model::default(),
             scene: Scene::default(),
             history: History::default(),
+            readings: Readings::default(),
             warnings: Vec::new(),
             parameters: Vec::new(),
             bent_polyhedra: FxHashSet::default(),
@@ -175,6 +178,13 @@ impl<'a> State<'a> {
         let measurement = self.host.measure(&self.model, solid)?;
         self.spend(WORK_PER_TRIANGLE * (measurement.effort + 100))?;
         Ok(measurement)
+    }
+
+    /// Takes a measure for printing, and counts that as work.
+    pub fn answer(&mut self, question: Question) -> Result<Reading> {
+        let sizes = question.solids().into_iter().map(|solid| self.model[solid].size);
+        self.spend(WORK_PER_TRIANGLE * (sizes.sum::<u64>() + 100))?;
+        self.host.answer(&self.model, question)
     }
 
     fn allow_operations(&self) -> Result<()> {

@@ -71,6 +71,12 @@ impl Bounds {
         self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
     }
 
+    /// The square of the least distance between them.
+    #[inline]
+    pub fn distance_squared(&self, other: &Self) -> f64 {
+        higher(higher(self.min - other.max, other.min - self.max), DVec3::ZERO).length_squared()
+    }
+
     /// A direction as [`Self::meets_ray`] takes it. Infinity would give NaN for a ray that lies in
     /// a box's side.
     pub fn reciprocal(direction: DVec3) -> DVec3 {

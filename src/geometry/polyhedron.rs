@@ -113,6 +113,19 @@ impl Polyhedron {
         );
     }
 
+    /// Just these faces, and their points.
+    pub fn only(&self, faces: &[u32]) -> Self {
+        let mut kept = Self::default();
+        let mut numbers = indexmap::IndexSet::<u32, rustc_hash::FxBuildHasher>::default();
+        for &face in faces {
+            let Face { plane, colour, .. } = self.faces[face as usize];
+            let ring = self.ring(face).iter();
+            kept.add_on(plane, colour, ring.map(|&corner| numbers.insert_full(corner).0 as u32));
+        }
+        kept.points = numbers.iter().map(|&corner| self.points[corner as usize]).collect();
+        kept
+    }
+
     /// The numbers of a face's points, in order.
     #[inline]
     pub fn ring(&self, face: u32) -> &[u32] {

@@ -3,6 +3,7 @@
 use super::mend::Mended;
 use super::{Imported, Raw};
 use crate::diagnostic::Result;
+use crate::geometry::Polyhedron;
 use crate::geometry::seams::Edge;
 use crate::kernel;
 use crate::mesh::{Measures, Mesh, Topology};
@@ -17,7 +18,10 @@ pub struct Survey {
     pub crowded_edges: Vec<[DVec3; 2]>,
     pub collapsed_triangles: usize,
     pub inside_out: bool,
-    pub overhanging_area: f64,
+    /// The solid, or the faces of a mesh that is open.
+    pub surface: Polyhedron,
+    /// How far its points may have been rounded.
+    pub coarseness: f64,
     pub crossing: Option<DVec3>,
     pub repairs: Vec<String>,
 }
@@ -31,24 +35,30 @@ impl Survey {
         let shells: Vec<_> = solid().flat_map(|each| each.mesh.shells(&each.topology)).collect();
         let measures = Measures::total(&shells, triangles);
         let open_edges = located(&meshes, |topology| &topology.open);
-        let as_it_stands = Self {
+        let mut as_it_stands = Self {
             measures,
             inside_out: open_edges.is_empty() && measures.volume < 0.0,
             open_edges,
             crowded_edges: located(&meshes, |topology| &topology.crowded),
             collapsed_triangles: meshes.iter().map(|each| each.collapsed).sum(),
-            overhanging_area: solid().map(|each| each.mesh.overhanging_area()).sum(),
+            surface: Polyhedron::default(),
+            coarseness: 0.0,
             crossing: None,
             repairs: Vec::new(),
         };
         if !as_it_stands.open_edges.is_empty() || measures.area == 0.0 {
+            for each in solid() {
+                as_it_stands.surface.append(&each.mesh.to_solid());
+            }
             return Ok(as_it_stands);
         }
         let Imported { solids, repairs, crossing, coarseness } = Imported::from_closed(&meshes)?;
-        let whole = Mesh::from_solid(&kernel::unite(solids, coarseness)?);
+        let surface = kernel::unite(solids, coarseness)?;
+        let whole = Mesh::from_solid(&surface);
         Ok(Self {
             measures: Measures::total(&whole.shells(&Topology::of(&whole)), triangles),
-            overhanging_area: whole.overhanging_area(),
+            surface,
+            coarseness,
             crossing,
             repairs,
             ..as_it_stands

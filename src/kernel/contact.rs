@@ -44,14 +44,7 @@ pub struct Operands<'a> {
 impl<'a> Operands<'a> {
     /// `None` if too many of the solids overlap.
     pub fn new(solids: &'a [Polyhedron], tolerance: Tolerance) -> Option<Self> {
-        Self::with_limit(solids, tolerance, CROWDED_NEIGHBOURS / 2 * solids.len())
-    }
-
-    fn with_limit(
-        solids: &'a [Polyhedron],
-        tolerance: Tolerance,
-        most_pairs: usize,
-    ) -> Option<Self> {
+        let most_pairs = CROWDED_NEIGHBOURS / 2 * solids.len();
         // Whatever welding could move must count as touched.
         let margin = 4.0 * tolerance.weld;
         let each: Vec<Operand> = solids.iter().map(|solid| Operand::new(solid, margin)).collect();
@@ -99,17 +92,6 @@ fn near_pairs(each: &[Operand], most: usize) -> Option<Vec<[u32; 2]>> {
     }
     pairs.sort_unstable();
     Some(pairs)
-}
-
-/// The solids, by number, in sets that touch or overlap.
-pub fn touching_sets(solids: &[Polyhedron]) -> Vec<Vec<u32>> {
-    let reach = solids.iter().map(|solid| solid.bounds().reach()).fold(0.0, f64::max);
-    let mut sets = UnionFind::new(solids.len());
-    let operands = Operands::with_limit(solids, Tolerance::for_reach(reach), usize::MAX);
-    for meeting in operands.expect("there is no limit").meetings {
-        sets.join(meeting.operands[0], meeting.operands[1]);
-    }
-    sets.sets()
 }
 
 impl Meeting {

@@ -2,7 +2,7 @@
 
 use super::boolean::Booleans;
 use super::plan::{Input, Key, Plan, Task, lone_task};
-use super::{Control, MeshCache, contact, fillet, hull};
+use super::{Control, MeshCache, fillet, hull};
 use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
 use crate::model::{Model, NodeId, Operation, Rounded, Shape, Tessellation};
@@ -100,15 +100,10 @@ impl Mesher {
         Ok((key, united))
     }
 
-    /// The roots in sets that touch or overlap, by their positions, with the union of each set.
-    pub fn parts(&self, model: &Model, roots: &[NodeId]) -> Result<Vec<(Vec<u32>, Meshed)>> {
+    /// Each of `roots` by itself.
+    pub fn apart(&self, model: &Model, roots: &[NodeId]) -> Result<Vec<Polyhedron>> {
         let plan = self.plan(model, roots);
-        let execution = Execution::run(self, model, &plan)?;
-        let sets = contact::touching_sets(&execution.place_all(&plan.roots)?);
-        in_order(sets.into_par_iter().map(|set| {
-            let inputs: Vec<Input> = set.iter().map(|&root| plan.roots[root as usize]).collect();
-            Ok((set, execution.combine(Operation::Union, &inputs)?))
-        }))
+        Execution::run(self, model, &plan)?.place_all(&plan.roots)
     }
 
     /// The union of `roots`, and each of them by itself.
@@ -124,6 +119,11 @@ impl Mesher {
         Ok((united, execution.place_all(&plan.roots)?))
     }
 
+    /// What `solids` share. Their points may have been rounded by `coarseness`.
+    pub fn intersection(&self, solids: Vec<Polyhedron>, coarseness: f64) -> Result<Polyhedron> {
+        Booleans::new(&self.control, coarseness).combine(Operation::Intersection, solids)
+    }
+
     fn plan(&self, model: &Model, roots: &[NodeId]) -> Plan {
         let known = |node| self.remembered.get(&node).map(|&(key, _)| key);
         Plan::new(model, roots, known, !self.keeps_subtrees_apart)
@@ -131,7 +131,9 @@ impl Mesher {
 }
 
 /// Collects all before it looks for an error, so that the error is the same on any number of cores.
-fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+pub(super) fn in_order<T: Send>(
+    results: impl ParallelIterator<Item = Result<T>>,
+) -> Result<Vec<T>> {
     results.collect::<Vec<_>>().into_iter().collect()
 }
 

@@ -12,6 +12,7 @@
 mod boolean;
 mod bsp;
 mod cache;
+mod colours;
 mod contact;
 mod exact;
 mod fillet;
@@ -23,7 +24,7 @@ mod progress;
 mod stitch;
 
 pub use cache::MeshCache;
-pub use contact::touching_sets;
+pub use colours::ColourVolume;
 pub use exact::enclosed_by;
 pub use mesher::{Meshed, Mesher};
 pub use progress::Progress;

@@ -26,12 +26,6 @@ pub struct Shell {
     pub piece: u32,
 }
 
-/// Faces that lean further than 45° from the vertical need support. The margin spares those at just
-/// 45°.
-const STEEPEST_UNSUPPORTED: f64 = std::f64::consts::FRAC_1_SQRT_2 + 1e-4;
-/// Faces this near the lowest point rest on the bed.
-const BED_MM: f64 = 0.01;
-
 impl Shell {
     /// That of a sheet with the same volume and area.
     pub fn thickness(&self) -> f64 {
@@ -92,18 +86,6 @@ impl Mesh {
             shell.area /= 2.0;
         }
         shells
-    }
-
-    /// The area that leans more than 45° from upright and faces down, off the bed.
-    pub fn overhanging_area(&self) -> f64 {
-        let bed = self.bounds().min.z + BED_MM;
-        let overhangs = (0..self.triangles.len()).filter_map(|triangle| {
-            let normal = self.area_vector(triangle);
-            let in_the_air = self.corners(triangle).iter().any(|corner| corner.z > bed);
-            (in_the_air && -normal.z > STEEPEST_UNSUPPORTED * normal.length())
-                .then(|| normal.length() / 2.0)
-        });
-        overhangs.sum::<f64>() + 0.0
     }
 
     /// An edge as messages show it.

@@ -17,6 +17,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+mod colouring;
 mod flatten;
 pub mod meeting;
 mod motion;
@@ -32,6 +33,7 @@ mod sweep;
 pub mod text;
 mod wrap;
 
+pub use colouring::{Colouring, Layers, Paint};
 pub use flatten::Placed;
 pub use motion::Motion;
 pub use outline::Outline;
@@ -60,6 +62,7 @@ pub struct Node {
     pub span: Span,
     /// An estimate of its triangles, or of an outline's points, made without meshing it.
     pub size: u64,
+    pub colouring: Colouring,
 }
 
 /// Every node that a run has made.
@@ -68,6 +71,8 @@ pub struct Model {
     nodes: Vec<Node>,
     /// The outlines that have been worked out so far.
     regions: FxHashMap<NodeId, Arc<Region>>,
+    /// See [`Self::inlay`].
+    inlays: FxHashMap<NodeId, Vec<NodeId>>,
 }
 
 impl Model {
@@ -93,7 +98,8 @@ impl Model {
             | Shape::Rounded(_) => shape,
         };
         let size = shape.size(|operand| self[operand].size).max(1);
-        self.nodes.push(Node { shape, span, size });
+        let colouring = self.colouring_of(&shape);
+        self.nodes.push(Node { shape, span, size, colouring });
         id
     }
 

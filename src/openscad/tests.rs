@@ -2,8 +2,9 @@
 
 use super::convert;
 use crate::diagnostic::Result;
-use crate::eval::{Files, Host, ImportedFile, Measurement, Program, Settings, State, fast};
-use crate::geometry::Polyhedron;
+use crate::eval::{Files, Host, ImportedFile, Measurement, Program, Question, Reading};
+use crate::eval::{Settings, State, fast};
+use crate::geometry::{Colour, Polyhedron};
 use crate::model::text::InstalledFont;
 use crate::model::{Model, NodeId};
 use glam::DVec3;
@@ -40,8 +41,16 @@ impl Host for Isolated {
         unreachable!("the script measures nothing")
     }
 
+    fn answer(&mut self, _: &Model, _: Question) -> Result<Reading> {
+        unreachable!("the script measures nothing")
+    }
+
     fn surface(&mut self, _: &Model, _: NodeId) -> Result<Polyhedron> {
         unreachable!("these scripts round nothing")
+    }
+
+    fn colours(&mut self, _: &Model, _: NodeId) -> Result<Vec<(Option<Colour>, Polyhedron)>> {
+        unreachable!("the script wraps nothing")
     }
 
     fn import(&mut self, _: &Path, _: f64) -> Result<ImportedFile> {

@@ -285,3 +285,16 @@ fn three_mf_files_never_panic() {
     let files = prop_oneof![3 => inside, 1 => damaged(Just(project_with(PROJECT.len(), &[])))];
     check(1500, files, |bytes| read_any_file("damaged.3mf", &bytes));
 }
+
+#[test]
+fn printers_never_panic() {
+    let sound =
+        "# Mine\nbed = [250, 210.5, 2_20]\nmin_wall = 0.8\nmin_gap = 3e-1\nmax_overhang = 0x2d\n";
+    check(3000, damaged(Just(sound.as_bytes().to_vec())), |bytes| {
+        let files = MemoryFiles::default();
+        files.insert("p.toml", bytes);
+        if let Err(error) = Workspace::new(files).printer("p.toml") {
+            assert!(error.diagnostics()[0].place.is_some(), "{error}");
+        }
+    });
+}

@@ -49,6 +49,21 @@ fn the_readme_shows_the_picture_of_its_script() {
 }
 
 #[test]
+fn the_tutorial_shows_what_the_test_of_its_spacer_finds() {
+    let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
+    let script = blocks(&page, "burin").pop().unwrap();
+    let bench = Bench::new();
+    bench.write("spacer.burin", script);
+    let ran = bench.burin("test spacer.burin").fails(1, "too thin");
+    for line in [ran.err.lines().next().unwrap(), ran.out.trim_end()] {
+        assert!(page.contains(&format!("\n{line}\n")), "{line}");
+    }
+    let remedy = page.split('`').find(|quoted| quoted.starts_with("require(")).unwrap();
+    bench.write("spacer.burin", script.replace("spacer :=", &format!("{remedy} spacer :=")));
+    bench.burin("test spacer.burin").ok();
+}
+
+#[test]
 fn the_manual_has_every_flag() {
     let page = std::fs::read_to_string(project("docs/command-line.md")).unwrap();
     for command in ["build", "run", "check", "test", "trace", "inspect"] {

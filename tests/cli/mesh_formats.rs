@@ -109,7 +109,9 @@ fn what_is_wrong_in_an_obj_file_is_placed() {
 fn burins_own_3mf_imports_at_its_volume() {
     let touching = "cube(5, center: false); cube(5, center: false).translate(5, 5, 0);";
     let hollow = "difference(sphere(9), cube(4)); torus(1, 20).color(\"red\");";
-    for script in [touching, hollow, "export(\"a\", cube(2)); export(\"b\", box(1, 1, 9));"] {
+    for script in
+        [touching, hollow, "export(\"a\", cube(2)); export(\"b\", box(1, 1, 9).translate(z: 3.5));"]
+    {
         let bench = Bench::with(script);
         let built = bench.burin("build a.burin --json -o a.3mf -o a.stl").ok();
         assert_near(

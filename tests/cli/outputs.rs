@@ -2,11 +2,6 @@
 
 use crate::workbench::{Bench, project};
 
-fn model_xml(bench: &Bench, name: &str) -> String {
-    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bench.read(name))).unwrap();
-    std::io::read_to_string(archive.by_name("3D/3dmodel.model").unwrap()).unwrap()
-}
-
 fn listing(bench: &Bench, folder: &str) -> Vec<String> {
     let mut names: Vec<String> = std::fs::read_dir(bench.path(folder))
         .unwrap()
@@ -14,15 +9,6 @@ fn listing(bench: &Bench, folder: &str) -> Vec<String> {
         .collect();
     names.sort();
     names
-}
-
-fn picture(bench: &Bench, name: &str) -> (u32, u32, Vec<[u8; 3]>) {
-    let mut reader = png::Decoder::new(std::io::Cursor::new(bench.read(name)))
-        .read_info()
-        .unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let frame = reader.next_frame(&mut bytes).unwrap();
-    (frame.width, frame.height, bytes.as_chunks().0.to_vec())
 }
 
 #[test]
@@ -120,69 +106,4 @@ fn frames_are_chosen_by_name_or_number_and_stay_in_the_folder() {
     assert_eq!(listing(&bench, "out"), ["x-2.stl", "x-LID-4.stl", "x-______up.stl", "x-lid.stl"]);
     let converted = bench.burin("build a.burin --frame 2 -o - --format scad").ok();
     assert!(converted.out.contains("cube(2,"));
-}
-
-#[test]
-fn a_3mf_has_a_named_coloured_object_for_each_part() {
-    let bench = Bench::with(
-        "base := cube(4).color(\"red\"); cube(2).translate(0, 0, 2);
-         lid := cube(1).translate(9, 0, 0).color(\"#00ff80\"); cube(1).translate(20, 0, 0);",
-    );
-    bench.burin("build a.burin -o a.3mf").ok();
-    let xml = model_xml(&bench, "a.3mf");
-    assert_eq!(xml.matches("<object ").count(), 3);
-    for part in [
-        "unit=\"millimeter\"",
-        "name=\"base\"",
-        "name=\"lid\"",
-        "name=\"a 3\"",
-        "displaycolor=\"#FF0000\"",
-        "displaycolor=\"#00FF80\"",
-    ] {
-        assert!(xml.contains(part), "no {part}");
-    }
-    bench.write("a.burin", "cube(1); paint(\"<a & \\\"b\\\">\\u{1}\");");
-    bench.burin("build a.burin -o a.3mf").ok();
-    assert!(model_xml(&bench, "a.3mf").contains("name=\"&lt;a &amp; &quot;b&quot;&gt; \""));
-}
-
-#[test]
-fn an_exported_part_is_one_object_of_a_3mf_whatever_touches() {
-    let bench = Bench::with(
-        "export(\"<pair>\", cube(1), cube(1).translate(5, 0, 0));
-         export(\"lid\", cube(2)); cube(9);",
-    );
-    bench.burin("build a.burin -o a.3mf").ok();
-    let xml = model_xml(&bench, "a.3mf");
-    let objects: Vec<&str> = xml.split("<object ").skip(1).collect();
-    assert_eq!(objects.len(), 2);
-    for (object, (name, triangles)) in objects.iter().zip([("&lt;pair&gt;", 24), ("lid", 12)]) {
-        assert!(object.contains(&format!("name=\"{name}\"")), "{object}");
-        assert_eq!(object.matches("<triangle ").count(), triangles);
-    }
-}
-
-#[test]
-fn a_picture_has_the_size_the_view_and_the_colours_asked_for() {
-    let bench = Bench::with(
-        "init(300, 200); box(10, 10, 1).color(\"red\");
-         box(8, 1, 8).translate(0, -7, -6).color(\"blue\");
-         box(1, 8, 8).translate(7, 0, -6).color(\"lime\");",
-    );
-    for (view, channel) in [("top", 0), ("side", 1), ("front", 2)] {
-        bench.burin(&format!("build a.burin -o a.png --view {view}")).ok();
-        let (width, height, pixels) = picture(&bench, "a.png");
-        let count = |channel: usize| {
-            pixels
-                .iter()
-                .filter(|pixel| (0..3).all(|other| (pixel[other] > 100) == (other == channel)))
-                .count()
-        };
-        assert_eq!((width, height), (300, 200), "{view}");
-        assert_eq!((0..3).max_by_key(|&channel| count(channel)), Some(channel), "{view}");
-        assert!(
-            pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20,
-            "edges are not smoothed"
-        );
-    }
 }

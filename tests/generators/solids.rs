@@ -201,6 +201,17 @@ pub fn solid(depth: u32) -> Text {
     ])
 }
 
+/// A tree of booleans in which some operands have one of a few colours.
+pub fn coloured(depth: u32) -> Text {
+    let colour = one_of(&["", "", ".color(\"red\")", ".color(\"blue\")", ".color(\"white\")"]);
+    if depth == 0 {
+        return fill("{}{}", &[&solid(0), &colour]);
+    }
+    let operation = one_of(&["union", "union", "union", "difference", "intersection"]);
+    let combined = fill("{}({})", &[&operation, &several(&coloured(depth - 1), 2..4, ", ")]);
+    any_of([coloured(0), placed(&combined), combined])
+}
+
 /// Statements that put two solids in `a` and `b` and none in the scene. Half the time both are
 /// turned alike, so that their flush faces are at an odd angle.
 pub fn pair(depth: u32) -> Text {

@@ -13,6 +13,8 @@ mod converted_sweeps;
 mod converted_tables;
 mod converted_text;
 mod fillets;
+mod gaps;
+mod gcode;
 mod imports;
 mod openscad;
 mod outlines;

@@ -16,4 +16,5 @@ while meshes.MoveNext():
     mesh = meshes.GetCurrentMeshObject()
     objects.append({"name": mesh.GetName(), "sound": mesh.IsManifoldAndOriented()})
 
-print(json.dumps({"warnings": reader.GetWarningCount(), "objects": objects}))
+found = {"warnings": reader.GetWarningCount(), "thumbnail": model.HasPackageThumbnailAttachment()}
+print(json.dumps({**found, "objects": objects}))

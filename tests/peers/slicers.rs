@@ -1,7 +1,7 @@
 //! admesh, lib3mf and PrusaSlicer find nothing to repair.
 
 use crate::workbench::{Bench, assert_near, files_in, project};
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 /// Bodies that share an edge, and a body that touches itself along one.
 const PINCHED: [&str; 2] = [
@@ -37,6 +37,19 @@ fn build(bench: &Bench, path: &str, flags: &str) -> f64 {
     ran.json()["volume"].as_f64().unwrap()
 }
 
+/// The meshes that strict lib3mf finds in `a.3mf`, which must be sound.
+fn read_strictly(bench: &Bench, script: &str) -> Vec<Json> {
+    let words = [&project("tests/peers/read_3mf.py"), "a.3mf"];
+    let read = bench
+        .program(&crate::installed("venv/bin/python"), &words)
+        .ok()
+        .json();
+    let objects = read["objects"].as_array().unwrap();
+    let are_sound = objects.iter().all(|object| object["sound"] == true);
+    assert!(read["warnings"] == 0 && read["thumbnail"] == true && are_sound, "{script}: {read}");
+    objects.clone()
+}
+
 #[test]
 fn admesh_has_nothing_to_fix() {
     let mut paths = files_in("fixtures/examples", ".burin");
@@ -62,16 +75,12 @@ fn lib3mf_and_prusaslicer_read_3mf_with_no_repair() {
         bench.write(name, script);
         paths.push(name.to_owned());
     }
-    let python = crate::installed("venv/bin/python");
-    let reader = project("tests/peers/read_3mf.py");
+    paths.extend(files_in("fixtures/printing", ".burin"));
     for path in paths {
+        build(&bench, &path, "-o a.3mf --slicer orca");
+        read_strictly(&bench, &path);
         let volume = build(&bench, &path, "-o a.3mf");
-        let read = bench.program(&python, &[reader.as_str(), "a.3mf"]).ok().json();
-        let objects = read["objects"].as_array().unwrap();
-        assert!(
-            read["warnings"] == 0 && objects.iter().all(|object| object["sound"] == true),
-            "{path}: {read}"
-        );
+        let objects = read_strictly(&bench, &path);
         if path.ends_with("enclosure.burin") {
             assert_eq!(json!([objects[0]["name"], objects[1]["name"]]), json!(["base", "lid"]));
         }

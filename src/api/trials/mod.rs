@@ -14,7 +14,7 @@ mod space;
 pub use renderer::{Mass, Mismatch, Render, Renderer};
 
 use super::{Diagnostic, Error, Options, Script, Value, in_thread_pool};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Cause, Problem};
 use crate::kernel::Progress;
 use comparison::{Agreement, Compared, Comparison, Disagreement, Outlook};
 use rayon::prelude::*;
@@ -48,7 +48,8 @@ pub struct TrialReport {
     pub renders: usize,
     /// Why the first skipped case was turned down.
     pub rejection: Option<Error>,
-    /// Those of the cases that passed, one for each place; then those of their conversions.
+    /// Those of the cases that passed, one for each place and for each limit of a printer; then
+    /// those of their conversions.
     pub warnings: Vec<Diagnostic>,
     /// The case that failed, shrunk toward the defaults.
     pub failure: Option<TrialFailure>,
@@ -170,8 +171,9 @@ impl Runner<'_> {
             let agreement = match verdict {
                 Verdict::Passed(mut new, agreement) => {
                     report.passed += 1;
-                    new.retain(|warning| warnings.iter().all(|known| known.span != warning.span));
-                    warnings.extend(new);
+                    new.retain(|warning| !warnings.iter().any(|known| are_alike(known, warning)));
+                    warnings
+                        .extend(new.into_iter().map(|warning| self.with_setting(warning, case)));
                     agreement
                 }
                 Verdict::Skipped(error, agreement) => {
@@ -198,6 +200,32 @@ impl Runner<'_> {
         report.warnings = Diagnostic::warnings(&warnings, &self.script.program.sources);
         report.warnings.extend(of_conversions);
         Ok(report)
+    }
+
+    /// A printer's warning as it is at the values nearest the defaults that draw it, with those.
+    fn with_setting(&self, mut warning: Problem, case: &Case) -> Problem {
+        if !matches!(warning.cause, Cause::Printer(_)) {
+            return warning;
+        }
+        let mut nearest = case.clone();
+        space::shrink(case, |simpler| {
+            let Verdict::Passed(found, _) = self.judge(simpler) else { return false };
+            let Some(again) = found.into_iter().find(|again| again.cause == warning.cause) else {
+                return false;
+            };
+            (warning, nearest) = (again, simpler.clone());
+            true
+        });
+        let options = Options::default().set_all(&self.space.changes(&nearest));
+        let flags = options
+            .defines()
+            .iter()
+            .map(|(name, value)| format!("-D {name}={value}"));
+        let flags = Vec::from_iter(flags).join(" ");
+        if !flags.is_empty() {
+            warning.0.message = format!("with {flags}, {}", warning.message);
+        }
+        warning
     }
 
     /// The verdicts up to the first failure at least. No case after one is started.
@@ -291,4 +319,9 @@ impl Runner<'_> {
         });
         failure
     }
+}
+
+/// Whether one report need not hold both: they are at one place, or about one limit of a printer.
+fn are_alike(a: &Problem, b: &Problem) -> bool {
+    a.cause == b.cause && (a.span == b.span || matches!(a.cause, Cause::Printer(_)))
 }

@@ -2,7 +2,7 @@
 
 use super::handles::Held;
 use super::{Builtin, Call, Kind, maths, outlines};
-use crate::diagnostic::{Cause, Problem, Result, excerpt};
+use crate::diagnostic::{Cause, Problem, Result, Span, excerpt};
 use crate::eval::scene::Origin;
 use crate::eval::{Measurement, Value, operators};
 use crate::geometry::Bounds;
@@ -122,15 +122,20 @@ const ASSERTION: Failure = Failure("assertion failed", Cause::Other);
 const REQUIREMENT: Failure = Failure("requirement not met", Cause::Rejected);
 
 fn insist(call: &mut Call, failure: Failure, message: Option<Value>) -> Result<Value> {
+    let condition = call.span("ok");
     if call.flag("ok")? {
+        call.state.readings.pass(condition, call.state.program);
         return Ok(Value::Done);
     }
     let Failure(heading, cause) = failure;
-    let problem = match message {
-        Some(message) => Problem::new(format!("{heading}: {}", message.plain_text())),
-        None => Problem::new(heading),
+    let mut clauses = Vec::from_iter(message.map(|message| message.plain_text().to_string()));
+    clauses.extend(call.state.readings.behind(condition, call.state.program));
+    let problem = if clauses.is_empty() {
+        Problem::new(heading)
+    } else {
+        Problem::new(format!("{heading}: {}", clauses.join("; ")))
     };
-    Err(problem.because(cause).at(call.span("ok")))
+    Err(problem.because(cause).at(condition))
 }
 
 /// Checks the part.
@@ -159,12 +164,17 @@ pub fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
         let bounds = Bounds::EMPTY;
         return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds, effort: 0 });
     };
+    measure_at(call, solid, call.span_at(0))
+}
+
+/// Likewise a solid that the `argument` at that place gave.
+pub fn measure_at(call: &mut Call, solid: Held, argument: Span) -> Result<Measurement> {
     let measurement = call.state.measure(solid.node)?;
     let is_empty = measurement.volume < NO_VOLUME;
     let by_volume = call.binding.builtin == Builtin::Volume;
     call.state
         .history
-        .measure(solid.number, call.span_at(0), is_empty, by_volume);
+        .measure(solid.number, argument, is_empty, by_volume);
     Ok(measurement)
 }
 

@@ -42,12 +42,23 @@ impl Call<'_, '_> {
             return Err(Problem::new(message).help(forms(form.name)).at(span));
         }
         if kind == Kind::Solid && held.is_outline {
-            return Err(self
-                .fault(name, "must be a solid, not an outline")
-                .help("`extrude` or `revolve` makes a solid of it"));
+            return Err(self.not_a_solid(name));
         }
         self.subject = Some(held.number);
         Ok(Some(held))
+    }
+
+    /// Reads a [`Kind::Solid`] that no new shape is made from. `None` is `empty`.
+    pub fn solid(&mut self, name: &str) -> Result<Option<Held>> {
+        match self.resolve(&self.value(name, Kind::Solid), Kind::Solid, self.span(name))? {
+            Some(held) if held.is_outline => Err(self.not_a_solid(name)),
+            held => Ok(held),
+        }
+    }
+
+    fn not_a_solid(&self, name: &str) -> Problem {
+        self.fault(name, "must be a solid, not an outline")
+            .help("`extrude` or `revolve` makes a solid of it")
     }
 
     /// Reads a [`Kind::Shape`] that is not the subject. `None` is `empty`.

@@ -12,7 +12,7 @@
 //! it also asserts that the descriptor declares that parameter, with that [`Kind`].
 //!
 //! The functions themselves are filed by subject: `solids`, `outlines`, `transforms`, `placing`,
-//! `booleans`, `rounding`, `commands`, `parts`, `maths`, `vectors` and `lists`.
+//! `booleans`, `rounding`, `commands`, `printing`, `parts`, `maths`, `vectors` and `lists`.
 
 mod binding;
 mod booleans;
@@ -27,6 +27,7 @@ mod outlines;
 mod parts;
 mod placing;
 mod points;
+mod printing;
 mod relief;
 mod rounding;
 mod solids;

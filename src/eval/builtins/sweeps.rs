@@ -170,20 +170,56 @@ fn wrapped(call: &mut Call, held: Held, radius: f64) -> Result<NodeId> {
             .fault("r", complaint)
             .help("z = 0 is laid on the cylinder, and Z points out of it"));
     }
-    let turns = (bounds.size().x + near) / (std::f64::consts::TAU * radius);
+    let turns = turns(&bounds, radius);
     if turns > limits::WRAP_TURNS {
         let complaint = format!("gives {turns:.0} turns, past the limit of {}", limits::WRAP_TURNS);
         return Err(call.fault("r", complaint));
     }
-    let pieces = if turns < 1.0 {
+    let colouring = call.state.model[held.node].colouring;
+    let inlays = if colouring.is_mixed {
+        Some(bent_colours(call, held.node, wrap)?)
+    } else {
+        None
+    };
+    let node = bent(call, held.node, solid, wrap)?;
+    match (inlays, colouring.first) {
+        (Some(inlays), _) => call.state.model.inlay(node, inlays),
+        (None, Some(colour)) => return call.node(Shape::Coloured(node, colour)),
+        (None, None) => {}
+    }
+    Ok(node)
+}
+
+/// The `solid` of `node`, bent.
+fn bent(call: &mut Call, node: NodeId, solid: Polyhedron, wrap: Wrap) -> Result<NodeId> {
+    let bounds = solid.bounds();
+    let pieces = if turns(&bounds, wrap.radius) < 1.0 {
         vec![solid]
     } else {
-        half_turns(call, held.node, &bounds, wrap)?
+        half_turns(call, node, &bounds, wrap)?
     };
-    let coarseness = call.state.model.coarseness(held.node);
+    let coarseness = call.state.model.coarseness(node);
     built_from(call, coarseness, |budget| {
         pieces.iter().map(|piece| wrap.bend(piece, budget)).collect()
     })
+}
+
+/// The material of each colour in a solid, bent.
+fn bent_colours(call: &mut Call, solid: NodeId, wrap: Wrap) -> Result<Vec<NodeId>> {
+    let coarseness = call.state.model.coarseness(solid);
+    let mut inlays = Vec::new();
+    for (colour, volume) in call.state.host.colours(&call.state.model, solid)? {
+        let flat = built_from(call, coarseness, |_| Ok(vec![volume.clone()]))?;
+        let node = bent(call, flat, volume, wrap)?;
+        inlays.push(colour.map_or(Ok(node), |colour| call.node(Shape::Coloured(node, colour)))?);
+    }
+    Ok(inlays)
+}
+
+/// How often a solid with these bounds goes round. One that only just closes counts as more than 1.
+fn turns(bounds: &Bounds, radius: f64) -> f64 {
+    let near = Tolerance::for_reach(bounds.reach() + radius).weld;
+    (bounds.size().x + near) / (std::f64::consts::TAU * radius)
 }
 
 /// A solid that goes all the way round, in pieces that do not.

@@ -3,7 +3,7 @@
 use super::descriptor::Run::{Any, Promotion, Real, Whole};
 use super::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
 use super::{booleans, commands, imports, lists, maths, outlines, parts};
-use super::{placing, relief, rounding, solids, sweeps, text, transforms, vectors};
+use super::{placing, printing, relief, rounding, solids, sweeps, text, transforms, vectors};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::model::Operation;
 use Effect::{ChangesInPlace, Combines, Command, Delegates, Makes, Measures, Pure, Rounds};
@@ -305,6 +305,16 @@ builtins! {
     Size = size(shape: Shape) -> Vector, Measures, Any(placing::size);
     /// The point of the box round a shape that `words` name, such as "top left".
     Anchor = anchor(shape: Shape, words: Anchor) -> Vector, Measures, Any(placing::anchor);
+    /// The volume that two solids share, in mm³.
+    Overlap = overlap(a: Solid, b: Solid) -> Real, Measures, Any(printing::overlap);
+    /// The least distance between two solids, which is 0 if they touch or overlap.
+    Clearance = clearance(a: Solid, b: Solid) -> Real, Measures, Any(printing::clearance);
+    /// The thinnest wall: the least distance through the material between faces that are within 30°
+    /// of back to back.
+    Thickness = thickness(solid: Solid) -> Real, Measures, Any(printing::thickness);
+    /// The area that faces down and leans more than `angle` (45°) from upright, but for what lies
+    /// on the lowest plane.
+    Overhang = overhang(solid: Solid; angle: Angle) -> Real, Measures, Any(printing::overhang);
 
     /// `n` as a real.
     IntToReal = int2real(n: Int) -> Real, Pure, Promotion;

@@ -29,7 +29,7 @@ mod leftovers;
 mod review;
 mod templates;
 
-pub use history::{Change, History, Input, Origin, id_of};
+pub use history::{Change, History, Input, Origin, contains, id_of};
 
 use super::{Measurement, State};
 use crate::diagnostic::{Problem, Span};

@@ -137,6 +137,10 @@ impl<'a> Analyser<'a> {
             Builtin::Volume
             | Builtin::Area
             | Builtin::Bodies
+            | Builtin::Overlap
+            | Builtin::Clearance
+            | Builtin::Thickness
+            | Builtin::Overhang
             | Builtin::Bounds
             | Builtin::Size
             | Builtin::Anchor => self.measure(call),
