@@ -21,4 +21,6 @@ pub use clearance::{clearance, narrowest_gap, touching_sets};
 pub use facets::Facets;
 pub use footprint::{Footprint, overlapping_sets};
 pub use overhang::{ON_THE_BED, Overhang, USUAL_OVERHANG, overhanging};
+#[cfg(test)]
+pub use walls::thinnest_of_all_pairs;
 pub use walls::{thin_places, thinnest_wall};

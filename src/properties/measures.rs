@@ -2,8 +2,10 @@
 
 use super::generators::{check, solids};
 use super::{KERNELS, assert_near, run, variable};
+use crate::CancelToken;
 use crate::geometry::Polyhedron;
 use crate::mesh::Mesh;
+use crate::printing::{Facets, thinnest_of_all_pairs, thinnest_wall};
 
 /// The least length of material along the normals from the middles of the triangles, where it ends
 /// at a face that is well within 30° of back to back.
@@ -40,6 +42,22 @@ fn no_ray_finds_a_wall_thinner_than_the_thinnest() {
         let surface = design.mesher.united(&design.outcome.model, &roots).unwrap().solid;
         let (wall, ray) = (variable(&design, "t"), least_ray(&surface));
         assert!(wall <= ray + 1e-6, "a wall of {wall}, and a ray of {ray}");
+    });
+}
+
+#[test]
+fn the_search_passes_over_no_thinner_wall() {
+    check(200, solids::solid(1), |solid| {
+        let design = run(&format!("{solid};"), KERNELS[0]);
+        let roots = design.outcome.frames[0].roots();
+        let surface = design.mesher.united(&design.outcome.model, &roots).unwrap().solid;
+        if (1..600).contains(&surface.triangle_count()) {
+            let facets = Facets::new(&surface, 0.0);
+            let found = thinnest_wall(&facets, f64::INFINITY, &CancelToken::default()).unwrap();
+            let walls = [found.map(|wall| wall.length()), thinnest_of_all_pairs(&facets)];
+            let [found, least] = walls.map(|wall| wall.unwrap_or(-1.0));
+            assert_near(found, least, "by the search and by every pair");
+        }
     });
 }
 

@@ -2,7 +2,8 @@
 
 usage: bench.py BURIN PEERS_FOLDER [SECTION...]
 
-The sections are booleans, fillets, reliefs, growth and arithmetic. With none named, all are run.
+The sections are booleans, fillets, reliefs, measures, growth and arithmetic. With none named, all
+are run.
 """
 
 import json
@@ -40,6 +41,17 @@ BOSSES = """plate := box(16 * 10, 16 * rows, 4, center: false);
 bosses := [cylinder(4, 8, center: false).translate(8 + 16 * x, 8 + 16 * y, 4)
            for x in 0..10 for y in 0..rows];
 union(plate, bosses).fillet(2, edges: "seam");"""
+
+PAIRS = {
+    "ball in a socket": """a := difference(cube(50), sphere(20.3, segments: 256));
+b := sphere(20, segments: 200).translate(0.1, 0, 0);""",
+    "bolt in a nut": """use "std:threads";
+a := thread(12, 40);
+b := difference(cylinder(10, 30), thread(12, 60, clearance: -0.3).translate(z: -35));""",
+    "pegs in a plate": """grid := [vec(5 * x, 5 * y, 0) for x in 0..20 for y in 0..20];
+a := difference(box(250, 250, 3), [cylinder(1.7, 9).translate(at) for at in grid]);
+b := union([cylinder(1.5, 9).translate(at) for at in grid]);""",
+}
 
 
 @dataclass
@@ -201,6 +213,26 @@ def reliefs(burin: Path, peers: Path, scratch: Path) -> None:
     )
 
 
+def measures(burin: Path, scratch: Path) -> None:
+    calls = ("volume(a)", "overlap(a, b)", "clearance(a, b)", "thickness(a)", "overhang(a)")
+    heading("Pair", "Triangles", *(f"`{call}`" for call in calls), "Manifold's `min_gap`", "Ratio")
+    model = scratch / "pair.burin"
+    for name, pair in PAIRS.items():
+        runs = []
+        for call in calls:
+            model.write_text(f"{pair} volume(a); volume(b); print({call});")
+            runs.append(unwatched([burin, "run", model]))
+        model.write_text(f'{pair} export("a", a); export("b", b);')
+        built = finished([burin, "build", model, "--all-parts", "--json"], 1)
+        triangles = sum(part["triangles"] for part in json.loads(built.output)["parts"])
+        peer = finished([sys.executable, TESTS / "bench" / "gap_peer.py", scratch / "pair"], 1)
+        seconds, gap = map(float, peer.output.split())
+        if not math.isclose(gap, float(runs[2].output.split()[0]), abs_tol=1e-4):
+            sys.exit(f"{name}: Manifold's gap is {gap}, and burin gave {runs[2].output}")
+        times = [f"{time:.3f} s" for time in (*(run.seconds for run in runs), seconds)]
+        row(name, f"{triangles:,}", *times, f"{runs[2].seconds / seconds:.2f}")
+
+
 def growth(burin: Path, scratch: Path) -> None:
     def build(script: str) -> Run:
         (scratch / "grown.burin").write_text(script)
@@ -243,6 +275,7 @@ def main(burin: str, peers: str, *chosen: str) -> None:
         "booleans": lambda program, scratch: compare(program, Path(peers), scratch),
         "fillets": fillets,
         "reliefs": lambda program, scratch: reliefs(program, Path(peers), scratch),
+        "measures": measures,
         "growth": growth,
         "arithmetic": arithmetic,
     }

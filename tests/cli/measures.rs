@@ -55,6 +55,7 @@ fn the_thinnest_wall_is_found_whatever_its_form() {
             "thickness(difference(cylinder(5, 9, segments: 24), cylinder(4, 9, segments: 24)))",
             7.5f64.to_radians().cos(),
         ),
+        ("thickness(cylinder(2.4, 1.2 * 3, segments: 6).rotate(y: 30))", 3.6),
         ("thickness(difference(cube(10), cube(4).translate(z: 2.7)))", 0.3),
         ("thickness(polygon([[0, 0], [20, 0], [20, 11]]).extrude(5))", 0.0),
         ("thickness(polygon([[0, 0], [20, 0], [20, 3], [0, 0.4]]).extrude(5))", 0.4),

@@ -41,6 +41,16 @@ pub fn thinnest_wall(facets: &Facets, bound: f64, cancel: &CancelToken) -> Resul
     Pair::new(facets.tree(), facets.tree()).shortest(&Wall(facets), bound, facets.noise, cancel)
 }
 
+/// As [`thinnest_wall`], but it tries every pair of triangles. It is there to test the search.
+#[cfg(test)]
+pub fn thinnest_of_all_pairs(facets: &Facets) -> Option<f64> {
+    let mut all = Vec::new();
+    facets.tree().visit(&|_| true, &mut |facet| all.push(facet));
+    let pairs = (0..all.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
+    let walls = pairs.filter_map(|(a, b)| Wall(facets).between(all[a], all[b], f64::INFINITY));
+    walls.map(|wall| wall.length()).reduce(f64::min)
+}
+
 /// Every wall that is thinner than `least`.
 pub fn thin_places(facets: &Facets, least: f64) -> ThinPlaces {
     let (wall, bound) = (Wall(facets), least - facets.noise);
@@ -86,6 +96,8 @@ impl Quarry for Wall<'_> {
         if !self.may_lie_between(a, b, bound) {
             return None;
         }
+        // So that a borderline wall does not depend on how the search came to it.
+        let (a, b) = if a.face < b.face { (a, b) } else { (b, a) };
         if slab::may_lie_between(a, b) {
             let shortest = Chord::between(a.flat(), b.flat());
             if shortest.length() >= bound {
@@ -110,7 +122,8 @@ fn may_run_along(from: &Cluster, to: &Cluster, direction: DVec3, angle: f64) -> 
         return true;
     }
     let offset = to.centre - from.centre;
-    let aside = offset.reject_from_normalized(direction).normalize_or_zero();
+    // Crossed twice, so that it is square to the direction even if it is only rounding.
+    let aside = direction.cross(offset).cross(direction).normalize_or_zero();
     // Out of the cone of such lines, on the side where `to` lies.
     let (sine, cosine) = angle.sin_cos();
     let outward = aside * cosine - direction * sine;

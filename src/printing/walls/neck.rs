@@ -47,19 +47,21 @@ pub fn between(facets: &Facets, near: &Facet, far: &Facet, bound: f64) -> Option
     best
 }
 
-/// `chord`, and lines across a little further along each side. The shortest may lie in the face at
-/// which the neck ends, where no ball fits.
+/// `chord`, and lines across a little further along the sides, and midway along what they share.
+/// The shortest may lie in the face at which the neck ends, where no ball fits.
 fn nearby(chord: Chord, ours: [DVec3; 2], theirs: [DVec3; 2]) -> impl Iterator<Item = Chord> {
     let length = chord.length();
-    let along = move |start: DVec3, [a, b]: [DVec3; 2]| {
-        let to =
-            nearest_on_segment(start.move_towards(a.midpoint(b), length), theirs[0], theirs[1]);
-        Chord { from: nearest_on_segment(to, ours[0], ours[1]), to }
+    let along = move |start: DVec3, [a, b]: [DVec3; 2], [c, d]: [DVec3; 2]| {
+        let middle = nearest_on_segment(c, a, b).midpoint(nearest_on_segment(d, a, b));
+        [start.move_towards(middle, length), middle]
+            .map(|from| Chord { from, to: nearest_on_segment(from, c, d) })
     };
-    [chord, along(chord.from, ours), along(chord.to, theirs)]
-        .into_iter()
+    let others = [along(chord.from, ours, theirs), along(chord.to, theirs, ours)];
+    std::iter::once(chord)
+        .chain(others.into_iter().flatten())
         .filter(move |across| {
-            across.length() <= length + WIDENING * across.middle().distance(chord.middle())
+            across.length()
+                <= (1.0 + 1e-9) * length + WIDENING * across.middle().distance(chord.middle())
         })
 }
 
