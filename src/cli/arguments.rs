@@ -258,7 +258,8 @@ impl Command {
                     && build.format.is_none_or(|format| format == Format::Stl);
                 !is_just_stl || build.all_parts || build.model.printer.is_some()
             }
-            Self::Check { model, .. } | Self::Test(Test { model, .. }) => model.printer.is_some(),
+            Self::Check { model, .. } => model.printer.is_some(),
+            Self::Test(_) => true,
             _ => false,
         }
     }

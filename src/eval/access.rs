@@ -1,7 +1,7 @@
 //! Taking values apart: by index, by field, by unpacking, and item by item.
 
 use super::vector::{AXES, check_point, point};
-use super::{Record, State, Term, Value};
+use super::{List, Record, State, Term, Value};
 use crate::diagnostic::{Problem, Result, counted, excerpt};
 
 /// The most fields that an error lists.
@@ -123,7 +123,7 @@ pub fn sequence(state: &mut State, value: Value, source: &Term) -> Result<Value>
 }
 
 /// The items of what [`sequence`] gave.
-pub fn items<'a>(value: &'a Value, source: &Term) -> Result<&'a [Value]> {
+pub fn items<'a>(value: &'a Value, source: &Term) -> Result<&'a List> {
     match value {
         Value::List(items) => Ok(items),
         other => Err(not_a_sequence(other).at(source.span)),

@@ -11,7 +11,9 @@
 
 mod access;
 pub mod builtins;
+mod extents;
 pub mod fast;
+mod list;
 mod misuse;
 pub mod operators;
 mod outcome;
@@ -28,13 +30,14 @@ mod value;
 mod variables;
 mod vector;
 
+pub use list::List;
 pub use outcome::Outcome;
 pub use program::Program;
 pub use readings::{Question, Reading};
 pub use resolve::{Callee, Scope, Variable, constant};
 pub use scene::{Frame, Scene, Selection};
 pub use state::{Handle, Settings, ShapeKind, State};
-pub use value::{List, Record, Value, write_items};
+pub use value::{Record, Value, write_items};
 pub use vector::Vector;
 
 use crate::diagnostic::{Problem, Result};

@@ -149,8 +149,7 @@ fn uncommon(
             Ok(Value::Str(text))
         }
         (Operator::Add, Value::List(list), Value::List(more)) => {
-            List::allow(list.weight() + more.weight())?;
-            extend(state, list, &more)
+            grown(state, List::joined(list, more)?)
         }
         (_, left @ Value::Vector(_), right) | (_, left, right @ Value::Vector(_)) => {
             vector::arithmetic(state, operator, &left, &right)?
@@ -237,14 +236,9 @@ pub fn allow_string(bytes: usize) -> Result<()> {
     Ok(())
 }
 
-/// Adds in place if nothing else holds the list.
-pub fn extend(state: &mut State, mut list: Arc<List>, more: &[Value]) -> Result<Value> {
-    let copied = if Arc::strong_count(&list) > 1 { list.len() } else { 0 };
-    state.spend((more.len() + copied) as u64)?;
-    let items = Arc::make_mut(&mut list);
-    for item in more {
-        items.push(item.clone())?;
-    }
+/// A list that has just been added to. The items that were copied for it count as work.
+pub fn grown(state: &mut State, (list, copied): (Arc<List>, usize)) -> Result<Value> {
+    state.spend(copied as u64)?;
     Ok(Value::List(list))
 }
 

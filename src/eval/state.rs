@@ -1,5 +1,6 @@
 //! All that a running program changes, apart from its variables.
 
+use super::extents::Extents;
 use super::params::Parameter;
 use super::readings::{Question, Reading, Readings};
 use super::scene::{self, History, id_of};
@@ -7,14 +8,17 @@ use super::{Frame, Host, Measurement, Outcome, Program, Scene};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
 use crate::eval::Value;
-use crate::geometry::within_coordinates;
+use crate::geometry::{Polyhedron, within_coordinates};
 use crate::limits::{self, grouped};
-use crate::model::{Model, NodeId, Shape};
+use crate::model::{Model, NodeId, Region, Shape};
 use crate::syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// About how many steps' worth of time one triangle takes to mesh and measure.
 const WORK_PER_TRIANGLE: u64 = 10;
+/// Likewise one point of a planar boolean.
+pub const WORK_PER_POINT: u64 = 100;
 
 /// Whether a shape is in three dimensions or in two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +64,7 @@ pub struct State<'a> {
     pub printed_bytes: usize,
     /// What each handle stands for now. They are numbered from 1.
     handles: Vec<Handle>,
+    pub(super) extents: Extents,
     warned: FxHashSet<(Span, &'static str)>,
     work: u64,
     painted: usize,
@@ -86,6 +91,7 @@ impl<'a> State<'a> {
             intricate_roundings: FxHashSet::default(),
             printed_bytes: 0,
             handles: Vec::new(),
+            extents: Extents::default(),
             warned: FxHashSet::default(),
             work: 0,
             painted: 0,
@@ -178,6 +184,18 @@ impl<'a> State<'a> {
         let measurement = self.host.measure(&self.model, solid)?;
         self.spend(WORK_PER_TRIANGLE * (measurement.effort + 100))?;
         Ok(measurement)
+    }
+
+    /// The surface of a solid, counted as work.
+    pub fn surface(&mut self, solid: NodeId) -> Result<Polyhedron> {
+        self.spend(WORK_PER_TRIANGLE * (self.model[solid].size + 100))?;
+        self.host.surface(&self.model, solid)
+    }
+
+    /// The area that an outline stands for, counted as work.
+    pub fn region(&mut self, outline: NodeId) -> Result<Arc<Region>> {
+        self.spend(WORK_PER_POINT * self.model[outline].size.min(100_000))?;
+        self.model.region(outline)
     }
 
     /// Takes a measure for printing, and counts that as work.

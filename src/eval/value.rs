@@ -1,8 +1,7 @@
 //! Values: the terms that reduce no further.
 
-use super::Vector;
+use super::{List, Vector};
 use crate::diagnostic::{Problem, Result, Span};
-use crate::limits::{self, grouped};
 use crate::syntax::{Leaf, Literal, Name, quoted};
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -25,15 +24,6 @@ pub enum Value {
     List(Arc<List>),
     Vector(Arc<Vector>),
     Record(Arc<Record>),
-}
-
-/// The items of a list, which is within the limits on size and depth.
-#[derive(Clone, Debug, Default)]
-pub struct List {
-    items: Vec<Value>,
-    /// Items at every level, a shared list counted each time: what printing or comparing costs.
-    weight: usize,
-    depth: u32,
 }
 
 /// Named values, in the order written. It has the limits of a list.
@@ -68,61 +58,6 @@ impl Record {
     }
 }
 
-impl List {
-    /// Adds an item at the end.
-    pub fn push(&mut self, item: Value) -> Result<()> {
-        match &item {
-            Value::List(inner) => self.count_in(inner),
-            Value::Record(record) => {
-                self.count_in(&record.values);
-                self.weight += record.names.iter().map(|name| name.len()).sum::<usize>();
-            }
-            Value::Vector(vector) => self.weight += vector.len(),
-            Value::Str(text) => self.weight += text.len().saturating_sub(1),
-            _ => {}
-        }
-        self.weight += 1;
-        Self::allow(self.weight)?;
-        if self.depth >= limits::NESTING {
-            return Err(Problem::new(format!(
-                "lists are nested past the limit of {} deep",
-                grouped(limits::NESTING)
-            )));
-        }
-        self.items.push(item);
-        Ok(())
-    }
-
-    fn count_in(&mut self, inner: &Self) {
-        self.weight += inner.weight;
-        self.depth = self.depth.max(inner.depth + 1);
-    }
-
-    /// Refuses a list of more items than the limit.
-    pub fn allow(count: usize) -> Result<()> {
-        if count > limits::ITEMS {
-            return Err(Problem::new(format!(
-                "this list is past the limit of {} items",
-                grouped(limits::ITEMS)
-            )));
-        }
-        Ok(())
-    }
-
-    /// The items at every level.
-    pub fn weight(&self) -> usize {
-        self.weight
-    }
-}
-
-impl std::ops::Deref for List {
-    type Target = [Value];
-
-    fn deref(&self) -> &[Value] {
-        &self.items
-    }
-}
-
 impl Value {
     /// A string value.
     pub fn string(text: impl Into<String>) -> Self {
@@ -131,15 +66,7 @@ impl Value {
 
     /// A list value, unless it is past a limit.
     pub fn list(items: impl IntoIterator<Item = Value>) -> Result<Self> {
-        let items = items.into_iter();
-        let mut list = List {
-            items: Vec::with_capacity(items.size_hint().0),
-            ..List::default()
-        };
-        for item in items {
-            list.push(item)?;
-        }
-        Ok(Self::List(Arc::new(list)))
+        Ok(Self::List(Arc::new(List::of(items)?)))
     }
 
     /// A vector of two or three `numbers`, unless one is not finite.
@@ -167,8 +94,8 @@ impl Value {
     /// What reading it whole costs, in steps.
     pub fn weight(&self) -> u64 {
         match self {
-            Self::List(list) => list.weight as u64,
-            Self::Record(record) => record.values.weight as u64,
+            Self::List(list) => list.weight() as u64,
+            Self::Record(record) => record.values.weight() as u64,
             Self::Str(text) => text.len() as u64 / 16,
             _ => 0,
         }
@@ -232,7 +159,7 @@ impl PartialEq for Value {
             (Self::Real(a), Self::Real(b)) => a.to_bits() == b.to_bits(),
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Str(a), Self::Str(b)) => a == b,
-            (Self::List(a), Self::List(b)) => a.items == b.items,
+            (Self::List(a), Self::List(b)) => a[..] == b[..],
             (Self::Vector(a), Self::Vector(b)) => a.reals().eq(b.reals()),
             (Self::Record(a), Self::Record(b)) => a.fields().eq(b.fields()),
             _ => self.kind() == other.kind() && self.as_int() == other.as_int(),

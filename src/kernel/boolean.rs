@@ -85,19 +85,28 @@ impl<'a> Booleans<'a> {
     }
 
     fn attempt(&self, operation: Operation, solids: &[Polyhedron]) -> Result<Attempt> {
-        for tolerance in self.tolerances(solids) {
-            self.control.cancel.check()?;
-            let Some(operands) = Operands::new(solids, tolerance) else {
-                return Ok(Attempt::TooCrowded);
-            };
-            if operation == Operation::Union && operands.are_apart() {
-                return Ok(Attempt::Closed(side_by_side(solids)));
-            }
-            self.had_contact.fetch_or(operands.have_contact(), Relaxed);
-            if let Some(mut solid) = self.run_engines(operation, &operands, tolerance)? {
-                let are_convex = solids.iter().all(|operand| operand.convex);
-                solid.convex = operation == Operation::Intersection && are_convex;
-                return Ok(Attempt::Closed(solid));
+        let engines: [(Kernel, &dyn Engine); 2] =
+            [(Kernel::Bsp, &Bsp), (Kernel::Manifold, &Manifold)];
+        let may_run =
+            |&(kernel, _): &(Kernel, _)| [Kernel::Auto, kernel].contains(&self.control.kernel);
+        // Another tolerance nearly always serves, and costs a fraction of the other engine.
+        for (kernel, engine) in engines.into_iter().filter(may_run) {
+            for tolerance in self.tolerances(solids) {
+                self.control.cancel.check()?;
+                let Some(operands) = Operands::new(solids, tolerance) else {
+                    return Ok(Attempt::TooCrowded);
+                };
+                if operation == Operation::Union && operands.are_apart() {
+                    return Ok(Attempt::Closed(side_by_side(solids)));
+                }
+                self.had_contact.fetch_or(operands.have_contact(), Relaxed);
+                let result = engine.combine(operation, &operands, tolerance, &self.control.cancel);
+                if let Some(mut solid) = result.filter(Polyhedron::is_balanced) {
+                    self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
+                    let are_convex = solids.iter().all(|operand| operand.convex);
+                    solid.convex = operation == Operation::Intersection && are_convex;
+                    return Ok(Attempt::Closed(solid));
+                }
             }
         }
         self.last_resort(operation, solids).map(Attempt::Closed)
@@ -117,29 +126,6 @@ impl<'a> Booleans<'a> {
         factors
             .chain(TOLERANCE_FACTORS)
             .map(move |factor| usual.scaled(factor))
-    }
-
-    /// The first result that is closed.
-    fn run_engines(
-        &self,
-        operation: Operation,
-        operands: &Operands,
-        tolerance: Tolerance,
-    ) -> Result<Option<Polyhedron>> {
-        let engines: [(Kernel, &dyn Engine); 2] =
-            [(Kernel::Bsp, &Bsp), (Kernel::Manifold, &Manifold)];
-        for (kernel, engine) in engines {
-            if self.control.kernel != Kernel::Auto && self.control.kernel != kernel {
-                continue;
-            }
-            self.control.cancel.check()?;
-            let result = engine.combine(operation, operands, tolerance, &self.control.cancel);
-            if let Some(solid) = result.filter(Polyhedron::is_balanced) {
-                self.used_manifold.fetch_or(kernel == Kernel::Manifold, Relaxed);
-                return Ok(Some(solid));
-            }
-        }
-        Ok(None)
     }
 
     /// The slivers of a mended import can defeat every tolerance.

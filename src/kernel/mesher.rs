@@ -5,7 +5,7 @@ use super::plan::{Input, Key, Plan, Task, lone_task};
 use super::{Control, MeshCache, fillet, hull};
 use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
-use crate::model::{Model, NodeId, Operation, Rounded, Shape, Tessellation};
+use crate::model::{Model, NodeId, Operation, Rounded, Shape, Tessellation, combine_chain};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -213,6 +213,7 @@ impl<'a> Execution<'a> {
             return Ok(meshed.clone());
         }
         match &self.model[task.node].shape {
+            _ if !task.steps.is_empty() => self.chain(&task.steps, &task.inputs),
             Shape::Combined(operation, _) => self.combine(*operation, &task.inputs),
             Shape::Rounded(rounded) => self.round(rounded, &task.inputs),
             Shape::Solid(solid) => match solid.tessellate()? {
@@ -245,16 +246,29 @@ impl<'a> Execution<'a> {
                 booleans.combine(operation, solids)?
             }
         };
-        let mut meshed = booleans.finish(solid);
-        for input in inputs {
-            meshed.used_manifold |= self.results[input.task].used_manifold;
-            meshed.had_contact |= self.results[input.task].had_contact;
-        }
+        let mut meshed = self.finish(booleans, solid, inputs);
         if meshed.solid.is_empty() {
             meshed.emptied_by = self.blame(operation, inputs);
             self.mesher.control.cancel.check()?;
         }
         Ok(meshed)
+    }
+
+    fn chain(&self, steps: &[Operation], inputs: &[Input]) -> Result<Meshed> {
+        let booleans = self.booleans_for(inputs);
+        let combine = |operation, solids| booleans.combine(operation, solids);
+        let solid = combine_chain(steps, self.place_all(inputs)?, Polyhedron::bounds, combine)?;
+        Ok(self.finish(booleans, solid, inputs))
+    }
+
+    /// `solid`, with the record of how it and its `inputs` were made.
+    fn finish(&self, booleans: Booleans, solid: Polyhedron, inputs: &[Input]) -> Meshed {
+        let mut meshed = booleans.finish(solid);
+        for input in inputs {
+            meshed.used_manifold |= self.results[input.task].used_manifold;
+            meshed.had_contact |= self.results[input.task].had_contact;
+        }
+        meshed
     }
 
     fn round(&self, rounded: &Rounded, inputs: &[Input]) -> Result<Meshed> {

@@ -1,7 +1,7 @@
 //! What to mesh, and in what order. Chains of booleans become one task, and equal subtrees share
 //! one.
 
-use crate::model::{Model, NodeId, Operation, Placed, Shape};
+use crate::model::{Chain, Model, NodeId, Operation, Placed, Shape};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -23,6 +23,8 @@ pub struct Task {
     pub node: NodeId,
     pub key: Key,
     pub inputs: Vec<Input>,
+    /// Those of a [`Chain`].
+    pub steps: Vec<Operation>,
     /// A task needs only those of lower levels, so all of one level can run at once.
     pub level: usize,
 }
@@ -49,13 +51,19 @@ struct Planner<'a, Known> {
 enum Visit {
     Enter(NodeId),
     /// Its operands have their tasks by now.
-    Leave(NodeId, Vec<Placed>),
+    Leave(NodeId, Chain),
 }
 
 impl Key {
     fn of_boolean(operation: Operation, inputs: &[Input], tasks: &[Task]) -> Self {
         let mut hasher = Xxh3Default::new();
         ("boolean", operation).hash(&mut hasher);
+        Self::with_inputs(hasher, inputs, tasks)
+    }
+
+    fn of_chain(steps: &[Operation], inputs: &[Input], tasks: &[Task]) -> Self {
+        let mut hasher = Xxh3Default::new();
+        ("chain", steps).hash(&mut hasher);
         Self::with_inputs(hasher, inputs, tasks)
     }
 
@@ -132,26 +140,31 @@ impl<Known: Fn(NodeId) -> Option<Key>> Planner<'_, Known> {
             match visit {
                 Visit::Enter(node) if self.by_node.contains_key(&node) => {}
                 Visit::Enter(node) => {
-                    let operands = self.operands(node);
-                    let first: Vec<Visit> = operands.iter().rev().map(enter).collect();
-                    pending.push(Visit::Leave(node, operands));
+                    let chain = self.chain(node);
+                    let first: Vec<Visit> = chain.operands.iter().rev().map(enter).collect();
+                    pending.push(Visit::Leave(node, chain));
                     pending.extend(first);
                 }
-                Visit::Leave(node, operands) => self.add(node, self.inputs(operands)),
+                Visit::Leave(node, Chain { operands, steps }) => {
+                    self.add(node, self.inputs(operands), steps)
+                }
             }
         }
     }
 
-    fn operands(&self, node: NodeId) -> Vec<Placed> {
+    fn chain(&self, node: NodeId) -> Chain {
         if (self.known)(node).is_some() {
-            return Vec::new();
+            return Chain::default();
         }
         if let Shape::Rounded(rounded) = &self.model[node].shape {
-            return self.model.rounding_inputs(rounded);
+            return Chain {
+                operands: self.model.rounding_inputs(rounded),
+                steps: Vec::new(),
+            };
         }
         // A shared boolean stays whole, so that it is worked out once.
         let may_open = |id: NodeId| self.uses.get(&id) == Some(&1) && (self.known)(id).is_none();
-        self.model.flattened(node, &may_open)
+        self.model.chained(node, &may_open)
     }
 
     fn inputs(&self, operands: Vec<Placed>) -> Vec<Input> {
@@ -159,15 +172,17 @@ impl<Known: Fn(NodeId) -> Option<Key>> Planner<'_, Known> {
         operands.into_iter().map(input).collect()
     }
 
-    fn add(&mut self, node: NodeId, inputs: Vec<Input>) {
+    fn add(&mut self, node: NodeId, inputs: Vec<Input>, steps: Vec<Operation>) {
         let key = (self.known)(node).unwrap_or_else(|| match &self.model[node].shape {
+            _ if !steps.is_empty() => Key::of_chain(&steps, &inputs, &self.tasks),
             Shape::Combined(operation, _) => Key::of_boolean(*operation, &inputs, &self.tasks),
             shape => Key::of_shape(node, shape, &inputs, &self.tasks),
         });
         let equal = self.by_key.get(&key).filter(|_| self.shares_equal_subtrees).copied();
         let task = equal.unwrap_or_else(|| {
             let level = inputs.iter().map(|input| self.tasks[input.task].level + 1).max();
-            self.tasks.push(Task { node, key, inputs, level: level.unwrap_or(0) });
+            self.tasks
+                .push(Task { node, key, inputs, steps, level: level.unwrap_or(0) });
             self.tasks.len() - 1
         });
         self.by_key.insert(key, task);

@@ -1,6 +1,6 @@
 //! Turns a chain of booleans, with moves between them, into one list of operands.
 
-use super::{Model, NodeId, Shape};
+use super::{Model, NodeId, Operation, Shape};
 use crate::diagnostic::Span;
 use crate::geometry::Colour;
 use glam::DAffine3;
@@ -14,6 +14,18 @@ pub struct Placed {
     /// The boolean that took it in.
     pub taken_by: Span,
 }
+
+/// What a node is made from.
+#[derive(Default)]
+pub struct Chain {
+    pub operands: Vec<Placed>,
+    /// For each operand, whether it is added to those before it or cut from them. There are none if
+    /// the node's own operation takes them all at once.
+    pub steps: Vec<Operation>,
+}
+
+/// Unions and differences that take fewer turns than this are left as they were written.
+const FEWEST_TURNS: usize = 6;
 
 impl Model {
     /// What lies under the moves and colours of `node`.
@@ -51,16 +63,60 @@ impl Model {
     /// What `node` combines, in order; nothing if it is no operation. An operand that `may_open` is
     /// replaced by its own where that means the same, as with a union in a union.
     pub fn flattened(&self, node: NodeId, may_open: &impl Fn(NodeId) -> bool) -> Vec<Placed> {
-        let Some(outer) = self[node].shape.operation() else { return Vec::new() };
+        let operands = self.opened(self.placed(node), may_open);
+        operands.into_iter().map(|(placed, _)| placed).collect()
+    }
+
+    /// As [`Self::flattened`], but it also opens unions and differences that take turns.
+    pub fn chained(&self, node: NodeId, may_open: &impl Fn(NodeId) -> bool) -> Chain {
+        let mut backward = Chain::default();
+        let mut turns = 0;
+        let mut next = Some(self.placed(node));
+        while let Some(placed) = next.take() {
+            let (step, other) = match self[placed.node].shape.operation() {
+                Some(Operation::Union) => (Operation::Union, Operation::Difference),
+                Some(Operation::Difference) => (Operation::Difference, Operation::Union),
+                Some(Operation::Intersection | Operation::Hull | Operation::Minkowski) | None => {
+                    break;
+                }
+            };
+            let mut operands = self.opened(placed, may_open);
+            let size = |&position: &usize| self[operands[position].0.node].size;
+            let largest = (0..operands.len()).rev().max_by_key(size).expect("it has operands");
+            let (so_far, is_open) =
+                operands.remove(if step == Operation::Union { largest } else { 0 });
+            backward.steps.extend(operands.iter().map(|_| step));
+            backward
+                .operands
+                .extend(operands.iter().rev().map(|&(placed, _)| placed));
+            turns += 1;
+            if is_open && self[so_far.node].shape.operation() == Some(other) {
+                next = Some(so_far);
+            } else {
+                backward.steps.push(Operation::Union);
+                backward.operands.push(so_far);
+            }
+        }
+        if turns < FEWEST_TURNS {
+            return Chain { operands: self.flattened(node, may_open), steps: Vec::new() };
+        }
+        backward.operands.reverse();
+        backward.steps.reverse();
+        backward
+    }
+
+    /// The flattened operands of `parent`, each with whether it too could be opened.
+    fn opened(&self, parent: Placed, may_open: &impl Fn(NodeId) -> bool) -> Vec<(Placed, bool)> {
+        let Some(outer) = self[parent.node].shape.operation() else { return Vec::new() };
         let mut found = Vec::new();
-        let mut pending: Vec<Placed> = self.operands_of(self.placed(node)).rev().collect();
+        let mut pending: Vec<Placed> = self.operands_of(parent).rev().collect();
         while let Some(next) = pending.pop() {
             let (placed, is_open) = self.peel(next, may_open);
             let inner = self[placed.node].shape.operation();
             if is_open && inner.is_some_and(|inner| outer.absorbs(inner, found.is_empty())) {
                 pending.extend(self.operands_of(placed).rev());
             } else {
-                found.push(placed);
+                found.push((placed, is_open));
             }
         }
         found

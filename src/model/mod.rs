@@ -17,6 +17,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+mod chain;
 mod colouring;
 mod flatten;
 pub mod meeting;
@@ -33,8 +34,9 @@ mod sweep;
 pub mod text;
 mod wrap;
 
+pub use chain::combine_chain;
 pub use colouring::{Colouring, Layers, Paint};
-pub use flatten::Placed;
+pub use flatten::{Chain, Placed};
 pub use motion::Motion;
 pub use outline::Outline;
 pub use primitive::{Cuboid, Frustum, Primitive, Sphere, Torus, segments_for};

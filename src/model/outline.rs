@@ -1,6 +1,8 @@
 //! Planar shapes, and the region that an outline's node stands for.
 
-use super::{FillRule, Join, Model, NodeId, Placed, Region, Shape};
+use super::{
+    Chain, FillRule, Join, Model, NodeId, Operation, Placed, Region, Shape, combine_chain,
+};
 use crate::diagnostic::Result;
 use crate::geometry::{hash_loop, hash_reals, unit_circle, within_coordinates};
 use glam::DVec2;
@@ -136,30 +138,36 @@ impl Model {
             }
             let may_open =
                 |inner| uses.get(&inner) == Some(&1) && !self.regions.contains_key(&inner);
-            let operands = self.planar_operands(id, &may_open);
+            let Chain { operands, steps } = self.planar_operands(id, &may_open);
             let waiting = pending.len();
             let nodes = operands.iter().map(|operand| operand.node);
             pending.extend(nodes.filter(|node| !self.regions.contains_key(node)));
             if pending.len() == waiting {
-                let region = self.own_region(id, &operands)?;
+                let region = self.own_region(id, &operands, &steps)?;
                 self.regions.insert(id, Arc::new(region));
             }
         }
         self.placed_region(&root).map(Arc::new)
     }
 
-    fn planar_operands(&self, node: NodeId, may_open: &impl Fn(NodeId) -> bool) -> Vec<Placed> {
+    fn planar_operands(&self, node: NodeId, may_open: &impl Fn(NodeId) -> bool) -> Chain {
         let shape = &self[node].shape;
         if shape.operation().is_some() {
-            return self.flattened(node, may_open);
+            return self.chained(node, may_open);
         }
-        shape.operands().iter().map(|&operand| self.placed(operand)).collect()
+        let operands = shape.operands().iter().map(|&operand| self.placed(operand));
+        Chain { operands: operands.collect(), steps: Vec::new() }
     }
 
     /// The region of a node whose `operands` all have theirs.
-    fn own_region(&self, node: NodeId, operands: &[Placed]) -> Result<Region> {
+    fn own_region(&self, node: NodeId, operands: &[Placed], steps: &[Operation]) -> Result<Region> {
         let regions = operands.iter().map(|operand| self.placed_region(operand));
         let regions = regions.collect::<Result<Vec<Region>>>()?;
+        if !steps.is_empty() {
+            let combine =
+                |operation, regions: Vec<Region>| Ok(Region::combine(operation, &regions));
+            return combine_chain(steps, regions, Region::bounds, combine);
+        }
         Ok(match &self[node].shape {
             Shape::Nothing => Region::default(),
             Shape::Outline(outline) => outline.region(&regions),

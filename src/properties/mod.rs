@@ -12,6 +12,7 @@ mod colours;
 mod conversions;
 mod fillets;
 mod forms;
+mod growth;
 mod imports;
 mod measures;
 mod outlines;

@@ -58,7 +58,8 @@ fn endless_loops() {
 #[test]
 fn endless_recursion() {
     refused("fn f(n) { return f(n + 1); } f(0);", "limit of 10,000 deep");
-    refused("fn f(xs) { return f(xs + (0..50)); } f([]);", "limit of 20,000,000 items");
+    refused("fn f(xs) { return f(xs + (0..50)); } f([]);", "limit of 10,000 deep");
+    refused("fn f(xs) { return f(reverse(xs) + (0..50)); } f([]);", "limit of 20,000,000 items");
     capped(
         "a.burin",
         "fn f(n) { if n == 1 then return 1; return 1 + f(n - 1); } cube(f(10000) / 1000);",

@@ -2,7 +2,7 @@
 
 use super::{Call, Kind, Parameter};
 use crate::diagnostic::{Problem, Result};
-use crate::eval::{Value, operators, variables};
+use crate::eval::{List, Value, operators, variables};
 use crate::geometry::{cos_degrees, sin_degrees};
 use crate::syntax::Operator;
 use std::cmp::Ordering;
@@ -178,7 +178,7 @@ pub fn append(call: &mut Call) -> Result<Value> {
     let last = call.term.children().next_back().unwrap_or(call.term);
     let item = variables::storable(call.take("item", Kind::Any), last)?;
     match call.take("list", Kind::List) {
-        Value::List(items) => operators::extend(call.state, items, &[item]),
+        Value::List(items) => operators::grown(call.state, List::extended(items, &[item])?),
         other => Err(call.wrong_type("list", "a list", &other)),
     }
 }

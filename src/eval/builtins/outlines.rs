@@ -13,8 +13,6 @@ use crate::model::{STRETCH_SLICES, Shape, Solid};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
-/// About how many steps' worth of time one point of a planar boolean takes.
-pub const WORK_PER_POINT: u64 = 100;
 /// With no count asked for, a twist takes a slice for each degree.
 const TWIST_SEGMENTS: u32 = 360;
 /// The share of a twist's volume that its facets may add or take with no warning.
@@ -22,9 +20,7 @@ const NOTABLE_FACET_ERROR: f64 = 0.05;
 
 /// The area that an outline stands for, counted as work.
 pub fn region(call: &mut Call, outline: NodeId) -> Result<Arc<Region>> {
-    let points = call.state.model[outline].size.min(100_000);
-    call.state.spend(WORK_PER_POINT * points)?;
-    call.state.model.region(outline)
+    call.state.region(outline)
 }
 
 /// A circle about the origin.

@@ -1,12 +1,12 @@
 //! Built-ins that go by the box round a shape: its corners, its size, and points named on it.
 
+use super::Call;
 use super::handles::Held;
 use super::transforms::{apply, named_axes};
 use super::vectors::first_axes;
-use super::{Call, commands, outlines};
 use crate::diagnostic::{Problem, Result, excerpt};
-use crate::eval::Value;
 use crate::eval::vector::AXES;
+use crate::eval::{ShapeKind, Value};
 use crate::geometry::{Bounds, Tolerance};
 use crate::model::Motion;
 use glam::DVec3;
@@ -90,19 +90,25 @@ fn axes_of(held: Option<Held>) -> usize {
 
 /// The bounds, which the history takes as a sign that the shape may be only a gauge.
 fn measured_bounds(call: &mut Call, held: Option<Held>) -> Result<Bounds> {
-    match held {
-        Some(held) if held.is_outline => Ok(commands::measure_outline(call, held)?.bounds()),
-        held => Ok(commands::measure(call, held)?.bounds),
+    let bounds = placing_bounds(call, held)?;
+    if let Some(held) = held {
+        let is_empty = !held.is_outline && bounds.is_empty();
+        call.state
+            .history
+            .measure(held.number, call.span_at(0), is_empty, false);
     }
+    Ok(bounds)
 }
 
 /// The same bounds, for placing a shape. The history hears nothing of it.
 fn placing_bounds(call: &mut Call, held: Option<Held>) -> Result<Bounds> {
-    match held {
-        Some(held) if held.is_outline => Ok(outlines::region(call, held.node)?.bounds()),
-        Some(held) => Ok(call.state.measure(held.node)?.bounds),
-        None => Ok(Bounds::EMPTY),
-    }
+    let Some(held) = held else { return Ok(Bounds::EMPTY) };
+    let kind = if held.is_outline {
+        ShapeKind::Outline
+    } else {
+        ShapeKind::Solid
+    };
+    call.state.bounds(held.node, kind)
 }
 
 fn occupied(call: &Call, bounds: Bounds) -> Result<Bounds> {

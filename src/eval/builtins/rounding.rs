@@ -111,7 +111,7 @@ fn rounded_outline(
     call.state.settings.allow_triangles(job.most_points())?;
     let finished = job.round()?;
     call.state
-        .spend(outlines::WORK_PER_POINT * finished.region.point_count())?;
+        .spend(crate::eval::state::WORK_PER_POINT * finished.region.point_count())?;
     let plain = &call.state.model[call.state.model.placed(subject).node].shape;
     let is_redrawn = matches!(plain, Shape::Outline(Outline::Polygon(points))
         if region.loops.len() != 1 || region.loops[0].len() != points.len());

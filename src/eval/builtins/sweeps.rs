@@ -269,7 +269,7 @@ pub fn section(call: &mut Call) -> Result<Value> {
 
 fn drawn(call: &mut Call, region: Region) -> Result<Value> {
     call.state
-        .spend(super::outlines::WORK_PER_POINT * region.point_count())?;
+        .spend(crate::eval::state::WORK_PER_POINT * region.point_count())?;
     let node = call.node(Outline::Drawn(Arc::new(region)))?;
     // The solid was measured, not used up, so it is no input.
     call.new_handle(node, true, Origin::New, &[])

@@ -1,8 +1,8 @@
 //! `text`, and the choice of its font.
 
-use super::outlines::WORK_PER_POINT;
 use super::{Binding, Call, Kind};
 use crate::diagnostic::{Result, excerpt};
+use crate::eval::state::WORK_PER_POINT;
 use crate::eval::{State, Term, Value};
 use crate::limits;
 use crate::model::Outline;

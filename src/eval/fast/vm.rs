@@ -366,7 +366,7 @@ impl<'a, 'b> Vm<'a, 'b> {
 /// One holder's share of a value's size, in items.
 fn share_of_items(value: &Value) -> usize {
     match value {
-        Value::List(items) => items.len() / Arc::strong_count(items),
+        Value::List(items) => items.unshared() / Arc::strong_count(items),
         Value::Record(record) => record.values().len() / Arc::strong_count(record),
         Value::Str(text) => text.len() / size_of::<Value>() / Arc::strong_count(text),
         _ => 0,

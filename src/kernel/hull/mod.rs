@@ -1,5 +1,7 @@
 //! Convex hulls, by manifold-rust's quickhull, and Minkowski sums built from them.
 
+mod skin;
+
 use super::boolean::Booleans;
 use super::manifold::{from_vec3, to_vec3};
 use crate::diagnostic::{Problem, Result};
@@ -69,23 +71,46 @@ fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron
     if a.is_empty() || b.is_empty() {
         return Ok(Polyhedron::default());
     }
+    for (solid, tool) in [(a, b), (b, a)] {
+        if let Some(pieces) = swept_pieces(solid, tool)? {
+            return booleans.combine(Operation::Union, pieces);
+        }
+    }
     let mut pieces = Vec::new();
     let ours = convex_parts(a, b, &mut pieces);
     let theirs = convex_parts(b, a, &mut pieces);
     let count = ours.len() * theirs.len();
-    if count > limits::MINKOWSKI_PIECES {
-        let message = format!(
-            "this sum needs {} convex pieces, past the limit of {}",
-            grouped(count),
-            grouped(limits::MINKOWSKI_PIECES)
-        );
-        return Err(Problem::new(message).help("make one operand convex, or use fewer segments"));
-    }
+    allow_pieces(count)?;
     let pairs = (0..count).into_par_iter();
     pieces.par_extend(
         pairs.map(|pair| convex_sum(&ours[pair / theirs.len()], &theirs[pair % theirs.len()])),
     );
     booleans.combine(Operation::Union, pieces)
+}
+
+/// Solids whose union is the sum, if `tool` is convex and `solid` is not.
+fn swept_pieces(solid: &Polyhedron, tool: &Polyhedron) -> Result<Option<Vec<Polyhedron>>> {
+    if is_convex(solid) || !is_convex(tool) {
+        return Ok(None);
+    }
+    allow_pieces(solid.faces.len())?;
+    let centre = anchors(tool)[0];
+    let Some(skin) = skin::pieces(solid, tool, centre) else { return Ok(None) };
+    let mut pieces = vec![solid.transformed(&DAffine3::from_translation(centre))];
+    pieces.par_extend(skin.into_par_iter().map(|points| hull_of(points.into_iter())));
+    Ok(Some(pieces))
+}
+
+fn allow_pieces(count: usize) -> Result<()> {
+    if count <= limits::MINKOWSKI_PIECES {
+        return Ok(());
+    }
+    let message = format!(
+        "this sum needs {} convex pieces, past the limit of {}",
+        grouped(count),
+        grouped(limits::MINKOWSKI_PIECES)
+    );
+    Err(Problem::new(message).help("make one operand convex, or use fewer segments"))
 }
 
 fn convex_sum(first: &[DVec3], second: &[DVec3]) -> Polyhedron {
