@@ -61,7 +61,10 @@ impl<'a> RunHost<'a> {
 
     fn read_import(&self, path: &Path, tolerance: f64) -> Result<ImportedFile> {
         let bytes = self.workspace.read(path, limits::IMPORT_BYTES)?;
-        let Meshes { raws, warnings } = match read_file(path, &bytes, tolerance)? {
+        let contents = read_file(path, &bytes, tolerance)?;
+        // A large file is a fifth of all the memory that importing it takes.
+        drop(bytes);
+        let Meshes { raws, warnings } = match contents {
             Contents::Meshes(meshes) => meshes,
             Contents::Drawing(Drawing { region, warnings }) => {
                 let shape = ImportedShape::Outline(Arc::new(region));

@@ -3,7 +3,7 @@
 use super::Bounds;
 use glam::DVec3;
 
-const LEAF_ITEMS: usize = 4;
+const LEAF_ITEMS: usize = 6;
 
 /// A bounding volume hierarchy over numbered items.
 pub struct Bvh {
@@ -199,9 +199,38 @@ impl Bvh {
 
     /// Reports each pair of an item here and one of `other` whose boxes come within `margin`.
     pub fn pairs(&self, other: &Self, margin: f64, found: &mut impl FnMut(u32, u32)) {
-        if !self.nodes.is_empty() && !other.nodes.is_empty() {
-            self.descend(0, other, 0, margin, found);
+        self.pairs_under(other, margin, &|_, _| true, found);
+    }
+
+    /// For each node, whether any of its items `is_marked`.
+    pub fn marked_nodes(&self, is_marked: impl Fn(u32) -> bool) -> Vec<bool> {
+        let mut marks = vec![false; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            marks[index] = if node.count > 0 {
+                self.items(node).iter().any(|&item| is_marked(item))
+            } else {
+                marks[index + 1] || marks[self.nodes[index + 1].skip as usize]
+            };
         }
+        marks
+    }
+
+    /// As [`Self::pairs`], but it looks only under the pairs of nodes that are `wanted`.
+    pub fn pairs_under(
+        &self,
+        other: &Self,
+        margin: f64,
+        wanted: &impl Fn(usize, usize) -> bool,
+        found: &mut impl FnMut(u32, u32),
+    ) {
+        if !self.nodes.is_empty() && !other.nodes.is_empty() {
+            self.descend(0, other, 0, margin, wanted, found);
+        }
+    }
+
+    /// The box round all its items.
+    pub fn bounds(&self) -> Bounds {
+        self.nodes.first().map_or(Bounds::EMPTY, |root| root.bounds)
     }
 
     /// Reports once each pair of items whose boxes meet, and that are in different `groups`.
@@ -256,10 +285,11 @@ impl Bvh {
         other: &Self,
         theirs: usize,
         margin: f64,
+        wanted: &impl Fn(usize, usize) -> bool,
         found: &mut impl FnMut(u32, u32),
     ) {
         let (a, b) = (&self.nodes[ours], &other.nodes[theirs]);
-        if !a.bounds.grown(margin).meets(&b.bounds) {
+        if !wanted(ours, theirs) || !a.bounds.grown(margin).meets(&b.bounds) {
             return;
         }
         if a.count > 0 && b.count > 0 {
@@ -272,11 +302,11 @@ impl Bvh {
                 }
             }
         } else if a.is_opened_before(b) {
-            self.descend(ours + 1, other, theirs, margin, found);
-            self.descend(self.nodes[ours + 1].skip as usize, other, theirs, margin, found);
+            self.descend(ours + 1, other, theirs, margin, wanted, found);
+            self.descend(self.nodes[ours + 1].skip as usize, other, theirs, margin, wanted, found);
         } else {
-            self.descend(ours, other, theirs + 1, margin, found);
-            self.descend(ours, other, other.nodes[theirs + 1].skip as usize, margin, found);
+            self.descend(ours, other, theirs + 1, margin, wanted, found);
+            self.descend(ours, other, other.nodes[theirs + 1].skip as usize, margin, wanted, found);
         }
     }
 }

@@ -386,18 +386,26 @@ impl Polyhedron {
     /// Whether `point` is inside, given this solid's [`Self::face_tree`].
     pub fn holds(&self, tree: &Bvh, point: DVec3) -> bool {
         let mut winding = 0;
-        let inverse = SKEW.recip();
+        let direction = way_out(&tree.bounds(), point);
+        let inverse = direction.recip();
         // The margin keeps a ray that grazes a box of no thickness from missing it.
         let margin = point.abs().max_element() * 1e-14 + 1e-12;
         tree.visit(
             |bounds| bounds.grown(margin).meets_ray(point, inverse, [0.0, f64::INFINITY]),
-            |face| match self.crossing(face, point, SKEW) {
+            |face| match self.crossing(face, point, direction) {
                 Some((distance, sign)) if distance > 0.0 => winding += sign,
                 _ => {}
             },
         );
         winding > 0
     }
+}
+
+/// [`SKEW`], turned toward the nearest side of `bounds`, so that a ray passes few faces.
+fn way_out(bounds: &Bounds, point: DVec3) -> DVec3 {
+    let axis = (point - bounds.min).min(bounds.max - point).min_position();
+    let away = DVec3::from(std::array::from_fn(|at| SKEW[(at + 5 - axis) % 3]));
+    away.copysign(point - bounds.centre())
 }
 
 fn edge_hash(from: u32, to: u32) -> u64 {

@@ -5,7 +5,7 @@
 //! cast beside the contact: the surface crosses itself if it winds round some stretch of that line
 //! twice, or backward.
 
-use super::{Bvh, Plane, Polyhedron, SKEW, distance_squared_to_segment, sides};
+use super::{Bounds, Bvh, Plane, Polyhedron, SKEW, distance_squared_to_segment, sides};
 use crate::limits;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -101,6 +101,8 @@ impl Search<'_> {
     /// Faces are searched in lots of this many, so that where the limit stops the search does not
     /// depend on threads.
     const LOT: usize = 1 << 10;
+    /// So many faces that are next to each other share one search of the tree.
+    const BATCH: usize = 8;
 
     /// Also says whether the search stopped at the limit.
     fn contacts(&self) -> (Vec<Contact>, bool) {
@@ -110,8 +112,8 @@ impl Search<'_> {
         let mut costly = 0;
         for lot in self.tree.spatial_order().chunks(Self::LOT) {
             let earlier = contacts.len();
-            let faces = lot.par_iter().with_min_len(64);
-            contacts.par_extend(faces.flat_map_iter(|&face| self.contacts_of(face, &is_wide)));
+            let batches = lot.par_chunks(Self::BATCH).with_min_len(4);
+            contacts.par_extend(batches.flat_map_iter(|faces| self.contacts_of(faces, &is_wide)));
             let found = contacts[earlier..].iter();
             costly += found.filter(|contact| contact.kind != Kind::AlongAnEdge).count();
             if costly > limits::SELF_CONTACTS {
@@ -121,19 +123,56 @@ impl Search<'_> {
         (contacts, false)
     }
 
-    /// Where `face` meets those with higher numbers.
-    fn contacts_of(&self, face: u32, is_wide: &[bool]) -> Vec<Contact> {
-        let near = self.tree.bounds_of(face).grown(self.tolerance);
-        let mut found = Vec::new();
+    /// Where each of `faces` meets those with higher numbers.
+    fn contacts_of(&self, faces: &[u32], is_wide: &[bool]) -> Vec<Contact> {
+        let around = |face: u32| self.tree.bounds_of(face).grown(self.tolerance);
+        let all = faces
+            .iter()
+            .map(|&face| around(face))
+            .fold(Bounds::EMPTY, Bounds::join);
+        let first = faces.iter().copied().min().expect("a batch has a face");
+        let mut others = Vec::with_capacity(64);
         self.tree.visit(
-            |bounds| bounds.meets(&near),
+            |bounds| bounds.meets(&all),
             |other| {
-                if face < other && is_wide[face as usize] && is_wide[other as usize] {
-                    found.extend(self.contact(face, other));
-                }
+                others.extend(
+                    (first < other && is_wide[other as usize])
+                        .then(|| (other, *self.tree.bounds_of(other))),
+                )
             },
         );
+        let mut found = Vec::new();
+        let mut fences = Vec::new();
+        for &face in faces.iter().filter(|&&face| is_wide[face as usize]) {
+            let near = around(face);
+            fences.clear();
+            fences.extend(self.solid.fences(face));
+            for &(other, ref bounds) in &others {
+                if (face < other) & bounds.meets(&near) && !self.is_beside(face, &fences, other) {
+                    found.extend(self.contact(face, other));
+                }
+            }
+        }
         found
+    }
+
+    /// Whether `other` is clear beyond one of the `fences` of `face`, but for a corner or an edge
+    /// that they share. Nearly all neighbours are.
+    fn is_beside(&self, face: u32, fences: &[Plane], other: u32) -> bool {
+        let (ours, theirs) = (self.solid.ring(face), self.solid.ring(other));
+        let is_beyond = |(side, fence): ([u32; 2], &Plane)| {
+            theirs.iter().all(|corner| {
+                side.contains(corner)
+                    || fence.distance(self.solid.points[*corner as usize]) > 4.0 * self.tolerance
+            })
+        };
+        sides(ours)
+            .zip(fences)
+            .find(|&fence| is_beyond(fence))
+            .is_some_and(|([from, to], _)| {
+                !(theirs.contains(&from) && theirs.contains(&to))
+                    || sides(theirs).any(|side| side == [to, from])
+            })
     }
 
     /// A needle's plane says nothing.

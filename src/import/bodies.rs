@@ -83,7 +83,11 @@ fn assemble(surfaces: &mut [Surface], whole: &[u32]) -> Polyhedron {
         if !surface.is_body {
             part.turn_inside_out();
         }
-        solid.append(&part);
+        if solid.is_empty() {
+            solid = part;
+        } else {
+            solid.append(&part);
+        }
     }
     solid
 }
@@ -106,14 +110,20 @@ pub fn without_flakes(solid: &Polyhedron, thinnest: f64) -> Polyhedron {
 
 fn surfaces(mesh: &Mesh, topology: &Topology) -> Vec<Surface> {
     let mut solids = vec![Polyhedron::default(); topology.shell_count];
-    let mut numbers: FxHashMap<(u32, u32), u32> = FxHashMap::default();
+    // Nearly every point is in one shell, so only the others need a map.
+    let mut first_uses = vec![None; mesh.points.len()];
+    let mut later_uses: FxHashMap<(u32, u32), u32> = FxHashMap::default();
     for (triangle, &shell) in mesh.triangles.iter().zip(&topology.shells) {
         let solid = &mut solids[shell as usize];
         let ring = triangle.map(|corner| {
-            *numbers.entry((shell, corner)).or_insert_with(|| {
+            let mut add = || {
                 solid.points.push(mesh.points[corner as usize]);
                 solid.points.len() as u32 - 1
-            })
+            };
+            match *first_uses[corner as usize].get_or_insert_with(|| (shell, add())) {
+                (owner, number) if owner == shell => number,
+                _ => *later_uses.entry((shell, corner)).or_insert_with(add),
+            }
         });
         solid.add(&ring);
     }

@@ -9,6 +9,8 @@ use crate::diagnostic::{Result, counted};
 use crate::geometry::{place, within_coordinates};
 use crate::mesh::{Mesh, Topology, spacing};
 use glam::DVec3;
+use rayon::prelude::*;
+use std::fmt::Write;
 
 /// The widest slit that is closed, in millimetres: a fortieth of a nozzle.
 const WIDEST_SLIT: f64 = 0.01;
@@ -32,9 +34,12 @@ impl Mended {
     pub fn new(Raw { mut mesh, role, repairs }: Raw) -> Result<Self> {
         within_coordinates(mesh.points.iter().copied())?;
         // A file holds 0.8 as 0.80000001. Taken as it stands, a cut at 0.8 would leave a skin.
-        for point in &mut mesh.points {
-            *point = point.map(|value| (value as f32).to_string().parse().expect("it is a number"));
-        }
+        mesh.points.par_iter_mut().with_min_len(4096).for_each_init(
+            String::new,
+            |digits, point| {
+                *point = point.map(|value| as_written(value as f32, digits));
+            },
+        );
         let collapsed = mesh.drop_collapsed();
         let mut mended = Self {
             topology: Topology::of(&mesh),
@@ -107,6 +112,13 @@ impl Mended {
         }
         places
     }
+}
+
+/// The number with the fewest digits that rounds to `value`. `digits` is only room.
+fn as_written(value: f32, digits: &mut String) -> f64 {
+    digits.clear();
+    write!(digits, "{value:e}").expect("a string can be written");
+    digits.parse().expect("it is a number")
 }
 
 /// The phrase for that repair.

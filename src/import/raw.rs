@@ -40,6 +40,14 @@ pub struct Builder {
 }
 
 impl Builder {
+    /// With room for a closed surface of so many triangles.
+    pub fn for_triangles(count: usize) -> Self {
+        let mut builder = Self::default();
+        builder.mesh.triangles.reserve_exact(count);
+        builder.numbers.reserve(count / 2);
+        builder
+    }
+
     /// `None` if the corner is not finite.
     pub fn number(&mut self, corner: [f32; 3]) -> Option<u32> {
         let point = glam::Vec3::from(corner).as_dvec3() + DVec3::ZERO;

@@ -119,7 +119,7 @@ fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
 fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
     let records = bytes[HEADER..].as_chunks::<RECORD>().0;
     let count = count_triangles(bytes, declared)?;
-    let mut builder = Builder::default();
+    let mut builder = Builder::for_triangles(count);
     for (index, record) in records[..count].iter().enumerate() {
         let floats = record[12..48].as_chunks::<4>().0;
         let corners = [0, 3, 6].map(|first| {

@@ -16,6 +16,12 @@ const TOLERANCE_FACTORS: [f64; 4] = [1.0, 8.0, 1.0 / 16.0, 64.0];
 /// However far out an imported mesh was saved, features of a micron are kept.
 const COARSEST: f64 = 2e-4;
 
+/// The most pieces of a crowd that are united at once.
+const LOT: usize = 8;
+
+/// A solid that is not copied to be passed on.
+pub type Shared = Arc<Polyhedron>;
+
 /// The booleans that make one task's result, and what they found on the way.
 pub struct Booleans<'a> {
     control: &'a Control,
@@ -43,9 +49,9 @@ impl<'a> Booleans<'a> {
     }
 
     /// `solid`, with the record of how it was made.
-    pub fn finish(self, solid: Polyhedron) -> Meshed {
+    pub fn finish(self, solid: Shared) -> Meshed {
         Meshed {
-            solid: Arc::new(solid),
+            solid,
             emptied_by: None,
             coarseness: self.coarseness,
             used_manifold: self.used_manifold.into_inner(),
@@ -54,9 +60,17 @@ impl<'a> Booleans<'a> {
     }
 
     /// A union, an intersection, or a difference of the first and the rest.
-    pub fn combine(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
+    pub fn combine(&self, operation: Operation, solids: Vec<Polyhedron>) -> Result<Polyhedron> {
+        let solid = self.combine_shared(operation, solids.into_iter().map(Arc::new).collect())?;
+        Ok(Arc::unwrap_or_clone(solid))
+    }
+
+    /// The same, for solids that others may hold too. It copies none that it need not change.
+    pub fn combine_shared(&self, operation: Operation, mut solids: Vec<Shared>) -> Result<Shared> {
         match operation {
-            Operation::Intersection if solids.iter().any(Polyhedron::is_empty) => solids.clear(),
+            Operation::Intersection if solids.iter().any(|solid| solid.is_empty()) => {
+                solids.clear()
+            }
             Operation::Intersection if solids.len() > 2 => {
                 return self.by_halves(operation, solids);
             }
@@ -72,19 +86,35 @@ impl<'a> Booleans<'a> {
         let attempt = self.attempt(operation, &solids)?;
         self.control.progress.advance();
         match attempt {
-            Attempt::Closed(solid) => Ok(solid),
+            Attempt::Closed(solid) => Ok(Arc::new(solid)),
             Attempt::TooCrowded if operation == Operation::Union => {
                 self.by_halves(operation, in_spatial_order(solids))
             }
             Attempt::TooCrowded => {
-                let cutters = self.combine(Operation::Union, solids.split_off(1))?;
+                let cutters = self.combine_shared(Operation::Union, solids.split_off(1))?;
                 solids.push(cutters);
-                self.combine(operation, solids)
+                self.combine_shared(operation, solids)
             }
         }
     }
 
-    fn attempt(&self, operation: Operation, solids: &[Polyhedron]) -> Result<Attempt> {
+    /// The union of pieces that overlap deeply. Small lots go first, and bury most of their faces.
+    pub fn unite_crowd(&self, pieces: Vec<Polyhedron>) -> Result<Polyhedron> {
+        let pieces = pieces.into_iter().filter(|piece| !piece.is_empty()).map(Arc::new);
+        self.in_lots(in_spatial_order(pieces.collect()))
+            .map(Arc::unwrap_or_clone)
+    }
+
+    fn in_lots(&self, mut solids: Vec<Shared>) -> Result<Shared> {
+        if solids.len() > LOT {
+            let second = solids.split_off(solids.len() / 2);
+            let (first, second) = rayon::join(|| self.in_lots(solids), || self.in_lots(second));
+            solids = vec![first?, second?];
+        }
+        self.combine_shared(Operation::Union, solids)
+    }
+
+    fn attempt(&self, operation: Operation, solids: &[Shared]) -> Result<Attempt> {
         let engines: [(Kernel, &dyn Engine); 2] =
             [(Kernel::Bsp, &Bsp), (Kernel::Manifold, &Manifold)];
         let may_run =
@@ -93,7 +123,7 @@ impl<'a> Booleans<'a> {
         for (kernel, engine) in engines.into_iter().filter(may_run) {
             for tolerance in self.tolerances(solids) {
                 self.control.cancel.check()?;
-                let Some(operands) = Operands::new(solids, tolerance) else {
+                let Some(operands) = Operands::new(operation, solids, tolerance) else {
                     return Ok(Attempt::TooCrowded);
                 };
                 if operation == Operation::Union && operands.are_apart() {
@@ -113,10 +143,10 @@ impl<'a> Booleans<'a> {
     }
 
     /// In the order that they are tried.
-    fn tolerances(&self, solids: &[Polyhedron]) -> impl Iterator<Item = Tolerance> {
+    fn tolerances(&self, solids: &[Shared]) -> impl Iterator<Item = Tolerance> {
         let bounds = solids
             .iter()
-            .map(Polyhedron::bounds)
+            .map(|solid| solid.bounds())
             .fold(Bounds::EMPTY, Bounds::join);
         let usual = Tolerance::for_reach(bounds.reach());
         // With an imported mesh, faces are first taken as flush if its rounding is all that parts
@@ -129,7 +159,7 @@ impl<'a> Booleans<'a> {
     }
 
     /// The slivers of a mended import can defeat every tolerance.
-    fn last_resort(&self, operation: Operation, solids: &[Polyhedron]) -> Result<Polyhedron> {
+    fn last_resort(&self, operation: Operation, solids: &[Shared]) -> Result<Polyhedron> {
         self.control.cancel.check()?;
         if self.coarseness > 0.0
             && self.control.kernel != Kernel::Bsp
@@ -148,27 +178,32 @@ impl<'a> Booleans<'a> {
         Err(Problem::new(message).help(help))
     }
 
-    fn by_halves(&self, operation: Operation, mut solids: Vec<Polyhedron>) -> Result<Polyhedron> {
+    fn by_halves(&self, operation: Operation, mut solids: Vec<Shared>) -> Result<Shared> {
         let second = solids.split_off(solids.len() / 2);
-        let (first, second) =
-            rayon::join(|| self.combine(operation, solids), || self.combine(operation, second));
-        self.combine(operation, vec![first?, second?])
+        let (first, second) = rayon::join(
+            || self.combine_shared(operation, solids),
+            || self.combine_shared(operation, second),
+        );
+        self.combine_shared(operation, vec![first?, second?])
     }
 }
 
 /// Drops the cutters that only come near the first solid, and gives the others its colour.
-fn prepare_cutters(solids: &mut Vec<Polyhedron>) {
+fn prepare_cutters(solids: &mut Vec<Shared>) {
     let base = solids[0].bounds();
     solids.retain(|solid| solid.bounds().meets(&base));
     if let Some(colour) = solids[0].faces.iter().find_map(|face| face.colour) {
-        for face in solids[1..].iter_mut().flat_map(|cutter| &mut cutter.faces) {
+        for face in solids[1..]
+            .iter_mut()
+            .flat_map(|cutter| &mut Arc::make_mut(cutter).faces)
+        {
             face.colour.get_or_insert(colour);
         }
     }
 }
 
-fn side_by_side(solids: &[Polyhedron]) -> Polyhedron {
-    let total = |size: fn(&Polyhedron) -> usize| solids.iter().map(size).sum();
+fn side_by_side(solids: &[Shared]) -> Polyhedron {
+    let total = |size: fn(&Polyhedron) -> usize| solids.iter().map(|solid| size(solid)).sum();
     let mut all = Polyhedron::with_points(Vec::with_capacity(total(|solid| solid.points.len())));
     all.reserve(total(|solid| solid.faces.len()), total(|solid| solid.corners.len()));
     for solid in solids {
@@ -177,8 +212,8 @@ fn side_by_side(solids: &[Polyhedron]) -> Polyhedron {
     all
 }
 
-fn in_spatial_order(mut solids: Vec<Polyhedron>) -> Vec<Polyhedron> {
-    let tree = Bvh::new(solids.iter().map(Polyhedron::bounds).collect());
+fn in_spatial_order(mut solids: Vec<Shared>) -> Vec<Shared> {
+    let tree = Bvh::new(solids.iter().map(|solid| solid.bounds()).collect());
     tree.spatial_order()
         .iter()
         .map(|&number| std::mem::take(&mut solids[number as usize]))

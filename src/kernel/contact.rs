@@ -1,7 +1,9 @@
 //! Finds where the operands of a boolean meet: the pairs of faces that touch, and the faces that
 //! lie wholly inside another operand. Only those take part in the boolean.
 
+use super::boolean::Shared;
 use crate::geometry::{Bounds, Bvh, Plane, Polyhedron, Tolerance, UnionFind};
+use crate::model::Operation;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -14,6 +16,11 @@ const FEW_PLANES: usize = 72;
 /// Up to this many separate pieces, one point of each is the quick way to see that none is inside.
 const FEW_PIECES: usize = 8;
 
+/// Each operand first meets this many of those that overlap it most, which bury much of it.
+const FIRST_NEIGHBOURS: usize = 3;
+/// That is worth while if the operands have more neighbours each than this.
+const MANY_NEIGHBOURS: usize = 6;
+
 /// Enough work to be worth handing to another thread.
 const MANY_FACES: usize = 4096;
 
@@ -24,6 +31,14 @@ pub struct Operand<'a> {
     tree: OnceLock<Bvh>,
     /// A point of each connected piece.
     samples: OnceLock<Vec<DVec3>>,
+    /// Known only if the first meetings showed that some faces go, whatever else they meet.
+    survivors: Option<Survivors>,
+}
+
+/// The faces of an operand that may stay, and the nodes of its tree that have one.
+struct Survivors {
+    faces: Vec<bool>,
+    nodes: Vec<bool>,
 }
 
 /// How two operands, the lower number first, lie to each other.
@@ -43,11 +58,12 @@ pub struct Operands<'a> {
 
 impl<'a> Operands<'a> {
     /// `None` if too many of the solids overlap.
-    pub fn new(solids: &'a [Polyhedron], tolerance: Tolerance) -> Option<Self> {
+    pub fn new(operation: Operation, solids: &'a [Shared], tolerance: Tolerance) -> Option<Self> {
         let most_pairs = CROWDED_NEIGHBOURS / 2 * solids.len();
         // Whatever welding could move must count as touched.
         let margin = 4.0 * tolerance.weld;
-        let each: Vec<Operand> = solids.iter().map(|solid| Operand::new(solid, margin)).collect();
+        let mut each: Vec<Operand> =
+            solids.iter().map(|solid| Operand::new(solid, margin)).collect();
         let pairs = near_pairs(&each, most_pairs)?;
         // The trees are built side by side first, so that no pair waits for one.
         let mut has_neighbour = vec![false; each.len()];
@@ -59,10 +75,20 @@ impl<'a> Operands<'a> {
             .zip(has_neighbour)
             .filter(|(_, is_in_pair)| *is_in_pair);
         in_pairs.for_each(|(operand, _)| _ = operand.tree());
-        let meetings = pairs
-            .into_par_iter()
-            .filter_map(|operands| Meeting::of(&each, operands, margin))
-            .collect();
+        let meet = |each: &[Operand], pairs: Vec<[u32; 2]>| -> Vec<Meeting> {
+            pairs
+                .into_par_iter()
+                .filter_map(|pair| Meeting::of(each, pair, margin))
+                .collect()
+        };
+        if 2 * pairs.len() <= MANY_NEIGHBOURS * each.len() {
+            return Some(Self { meetings: meet(&each, pairs), each });
+        }
+        let has_base = operation == Operation::Difference;
+        let (first, rest) = deepest_first(&each, pairs, has_base);
+        let mut meetings = meet(&each, first);
+        mark_survivors(&mut each, &meetings, has_base);
+        meetings.extend(meet(&each, rest));
         Some(Self { each, meetings })
     }
 
@@ -94,12 +120,76 @@ fn near_pairs(each: &[Operand], most: usize) -> Option<Vec<[u32; 2]>> {
     Some(pairs)
 }
 
+/// The pairs that bury the most faces, with all those of a difference's base; and the others.
+fn deepest_first(
+    each: &[Operand],
+    pairs: Vec<[u32; 2]>,
+    has_base: bool,
+) -> (Vec<[u32; 2]>, Vec<[u32; 2]>) {
+    let is_with_base = |pair: &[u32; 2]| has_base && pair[0] == 0;
+    let mut deepest = vec![Vec::new(); each.len()];
+    for pair in pairs.iter().filter(|pair| !is_with_base(pair)) {
+        let [a, b] = pair.map(|operand| each[operand as usize].bounds);
+        for &operand in pair {
+            deepest[operand as usize].push((a.common(b).size().element_product(), *pair));
+        }
+    }
+    for own in &mut deepest {
+        own.sort_by(|a, b| b.0.total_cmp(&a.0));
+        own.truncate(FIRST_NEIGHBOURS);
+    }
+    pairs.into_iter().partition(|pair| {
+        let is_deep_for =
+            |&operand: &u32| deepest[operand as usize].iter().any(|(_, deep)| deep == pair);
+        is_with_base(pair) || pair.iter().any(is_deep_for)
+    })
+}
+
+/// A face goes if it is inside another operand of a union, or another cutter; or if it is a
+/// cutter's, and clear of the base.
+fn mark_survivors(each: &mut [Operand], meetings: &[Meeting], has_base: bool) {
+    let mut stay =
+        Vec::from_iter(each.iter().map(|operand| vec![!has_base; operand.solid.faces.len()]));
+    let (with_base, others): (Vec<&Meeting>, Vec<_>) = meetings
+        .iter()
+        .partition(|meeting| has_base && meeting.operands[0] == 0);
+    for Meeting { operands, contacts, enclosed } in with_base {
+        for face in contacts
+            .iter()
+            .map(|contact| contact[1])
+            .chain(enclosed[1].iter().copied())
+        {
+            stay[operands[1] as usize][face as usize] = true;
+        }
+    }
+    for Meeting { operands, enclosed, .. } in others {
+        for (&operand, faces) in operands.iter().zip(enclosed) {
+            for &face in faces {
+                stay[operand as usize][face as usize] = false;
+            }
+        }
+    }
+    let operands = each.par_iter_mut().zip(stay).skip(usize::from(has_base));
+    operands
+        .filter(|(_, faces)| faces.contains(&false))
+        .for_each(|(operand, faces)| {
+            let nodes = operand.tree().marked_nodes(|face| faces[face as usize]);
+            operand.survivors = Some(Survivors { faces, nodes });
+        });
+}
+
 impl Meeting {
     fn of(each: &[Operand], operands: [u32; 2], margin: f64) -> Option<Self> {
         let [a, b] = operands.map(|number| &each[number as usize]);
         let mut contacts = Vec::new();
-        a.tree().pairs(b.tree(), margin, &mut |ours, theirs| {
-            if may_touch((a.solid, ours), (b.solid, theirs), margin) {
+        let has_survivor = |operand: &Operand, node: usize| {
+            operand.survivors.as_ref().is_none_or(|left| left.nodes[node])
+        };
+        let matters = |ours, theirs| has_survivor(a, ours) || has_survivor(b, theirs);
+        a.tree().pairs_under(b.tree(), margin, &matters, &mut |ours, theirs| {
+            if (a.may_keep(ours) || b.may_keep(theirs))
+                && may_touch((a.solid, ours), (b.solid, theirs), margin)
+            {
                 contacts.push([ours, theirs]);
             }
         });
@@ -167,7 +257,13 @@ impl<'a> Operand<'a> {
             bounds,
             tree: OnceLock::new(),
             samples: OnceLock::new(),
+            survivors: None,
         }
+    }
+
+    /// False if the face goes whatever it meets, so that nothing more need be known of it.
+    fn may_keep(&self, face: u32) -> bool {
+        self.survivors.as_ref().is_none_or(|left| left.faces[face as usize])
     }
 
     /// The tree of its faces.
@@ -190,7 +286,7 @@ impl<'a> Operand<'a> {
     /// Faces that share a corner and are clear of `other`'s surface are on the same side of it, so
     /// one point decides for each patch of them.
     fn faces_inside(&self, other: &Operand, touched: Vec<u32>) -> Vec<u32> {
-        if touched.is_empty() && self.is_plainly_outside(other) {
+        if touched.is_empty() && self.survivors.is_none() && self.is_plainly_outside(other) {
             return Vec::new();
         }
         let clear = self.clear_faces(other, touched);
@@ -222,7 +318,7 @@ impl<'a> Operand<'a> {
         tree.visit(
             |bounds| bounds.meets(&other.bounds),
             |face| {
-                let is_within = other.bounds.holds(tree.bounds_of(face));
+                let is_within = self.may_keep(face) && other.bounds.holds(tree.bounds_of(face));
                 if is_within && touched.binary_search(&face).is_err() {
                     clear.push(face);
                 }

@@ -3,6 +3,7 @@
 //! This calls the stages of manifold-rust's robust engine one by one. Its own entry points tidy a
 //! mesh on the way in and out, which moves faces where a surface folds back on itself.
 
+use super::boolean::Shared;
 use super::manifold::{from_vec3, op_type, to_vec3};
 use super::stitch::{Patches, stitch};
 use crate::geometry::{Polyhedron, Tolerance};
@@ -24,14 +25,18 @@ pub fn enclosed_by(surface: &Polyhedron) -> Option<Polyhedron> {
 }
 
 /// A union, a difference of the first and the rest, or an intersection of two.
-pub fn combine(operation: Operation, solids: &[Polyhedron]) -> Option<Polyhedron> {
+pub fn combine(operation: Operation, solids: &[Shared]) -> Option<Polyhedron> {
     let kind = op_type(operation, solids.len());
     let (first, rest) = solids.split_at(1);
-    arrange([Soup::of(first), Soup::of(rest)], kind, WindingRule::Positive)
+    arrange(
+        [first, rest].map(|solids| Soup::of(solids.iter().map(|solid| &**solid))),
+        kind,
+        WindingRule::Positive,
+    )
 }
 
 impl<'a> Soup<'a> {
-    fn of(solids: &'a [Polyhedron]) -> Self {
+    fn of(solids: impl IntoIterator<Item = &'a Polyhedron>) -> Self {
         let mut soup = Self { triangles: Vec::new(), origins: Vec::new() };
         for solid in solids {
             for (face, triangle) in solid.triangles() {

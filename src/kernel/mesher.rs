@@ -1,6 +1,6 @@
 //! Runs a plan, level by level, on every core.
 
-use super::boolean::Booleans;
+use super::boolean::{Booleans, Shared};
 use super::plan::{Input, Key, Plan, Task, lone_task};
 use super::{Control, MeshCache, fillet, hull};
 use crate::diagnostic::{Result, Span};
@@ -222,7 +222,8 @@ impl<'a> Execution<'a> {
                 }
                 Tessellation::Bodies(given) => {
                     let booleans = Booleans::new(&self.mesher.control, given.coarseness());
-                    let solid = booleans.combine(Operation::Union, given.bodies().to_vec())?;
+                    let solid =
+                        booleans.combine_shared(Operation::Union, given.bodies().to_vec())?;
                     Ok(booleans.finish(solid))
                 }
             },
@@ -238,12 +239,11 @@ impl<'a> Execution<'a> {
             return Ok(self.results[task].clone());
         }
         let booleans = self.booleans_for(inputs);
-        let solids = self.place_all(inputs)?;
         let solid = match operation {
-            Operation::Hull => hull::hull(&solids),
-            Operation::Minkowski => hull::minkowski(solids, &booleans)?,
+            Operation::Hull => hull::hull(&self.place_all(inputs)?).into(),
+            Operation::Minkowski => hull::minkowski(self.place_all(inputs)?, &booleans)?.into(),
             Operation::Union | Operation::Difference | Operation::Intersection => {
-                booleans.combine(operation, solids)?
+                booleans.combine_shared(operation, self.share_all(inputs)?)?
             }
         };
         let mut meshed = self.finish(booleans, solid, inputs);
@@ -256,13 +256,13 @@ impl<'a> Execution<'a> {
 
     fn chain(&self, steps: &[Operation], inputs: &[Input]) -> Result<Meshed> {
         let booleans = self.booleans_for(inputs);
-        let combine = |operation, solids| booleans.combine(operation, solids);
-        let solid = combine_chain(steps, self.place_all(inputs)?, Polyhedron::bounds, combine)?;
+        let combine = |operation, solids| booleans.combine_shared(operation, solids);
+        let solid = combine_chain(steps, self.share_all(inputs)?, |solid| solid.bounds(), combine)?;
         Ok(self.finish(booleans, solid, inputs))
     }
 
     /// `solid`, with the record of how it and its `inputs` were made.
-    fn finish(&self, booleans: Booleans, solid: Polyhedron, inputs: &[Input]) -> Meshed {
+    fn finish(&self, booleans: Booleans, solid: Shared, inputs: &[Input]) -> Meshed {
         let mut meshed = booleans.finish(solid);
         for input in inputs {
             meshed.used_manifold |= self.results[input.task].used_manifold;
@@ -318,10 +318,25 @@ impl<'a> Execution<'a> {
     }
 
     fn place_all(&self, inputs: &[Input]) -> Result<Vec<Polyhedron>> {
+        Ok(self
+            .share_all(inputs)?
+            .into_iter()
+            .map(Arc::unwrap_or_clone)
+            .collect())
+    }
+
+    fn share_all(&self, inputs: &[Input]) -> Result<Vec<Shared>> {
         in_order(inputs.par_iter().map(|input| self.place(input)))
     }
 
-    fn place(&self, Input { task, placed }: &Input) -> Result<Polyhedron> {
+    fn place(&self, input @ Input { task, placed }: &Input) -> Result<Shared> {
+        if input.is_plain() {
+            let solid = &self.results[*task].solid;
+            let in_range = within_coordinates(solid.points.iter().copied());
+            return in_range
+                .map(|()| solid.clone())
+                .map_err(|problem| problem.at(placed.taken_by));
+        }
         let mut solid = self.results[*task].solid.transformed(&placed.matrix);
         let in_range = within_coordinates(solid.points.iter().copied());
         in_range.map_err(|problem| problem.at(placed.taken_by))?;
@@ -330,6 +345,6 @@ impl<'a> Execution<'a> {
                 face.colour = placed.colour;
             }
         }
-        Ok(solid)
+        Ok(Arc::new(solid))
     }
 }

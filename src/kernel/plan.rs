@@ -88,7 +88,7 @@ impl Key {
 
 impl Input {
     /// Whether it is neither moved nor coloured.
-    fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         self.placed.matrix == glam::DAffine3::IDENTITY && self.placed.colour.is_none()
     }
 }

@@ -21,7 +21,7 @@ pub enum Solid {
 /// The union of closed surfaces that were given face by face, in a script or a file.
 #[derive(Debug)]
 pub struct Surfaces {
-    bodies: Vec<Polyhedron>,
+    bodies: Vec<Arc<Polyhedron>>,
     coarseness: f64,
     /// Stands for the other fields, which may be large.
     digest: u128,
@@ -43,11 +43,15 @@ impl Surfaces {
         for body in &bodies {
             body.fingerprint(&mut hasher);
         }
-        Self { bodies, coarseness, digest: hasher.digest128() }
+        Self {
+            bodies: bodies.into_iter().map(Arc::new).collect(),
+            coarseness,
+            digest: hasher.digest128(),
+        }
     }
 
     /// Each is closed, and they may overlap each other.
-    pub fn bodies(&self) -> &[Polyhedron] {
+    pub fn bodies(&self) -> &[Arc<Polyhedron>] {
         &self.bodies
     }
 
@@ -117,10 +121,10 @@ impl Solid {
 
 impl Tessellation<'_> {
     /// The closed surfaces whose union is the solid.
-    pub fn bodies(&self) -> &[Polyhedron] {
+    pub fn bodies(&self) -> Vec<&Polyhedron> {
         match self {
-            Self::Whole(surface) => std::slice::from_ref(surface),
-            Self::Bodies(surfaces) => surfaces.bodies(),
+            Self::Whole(surface) => vec![surface],
+            Self::Bodies(surfaces) => surfaces.bodies().iter().map(|body| &**body).collect(),
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::model::{Cuboid, Extrusion, Frustum, Primitive, Revolution, Sphere, To
 use crate::model::{Join, Model, Motion, NodeId, Outline, Region, Shape, Solid};
 use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// Deeper nesting goes into a module, which bounds both the indentation and the recursion here.
 const DEEPEST: u32 = 32;
@@ -305,10 +306,13 @@ fn motion(motion: &Motion) -> String {
 }
 
 /// The union of closed surfaces, face by face.
-pub(super) fn surfaces(surfaces: &[Polyhedron]) -> Statement {
+pub(super) fn surfaces(surfaces: &[Arc<Polyhedron>]) -> Statement {
     match surfaces {
         [only] => polyhedron(only),
-        _ => Statement::Block("union()".into(), surfaces.iter().map(polyhedron).collect()),
+        _ => Statement::Block(
+            "union()".into(),
+            surfaces.iter().map(|each| polyhedron(each)).collect(),
+        ),
     }
 }
 

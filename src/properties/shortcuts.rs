@@ -124,6 +124,26 @@ fn a_face_with_many_cuts_is_halved_without_harm() {
 }
 
 #[test]
+fn faces_that_are_buried_need_meet_nothing_more() {
+    let operation = one_of(&["union", "difference"]);
+    check(
+        40,
+        (operation, prop::collection::vec(solids::solid(0), 9..14)),
+        |(operation, solids)| {
+            let script = |after_each: &str| {
+                let steps = solids
+                    .iter()
+                    .map(|solid| format!("s := {operation}(s, {solid}); {after_each}"));
+                format!("s := box(9, 9, 2.4); {}", String::from_iter(steps))
+            };
+            let [quick, plain] = ["", "volume(s);"].map(|after| built(&script(after), KERNELS[0]));
+            assert_near(quick.volume, plain.volume, "volumes at once and in turn");
+            assert_near(quick.area, plain.area, "areas at once and in turn");
+        },
+    );
+}
+
+#[test]
 fn a_crowd_of_operands_united_by_halves_is_as_one_at_a_time() {
     check(6, (solids::primitive(), 1..40), |(solid, angle)| {
         let script = |after_each: &str| {

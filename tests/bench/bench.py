@@ -2,31 +2,39 @@
 
 usage: bench.py BURIN PEERS_FOLDER [SECTION...]
 
-The sections are booleans, fillets, reliefs, measures, growth and arithmetic. With none named, all
-are run.
+The sections are booleans, fillets, reliefs, measures, growth, minkowski, imports, rebuilds and
+arithmetic. With none named, all are run.
 """
 
 import json
 import math
-import os
 import platform
 import statistics
 import struct
-import subprocess
 import sys
 import tempfile
-import time
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
-TESTS = Path(__file__).resolve().parent.parent
-MODELS = TESTS.parent / "fixtures" / "bench"
-ROUNDED_MODELS = TESTS.parent / "fixtures" / "rounding"
+import cliffs
+from timing import (
+    FIXTURES,
+    OPENSCAD_SECONDS,
+    TESTS,
+    Run,
+    best,
+    cell,
+    finished,
+    heading,
+    measure,
+    row,
+    unwatched,
+)
+
+MODELS = FIXTURES / "bench"
+ROUNDED_MODELS = FIXTURES / "rounding"
 TOLERANCE = "0.02"
-OPENSCAD_SECONDS = int(os.environ.get("OPENSCAD_SECONDS", "20"))
-TIMED_OUT = 124
 LOOP = "total := 0; i := 0; while i < 10000000 { total := (total + i * 3) % 1000003; i := i + 1; }"
 PYTHON_LOOP = """def main():
     total = i = 0
@@ -52,58 +60,6 @@ b := difference(cylinder(10, 30), thread(12, 60, clearance: -0.3).translate(z: -
 a := difference(box(250, 250, 3), [cylinder(1.7, 9).translate(at) for at in grid]);
 b := union([cylinder(1.5, 9).translate(at) for at in grid]);""",
 }
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-
-def best(runs: list[Run]) -> Run:
-    return Run(min(run.seconds for run in runs), min(run.megabytes for run in runs), runs[0].output)
-
-
-def measure(command: list[str | Path], rounds: int = 1, limit: int = 600) -> Run | None:
-    """The least time and memory of a whole process, or None if it runs past the limit."""
-    runs = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        watched: list[str | Path] = [
-            "timeout",
-            str(limit),
-            "/usr/bin/time",
-            "--format=%M",
-            *command,
-        ]
-        done = subprocess.run(watched, capture_output=True, text=True, check=False)
-        if done.returncode == TIMED_OUT:
-            return None
-        if done.returncode != 0:
-            sys.exit(f"{command} failed:\n{done.stderr}")
-        runs.append(
-            Run(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024, done.stdout)
-        )
-    return best(runs)
-
-
-def finished(command: list[str | Path], rounds: int = 5) -> Run:
-    return measure(command, rounds) or sys.exit(f"{command} did not finish")
-
-
-def cell(run: Run | None) -> str:
-    return f"{run.seconds:.3f} s, {run.megabytes:.0f} MB" if run else f"over {OPENSCAD_SECONDS} s"
-
-
-def row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def compare(burin: Path, peers: Path, scratch: Path) -> None:
@@ -141,18 +97,6 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
             cell(old),
         )
     print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
-
-
-def unwatched(command: list[str | Path]) -> Run:
-    """The least time of ten, with no program round it: those would outweigh a small model."""
-    runs = []
-    for _ in range(10):
-        start = time.perf_counter()
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        runs.append(Run(time.perf_counter() - start, 0, done.stdout))
-        if done.returncode != 0:
-            sys.exit(f"{command} failed:\n{done.stderr}")
-    return best(runs)
 
 
 def fillets(burin: Path, scratch: Path) -> None:
@@ -252,6 +196,7 @@ def growth(burin: Path, scratch: Path) -> None:
             f"× {after.megabytes / before.megabytes:.1f}",
         )
         row(name, f"{small**power:,} to {large**power:,}", cell(before), cell(after), *factors)
+    cliffs.scripts(burin)
     print(
         f"\n20,000 separate cubes united in a loop: {cell(best([build(CUBES) for _ in range(5)]))}."
     )
@@ -277,6 +222,9 @@ def main(burin: str, peers: str, *chosen: str) -> None:
         "reliefs": lambda program, scratch: reliefs(program, Path(peers), scratch),
         "measures": measures,
         "growth": growth,
+        "minkowski": cliffs.minkowski,
+        "imports": cliffs.large_import,
+        "rebuilds": cliffs.rebuild,
         "arithmetic": arithmetic,
     }
     if not set(chosen) <= set(sections):

@@ -14,10 +14,15 @@ TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare",
 SEARCH_MILLIMETRES = 0.5
 
 
-def read_stl(path: str) -> Manifold:
+def read_mesh(path: str) -> Mesh:
     corners = np.fromfile(path, dtype=TRIANGLE, offset=84)["corners"].reshape(-1, 3) + 0
-    points, numbers = np.unique(corners, axis=0, return_inverse=True)
-    return Manifold(Mesh(points, numbers.reshape(-1, 3).astype(np.uint32)))
+    # As runs of bytes, which sort several times as fast as rows do.
+    points, numbers = np.unique(corners.view("V12").ravel(), return_inverse=True)
+    return Mesh(points.view("<f4").reshape(-1, 3), numbers.reshape(-1, 3).astype(np.uint32))
+
+
+def read_stl(path: str) -> Manifold:
+    return Manifold(read_mesh(path))
 
 
 def main(stem: str) -> None:

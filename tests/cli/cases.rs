@@ -36,6 +36,21 @@ fn on_the_default_kernel() {
 }
 
 #[test]
+fn minkowski_sums_of_concave_parts() {
+    for (path, _, case) in expected("minkowski") {
+        let ran = Bench::new()
+            .on("build", &path, "-o a.stl --json --kernel bsp", &[])
+            .ok();
+        assert_near(
+            ran.json()["volume"].as_f64().unwrap(),
+            case["volume"].as_f64().unwrap(),
+            1e-6,
+            &case,
+        );
+    }
+}
+
+#[test]
 fn on_csgrs() {
     for folder in ["solids", "parts"] {
         hold(folder, "bsp");

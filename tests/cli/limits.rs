@@ -1,7 +1,7 @@
 //! Past each limit, an error that names it; below them, an answer. All under a cap on memory and
 //! time.
 
-use crate::workbench::{Bench, Ran};
+use crate::workbench::{Bench, Ran, files_in};
 
 /// 2 GB of address space and two minutes of processor: far more than any of these needs, and far
 /// less than quadratic work would.
@@ -53,6 +53,17 @@ fn endless_loops() {
     )
     .fails(1, "limit of 64 MiB");
     capped("a.burin", "while true {}", "trace --max-steps 50").fails(1, "--max-steps");
+}
+
+/// Work that grew with the square of these counts would pass the limit on steps, or the cap on
+/// time.
+#[test]
+fn what_grows_step_by_step_is_not_done_again_at_each() {
+    for path in files_in("fixtures/growth", ".burin") {
+        let script = std::fs::read_to_string(path).unwrap();
+        let count = if script.contains("items") { 300_000 } else { 2_000 };
+        capped("a.burin", script, &format!("check -D n={count}")).ok();
+    }
 }
 
 #[test]

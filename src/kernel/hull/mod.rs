@@ -5,7 +5,8 @@ mod skin;
 use super::boolean::Booleans;
 use super::manifold::{from_vec3, to_vec3};
 use crate::diagnostic::{Problem, Result};
-use crate::geometry::{Colour, Polyhedron, Tolerance};
+use crate::geometry::triangulate::is_strictly_convex;
+use crate::geometry::{Colour, Plane, Polyhedron, Tolerance};
 use crate::limits::{self, grouped};
 use crate::model::Operation;
 use glam::{DAffine3, DVec3};
@@ -41,10 +42,14 @@ fn hull_of(points: impl Iterator<Item = DVec3>) -> Polyhedron {
     let points: Vec<Vec3> = points.map(to_vec3).collect();
     let hull = manifold_rust::quickhull::convex_hull(&points);
     let mut solid = Polyhedron::with_points(hull.vert_pos.iter().copied().map(from_vec3).collect());
-    for triangle in hull.halfedge.as_chunks::<3>().0 {
-        solid.add(&triangle.map(|half_edge| half_edge.start_vert as u32));
-    }
     let bounds = solid.bounds();
+    let starts = Vec::from_iter(hull.halfedge.iter().map(|half_edge| half_edge.start_vert as u32));
+    let twins = Vec::from_iter(
+        hull.halfedge
+            .iter()
+            .map(|half_edge| half_edge.paired_halfedge as usize),
+    );
+    add_in_pairs(&mut solid, &starts, &twins, Tolerance::for_reach(bounds.reach()));
     let least_volume = Tolerance::for_reach(bounds.reach()).band * bounds.size().length_squared();
     if solid.is_empty() || solid.volume() <= least_volume {
         return Polyhedron::default();
@@ -52,6 +57,38 @@ fn hull_of(points: impl Iterator<Item = DVec3>) -> Polyhedron {
     // Quickhull allows itself folds wider than the kernels' tolerance, so this is not a given.
     solid.convex = is_convex(&solid);
     solid
+}
+
+/// Adds triangles, given the start and the twin of each half-edge. Two that make a flat, convex
+/// quad are added as that, which leaves a boolean a quarter of the pairs of faces.
+fn add_in_pairs(solid: &mut Polyhedron, starts: &[u32], twins: &[usize], tolerance: Tolerance) {
+    let after =
+        |half_edge: usize, steps: usize| starts[half_edge / 3 * 3 + (half_edge + steps) % 3];
+    let mut is_added = vec![false; starts.len() / 3];
+    for (triangle, corners) in starts.as_chunks::<3>().0.iter().enumerate() {
+        if std::mem::replace(&mut is_added[triangle], true) {
+            continue;
+        }
+        let quad_across =
+            |own: usize| [after(own, 1), after(own, 2), starts[own], after(twins[own], 2)];
+        let is_flat = |quad: [u32; 4]| {
+            let points = quad.map(|corner| solid.points[corner as usize]);
+            let plane = Plane::through(points.into_iter());
+            points
+                .iter()
+                .all(|&point| plane.distance(point).abs() <= tolerance.band / 1024.0)
+                && is_strictly_convex(&points.map(plane.projection()), 1.0, tolerance.weld)
+        };
+        let shared = (3 * triangle..3 * triangle + 3)
+            .find(|&own| !is_added[twins[own] / 3] && is_flat(quad_across(own)));
+        match shared {
+            Some(own) => {
+                is_added[twins[own] / 3] = true;
+                solid.add(&quad_across(own));
+            }
+            None => solid.add(corners),
+        }
+    }
 }
 
 /// Each solid swept over the others, in the first colour that they have.
@@ -65,15 +102,19 @@ pub fn minkowski(solids: Vec<Polyhedron>, booleans: &Booleans) -> Result<Polyhed
     Ok(painted(total, colour))
 }
 
-/// The sum of two convex things is the hull of their corners' sums. A solid that is not convex is
-/// taken face by face, with a copy of the whole to fill what its faces enclose.
+/// The sum of two convex things is the hull of their corners' sums. Otherwise, unless it can be
+/// [`swept`], a solid that is not convex is taken face by face, with a copy of the whole to fill
+/// what its faces enclose.
 fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron> {
     if a.is_empty() || b.is_empty() {
         return Ok(Polyhedron::default());
     }
     for (solid, tool) in [(a, b), (b, a)] {
-        if let Some(pieces) = swept_pieces(solid, tool)? {
-            return booleans.combine(Operation::Union, pieces);
+        if is_convex(tool) && !is_convex(solid) {
+            allow_pieces(solid.faces.len())?;
+            if let Some(sum) = swept(solid, tool, booleans) {
+                return Ok(sum);
+            }
         }
     }
     let mut pieces = Vec::new();
@@ -88,17 +129,14 @@ fn sum(a: &Polyhedron, b: &Polyhedron, booleans: &Booleans) -> Result<Polyhedron
     booleans.combine(Operation::Union, pieces)
 }
 
-/// Solids whose union is the sum, if `tool` is convex and `solid` is not.
-fn swept_pieces(solid: &Polyhedron, tool: &Polyhedron) -> Result<Option<Vec<Polyhedron>>> {
-    if is_convex(solid) || !is_convex(tool) {
-        return Ok(None);
-    }
-    allow_pieces(solid.faces.len())?;
+/// The sum with a convex `tool`, as a copy of `solid` in a [`skin`]. Its pieces are flush with each
+/// other in many places, so this is `None` if they do not unite.
+fn swept(solid: &Polyhedron, tool: &Polyhedron, booleans: &Booleans) -> Option<Polyhedron> {
     let centre = anchors(tool)[0];
-    let Some(skin) = skin::pieces(solid, tool, centre) else { return Ok(None) };
-    let mut pieces = vec![solid.transformed(&DAffine3::from_translation(centre))];
-    pieces.par_extend(skin.into_par_iter().map(|points| hull_of(points.into_iter())));
-    Ok(Some(pieces))
+    let pieces = skin::pieces(solid, tool, centre)?.into_par_iter();
+    let skin = booleans.unite_crowd(pieces.map(|points| hull_of(points.into_iter())).collect());
+    let core = solid.transformed(&DAffine3::from_translation(centre));
+    booleans.combine(Operation::Union, vec![core, skin.ok()?]).ok()
 }
 
 fn allow_pieces(count: usize) -> Result<()> {

@@ -67,9 +67,11 @@ impl Item {
     fn leaf(tessellation: Tessellation) -> Self {
         Self::Leaf(match tessellation {
             Tessellation::Whole(solid) => vec![Surface::new(solid)],
-            Tessellation::Bodies(given) => {
-                given.bodies().iter().cloned().map(Surface::new).collect()
-            }
+            Tessellation::Bodies(given) => given
+                .bodies()
+                .iter()
+                .map(|body| Surface::new((**body).clone()))
+                .collect(),
         })
     }
 }
