@@ -62,6 +62,15 @@ b := union([cylinder(1.5, 9).translate(at) for at in grid]);""",
 }
 
 
+def rendered(command: list[str | Path]) -> str:
+    """The cell for one render. OpenSCAD runs out of stack on a model that is nested deeply."""
+    try:
+        return cell(measure(command, limit=OPENSCAD_SECONDS))
+    except SystemExit as failure:
+        print(failure, file=sys.stderr)
+        return "fails"
+
+
 def compare(burin: Path, peers: Path, scratch: Path) -> None:
     heading(
         "Model",
@@ -82,10 +91,8 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
         if not math.isclose(volume, json.loads(ours.output)["volume"], rel_tol=1e-4):
             sys.exit(f"{model.name}: Manifold's volume is {volume}, and burin gave {ours.output}")
         export: list[str | Path] = ["--export-format", "binstl", "-o", stl, scad]
-        new = measure(
-            ["node", TESTS / "peers" / "openscad.mjs", peers, *export], limit=OPENSCAD_SECONDS
-        )
-        old = measure(["openscad", *export], limit=OPENSCAD_SECONDS)
+        new = rendered(["node", TESTS / "peers" / "openscad.mjs", peers, *export])
+        old = rendered(["openscad", *export])
         ratios.append(ours.seconds / manifold.seconds)
         row(
             model.stem,
@@ -93,8 +100,8 @@ def compare(burin: Path, peers: Path, scratch: Path) -> None:
             cell(manifold),
             f"{ratios[-1]:.2f}",
             cell(other_kernel),
-            cell(new),
-            cell(old),
+            new,
+            old,
         )
     print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
 

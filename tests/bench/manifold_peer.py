@@ -11,13 +11,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import manifold3d
 import numpy
 from manifold3d import CrossSection, Manifold
 
-Shape = Manifold | CrossSection
+Shape: TypeAlias = Manifold | CrossSection
 Build = Callable[[dict[str, Shape]], Shape]
 TOKEN = re.compile(r"module \w+\(\)|\w+\([^()]*\)|[{};]")
 OPERATIONS = {
