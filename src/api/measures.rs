@@ -34,9 +34,7 @@ pub fn answer(question: Question, model: &Model, mesher: &mut Mesher) -> Result<
             wall.map_or(Reading { value: narrowest, place: None }, length_of)
         }
         Question::Overhang(node, angle) => {
-            let flush = Tolerance::for_reach(solids[0].bounds().reach())
-                .weld
-                .max(coarseness(node));
+            let flush = Facets::new(&solids[0], coarseness(node)).noise;
             let Overhang { area, place } =
                 Overhang::of(&solids[0], angle.unwrap_or(USUAL_OVERHANG), flush);
             Reading { value: area, place }

@@ -330,21 +330,18 @@ impl<'a> Execution<'a> {
     }
 
     fn place(&self, input @ Input { task, placed }: &Input) -> Result<Shared> {
-        if input.is_plain() {
-            let solid = &self.results[*task].solid;
-            let in_range = within_coordinates(solid.points.iter().copied());
-            return in_range
-                .map(|()| solid.clone())
-                .map_err(|problem| problem.at(placed.taken_by));
+        let mut solid = self.results[*task].solid.clone();
+        if !input.is_plain() {
+            let mut moved = solid.transformed(&placed.matrix);
+            if placed.colour.is_some() {
+                for face in &mut moved.faces {
+                    face.colour = placed.colour;
+                }
+            }
+            solid = Arc::new(moved);
         }
-        let mut solid = self.results[*task].solid.transformed(&placed.matrix);
         let in_range = within_coordinates(solid.points.iter().copied());
         in_range.map_err(|problem| problem.at(placed.taken_by))?;
-        if placed.colour.is_some() {
-            for face in &mut solid.faces {
-                face.colour = placed.colour;
-            }
-        }
-        Ok(Arc::new(solid))
+        Ok(solid)
     }
 }

@@ -112,11 +112,6 @@ impl Model {
         found
     }
 
-    fn placed_by(&self, node: NodeId, above: DAffine3) -> Placed {
-        let placed = self.placed(node);
-        Placed { matrix: above * placed.matrix, ..placed }
-    }
-
     fn enter(
         &self,
         node: NodeId,
@@ -125,7 +120,7 @@ impl Model {
         found: &mut Layers,
         pending: &mut Vec<Visit>,
     ) {
-        let placed = self.placed_by(node, above);
+        let placed = self.placed_under(above, node);
         let Colouring { first, is_mixed } = self[node].colouring;
         if !is_mixed {
             found.layers.push(Layer { placed, paint: Paint::Own(first), root });
@@ -150,7 +145,7 @@ impl Model {
         let layers = first..found.layers.len();
         let shape = &self[placed.node].shape;
         let cut = |cutter: NodeId, layers: Range<usize>| Trim {
-            placed: self.placed_by(cutter, placed.matrix),
+            placed: self.placed_under(placed.matrix, cutter),
             operation: Operation::Difference,
             layers,
         };

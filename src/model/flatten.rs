@@ -35,6 +35,12 @@ impl Model {
         self.peel(whole, &|_| true).0
     }
 
+    /// The same, where the matrix `above` lies over `node` too.
+    pub(super) fn placed_under(&self, above: DAffine3, node: NodeId) -> Placed {
+        let placed = self.placed(node);
+        Placed { matrix: above * placed.matrix, ..placed }
+    }
+
     /// Also says whether all the nodes on the way down `may_open`.
     fn peel(&self, mut placed: Placed, may_open: &impl Fn(NodeId) -> bool) -> (Placed, bool) {
         let mut is_open = true;

@@ -140,14 +140,16 @@ impl Model {
     pub fn seam_operands(&self, node: NodeId) -> Vec<Placed> {
         let mut made = self.placed(node);
         while let Some(subject) = self[made.node].shape.rounding_subject() {
-            made = self.placed_under(&made, subject);
+            made = self.placed_under(made.matrix, subject);
         }
         let shape: &Shape = &self[made.node].shape;
         if shape.operation().and_then(Operation::boolean).is_none() {
             return Vec::new();
         }
         let operands = shape.operands().iter();
-        operands.map(|&operand| self.placed_under(&made, operand)).collect()
+        operands
+            .map(|&operand| self.placed_under(made.matrix, operand))
+            .collect()
     }
 
     /// The operands of `rounded`, and then those whose seams it may choose.
@@ -166,10 +168,5 @@ impl Model {
         nodes.retain(|&node| is_rounded(node));
         nodes.sort_unstable();
         nodes
-    }
-
-    fn placed_under(&self, parent: &Placed, operand: NodeId) -> Placed {
-        let placed = self.placed(operand);
-        Placed { matrix: parent.matrix * placed.matrix, ..placed }
     }
 }

@@ -128,7 +128,7 @@ fn insist(call: &mut Call, failure: Failure, message: Option<Value>) -> Result<V
         return Ok(Value::Done);
     }
     let Failure(heading, cause) = failure;
-    let mut clauses = Vec::from_iter(message.map(|message| message.plain_text().to_string()));
+    let mut clauses = Vec::from_iter(message.map(|message| message.plain_text()));
     clauses.extend(call.state.readings.behind(condition, call.state.program));
     let problem = if clauses.is_empty() {
         Problem::new(heading)

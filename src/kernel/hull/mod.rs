@@ -49,8 +49,9 @@ fn hull_of(points: impl Iterator<Item = DVec3>) -> Polyhedron {
             .iter()
             .map(|half_edge| half_edge.paired_halfedge as usize),
     );
-    add_in_pairs(&mut solid, &starts, &twins, Tolerance::for_reach(bounds.reach()));
-    let least_volume = Tolerance::for_reach(bounds.reach()).band * bounds.size().length_squared();
+    let tolerance = Tolerance::for_reach(bounds.reach());
+    add_in_pairs(&mut solid, &starts, &twins, tolerance);
+    let least_volume = tolerance.band * bounds.size().length_squared();
     if solid.is_empty() || solid.volume() <= least_volume {
         return Polyhedron::default();
     }
