@@ -107,7 +107,7 @@ impl Host for RunHost<'_> {
     fn measure(&mut self, model: &Model, solid: NodeId) -> Result<Measurement> {
         let (measures, effort) = match self.measured.get(&solid) {
             Some(&known) => (known, 0),
-            None => (Measures::of(&self.mesher.remember(model, solid)?), model[solid].size),
+            None => (self.mesher.measure(model, solid)?, model[solid].size),
         };
         self.measured.insert(solid, measures);
         let Measures { volume, area, bodies, bounds, .. } = measures;

@@ -71,6 +71,7 @@ impl From<Diagnostic> for Failure {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    keep_freed_memory();
     let Arguments { command, json, deny_warnings } = Arguments::parse();
     let inputs = Inputs::default();
     let mut workspace = Workspace::new(inputs.clone());
@@ -91,6 +92,13 @@ pub fn main() -> ExitCode {
             .terminal
             .conclude(result.unwrap_or_else(|error| Err(error.into()))),
     )
+}
+
+/// glibc gives a large block back to the system when it is freed, and a new one costs a page fault
+/// for each page. It stops doing so for blocks up to the largest that has been freed, if that was
+/// under 32 MiB: see `M_MMAP_THRESHOLD` in mallopt(3). This one is never touched.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 fn execute(command: &Command, context: &Context) -> Done {

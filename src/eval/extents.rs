@@ -12,7 +12,7 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 
 /// A shape that is estimated at fewer triangles or points than this is simply worked out.
-const LARGE: u64 = 500;
+pub const LARGE: u64 = 500;
 /// A cutter that comes this near a point, in millimetres, may take it.
 const CLEAR: f64 = 1e-3;
 /// The ways out of a box.
@@ -121,8 +121,8 @@ impl State<'_> {
         Ok(Some(extent))
     }
 
-    /// The position of the operand whose extent that of `node` may follow from.
-    fn grown_from(&self, node: NodeId) -> Option<usize> {
+    /// The position of the operand that `node` is but for a small change, if it may be.
+    pub(super) fn grown_from(&self, node: NodeId) -> Option<usize> {
         match &self.model[node].shape {
             Shape::Coloured(..) | Shape::Combined(Operation::Difference, _) => Some(0),
             Shape::Moved(_, motion) => keeps_axes(&motion.matrix()).then_some(0),

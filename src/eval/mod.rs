@@ -26,6 +26,7 @@ mod scene;
 pub mod standard;
 mod state;
 pub mod stepper;
+mod totals;
 mod value;
 mod variables;
 mod vector;

@@ -4,6 +4,7 @@ use super::extents::Extents;
 use super::params::Parameter;
 use super::readings::{Question, Reading, Readings};
 use super::scene::{self, History, id_of};
+use super::totals::Growth;
 use super::{Frame, Host, Measurement, Outcome, Program, Scene};
 use crate::cancel::CancelToken;
 use crate::diagnostic::{Cause, Problem, Result, Span};
@@ -65,6 +66,7 @@ pub struct State<'a> {
     /// What each handle stands for now. They are numbered from 1.
     handles: Vec<Handle>,
     pub(super) extents: Extents,
+    pub(super) growth: Growth,
     warned: FxHashSet<(Span, &'static str)>,
     work: u64,
     painted: usize,
@@ -92,6 +94,7 @@ impl<'a> State<'a> {
             printed_bytes: 0,
             handles: Vec::new(),
             extents: Extents::default(),
+            growth: Growth::default(),
             warned: FxHashSet::default(),
             work: 0,
             painted: 0,

@@ -2,18 +2,18 @@
 
 use crate::mesh::{Checked, Mesh};
 use glam::Vec3;
-use rayon::prelude::*;
 use std::io::{Error, Result, Write};
 
 /// So many triangles are encoded at a time, which is few enough to stay in the cache.
-const LOT: usize = 1 << 14;
+const LOT: usize = 1 << 12;
 
 /// A triangle's normal, and then its corners.
+#[inline]
 fn facet(mesh: &Mesh, triangle: usize) -> [Vec3; 4] {
     // Adding zero makes a negative zero positive.
     let normal = mesh.area_vector(triangle).normalize_or_zero().as_vec3() + 0.0;
-    let [a, b, c] = mesh.corners(triangle).map(|corner| corner.as_vec3());
-    [normal, a, b, c]
+    let [a, b, c] = mesh.corners(triangle);
+    [normal, a.as_vec3(), b.as_vec3(), c.as_vec3()]
 }
 
 /// Fifty bytes for each triangle, after a header of zeros. `stl_io` writes the same bytes, but a
@@ -23,21 +23,31 @@ pub fn write_binary(checked: &Checked, mut out: impl Write) -> Result<()> {
     let count = mesh.triangles.len();
     out.write_all(&[0; 80])?;
     out.write_all(&u32::try_from(count).map_err(Error::other)?.to_le_bytes())?;
-    let mut lot = vec![[0; 50]; count.min(LOT)];
-    for first in (0..count).step_by(LOT) {
-        let records = &mut lot[..(count - first).min(LOT)];
-        records
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(2048)
-            .for_each(|(offset, record)| {
-                let numbers = facet(mesh, first + offset)
-                    .map(|vector| vector.to_array().map(f32::to_le_bytes));
-                record[..48].copy_from_slice(numbers.as_flattened().as_flattened());
-            });
-        out.write_all(records.as_flattened())?;
+    let (mut ready, mut next) = (Vec::new(), Vec::new());
+    encode(mesh, 0, &mut ready);
+    for first in (LOT..count).step_by(LOT) {
+        // Each lot is encoded while the one before it is written.
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| encode(mesh, first, &mut next));
+            out.write_all(ready.as_flattened())
+        })?;
+        std::mem::swap(&mut ready, &mut next);
     }
+    out.write_all(ready.as_flattened())?;
     out.flush()
+}
+
+/// Replaces `records` with those of a lot of triangles.
+fn encode(mesh: &Mesh, first: usize, records: &mut Vec<[u8; 50]>) {
+    records.clear();
+    records.extend((first..mesh.triangles.len().min(first + LOT)).map(|triangle| {
+        let mut record = [0; 50];
+        let places = record.as_chunks_mut::<4>().0.as_chunks_mut::<3>().0;
+        for (place, Vec3 { x, y, z }) in places.iter_mut().zip(facet(mesh, triangle)) {
+            *place = [x.to_le_bytes(), y.to_le_bytes(), z.to_le_bytes()];
+        }
+        record
+    }));
 }
 
 /// Each number has the shortest digits that read back as the same 32-bit float.

@@ -1,6 +1,6 @@
 //! Seam repair: makes edges that run along each other share their corners. It fills no hole.
 
-use super::{Bounds, Bvh, Plane, distance_squared_to_segment};
+use super::{Bounds, Bvh, Plane, distance_squared_to_segment, join_if, lots_of};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -32,18 +32,23 @@ pub fn crossings(points: &[DVec3], edges: &[Edge], tolerance: f64) -> Vec<DVec3>
     let ends = |edge: u32| edges[edge as usize].map(|point| points[point as usize]);
     let tree = Bvh::new((0..edges.len() as u32).map(|edge| Bounds::of(ends(edge))).collect());
     let mut found = Vec::new();
-    tree.pairs(&tree, tolerance, &mut |first, second| {
-        let [a, b] = ends(first);
-        let [c, d] = ends(second);
-        let across = (b - a).cross(d - c).cross(d - c).normalize_or_zero();
-        let (start, end) = (across.dot(a - c), across.dot(b - c));
-        if first < second && start * end < 0.0 && start.abs().min(end.abs()) > tolerance {
-            let point = a.lerp(b, start / (start - end));
-            if distance_squared_to_segment(point, c, d) <= tolerance * tolerance {
-                found.push(point);
+    tree.pairs(
+        &tree,
+        tolerance,
+        |_, _| true,
+        |first, second| {
+            let [a, b] = ends(first);
+            let [c, d] = ends(second);
+            let across = (b - a).cross(d - c).cross(d - c).normalize_or_zero();
+            let (start, end) = (across.dot(a - c), across.dot(b - c));
+            if first < second && start * end < 0.0 && start.abs().min(end.abs()) > tolerance {
+                let point = a.lerp(b, start / (start - end));
+                if distance_squared_to_segment(point, c, d) <= tolerance * tolerance {
+                    found.push(point);
+                }
             }
-        }
-    });
+        },
+    );
     found
 }
 
@@ -66,15 +71,7 @@ pub fn first_crossing(
 
 /// Puts into each edge those of the points numbered `stops` that lie on it.
 pub fn split(points: &[DVec3], stops: &[u32], regions: &mut [Vec<Edge>], tolerance: f64) {
-    let boxes = stops
-        .iter()
-        .map(|&stop| Bounds::point(points[stop as usize]).grown(tolerance));
-    let tree = Bvh::new(boxes.collect());
-    let splitter = Splitter { points, stops, tree: &tree, tolerance };
-    regions
-        .par_iter_mut()
-        .with_min_len(32)
-        .for_each_init(Scratch::default, |scratch, edges| splitter.split_all(edges, scratch));
+    Splitter::new(points, stops, tolerance).split(regions);
 }
 
 /// Mends the borders of planar regions, each given as a list of edges between welded points.
@@ -82,9 +79,14 @@ pub fn split(points: &[DVec3], stops: &[u32], regions: &mut [Vec<Edge>], toleran
 /// Every edge gains the points that lie on it; edges of one region that run opposite ways cancel;
 /// and points that only interrupt a straight edge go, except the first `pinned` ones.
 pub fn mend(points: &[DVec3], regions: &mut [Vec<Edge>], pinned: usize, tolerance: f64) {
-    regions.par_iter_mut().with_min_len(256).for_each(cancel);
     // Even a point whose own edges have all cancelled may be where two others cross.
-    split(points, &(0..points.len() as u32).collect::<Vec<_>>(), regions, tolerance);
+    let stops = Vec::from_iter(0..points.len() as u32);
+    let (splitter, ()) = join_if(
+        points.len() > 1024,
+        || Splitter::new(points, &stops, tolerance),
+        || regions.par_iter_mut().with_min_len(256).for_each(cancel),
+    );
+    splitter.split(regions);
     let passing = passing_points(points, regions, pinned, tolerance);
     regions
         .par_iter_mut()
@@ -106,23 +108,45 @@ struct Splitter<'a> {
     points: &'a [DVec3],
     /// The point that each item of the tree stands for.
     stops: &'a [u32],
-    tree: &'a Bvh,
+    tree: Bvh,
     tolerance: f64,
 }
 
-impl Splitter<'_> {
+impl<'a> Splitter<'a> {
     /// Edges that are neighbours in a list mostly are in space, so one search can serve this many.
     const BATCH: usize = 12;
     /// If that search finds more points than this, each edge does better with its own.
     const BATCH_POINTS: usize = 48;
     /// A region with more edges than this is shared among threads.
-    const MANY_EDGES: usize = 2048;
+    const MANY_EDGES: usize = 512;
+
+    fn new(points: &'a [DVec3], stops: &'a [u32], tolerance: f64) -> Self {
+        let boxes = stops
+            .iter()
+            .map(|&stop| Bounds::point(points[stop as usize]).grown(tolerance));
+        Self {
+            points,
+            stops,
+            tree: Bvh::on_all_threads(boxes.collect()),
+            tolerance,
+        }
+    }
+
+    fn split(self, regions: &mut [Vec<Edge>]) {
+        let lots = lots_of(regions, Vec::len, Self::MANY_EDGES).into_par_iter();
+        lots.with_max_len(1).for_each(|lot| {
+            let mut scratch = Scratch::default();
+            for edges in lot {
+                self.split_all(edges, &mut scratch);
+            }
+        });
+    }
 
     fn split_all(&self, edges: &mut Vec<Edge>, scratch: &mut Scratch) {
         let mut pieces = std::mem::take(&mut scratch.pieces);
         pieces.clear();
         if edges.len() > Self::MANY_EDGES {
-            pieces.par_extend(edges.par_chunks(40 * Self::BATCH).flat_map_iter(|edges| {
+            pieces.par_extend(edges.par_chunks(20 * Self::BATCH).flat_map_iter(|edges| {
                 let mut pieces = Vec::with_capacity(edges.len());
                 self.split_batches(edges, &mut Scratch::default(), &mut pieces);
                 pieces
@@ -141,8 +165,7 @@ impl Splitter<'_> {
         for batch in edges.chunks(Self::BATCH) {
             let ends = batch.as_flattened().iter().map(|&point| self.points[point as usize]);
             let around = Bounds::of(ends);
-            let is_near = |bounds: &Bounds| bounds.meets(&around);
-            let is_shared = self.tree.collect(is_near, Self::BATCH_POINTS, &mut scratch.near);
+            let is_shared = self.tree.collect_near(&around, Self::BATCH_POINTS, &mut scratch.near);
             for &[from, to] in batch {
                 // Both uses of an edge must find the same points, so both look from its lower end.
                 let rising = [from.min(to), from.max(to)];
@@ -167,13 +190,9 @@ impl Splitter<'_> {
     #[inline]
     fn find_near(&self, edge: Edge, near: &mut Vec<u32>) {
         let [start, end] = edge.map(|point| self.points[point as usize]);
-        let around = Bounds::of([start, end]);
-        let inverse = Bounds::reciprocal(end - start);
-        self.tree.collect(
-            |bounds| bounds.meets(&around) && bounds.meets_ray(start, inverse, [0.0, 1.0]),
-            usize::MAX,
-            near,
-        );
+        near.clear();
+        self.tree
+            .along(start, end - start, [0.0, 1.0], |item| near.push(item));
     }
 
     /// Fills `stops` with those of `near` that lie on `edge`, in order from its start.
@@ -311,6 +330,9 @@ fn straighten(edges: &mut Vec<Edge>, passing: &[Option<[u32; 2]>]) {
 /// Follows edges into closed loops, none of which passes a point twice. `None` if they do not
 /// close.
 pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
+    if let Some(ring) = short_loop(edges) {
+        return Some(vec![ring]);
+    }
     let mut sorted = edges.to_vec();
     sorted.sort_unstable();
     let forks = sorted.windows(2).any(|pair| pair[0][0] == pair[1][0]);
@@ -347,4 +369,17 @@ pub fn loops(edges: &[Edge]) -> Option<Vec<Vec<u32>>> {
         }
     }
     Some(found)
+}
+
+/// The loop that a few edges make, if they make just one. It starts at its lowest number.
+fn short_loop(edges: &[Edge]) -> Option<Vec<u32>> {
+    const SHORT: usize = 16;
+    let &[first, mut at] = Some(edges).filter(|edges| edges.len() <= SHORT)?.iter().min()?;
+    let mut ring = Vec::with_capacity(edges.len());
+    ring.push(first);
+    while at != first && ring.len() < edges.len() {
+        ring.push(at);
+        at = edges.iter().find(|edge| edge[0] == at)?[1];
+    }
+    (at == first && ring.len() == edges.len()).then_some(ring)
 }

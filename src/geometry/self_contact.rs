@@ -67,7 +67,11 @@ impl Extent {
 impl Polyhedron {
     /// Whatever is no deeper than `tolerance` is passed over.
     pub fn self_contact(&self, tolerance: f64) -> SelfContact {
-        let search = Search { solid: self, tree: &self.face_tree(), tolerance };
+        let search = Search {
+            solid: self,
+            tree: &self.face_tree_on_all_threads(),
+            tolerance,
+        };
         let (contacts, is_past_limit) = search.contacts();
         let first = |kind: Kind| contacts.iter().find(|contact| contact.kind == kind);
         let crossing = first(Kind::Through).or_else(|| {
@@ -87,13 +91,29 @@ impl Polyhedron {
     pub fn crossing_between(&self, groups: &[u32], tree: &Bvh, tolerance: f64) -> Option<DVec3> {
         let search = Search { solid: self, tree, tolerance };
         let mut found = None;
-        tree.pairs_between(groups, &mut |a, b| {
+        tree.pairs_between(groups, |a, b| {
             if found.is_none() {
                 let contact = search.contact(a, b).filter(|contact| contact.kind == Kind::Through);
                 found = contact.filter(|_| search.has_width(a) && search.has_width(b));
             }
         });
         found.map(|contact| contact.point)
+    }
+
+    /// The pairs of faces that meet, in order, as the search finds them and with no shortcut.
+    #[cfg(test)]
+    pub fn contacts_by_search_and_of_all_pairs(&self, tolerance: f64) -> [Vec<[u32; 2]>; 2] {
+        let search = Search { solid: self, tree: &self.face_tree(), tolerance };
+        let mut quick = Vec::from_iter(search.contacts().0.iter().map(|contact| contact.faces));
+        quick.sort_unstable();
+        let wide = || self.face_numbers().filter(|&face| search.has_width(face));
+        let pairs = wide().flat_map(|a| wide().map(move |b| [a, b]));
+        [
+            quick,
+            pairs
+                .filter(|&[a, b]| a < b && search.contact(a, b).is_some())
+                .collect(),
+        ]
     }
 }
 
@@ -132,15 +152,12 @@ impl Search<'_> {
             .fold(Bounds::EMPTY, Bounds::join);
         let first = faces.iter().copied().min().expect("a batch has a face");
         let mut others = Vec::with_capacity(64);
-        self.tree.visit(
-            |bounds| bounds.meets(&all),
-            |other| {
-                others.extend(
-                    (first < other && is_wide[other as usize])
-                        .then(|| (other, *self.tree.bounds_of(other))),
-                )
-            },
-        );
+        self.tree.near(&all, |other| {
+            others.extend(
+                (first < other && is_wide[other as usize])
+                    .then(|| (other, *self.tree.bounds_of(other))),
+            )
+        });
         let mut found = Vec::new();
         let mut fences = Vec::new();
         for &face in faces.iter().filter(|&&face| is_wide[face as usize]) {
@@ -160,6 +177,11 @@ impl Search<'_> {
     /// that they share. Nearly all neighbours are.
     fn is_beside(&self, face: u32, fences: &[Plane], other: u32) -> bool {
         let (ours, theirs) = (self.solid.ring(face), self.solid.ring(other));
+        if let (Ok(ours), Ok(theirs), Ok(fences)) =
+            (ours.try_into(), theirs.try_into(), fences.try_into())
+        {
+            return self.is_beside_triangle(ours, fences, theirs);
+        }
         let is_beyond = |(side, fence): ([u32; 2], &Plane)| {
             theirs.iter().all(|corner| {
                 side.contains(corner)
@@ -173,6 +195,24 @@ impl Search<'_> {
                 !(theirs.contains(&from) && theirs.contains(&to))
                     || sides(theirs).any(|side| side == [to, from])
             })
+    }
+
+    /// The same for two triangles, with no branch to guess wrong.
+    #[inline]
+    fn is_beside_triangle(&self, ours: [u32; 3], fences: &[Plane; 3], theirs: [u32; 3]) -> bool {
+        let points = theirs.map(|corner| self.solid.points[corner as usize]);
+        let mut is_beside = false;
+        for (side, fence) in fences.iter().enumerate() {
+            let (from, to) = (ours[side], ours[(side + 1) % 3]);
+            let mut is_beyond = true;
+            for (at, &corner) in theirs.iter().enumerate() {
+                let is_clear = fence.distance(points[at]) > 4.0 * self.tolerance;
+                let runs_alike = (corner == from) & (theirs[(at + 1) % 3] == to);
+                is_beyond &= (is_clear | (corner == from) | (corner == to)) & !runs_alike;
+            }
+            is_beside |= is_beyond;
+        }
+        is_beside
     }
 
     /// A needle's plane says nothing.

@@ -5,7 +5,7 @@ use super::{Plane, sides};
 use glam::{DMat2, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use spade::handles::DirectedEdgeHandle;
-use spade::{CdtEdge, ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 /// Ear clipping is quickest on a short loop, and quadratic on a long one.
 const EAR_CLIPPING_POINTS: usize = 64;
@@ -33,6 +33,11 @@ impl Filling {
         self.push(&if backward { [a, c, b] } else { [a, b, c] }, backward);
     }
 
+    /// How many faces it has.
+    pub fn face_count(&self) -> usize {
+        self.faces.len()
+    }
+
     /// Each face's corners, and whether it faces the back of the plane.
     pub fn faces(&self) -> impl Iterator<Item = (&[u32], bool)> {
         self.faces.iter().scan(0, |start, &(length, backward)| {
@@ -45,13 +50,24 @@ impl Filling {
 /// Fills the region that `border` encloses. Corners within `tolerance` of a line count as in it.
 /// `None` if the border does not close, or covers some place twice.
 pub fn fill(points: &[DVec3], border: &[Edge], plane: &Plane, tolerance: f64) -> Option<Filling> {
+    fill_more(Filling::default(), points, border, plane, tolerance)
+}
+
+/// As [`fill`], with the new faces after those of `filling`.
+pub fn fill_more(
+    filling: Filling,
+    points: &[DVec3],
+    border: &[Edge],
+    plane: &Plane,
+    tolerance: f64,
+) -> Option<Filling> {
     let project = plane.projection();
     let locate = |corner: u32| project(points[corner as usize]);
     let rings = seams::loops(border)?;
     let area_of = |ring: &Vec<u32>| twice_area(ring.iter().map(|&corner| locate(corner)));
     let areas: Vec<f64> = rings.iter().map(area_of).collect();
     let has_holes = areas.iter().any(|&area| (area > 0.0) != (areas[0] > 0.0));
-    let mut filler = Filler { locate, tolerance, filling: Filling::default() };
+    let mut filler = Filler { locate, tolerance, filling };
     if has_holes {
         filler
             .delaunay(border)
@@ -185,11 +201,30 @@ impl<Locate: Fn(u32) -> DVec2> Filler<Locate> {
     }
 }
 
+/// A point of a [`Cdt`]. With spade's own type, burin would be linked to the unoptimised copy of
+/// the triangulation that parry has.
+pub struct Site(pub DVec2);
+
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.0.to_array().into()
+    }
+}
+
+impl Site {
+    /// At `point`, or at zero along an axis where that is too small for spade.
+    pub fn at(point: DVec2) -> Self {
+        Self(<[f64; 2]>::from(spade::mitigate_underflow(point.to_array().into())).into())
+    }
+}
+
 /// A constrained Delaunay triangulation of the plane.
-type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
+type Cdt = ConstrainedDelaunayTriangulation<Site>;
 
 /// One way along an edge of a [`Cdt`].
-type HalfEdge<'a> = DirectedEdgeHandle<'a, Point2<f64>, (), CdtEdge<()>, ()>;
+type HalfEdge<'a> = DirectedEdgeHandle<'a, Site, (), CdtEdge<()>, ()>;
 
 /// A border as a [`Cdt`] takes it, with its points numbered afresh from 0.
 struct Constraints {
@@ -222,9 +257,10 @@ impl Constraints {
 
     /// `None` if edges cross, points coincide, or all lie in one line.
     fn triangulate(&mut self, locate: impl Fn(u32) -> DVec2) -> Option<Cdt> {
-        let sheared = self.numbers.iter().map(|&number| (SHEAR * locate(number)).to_array());
-        let corners = sheared
-            .map(|corner| spade::mitigate_underflow(corner.into()))
+        let corners = self
+            .numbers
+            .iter()
+            .map(|&number| Site::at(SHEAR * locate(number)))
             .collect();
         let edges = std::mem::take(&mut self.edges);
         let mut crossed = false;

@@ -135,7 +135,7 @@ fn surfaces(mesh: &Mesh, topology: &Topology) -> Vec<Surface> {
 fn owners(surfaces: &[Surface], tree: &Bvh, number: usize) -> Vec<usize> {
     let surface = &surfaces[number];
     let mut near = Vec::new();
-    tree.visit(|bounds| bounds.meets(&surface.shell.bounds), |other| near.push(other as usize));
+    tree.near(&surface.shell.bounds, |other| near.push(other as usize));
     near.retain(|&other| surfaces[other].is_body);
     if near.iter().all(|&other| surfaces[other].faces_as(surface)) {
         return Vec::new();

@@ -49,6 +49,12 @@ pub fn solids_from_faces(
 fn triangulate(mesh: &mut Mesh, faces: &[Vec<u32>], tolerance: Tolerance) -> Result<bool> {
     let mut all_planar = true;
     for (number, face) in faces.iter().enumerate() {
+        if let [a, b, c] = face[..] {
+            // From its lowest corner, as a filling would give it.
+            let turns = [[a, b, c], [b, c, a], [c, a, b]];
+            mesh.triangles.extend(turns.into_iter().min());
+            continue;
+        }
         let mut corners = face.iter().map(|&corner| mesh.points[corner as usize]);
         let plane = Plane::through(corners.clone());
         all_planar &= corners.all(|corner| plane.distance(corner).abs() <= tolerance.weld);

@@ -3,6 +3,7 @@
 //! A mesh that is closed is left as it is. Any other gets rounds of repair, each wider than the
 //! last, so that nothing is moved further than it must be.
 
+use super::decimal::as_written;
 use super::raw::Role;
 use super::{Raw, slits, surplus, winding};
 use crate::diagnostic::{Result, counted};
@@ -10,7 +11,6 @@ use crate::geometry::{place, within_coordinates};
 use crate::mesh::{Mesh, Topology, spacing};
 use glam::DVec3;
 use rayon::prelude::*;
-use std::fmt::Write;
 
 /// The widest slit that is closed, in millimetres: a fortieth of a nozzle.
 const WIDEST_SLIT: f64 = 0.01;
@@ -34,12 +34,8 @@ impl Mended {
     pub fn new(Raw { mut mesh, role, repairs }: Raw) -> Result<Self> {
         within_coordinates(mesh.points.iter().copied())?;
         // A file holds 0.8 as 0.80000001. Taken as it stands, a cut at 0.8 would leave a skin.
-        mesh.points.par_iter_mut().with_min_len(4096).for_each_init(
-            String::new,
-            |digits, point| {
-                *point = point.map(|value| as_written(value as f32, digits));
-            },
-        );
+        let points = mesh.points.par_iter_mut().with_min_len(4096);
+        points.for_each(|point| *point = point.map(|value| as_written(value as f32)));
         let collapsed = mesh.drop_collapsed();
         let mut mended = Self {
             topology: Topology::of(&mesh),
@@ -112,13 +108,6 @@ impl Mended {
         }
         places
     }
-}
-
-/// The number with the fewest digits that rounds to `value`. `digits` is only room.
-fn as_written(value: f32, digits: &mut String) -> f64 {
-    digits.clear();
-    write!(digits, "{value:e}").expect("a string can be written");
-    digits.parse().expect("it is a number")
 }
 
 /// The phrase for that repair.

@@ -11,6 +11,7 @@
 //! A script's own [`faces`] get no repairs: their author can mend them, and should be told.
 
 mod bodies;
+mod decimal;
 mod faces;
 mod foreign;
 mod format;

@@ -7,9 +7,12 @@ use crate::diagnostic::{Problem, Result, excerpt};
 use crate::geometry::fan;
 use crate::limits::grouped;
 use crate::mesh::Mesh;
+use rayon::prelude::*;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+/// So many triangles are read in one task, whose table of corners fits the cache.
+const LOT: usize = 1 << 15;
 /// The bytes from which the kind of file is told.
 const OPENING: usize = 8192;
 
@@ -119,8 +122,28 @@ fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
 fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
     let records = bytes[HEADER..].as_chunks::<RECORD>().0;
     let count = count_triangles(bytes, declared)?;
-    let mut builder = Builder::for_triangles(count);
-    for (index, record) in records[..count].iter().enumerate() {
+    let lots = records[..count].par_chunks(LOT).enumerate();
+    let lots: Vec<Result<Mesh>> = lots.map(|(number, lot)| read_lot(lot, number * LOT)).collect();
+    let mesh = raw::joined(lots.into_iter().collect::<Result<_>>()?);
+    // A file that was cut short between two bodies would otherwise pass for whole.
+    let miscounted = (declared != count && declared != 0).then(|| {
+        format!(
+            "its header promises {} triangles, and the {} that it holds were read",
+            grouped(declared),
+            grouped(count)
+        )
+    });
+    Ok(Raw {
+        mesh,
+        repairs: miscounted.into_iter().collect(),
+        ..Raw::default()
+    })
+}
+
+/// `first` is the number of triangles before these.
+fn read_lot(records: &[[u8; RECORD]], first: usize) -> Result<Mesh> {
+    let mut builder = Builder::for_triangles(records.len());
+    for (index, record) in (first..).zip(records) {
         let floats = record[12..48].as_chunks::<4>().0;
         let corners = [0, 3, 6].map(|first| {
             builder.number([0, 1, 2].map(|axis| f32::from_le_bytes(floats[first + axis])))
@@ -134,19 +157,7 @@ fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
         };
         builder.mesh.triangles.push([a, b, c]);
     }
-    // A file that was cut short between two bodies would otherwise pass for whole.
-    let miscounted = (declared != count && declared != 0).then(|| {
-        format!(
-            "its header promises {} triangles, and the {} that it holds were read",
-            grouped(declared),
-            grouped(count)
-        )
-    });
-    Ok(Raw {
-        mesh: builder.mesh,
-        repairs: miscounted.into_iter().collect(),
-        ..Raw::default()
-    })
+    Ok(builder.mesh)
 }
 
 /// The words of a text file, each with its line.

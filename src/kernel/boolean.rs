@@ -53,6 +53,7 @@ impl<'a> Booleans<'a> {
         Meshed {
             solid,
             emptied_by: None,
+            measures: Arc::default(),
             coarseness: self.coarseness,
             used_manifold: self.used_manifold.into_inner(),
             had_contact: self.had_contact.into_inner(),
@@ -107,9 +108,7 @@ impl<'a> Booleans<'a> {
 
     fn in_lots(&self, mut solids: Vec<Shared>) -> Result<Shared> {
         if solids.len() > LOT {
-            let second = solids.split_off(solids.len() / 2);
-            let (first, second) = rayon::join(|| self.in_lots(solids), || self.in_lots(second));
-            solids = vec![first?, second?];
+            solids = each_half(solids, |half| self.in_lots(half))?;
         }
         self.combine_shared(Operation::Union, solids)
     }
@@ -127,7 +126,8 @@ impl<'a> Booleans<'a> {
                     return Ok(Attempt::TooCrowded);
                 };
                 if operation == Operation::Union && operands.are_apart() {
-                    return Ok(Attempt::Closed(side_by_side(solids)));
+                    let solids = Vec::from_iter(solids.iter().map(Arc::as_ref));
+                    return Ok(Attempt::Closed(Polyhedron::side_by_side(&solids)));
                 }
                 self.had_contact.fetch_or(operands.have_contact(), Relaxed);
                 let result = engine.combine(operation, &operands, tolerance, &self.control.cancel);
@@ -178,14 +178,20 @@ impl<'a> Booleans<'a> {
         Err(Problem::new(message).help(help))
     }
 
-    fn by_halves(&self, operation: Operation, mut solids: Vec<Shared>) -> Result<Shared> {
-        let second = solids.split_off(solids.len() / 2);
-        let (first, second) = rayon::join(
-            || self.combine_shared(operation, solids),
-            || self.combine_shared(operation, second),
-        );
-        self.combine_shared(operation, vec![first?, second?])
+    fn by_halves(&self, operation: Operation, solids: Vec<Shared>) -> Result<Shared> {
+        let halves = each_half(solids, |half| self.combine_shared(operation, half))?;
+        self.combine_shared(operation, halves)
     }
+}
+
+/// What `combine` makes of each half of `solids`.
+fn each_half(
+    mut solids: Vec<Shared>,
+    combine: impl Fn(Vec<Shared>) -> Result<Shared> + Sync,
+) -> Result<Vec<Shared>> {
+    let second = solids.split_off(solids.len() / 2);
+    let (first, second) = rayon::join(|| combine(solids), || combine(second));
+    Ok(vec![first?, second?])
 }
 
 /// Drops the cutters that only come near the first solid, and gives the others its colour.
@@ -200,16 +206,6 @@ fn prepare_cutters(solids: &mut Vec<Shared>) {
             face.colour.get_or_insert(colour);
         }
     }
-}
-
-fn side_by_side(solids: &[Shared]) -> Polyhedron {
-    let total = |size: fn(&Polyhedron) -> usize| solids.iter().map(|solid| size(solid)).sum();
-    let mut all = Polyhedron::with_points(Vec::with_capacity(total(|solid| solid.points.len())));
-    all.reserve(total(|solid| solid.faces.len()), total(|solid| solid.corners.len()));
-    for solid in solids {
-        all.append(solid);
-    }
-    all
 }
 
 fn in_spatial_order(mut solids: Vec<Shared>) -> Vec<Shared> {

@@ -112,7 +112,7 @@ fn cut<'a>(
 ) -> Result<Polyhedron> {
     let around = solid.bounds();
     let mut near = Vec::new();
-    tree.visit(|bounds| bounds.meets(&around), |item| near.push(item as usize));
+    tree.near(&around, |item| near.push(item as usize));
     near.sort_unstable();
     let cutters = near.into_iter().filter_map(cutter).cloned();
     booleans.combine(Operation::Difference, std::iter::once(solid).chain(cutters).collect())
@@ -187,10 +187,8 @@ impl<'a> Neighbours<'a> {
 
     fn winner_at(&self, point: DVec3) -> Option<&Piece> {
         let mut holders = Vec::new();
-        self.tree.visit(
-            |bounds| bounds.meets(&Bounds::point(point)),
-            |piece| holders.push(piece as usize),
-        );
+        self.tree
+            .near(&Bounds::point(point), |piece| holders.push(piece as usize));
         holders.retain(|&piece| self.facets[piece].holds(point));
         let winner = holders.into_iter().max_by_key(|&piece| rank(self.pieces, piece))?;
         Some(&self.pieces[winner])

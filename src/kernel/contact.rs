@@ -2,7 +2,7 @@
 //! lie wholly inside another operand. Only those take part in the boolean.
 
 use super::boolean::Shared;
-use crate::geometry::{Bounds, Bvh, Plane, Polyhedron, Tolerance, UnionFind};
+use crate::geometry::{Bounds, Branch, Bvh, Plane, Polyhedron, Tolerance, UnionFind, join_if};
 use crate::model::Operation;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -28,7 +28,8 @@ const MANY_FACES: usize = 4096;
 pub struct Operand<'a> {
     pub solid: &'a Polyhedron,
     pub bounds: Bounds,
-    tree: OnceLock<Bvh>,
+    /// Only if another operand is near.
+    tree: Option<Bvh>,
     /// A point of each connected piece.
     samples: OnceLock<Vec<DVec3>>,
     /// Known only if the first meetings showed that some faces go, whatever else they meet.
@@ -65,16 +66,15 @@ impl<'a> Operands<'a> {
         let mut each: Vec<Operand> =
             solids.iter().map(|solid| Operand::new(solid, margin)).collect();
         let pairs = near_pairs(&each, most_pairs)?;
-        // The trees are built side by side first, so that no pair waits for one.
         let mut has_neighbour = vec![false; each.len()];
         for &operand in pairs.as_flattened() {
             has_neighbour[operand as usize] = true;
         }
-        let in_pairs = each
-            .par_iter()
+        each.par_iter_mut()
             .zip(has_neighbour)
-            .filter(|(_, is_in_pair)| *is_in_pair);
-        in_pairs.for_each(|(operand, _)| _ = operand.tree());
+            .for_each(|(operand, is_in_pair)| {
+                operand.tree = is_in_pair.then(|| operand.solid.face_tree_on_all_threads());
+            });
         let meet = |each: &[Operand], pairs: Vec<[u32; 2]>| -> Vec<Meeting> {
             pairs
                 .into_par_iter()
@@ -108,10 +108,9 @@ fn near_pairs(each: &[Operand], most: usize) -> Option<Vec<[u32; 2]>> {
     let tree = Bvh::new(each.iter().map(|operand| operand.bounds).collect());
     let mut pairs = Vec::new();
     for (first, operand) in (0..).zip(each) {
-        tree.visit(
-            |bounds| bounds.meets(&operand.bounds),
-            |second| pairs.extend((first < second).then_some([first, second])),
-        );
+        tree.near(&operand.bounds, |second| {
+            pairs.extend((first < second).then_some([first, second]))
+        });
         if pairs.len() > most {
             return None;
         }
@@ -173,7 +172,7 @@ fn mark_survivors(each: &mut [Operand], meetings: &[Meeting], has_base: bool) {
     operands
         .filter(|(_, faces)| faces.contains(&false))
         .for_each(|(operand, faces)| {
-            let nodes = operand.tree().marked_nodes(|face| faces[face as usize]);
+            let nodes = operand.tree().summaries(|face| faces[face as usize], |a, b| a || b);
             operand.survivors = Some(Survivors { faces, nodes });
         });
 }
@@ -182,25 +181,17 @@ impl Meeting {
     fn of(each: &[Operand], operands: [u32; 2], margin: f64) -> Option<Self> {
         let [a, b] = operands.map(|number| &each[number as usize]);
         let mut contacts = Vec::new();
-        let has_survivor = |operand: &Operand, node: usize| {
-            operand.survivors.as_ref().is_none_or(|left| left.nodes[node])
-        };
-        let matters = |ours, theirs| has_survivor(a, ours) || has_survivor(b, theirs);
-        a.tree().pairs_under(b.tree(), margin, &matters, &mut |ours, theirs| {
-            if (a.may_keep(ours) || b.may_keep(theirs))
-                && may_touch((a.solid, ours), (b.solid, theirs), margin)
-            {
+        let matters = |ours, theirs| a.may_keep(ours) || b.may_keep(theirs);
+        a.tree().pairs(b.tree(), margin, matters, |ours, theirs| {
+            if may_touch((a.solid, ours), (b.solid, theirs), margin) {
                 contacts.push([ours, theirs]);
             }
         });
         let touched = |side: usize| contacts.iter().map(|contact| contact[side]).collect();
         let ours = || a.faces_inside(b, touched(0));
         let theirs = || b.faces_inside(a, touched(1));
-        let (ours, theirs) = if a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES {
-            rayon::join(ours, theirs)
-        } else {
-            (ours(), theirs())
-        };
+        let is_much = a.solid.faces.len().min(b.solid.faces.len()) > MANY_FACES;
+        let (ours, theirs) = join_if(is_much, ours, theirs);
         let are_apart = contacts.is_empty() && ours.is_empty() && theirs.is_empty();
         (!are_apart).then_some(Self { operands, contacts, enclosed: [ours, theirs] })
     }
@@ -227,9 +218,12 @@ fn stretch_near(
         if end.abs() <= margin {
             include(line.dot(to));
         }
-        for level in [-margin, margin] {
-            if (start < level) != (end < level) {
-                include(line.dot(from.lerp(to, (level - start) / (end - start))));
+        if (start < -margin) != (end < -margin) || (start < margin) != (end < margin) {
+            let (position, rate) = (line.dot(from), line.dot(to - from) / (end - start));
+            for level in [-margin, margin] {
+                if (start < level) != (end < level) {
+                    include(position + (level - start) * rate);
+                }
             }
         }
         (from, start) = (to, end);
@@ -237,11 +231,25 @@ fn stretch_near(
     (low <= high).then_some((low, high))
 }
 
+/// Whether all of a face is on one side of `plane`, and further from it than `margin`.
+#[inline(always)]
+fn is_clear_of((solid, face): FaceOf, plane: Plane, margin: f64) -> bool {
+    let (mut in_front, mut behind) = (true, true);
+    for distance in solid.outline(face).map(|corner| plane.distance(corner)) {
+        in_front &= distance > margin;
+        behind &= distance < -margin;
+    }
+    in_front | behind
+}
+
 /// Whether each face comes near the other's plane, and in the same stretch of their common line.
 fn may_touch(a: FaceOf, b: FaceOf, margin: f64) -> bool {
     let plane = |(solid, face): FaceOf| solid.faces[face as usize].plane;
     let corners = |(solid, face): FaceOf| solid.ring(face).len();
     let (small, large) = if corners(a) <= corners(b) { (a, b) } else { (b, a) };
+    if is_clear_of(small, plane(large), margin) || is_clear_of(large, plane(small), margin) {
+        return false;
+    }
     // If the planes are parallel this is noise or zero, which is as good a direction as any.
     let line = plane(a).normal.cross(plane(b).normal);
     let Some(ours) = stretch_near(small, plane(large), line, margin) else { return false };
@@ -255,20 +263,24 @@ impl<'a> Operand<'a> {
         Self {
             solid,
             bounds,
-            tree: OnceLock::new(),
+            tree: None,
             samples: OnceLock::new(),
             survivors: None,
         }
     }
 
-    /// False if the face goes whatever it meets, so that nothing more need be known of it.
-    fn may_keep(&self, face: u32) -> bool {
-        self.survivors.as_ref().is_none_or(|left| left.faces[face as usize])
+    /// False if these faces go whatever they meet, so that nothing more need be known of them.
+    #[inline]
+    fn may_keep(&self, faces: Branch) -> bool {
+        self.survivors.as_ref().is_none_or(|left| match faces {
+            Branch::Item(face) => left.faces[face as usize],
+            Branch::Node(node) => left.nodes[node as usize],
+        })
     }
 
     /// The tree of its faces.
     pub fn tree(&self) -> &Bvh {
-        self.tree.get_or_init(|| self.solid.face_tree())
+        self.tree.as_ref().expect("an operand that meets another has a tree")
     }
 
     /// Whether `point`, which is clear of the surface, is inside.
@@ -289,7 +301,7 @@ impl<'a> Operand<'a> {
         if touched.is_empty() && self.survivors.is_none() && self.is_plainly_outside(other) {
             return Vec::new();
         }
-        let clear = self.clear_faces(other, touched);
+        let clear = self.clear_faces(other, &touched);
         let (patches, count) = self.patches_of(&clear).labels();
         let mut verdicts = vec![None; count];
         let mut inside = Vec::new();
@@ -311,19 +323,23 @@ impl<'a> Operand<'a> {
     }
 
     /// The faces within `other`'s box that are not `touched`.
-    fn clear_faces(&self, other: &Operand, mut touched: Vec<u32>) -> Vec<u32> {
-        touched.sort_unstable();
+    fn clear_faces(&self, other: &Operand, touched: &[u32]) -> Vec<u32> {
+        let first = touched.iter().copied().min().unwrap_or(0);
+        let count = touched.iter().max().map_or(0, |last| last + 1 - first);
+        let mut is_touched = vec![false; count as usize];
+        for &face in touched {
+            is_touched[(face - first) as usize] = true;
+        }
         let tree = self.tree();
         let mut clear = Vec::new();
-        tree.visit(
-            |bounds| bounds.meets(&other.bounds),
-            |face| {
-                let is_within = self.may_keep(face) && other.bounds.holds(tree.bounds_of(face));
-                if is_within && touched.binary_search(&face).is_err() {
-                    clear.push(face);
-                }
-            },
-        );
+        tree.near(&other.bounds, |face| {
+            if is_touched.get(face.wrapping_sub(first) as usize) != Some(&true)
+                && self.may_keep(Branch::Item(face))
+                && other.bounds.holds(tree.bounds_of(face))
+            {
+                clear.push(face);
+            }
+        });
         clear
     }
 

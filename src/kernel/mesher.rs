@@ -5,10 +5,11 @@ use super::plan::{Input, Key, Plan, Task, lone_task};
 use super::{Control, MeshCache, fillet, hull};
 use crate::diagnostic::{Result, Span};
 use crate::geometry::{Polyhedron, within_coordinates};
+use crate::mesh::Measures;
 use crate::model::{Model, NodeId, Operation, Rounded, Shape, Tessellation, combine_chain};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Measured solids are kept for the export, up to this many triangles in all.
 const REMEMBERED_TRIANGLES: usize = 2_000_000;
@@ -26,6 +27,8 @@ pub struct Meshed {
     pub had_contact: bool,
     /// How far the points of an imported mesh in it may have been rounded.
     pub coarseness: f64,
+    /// Those of `solid`, once they are asked for. They stay with it in the cache.
+    pub(super) measures: Arc<OnceLock<Measures>>,
 }
 
 /// Meshes the solids of one model.
@@ -71,15 +74,33 @@ impl Mesher {
     /// Meshes a solid that the script measures, and keeps the result for later.
     pub fn remember(&mut self, model: &Model, node: NodeId) -> Result<Polyhedron> {
         let placed = model.placed(node);
-        let (key, meshed) = self.united_with_key(model, &[placed.node])?;
+        Ok(self
+            .remember_unmoved(model, placed.node)?
+            .solid
+            .transformed(&placed.matrix))
+    }
+
+    /// The measures of what [`Self::remember`] gives.
+    pub fn measure(&mut self, model: &Model, node: NodeId) -> Result<Measures> {
+        if model.placed(node).matrix != glam::DAffine3::IDENTITY {
+            return Ok(Measures::of(&self.remember(model, node)?));
+        }
+        let Meshed { solid, measures, .. } =
+            self.remember_unmoved(model, model.placed(node).node)?;
+        // Not within `get_or_init`: a thread that waits for another may take up a second run.
+        let found = measures.get().copied().unwrap_or_else(|| Measures::of(&solid));
+        Ok(*measures.get_or_init(|| found))
+    }
+
+    fn remember_unmoved(&mut self, model: &Model, node: NodeId) -> Result<Meshed> {
+        let (key, meshed) = self.united_with_key(model, &[node])?;
         if self.remembered_triangles > REMEMBERED_TRIANGLES {
             self.forget_model();
         }
-        let solid = meshed.solid.transformed(&placed.matrix);
-        if self.remembered.insert(placed.node, (key, meshed)).is_none() {
-            self.remembered_triangles += solid.triangle_count() + ENTRY_TRIANGLES;
+        if self.remembered.insert(node, (key, meshed.clone())).is_none() {
+            self.remembered_triangles += meshed.solid.triangle_count() + ENTRY_TRIANGLES;
         }
-        Ok(solid)
+        Ok(meshed)
     }
 
     /// The union of `roots`, of which there is one at least.
@@ -286,7 +307,11 @@ impl<'a> Execution<'a> {
             coarseness: subject.coarseness,
             cancel: &self.mesher.control.cancel,
         })?;
-        Ok(Meshed { solid: Arc::new(solid), ..subject.clone() })
+        Ok(Meshed {
+            solid: Arc::new(solid),
+            measures: Arc::default(),
+            ..subject.clone()
+        })
     }
 
     fn booleans_for(&self, inputs: &[Input]) -> Booleans<'a> {

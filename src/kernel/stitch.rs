@@ -5,8 +5,8 @@
 //! back to back vanish. The borders' seams are mended, and each is cut into convex faces again.
 
 use crate::geometry::seams::{self, Edge};
-use crate::geometry::triangulate::{Filling, fill};
-use crate::geometry::{Colour, Plane, Polyhedron, SKEW, Tolerance, Welder, sides};
+use crate::geometry::triangulate::{Filling, fill_more};
+use crate::geometry::{Colour, Plane, Polyhedron, SKEW, Tolerance, Welder, lots_of, sides};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -14,6 +14,9 @@ const UNNUMBERED: u32 = u32::MAX;
 
 /// Normals this near are parallel: over a metre, the planes part by less than the weld.
 const PARALLEL: f64 = 1e-10;
+
+/// Regions with about this many edges in all are filled in one task.
+const EDGES_IN_A_TASK: usize = 256;
 
 /// What is left of some faces. A ring wound against its patch's plane takes area away.
 #[derive(Default)]
@@ -79,7 +82,7 @@ pub fn stitch(
     }
     let points = welded.welder.points;
     seams::mend(&points, &mut borders, welded.pinned.len(), tolerance.weld);
-    let fillings = regions.fill(borders, &points, tolerance)?;
+    let fillings = regions.fill(&mut borders, &points, tolerance)?;
     regions.add_faces(&mut solid, &fillings, &points, welded.pinned);
     Some(solid)
 }
@@ -237,18 +240,32 @@ impl Regions {
 
     /// For each region, the edges of all its rings, given the welded number of every corner.
     fn borders(&self, batches: &[Patches], mut corners: &[u32]) -> Vec<Vec<Edge>> {
-        let mut borders = vec![Vec::new(); self.surfaces.len()];
-        let mut lengths = batches.iter().flat_map(|batch| &batch.rings);
-        let patches = batches.iter().flat_map(|batch| &batch.patches);
-        for (patch, &region) in patches.zip(&self.of_patch) {
-            for &length in lengths.by_ref().take(patch.rings as usize) {
-                let (ring, rest) = corners.split_at(length as usize);
-                borders[region as usize].extend(sides(ring));
-                corners = rest;
+        // Each patch's corners, the lengths of its rings, and the patch before it in its region.
+        let mut links: Vec<(&[u32], &[u32], u32)> = Vec::with_capacity(self.of_patch.len());
+        let mut last_patches = vec![UNNUMBERED; self.surfaces.len()];
+        for batch in batches {
+            let mut rings = &batch.rings[..];
+            for patch in &batch.patches {
+                let lengths = rings.split_off(..patch.rings as usize).expect("it has its rings");
+                let count = lengths.iter().sum::<u32>() as usize;
+                let own = corners.split_off(..count).expect("every corner was welded");
+                let last = &mut last_patches[self.of_patch[links.len()] as usize];
+                links.push((own, lengths, std::mem::replace(last, links.len() as u32)));
             }
         }
         assert!(corners.is_empty(), "every corner is in a ring of some patch");
-        borders
+        let border = |&last: &u32| {
+            let link = |patch: u32| links.get(patch as usize);
+            let patches = std::iter::successors(link(last), |&&(.., before)| link(before));
+            let mut edges = Vec::with_capacity(patches.clone().map(|patch| patch.0.len()).sum());
+            for &(mut corners, lengths, _) in patches {
+                for &length in lengths {
+                    edges.extend(sides(corners.split_off(..length as usize).expect("they add up")));
+                }
+            }
+            edges
+        };
+        last_patches.par_iter().with_min_len(256).map(border).collect()
     }
 
     /// Faces that lie back to back but were never cut by each other have edges that cross. Gives
@@ -269,43 +286,67 @@ impl Regions {
             .collect()
     }
 
+    /// `None` if some border cannot be filled.
     fn fill(
         &self,
-        borders: Vec<Vec<Edge>>,
+        borders: &mut [Vec<Edge>],
         points: &[DVec3],
         tolerance: Tolerance,
-    ) -> Option<Vec<Filling>> {
-        // A task for each, since two vast regions are often neighbours in the list: the top and
-        // the bottom of a plate.
-        let regions = borders.into_par_iter().zip(&self.surfaces).with_max_len(1);
-        regions
-            .map(|(border, surface)| fill(points, &border, &surface.plane, tolerance.weld))
-            .collect()
+    ) -> Option<Vec<Filled>> {
+        let mut surfaces = &self.surfaces[..];
+        let lots =
+            Vec::from_iter(lots_of(borders, Vec::len, EDGES_IN_A_TASK).into_iter().map(|lot| {
+                let own = surfaces.split_off(..lot.len()).expect("each border has a surface");
+                (lot, own)
+            }));
+        let fill_lot = |(borders, surfaces): (&mut [Vec<Edge>], &[Surface])| {
+            let mut filled = Filled { filling: Filling::default(), ends: Vec::new() };
+            for (border, Surface { plane, .. }) in borders.iter_mut().zip(surfaces) {
+                let border = std::mem::take(border);
+                filled.filling = fill_more(filled.filling, points, &border, plane, tolerance.weld)?;
+                filled.ends.push(filled.filling.face_count());
+            }
+            Some(filled)
+        };
+        lots.into_par_iter().with_max_len(1).map(fill_lot).collect()
     }
 
     /// `numbers` are the solid's own for the first of `points`. The rest are added as needed.
     fn add_faces(
         &self,
         solid: &mut Polyhedron,
-        fillings: &[Filling],
+        lots: &[Filled],
         points: &[DVec3],
         mut numbers: Vec<u32>,
     ) {
         numbers.resize(points.len(), UNNUMBERED);
-        let mut renumbered = Vec::new();
-        for (filling, surface) in fillings.iter().zip(&self.surfaces) {
-            for (ring, backward) in filling.faces() {
-                for &corner in ring {
-                    let number = &mut numbers[corner as usize];
-                    if *number == UNNUMBERED {
-                        *number = solid.points.len() as u32;
-                        solid.points.push(points[corner as usize]);
-                    }
-                    renumbered.push(*number);
+        let mut own_points = std::mem::take(&mut solid.points);
+        let mut renumber = |&corner: &u32| {
+            let number = &mut numbers[corner as usize];
+            if *number == UNNUMBERED {
+                *number = own_points.len() as u32;
+                own_points.push(points[corner as usize]);
+            }
+            *number
+        };
+        let mut surfaces = self.surfaces.iter();
+        for Filled { filling, ends } in lots {
+            let (mut faces, mut start) = (filling.faces(), 0);
+            for (&end, surface) in ends.iter().zip(surfaces.by_ref()) {
+                for (ring, backward) in faces.by_ref().take(end - start) {
+                    let plane = surface.plane.flipped_if(backward);
+                    solid.add_on(plane, surface.colour, ring.iter().map(&mut renumber));
                 }
-                let plane = surface.plane.flipped_if(backward);
-                solid.add_on(plane, surface.colour, renumbered.drain(..));
+                start = end;
             }
         }
+        solid.points = own_points;
     }
+}
+
+/// The faces of several regions in a row.
+struct Filled {
+    filling: Filling,
+    /// Where those of each region end.
+    ends: Vec<usize>,
 }

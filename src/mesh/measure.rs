@@ -3,7 +3,11 @@
 use super::{Mesh, Topology};
 use crate::geometry::{Bounds, Polyhedron, UnionFind, place};
 use glam::DVec3;
-use rustc_hash::FxHashSet;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// So many triangles are measured in one task.
+const LOT: usize = 1 << 13;
 
 /// What is reported of a whole mesh, in millimetres.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +31,14 @@ pub struct Shell {
 }
 
 impl Shell {
+    const NONE: Self = Self { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY, piece: 0 };
+
+    fn add(&mut self, part: &Self) {
+        self.volume += part.volume;
+        self.area += part.area;
+        self.bounds = self.bounds.join(part.bounds);
+    }
+
     /// That of a sheet with the same volume and area.
     pub fn thickness(&self) -> f64 {
         2.0 * self.volume.abs() / self.area.max(f64::MIN_POSITIVE)
@@ -66,26 +78,44 @@ impl Mesh {
             pieces.join(topology.shells[a as usize], topology.shells[b as usize]);
         }
         let (pieces, _) = pieces.labels();
-        let unmeasured = |piece| Shell { volume: 0.0, area: 0.0, bounds: Bounds::EMPTY, piece };
-        let mut shells: Vec<Shell> = pieces.into_iter().map(unmeasured).collect();
         // Measuring from a point of its own keeps a small, far shell's volume exact.
-        let mut origins: Vec<DVec3> = Vec::with_capacity(shells.len());
+        let mut origins: Vec<DVec3> = Vec::with_capacity(pieces.len());
         for (triangle, &number) in topology.shells.iter().enumerate() {
-            let [a, b, c] = self.corners(triangle);
             if number as usize == origins.len() {
-                origins.push(a);
+                origins.push(self.corners(triangle)[0]);
             }
-            let normal = (b - a).cross(c - a);
-            let shell = &mut shells[number as usize];
-            shell.volume += normal.dot(a - origins[number as usize]);
-            shell.area += normal.length();
-            shell.bounds = shell.bounds.join(Bounds::of([a, b, c]));
+        }
+        let lots = topology.shells.par_chunks(LOT).enumerate();
+        let lots = lots.map(|(lot, numbers)| self.sums(lot * LOT, numbers, &origins));
+        let mut shells =
+            Vec::from_iter(pieces.into_iter().map(|piece| Shell { piece, ..Shell::NONE }));
+        for (number, part) in lots.collect::<Vec<_>>().into_iter().flatten() {
+            shells[number as usize].add(&part);
         }
         for shell in &mut shells {
             shell.volume /= 6.0;
             shell.area /= 2.0;
         }
         shells
+    }
+
+    /// Six times the volume and twice the area of each shell's part of the triangles from `first`
+    /// on, whose shells have these `numbers`.
+    fn sums(&self, first: usize, numbers: &[u32], origins: &[DVec3]) -> FxHashMap<u32, Shell> {
+        let mut sums = FxHashMap::default();
+        let mut triangles = first..;
+        for run in numbers.chunk_by(|a, b| a == b) {
+            let mut part = Shell::NONE;
+            for triangle in triangles.by_ref().take(run.len()) {
+                let [a, b, c] = self.corners(triangle);
+                let normal = (b - a).cross(c - a);
+                part.volume += normal.dot(a - origins[run[0] as usize]);
+                part.area += normal.length();
+                part.bounds = part.bounds.join(Bounds::of([a, b, c]));
+            }
+            sums.entry(run[0]).or_insert(Shell::NONE).add(&part);
+        }
+        sums
     }
 
     /// An edge as messages show it.

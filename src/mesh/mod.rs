@@ -12,6 +12,7 @@
 
 mod measure;
 mod pinch;
+mod repeats;
 mod rounding;
 mod topology;
 
@@ -58,7 +59,9 @@ impl Mesh {
     /// A triangle's points.
     #[inline]
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
-        self.triangles[triangle].map(|corner| self.points[corner as usize])
+        // An array's `map` is not always inlined, and this is in every loop over triangles.
+        let [a, b, c] = self.triangles[triangle];
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
     /// The mean of a triangle's points.

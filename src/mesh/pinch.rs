@@ -29,21 +29,17 @@ impl Search<'_> {
             return None;
         }
         let mut found = None;
-        self.triangle_tree().visit(
-            |bounds| bounds.meets(&around),
-            |triangle| {
-                if found.is_none() && self.shells[triangle as usize] != own {
-                    found = stretch_on(ends, self.mesh.corners(triangle as usize), self.near);
-                }
-            },
-        );
+        self.triangle_tree().near(&around, |triangle| {
+            if found.is_none() && self.shells[triangle as usize] != own {
+                found = stretch_on(ends, self.mesh.corners(triangle as usize), self.near);
+            }
+        });
         found
     }
 
     fn meets_other_shell(&self, around: &Bounds, own: u32) -> bool {
         let mut meets = false;
-        self.shell_tree
-            .visit(|bounds| bounds.meets(around), |shell| meets |= shell != own);
+        self.shell_tree.near(around, |shell| meets |= shell != own);
         meets
     }
 
@@ -63,7 +59,7 @@ impl Checked {
             return None;
         }
         let near = 2.0 * spacing(self.measures.bounds.reach());
-        let shells = self.mesh.shells(&self.topology);
+        let shells = &self.shells;
         let search = Search {
             mesh: &self.mesh,
             shells: &self.topology.shells,
@@ -71,6 +67,12 @@ impl Checked {
             shell_tree: Bvh::new(shells.iter().map(|shell| shell.bounds.grown(near)).collect()),
             triangle_tree: OnceLock::new(),
         };
+        if !(0..)
+            .zip(shells)
+            .any(|(own, shell)| search.meets_other_shell(&shell.bounds, own))
+        {
+            return None;
+        }
         let half_edges = (0..3 * self.mesh.triangles.len() as u32).into_par_iter();
         half_edges
             .with_min_len(4096)

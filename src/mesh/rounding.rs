@@ -19,6 +19,7 @@ pub struct Checked {
     pub mesh: Mesh,
     pub topology: Topology,
     pub measures: Measures,
+    pub(super) shells: Vec<Shell>,
     /// Whether rounding merged any points or dropped any shell.
     was_altered: bool,
 }
@@ -54,8 +55,7 @@ impl Checked {
         if !self.was_altered {
             return Vec::new();
         }
-        let survivors = self.mesh.shells(&self.topology);
-        let survivors = Bvh::new(survivors.iter().map(|shell| shell.bounds).collect());
+        let survivors = Bvh::new(self.shells.iter().map(|shell| shell.bounds).collect());
         let exact = Mesh::from_solid(solid);
         let topology = Topology::of(&exact);
         let mut points = vec![DVec3::ZERO; topology.shell_count];
@@ -73,7 +73,7 @@ impl Checked {
         // Nearly always nothing has collapsed, so the edges are matched up meanwhile.
         let (topology, (repeats, degenerate)) = rayon::join(
             || Topology::of(&mesh),
-            || (repeated_points(&mesh), degenerate_triangles(&mesh)),
+            || (mesh.repeated_points(), degenerate_triangles(&mesh)),
         );
         if repeats.is_empty() && degenerate.is_empty() {
             return Self::check(mesh, topology);
@@ -130,6 +130,7 @@ impl Checked {
             measures: Measures::total(&shells, mesh.triangles.len()),
             mesh,
             topology,
+            shells,
             was_altered: false,
         })
     }
@@ -215,35 +216,6 @@ fn stray_cavity(shells: &[Shell]) -> Option<&Shell> {
         );
         !enclosed
     })
-}
-
-/// Each point that stands where an earlier one does, with that one.
-fn repeated_points(mesh: &Mesh) -> Vec<(u32, u32)> {
-    // Sorting by a hash takes a third of the time and memory of a hash table.
-    let numbered = (0..).zip(&mesh.points);
-    let mut keys: Vec<u64> = numbered
-        .map(|(number, &point)| hash(point) & !0xffff_ffff | number)
-        .collect();
-    keys.sort_unstable();
-    let point = |key: u64| bits(mesh.points[key as u32 as usize]);
-    let mut repeats = Vec::new();
-    for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
-        for (position, &key) in alike.iter().enumerate().skip(1) {
-            let earlier = alike[..position]
-                .iter()
-                .find(|&&earlier| point(earlier) == point(key));
-            repeats.extend(earlier.map(|&earlier| (key as u32, earlier as u32)));
-        }
-    }
-    repeats
-}
-
-fn hash(point: DVec3) -> u64 {
-    let mut hash = 0u64;
-    for part in bits(point) {
-        hash = (hash.rotate_left(31) ^ u64::from(part)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    }
-    hash
 }
 
 /// Those of no area.

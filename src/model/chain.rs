@@ -62,7 +62,7 @@ fn late_additions(steps: &[Operation], boxes: Vec<Bounds>) -> Option<Vec<Vec<usi
     let mut allowed = CROWDED_CUTS * steps.len();
     for step in (0..steps.len()).filter(|step| !is_cut(step)) {
         let mut near = vec![step];
-        tree.visit(|bounds| bounds.meets(&boxes[step]), |cut| near.push(cuts[cut as usize]));
+        tree.near(&boxes[step], |cut| near.push(cuts[cut as usize]));
         if near.iter().any(|&cut| cut < step) {
             near.retain(|&cut| cut >= step);
             near.sort_unstable();

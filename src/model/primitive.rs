@@ -246,16 +246,18 @@ fn stack(base: &[DVec2], rings: &[(f64, f64)], ends: Ends) -> Polyhedron {
     }
     let corner = |ring: usize, index: u32| starts[ring].0 + starts[ring].1 * index;
     let count = base.len() as u32;
-    for low in 0..rings.len() - usize::from(is_capped) {
-        let high = (low + 1) % rings.len();
-        for index in 0..count {
-            let next = if index + 1 == count { 0 } else { index + 1 };
-            solid.add(&[
-                corner(low, index),
-                corner(low, next),
-                corner(high, next),
-                corner(high, index),
-            ]);
+    let side = |number: usize| {
+        let (low, index) = (number as u32 / count, number as u32 % count);
+        let (low, next) = (low as usize, if index + 1 == count { 0 } else { index + 1 });
+        let high = if low + 1 == rings.len() { 0 } else { low + 1 };
+        [corner(low, index), corner(low, next), corner(high, next), corner(high, index)]
+    };
+    let sides = base.len() * (rings.len() - usize::from(is_capped));
+    if rings.iter().all(|&(scale, _)| scale > 0.0) {
+        solid.add_many(sides, side);
+    } else {
+        for number in 0..sides {
+            solid.add(&side(number));
         }
     }
     if is_capped {

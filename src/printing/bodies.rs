@@ -48,16 +48,13 @@ impl Surfaces<'_> {
     /// The smallest outer surface that `point` is inside, given the solid's tree of faces.
     fn innermost_round(&self, point: DVec3, tree: &Bvh) -> Option<&Shell> {
         let mut windings = BTreeMap::<usize, i32>::new();
-        tree.visit(
-            |bounds| bounds.meets_line(point, SKEW),
-            |face| {
-                if let Some((distance, sign)) = self.solid.crossing(face, point, SKEW)
-                    && distance > 0.0
-                {
-                    *windings.entry(self.of_faces[face as usize]).or_default() += sign;
-                }
-            },
-        );
+        tree.on_line(point, SKEW, |face| {
+            if let Some((distance, sign)) = self.solid.crossing(face, point, SKEW)
+                && distance > 0.0
+            {
+                *windings.entry(self.of_faces[face as usize]).or_default() += sign;
+            }
+        });
         let around = windings.into_iter().filter(|&(_, winding)| winding > 0);
         around
             .map(|(shell, _)| &self.shells[shell])

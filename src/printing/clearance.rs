@@ -89,10 +89,7 @@ fn near_pairs(solids: &[Facets], reach: f64) -> impl Iterator<Item = [u32; 2]> {
     (0..solids.len() as u32).flat_map(move |first| {
         let reached = tree.bounds_of(first).grown(reach);
         let mut pairs = Vec::new();
-        tree.visit(
-            |bounds| bounds.meets(&reached),
-            |second| pairs.extend((first < second).then_some([first, second])),
-        );
+        tree.near(&reached, |second| pairs.extend((first < second).then_some([first, second])));
         pairs
     })
 }

@@ -79,15 +79,12 @@ pub fn overlapping_sets(
     let tree = Bvh::new(footprints.iter().map(boxes).collect());
     let mut sets = UnionFind::new(footprints.len());
     for (first, ours) in (0..).zip(footprints) {
-        tree.visit(
-            |bounds| bounds.meets(tree.bounds_of(first)),
-            |second| {
-                let is_new = first < second && sets.find(first) != sets.find(second);
-                if is_new && ours.overlaps(&footprints[second as usize]) {
-                    sets.join(first, second);
-                }
-            },
-        );
+        tree.near(tree.bounds_of(first), |second| {
+            let is_new = first < second && sets.find(first) != sets.find(second);
+            if is_new && ours.overlaps(&footprints[second as usize]) {
+                sets.join(first, second);
+            }
+        });
     }
     sets.sets()
 }

@@ -85,6 +85,39 @@ fn the_bounds_of_a_growing_shape_are_those_of_its_points() {
     });
 }
 
+/// A long row of `filler`s makes windows worth while. A shape that is moved is measured afresh.
+fn assert_totals_follow(start: &str, filler: &str, turns: &str, measures: &[&str]) {
+    let checks = String::from_iter(measures.iter().map(|measure| {
+        format!("assert(abs({measure}(s) - {measure}(fresh)) < 1e-4, \"{measure}\");")
+    }));
+    let nodes = |checks: &str| {
+        let text = format!(
+            "fn measure(s) {{ fresh := copy(s).translate([0, 0]); {checks} remove(fresh); }}
+             s := {start}; area(s);
+             s := union(s, [{filler}.translate([60 + 3 * i, 0]) for i in 0..40]); area(s);
+             {turns}"
+        );
+        run(&text, KERNELS[0]).outcome.model.len()
+    };
+    assert!(nodes(&checks) > nodes(""), "no window was used");
+}
+
+#[test]
+fn the_volume_area_and_bodies_of_a_growing_shape_are_those_of_the_whole() {
+    check(24, turns(&solids::solid(0), &["", ".color(\"red\")"]), |turns| {
+        let (start, filler) = ("cylinder(9, 2.4, segments: 130)", "sphere(1, segments: 24)");
+        assert_totals_follow(start, filler, &turns, &["volume", "area", "bodies"]);
+    });
+    check(40, turns(&solids::planar_piece(), &[""]), |turns| {
+        assert_totals_follow(
+            "circle(9, segments: 500)",
+            "circle(1, segments: 200)",
+            &turns,
+            &["area"],
+        );
+    });
+}
+
 #[test]
 fn lists_that_share_items_hold_what_they_would_alone() {
     let step = (0..5usize, 0..3usize, 0..3usize, 0..3usize, 1..70i32);

@@ -19,6 +19,7 @@ mod outlines;
 mod readers;
 mod reliefs;
 mod scad;
+mod searches;
 mod shortcuts;
 mod sweeps;
 mod trees;

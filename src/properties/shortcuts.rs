@@ -5,7 +5,9 @@
 
 use super::generators::{check, one_of, solids};
 use super::{KERNELS, assert_near, built, run};
+use crate::geometry::Plane;
 use crate::{Design, Options, Workspace};
+use glam::DVec3;
 use proptest::prelude::*;
 
 #[track_caller]
@@ -94,6 +96,25 @@ fn a_convex_cutter_cuts_as_any_other() {
             &format!("difference({base}, {cutter});"),
             &format!("{lumpy} difference({base}, c);"),
         );
+    });
+}
+
+#[test]
+fn a_hull_whose_triangles_are_paired_has_flat_faces_round_all_its_points() {
+    check(120, (solids::solid(0), solids::solid(0)), |(first, second)| {
+        let [whole, hull] = ["union", "hull"].map(|operation| {
+            let design = run(&format!("{operation}({first}, {second});"), KERNELS[0]);
+            let roots = design.outcome.frames[0].roots();
+            design.mesher.united(&design.outcome.model, &roots).unwrap().solid
+        });
+        assert!(hull.is_balanced());
+        for face in hull.face_numbers() {
+            let plane = hull.faces[face as usize].plane;
+            assert!(hull.outline(face).all(|corner| plane.distance(corner).abs() < 1e-9));
+            let area = Plane::area_vector(hull.outline(face)).length();
+            let is_behind = |&point: &DVec3| plane.distance(point) * area.min(1.0) < 1e-5;
+            assert!(whole.points.iter().all(is_behind));
+        }
     });
 }
 

@@ -233,6 +233,7 @@ def main(burin: str, peers: str, *chosen: str) -> None:
         "imports": cliffs.large_import,
         "rebuilds": cliffs.rebuild,
         "arithmetic": arithmetic,
+        "compiling": cliffs.first_build,
     }
     if not set(chosen) <= set(sections):
         sys.exit(__doc__)

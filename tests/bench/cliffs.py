@@ -1,16 +1,18 @@
-"""The sections on work whose cost could run away: growth, Minkowski sums, imports and rebuilds."""
+"""The sections on work whose cost could run away: growth, Minkowski sums, imports and builds."""
 
 import json
 import math
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from timing import FIXTURES, TESTS, best, cell, finished, heading, row
 
 BALL_SEGMENTS = 2000
 REBUILDS = 10
+FIRST_RELEASE = "1146c49"
 
 
 def scripts(burin: Path) -> None:
@@ -82,4 +84,24 @@ def rebuild(burin: Path, scratch: Path) -> None:
         f"\nThe enclosure under --watch: {1000 * min(firsts):.1f} ms at first, and "
         f"{1000 * min(agains):.1f} ms when only its lid changes, "
         f"a ratio of {min(agains) / min(firsts):.2f}."
+    )
+
+
+def first_build(_burin: Path, scratch: Path) -> None:
+    """Builds the first release and this one from nothing, with their crates already downloaded."""
+    project, earlier = TESTS.parent, scratch / "first-release"
+    earlier.mkdir()
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=project)
+    subprocess.run(["tar", "--extract"], input=archive, cwd=earlier, check=True)
+    seconds = []
+    for number, folder in enumerate([earlier, project]):
+        subprocess.run(["cargo", "fetch", "--quiet"], cwd=folder, check=True)
+        target = scratch / f"target-{number}"
+        start = time.perf_counter()
+        command: list[str | Path] = ["cargo", "build", "--quiet", "--release", "--target-dir", target]
+        subprocess.run(command, cwd=folder, check=True)
+        seconds.append(time.perf_counter() - start)
+    print(
+        f"\nThe first build: {seconds[1]:.0f} s, against {seconds[0]:.0f} s for the first release, "
+        f"a ratio of {seconds[1] / seconds[0]:.2f}."
     )

@@ -1,15 +1,13 @@
 //! The scene, printing, checks and measures.
 
 use super::handles::Held;
-use super::{Builtin, Call, Kind, maths, outlines};
+use super::{Builtin, Call, Kind, maths};
 use crate::diagnostic::{Cause, Problem, Result, Span, excerpt};
 use crate::eval::scene::Origin;
+use crate::eval::totals::Totals;
 use crate::eval::{Measurement, Value, operators};
-use crate::geometry::Bounds;
 use crate::limits;
-use crate::model::Region;
 use crate::syntax::Operator;
-use std::sync::Arc;
 
 /// A volume, in mm³, that only rounding tells from none.
 const NO_VOLUME: f64 = 1e-6;
@@ -158,50 +156,41 @@ pub fn require_with_message(call: &mut Call) -> Result<Value> {
     insist(call, REQUIREMENT, Some(call.value("message", Kind::Any)))
 }
 
-/// Measures a solid, and tells the history. `None` is `empty`.
-pub fn measure(call: &mut Call, solid: Option<Held>) -> Result<Measurement> {
-    let Some(solid) = solid else {
-        let bounds = Bounds::EMPTY;
-        return Ok(Measurement { volume: 0.0, area: 0.0, bodies: 0, bounds, effort: 0 });
-    };
-    measure_at(call, solid, call.span_at(0))
-}
-
-/// Likewise a solid that the `argument` at that place gave.
+/// Meshes a solid that the `argument` at that place gave, and tells the history.
 pub fn measure_at(call: &mut Call, solid: Held, argument: Span) -> Result<Measurement> {
     let measurement = call.state.measure(solid.node)?;
     let is_empty = measurement.volume < NO_VOLUME;
-    let by_volume = call.binding.builtin == Builtin::Volume;
-    call.state
-        .history
-        .measure(solid.number, argument, is_empty, by_volume);
+    call.state.history.measure(solid.number, argument, is_empty, false);
     Ok(measurement)
 }
 
-/// Gives the area that an outline stands for, and tells the history.
-pub fn measure_outline(call: &mut Call, outline: Held) -> Result<Arc<Region>> {
+/// Those of the call's subject. It tells the history.
+fn totals(call: &mut Call) -> Result<Totals> {
+    let Some(held) = call.subject()? else { return Ok(Totals::default()) };
+    let builtin = call.binding.builtin;
+    let totals = call
+        .state
+        .totals(held.node, held.kind(), builtin == Builtin::Bodies)?;
+    let is_empty = !held.is_outline && totals.volume < NO_VOLUME;
+    let argument = call.span_at(0);
     call.state
         .history
-        .measure(outline.number, call.span_at(0), false, false);
-    outlines::region(call, outline.node)
+        .measure(held.number, argument, is_empty, builtin == Builtin::Volume);
+    Ok(totals)
 }
 
 /// Measures a solid's volume.
 pub fn volume(call: &mut Call) -> Result<Value> {
-    let solid = call.subject()?;
-    Ok(Value::Real(measure(call, solid)?.volume))
+    Ok(Value::Real(totals(call)?.volume))
 }
 
 /// Counts a solid's pieces.
 pub fn bodies(call: &mut Call) -> Result<Value> {
-    let solid = call.subject()?;
-    Ok(Value::Int(measure(call, solid)?.bodies as i32))
+    Ok(Value::Int(totals(call)?.bodies.unwrap_or(0) as i32))
 }
 
 /// Measures a surface or an outline.
 pub fn area(call: &mut Call) -> Result<Value> {
-    Ok(Value::Real(match call.subject()? {
-        Some(held) if held.is_outline => measure_outline(call, held)?.area() + 0.0,
-        held => measure(call, held)?.area,
-    }))
+    // Adding zero makes a negative zero positive.
+    Ok(Value::Real(totals(call)?.area + 0.0))
 }

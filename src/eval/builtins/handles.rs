@@ -16,6 +16,15 @@ pub struct Held {
 }
 
 impl Held {
+    /// Whether it is a solid or an outline.
+    pub fn kind(self) -> ShapeKind {
+        if self.is_outline {
+            ShapeKind::Outline
+        } else {
+            ShapeKind::Solid
+        }
+    }
+
     /// The handle as a script holds it.
     pub fn value(self) -> Value {
         if self.is_outline {

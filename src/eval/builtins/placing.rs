@@ -5,8 +5,8 @@ use super::handles::Held;
 use super::transforms::{apply, named_axes};
 use super::vectors::first_axes;
 use crate::diagnostic::{Problem, Result, excerpt};
+use crate::eval::Value;
 use crate::eval::vector::AXES;
-use crate::eval::{ShapeKind, Value};
 use crate::geometry::{Bounds, Tolerance};
 use crate::model::Motion;
 use glam::DVec3;
@@ -103,12 +103,7 @@ fn measured_bounds(call: &mut Call, held: Option<Held>) -> Result<Bounds> {
 /// The same bounds, for placing a shape. The history hears nothing of it.
 fn placing_bounds(call: &mut Call, held: Option<Held>) -> Result<Bounds> {
     let Some(held) = held else { return Ok(Bounds::EMPTY) };
-    let kind = if held.is_outline {
-        ShapeKind::Outline
-    } else {
-        ShapeKind::Solid
-    };
-    call.state.bounds(held.node, kind)
+    call.state.bounds(held.node, held.kind())
 }
 
 fn occupied(call: &Call, bounds: Bounds) -> Result<Bounds> {

@@ -135,7 +135,7 @@ fn surface(call: &mut Call, solid: NodeId) -> Result<Polyhedron> {
 /// The surface of a solid that stays in the scene. If it is there for no other reason, that is a
 /// slip, as it is for one that is only measured.
 fn measured_surface(call: &mut Call, solid: Held) -> Result<Polyhedron> {
-    super::commands::measure(call, Some(solid))?;
+    super::commands::measure_at(call, solid, call.span_at(0))?;
     call.state.host.surface(&call.state.model, solid.node)
 }
 

@@ -281,7 +281,7 @@ impl<'a> Compiler<'a> {
         match &value.form {
             Form::Unary { .. } | Form::Binary { .. } => self.operation(value, to, 1),
             // In `xs := append(xs, x)`, letting go of `xs` first lets it grow in place.
-            Form::Call { .. } if matches!(self.program.callee(value), Some(Callee::Builtin(_))) => {
+            Form::Call { .. } if self.is_builtin(value) => {
                 self.call(value, Some(to));
                 self.emit(Op::Assign { to, from: Source::Slot(free) }, 1, value);
             }
@@ -342,14 +342,41 @@ impl<'a> Compiler<'a> {
     }
 
     fn with_operands(&mut self, term: &'a Term, released: Option<u32>, op: Op) {
-        for operand in term.children() {
-            self.stacked(operand);
+        for (position, operand) in term.children().enumerate() {
+            // In `xs := append(append(xs, a), b)`, the inner call is the one that needs it gone.
+            let is_last_use = |&slot: &u32| {
+                self.is_builtin(operand)
+                    && term.children().skip(1).all(|later| self.is_blind_to(slot, later))
+            };
+            if position == 0 && released.filter(is_last_use).is_some() {
+                let to = self.free;
+                self.call(operand, released);
+                self.free = to;
+                self.temporary();
+            } else {
+                self.stacked(operand);
+            }
         }
         self.temporary();
         if let Some(slot) = released {
             self.emit(Op::Release { slot }, 0, term);
         }
         self.emit(op, 1, term);
+    }
+
+    fn is_builtin(&self, term: &Term) -> bool {
+        matches!(term.form, Form::Call { .. })
+            && matches!(self.program.callee(term), Some(Callee::Builtin(_)))
+    }
+
+    /// Whether `term` is plain arithmetic that cannot tell if the variable in `slot` has a value.
+    fn is_blind_to(&self, slot: u32, term: &Term) -> bool {
+        term.walk().all(|inner| match &inner.form {
+            Form::Deref { variable } => self.slot(variable) != slot,
+            Form::Value(_) | Form::Unary { .. } | Form::Binary { .. } | Form::List { .. } => true,
+            Form::Field { .. } | Form::Record { .. } => true,
+            _ => self.is_builtin(inner),
+        })
     }
 
     /// Emits a jump, to be aimed later, that is taken if `condition` is `when`.

@@ -5,6 +5,7 @@
 
 use super::code::{Chunk, Op, Source};
 use crate::eval::{Callee, Value, operators};
+use crate::syntax::Operator;
 use std::mem::ManuallyDrop;
 
 /// The running chunk's slots, and any above them.
@@ -32,6 +33,8 @@ pub fn run(chunk: &Chunk, slots: &mut Slots, mut next: usize, fuel: &mut i64) ->
 fn commonest(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
     match chunk.code[at].op {
         Op::Binary { operator, to, left, right } => {
+            let is_kept =
+                matches!(left, Source::Slot(slot) if (slot as usize) < chunk.globals.len());
             let left = peek(chunk, slots, left)?;
             let right = peek(chunk, slots, right)?;
             if let (&Value::Int(a), &Value::Int(b)) = (left, right) {
@@ -51,6 +54,8 @@ fn commonest(chunk: &Chunk, slots: &mut Slots, at: usize) -> Option<usize> {
                     #[inline(always)]
                     |value| store(slots, to, value),
                 )?;
+            } else if let (Operator::Index, true) = (operator, is_kept) {
+                store(slots, to, number_in(left, right)?)?;
             } else {
                 store(slots, to, operators::quick(operator, left, right, chunk.sites[at].span)?)?;
             }
@@ -116,6 +121,17 @@ fn peek<'a>(chunk: &'a Chunk, slots: &'a Slots, source: Source) -> Option<&'a Va
     match source {
         Source::Slot(slot) => slots[slot as usize].as_ref(),
         Source::Constant(index) => Some(&chunk.constants[index as usize]),
+    }
+}
+
+/// The item of a list, if it is a number.
+#[inline]
+fn number_in(list: &Value, position: &Value) -> Option<Value> {
+    let (Value::List(items), &Value::Int(position)) = (list, position) else { return None };
+    match *items.get(usize::try_from(position).ok()?)? {
+        Value::Real(number) => Some(Value::Real(number)),
+        Value::Int(number) => Some(Value::Int(number)),
+        _ => None,
     }
 }
 

@@ -134,12 +134,12 @@ impl<'a, 'b> Vm<'a, 'b> {
                 self.binary(operator, to, [left, right], site)?
             }
             Op::List { to, count } => {
-                let items = self.take_operands(to, count as usize);
-                *self.slot(to) = Some(variables::list(items.into_iter(), site)?);
+                let list = variables::list(self.operands(to, count as usize), site)?;
+                *self.slot(to) = Some(list);
             }
             Op::Record { to, count } => {
-                let values = self.take_operands(to, count as usize);
-                *self.slot(to) = Some(variables::record(values.into_iter(), site)?);
+                let record = variables::record(self.operands(to, count as usize), site)?;
+                *self.slot(to) = Some(record);
             }
             Op::Field { to, from } => {
                 let Form::Field { record, name } = &site.form else { unreachable!("its site") };
@@ -211,9 +211,13 @@ impl<'a, 'b> Vm<'a, 'b> {
 
     fn take_operands(&mut self, first: u32, count: usize) -> Vec<Value> {
         let mut operands = std::mem::take(&mut self.arguments);
-        let slots = self.slots[self.now.base + first as usize..][..count].iter_mut();
-        operands.extend(slots.map(|slot| slot.take().expect("each operand has been worked out")));
+        operands.extend(self.operands(first, count));
         operands
+    }
+
+    fn operands(&mut self, first: u32, count: usize) -> impl ExactSizeIterator<Item = Value> {
+        let slots = self.slots[self.now.base + first as usize..][..count].iter_mut();
+        slots.map(|slot| slot.take().expect("each operand has been worked out"))
     }
 
     fn binary(
@@ -256,7 +260,8 @@ impl<'a, 'b> Vm<'a, 'b> {
     }
 
     fn start_range(&mut self, operator: Operator, first: u32, site: &Term) -> Result<()> {
-        let ends = self.take_operands(first, 2);
+        let ends =
+            [self.read(Source::Slot(first), site)?, self.read(Source::Slot(first + 1), site)?];
         let (start, end) = operators::range_ends(operator, &ends[0], &ends[1])
             .map_err(|problem| problem.at(site.span))?;
         *self.slot(first) = Some(Value::Int(start as i32));

@@ -45,15 +45,15 @@ impl Cutter<'_> {
         &self.operand.solid.faces[face as usize].plane
     }
 
-    fn faces_near(&self, bounds: &Bounds) -> impl Iterator<Item = u32> {
+    fn faces_near(&self, bounds: Bounds) -> impl Iterator<Item = u32> {
         let tree = self.operand.tree();
         self.faces
             .iter()
             .copied()
-            .filter(move |&face| tree.bounds_of(face).meets(bounds))
+            .filter(move |&face| tree.bounds_of(face).meets(&bounds))
     }
 
-    /// Whether `face` covers a point of its plane.
+    /// Whether `face`, grown by `band`, covers a point of its plane.
     fn covers(&self, face: u32, point: DVec3, band: f64) -> bool {
         let solid = self.operand.solid;
         sides(solid.ring(face)).all(|side| {
@@ -63,14 +63,22 @@ impl Cutter<'_> {
         })
     }
 
-    /// Those of `faces` that are not wholly in the `excluded` position to `plane`.
-    fn all_but(&self, faces: &[u32], excluded: Position, plane: &Plane, band: f64) -> Vec<u32> {
-        let position = |face: u32| Position::of(self.operand.solid.outline(face), plane, band);
-        faces
-            .iter()
-            .copied()
-            .filter(|&face| position(face) != excluded)
-            .collect()
+    /// Whether the side that `face` cut into `cell` runs well within that face. What is behind it
+    /// is then inside, with no need of a ray.
+    fn borders(&self, face: u32, cell: &Fragment, tolerance: Tolerance) -> bool {
+        let is_in_plane =
+            |corner: &DVec3| self.plane(face).distance(*corner).abs() <= tolerance.band;
+        let mut ends = cell.corners().filter(is_in_plane);
+        let (Some(from), Some(to)) = (ends.next(), ends.next()) else { return false };
+        self.covers(face, from.midpoint(to), -64.0 * tolerance.weld)
+    }
+
+    /// Whether `face` reaches the box that is `near` a cell, and its plane passes through that
+    /// cell.
+    #[inline]
+    fn crosses(&self, face: u32, cell: &Fragment, near: &Bounds, band: f64) -> bool {
+        self.operand.tree().bounds_of(face).meets(near)
+            && Position::of(cell.corners(), self.plane(face), band) == Position::Spanning
     }
 
     /// Decides a cell that no face crosses. `flush` are the faces in its plane.
@@ -92,6 +100,9 @@ pub struct Carver {
     splitter: Splitter,
     kept: Vec<Fragment>,
     dropped: Vec<Fragment>,
+    /// These two are only room.
+    pieces: Vec<Fragment>,
+    crossing: Vec<u32>,
 }
 
 /// How many fragments had gone each way at some moment.
@@ -109,6 +120,8 @@ impl Carver {
             splitter: Splitter::default(),
             kept: Vec::new(),
             dropped: Vec::new(),
+            pieces: Vec::new(),
+            crossing: Vec::new(),
         }
     }
 
@@ -157,17 +170,18 @@ impl Carver {
             return self.rejoin(fragment, marks);
         }
         self.kept.push(fragment);
+        let mut pieces = std::mem::take(&mut self.pieces);
         for cutter in cutters {
-            for piece in self.kept.split_off(marks.kept) {
-                let before = self.marks();
+            pieces.extend(self.kept.drain(marks.kept..));
+            for piece in pieces.drain(..) {
                 if cutter.operand.solid.convex {
-                    self.cut_convex(&piece, cutter)
+                    self.cut_convex(piece, cutter)
                 } else {
-                    self.cut_any(&piece, cutter)
+                    self.cut_any(piece, cutter)
                 }
-                self.rejoin(piece, before);
             }
         }
+        self.pieces = pieces;
     }
 
     fn carve_halves(&mut self, front: Fragment, back: Fragment, cutters: &[Cutter]) {
@@ -188,7 +202,7 @@ impl Carver {
         let mut remaining = Vec::new();
         for cutter in cutters {
             let stays = if cutter.operand.bounds.meets(&near) {
-                let faces: Vec<u32> = cutter.faces_near(&near).collect();
+                let faces: Vec<u32> = cutter.faces_near(near).collect();
                 if !faces.is_empty() {
                     remaining.push(Cutter { faces, ..*cutter });
                     continue;
@@ -213,62 +227,110 @@ impl Carver {
     }
 
     /// A convex solid's tree is a chain: whatever is in front of any one face is outside.
-    fn cut_convex(&mut self, piece: &Fragment, cutter: &Cutter) {
+    fn cut_convex(&mut self, piece: Fragment, cutter: &Cutter) {
         let band = self.tolerance.band;
         let keeps_outside = cutter.keeps[Side::Outside as usize];
-        let near = self.near(piece);
+        // Most pieces are wholly in front of some face, and need not be split by the others.
+        self.crossing.clear();
+        let mut flush = Vec::new();
+        for face in cutter.faces_near(self.near(&piece)) {
+            match Position::of(piece.corners(), cutter.plane(face), band) {
+                Position::Back => {}
+                Position::Coplanar => flush.push(face),
+                Position::Front => return self.file(piece, keeps_outside),
+                Position::Spanning => self.crossing.push(face),
+            }
+        }
+        let marks = self.marks();
         // What is behind every face so far, once that is less than the whole piece.
         let mut rest = None;
-        let mut flush = Vec::new();
-        for face in cutter.faces_near(&near) {
-            let current = rest.as_ref().unwrap_or(piece);
-            let plane = cutter.plane(face);
+        let mut is_outside = false;
+        let mut last_cut = None;
+        for position in 0..self.crossing.len() {
+            let face = self.crossing[position];
+            let (current, plane) = (rest.as_ref().unwrap_or(&piece), cutter.plane(face));
             match Position::of(current.corners(), plane, band) {
                 Position::Back => {}
                 Position::Coplanar => flush.push(face),
                 Position::Front => {
-                    return self.file(rest.unwrap_or_else(|| piece.clone()), keeps_outside);
+                    is_outside = true;
+                    break;
                 }
                 Position::Spanning => {
                     if let Some((front, back)) = self.splitter.split(current, plane, band) {
                         self.file(front, keeps_outside);
-                        rest = Some(back);
+                        (rest, last_cut) = (Some(back), Some(face));
                     }
                 }
             }
         }
-        let rest = rest.unwrap_or_else(|| piece.clone());
-        let keep = cutter.keeps_cell(&rest, &flush, band);
+        let last = rest.as_ref().unwrap_or(&piece);
+        let keep = if is_outside {
+            keeps_outside
+        } else if flush.is_empty()
+            && last_cut.is_some_and(|face| cutter.borders(face, last, self.tolerance))
+        {
+            cutter.keeps[Side::Inside as usize]
+        } else {
+            cutter.keeps_cell(last, &flush, band)
+        };
+        let Some(rest) = rest else { return self.file(piece, keep) };
         self.file(rest, keep);
+        self.rejoin(piece, marks);
     }
 
-    fn cut_any(&mut self, piece: &Fragment, cutter: &Cutter) {
+    fn cut_any(&mut self, piece: Fragment, cutter: &Cutter) {
         let band = self.tolerance.band;
-        let near = self.near(piece);
-        let (flush, crossing): (Vec<u32>, Vec<u32>) = cutter.faces_near(&near).partition(|&face| {
-            Position::of(piece.corners(), cutter.plane(face), band) == Position::Coplanar
-        });
-        let mut pending = vec![(piece.clone(), crossing)];
-        while let Some((cell, mut faces)) = pending.pop() {
-            let near = self.near(&cell);
-            faces.retain(|&face| {
-                cutter.operand.tree().bounds_of(face).meets(&near)
-                    && Position::of(cell.corners(), cutter.plane(face), band) == Position::Spanning
-            });
-            if faces.is_empty() {
+        let (mut flush, mut crossing) = (Vec::new(), Vec::new());
+        for face in cutter.faces_near(self.near(&piece)) {
+            match Position::of(piece.corners(), cutter.plane(face), band) {
+                Position::Front | Position::Back => {}
+                Position::Coplanar => flush.push(face),
+                Position::Spanning => crossing.push(face),
+            }
+        }
+        let marks = self.marks();
+        let mut pending = Vec::new();
+        if !self.split_by_one(&piece, crossing, cutter, &mut pending) {
+            let keep = cutter.keeps_cell(&piece, &flush, band);
+            return self.file(piece, keep);
+        }
+        while let Some((cell, faces)) = pending.pop() {
+            if !self.split_by_one(&cell, faces, cutter, &mut pending) {
                 let keep = cutter.keeps_cell(&cell, &flush, band);
                 self.file(cell, keep);
-                continue;
             }
-            // Each round uses up a face, so this ends whatever rounding does.
-            let plane = cutter.plane(faces.swap_remove(faces.len() / 2));
-            let Some((front, back)) = self.splitter.split(&cell, plane, band) else {
-                pending.push((cell, faces));
-                continue;
-            };
-            pending.push((front, cutter.all_but(&faces, Position::Back, plane, band)));
-            pending.push((back, cutter.all_but(&faces, Position::Front, plane, band)));
         }
+        self.rejoin(piece, marks);
+    }
+
+    /// Splits `cell` by one of `faces`, whose planes cross it, and adds to `halves` each part with
+    /// the faces that still may. False if none splits it.
+    fn split_by_one(
+        &mut self,
+        cell: &Fragment,
+        mut faces: Vec<u32>,
+        cutter: &Cutter,
+        halves: &mut Vec<(Fragment, Vec<u32>)>,
+    ) -> bool {
+        let band = self.tolerance.band;
+        // Each round uses up a face, so this ends whatever rounding does.
+        while !faces.is_empty() {
+            let plane = cutter.plane(faces.swap_remove(faces.len() / 2));
+            let Some((front, back)) = self.splitter.split(cell, plane, band) else { continue };
+            let mut behind = Vec::new();
+            let near = [self.near(&front), self.near(&back)];
+            faces.retain(|&face| {
+                let position = Position::of(cutter.operand.solid.outline(face), plane, band);
+                if position != Position::Front && cutter.crosses(face, &back, &near[1], band) {
+                    behind.push(face);
+                }
+                position != Position::Back && cutter.crosses(face, &front, &near[0], band)
+            });
+            halves.extend([(front, faces), (back, behind)]);
+            return true;
+        }
+        false
     }
 }
 

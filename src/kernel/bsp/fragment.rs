@@ -7,7 +7,6 @@ use csgrs::vertex::Vertex;
 use glam::DVec3;
 
 /// A convex polygon that keeps the plane of the face that it was cut from.
-#[derive(Clone)]
 pub struct Fragment(Polygon<()>);
 
 /// Where some points lie to a plane.

@@ -19,21 +19,19 @@ use super::Engine;
 use super::contact::{Meeting, Operand, Operands};
 use super::stitch::{Patches, stitch};
 use crate::cancel::CancelToken;
-use crate::geometry::{Polyhedron, Tolerance};
+use crate::geometry::{Polyhedron, Selection, Tolerance, lots};
 use crate::model::Operation;
 use carve::{Carver, Cutter, Side};
 use rayon::prelude::*;
 
-/// So many faces are carved in one task.
-const BATCH: usize = 64;
-
-const UNNUMBERED: u32 = u32::MAX;
+/// Faces with about so many contacts in all are carved in one task.
+const BATCH: usize = 192;
 
 /// The engine that partitions faces.
 pub struct Bsp;
 
 /// A face of the operand at hand, and a face of another operand that it touches.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Contact {
     face: u32,
     other: u32,
@@ -161,10 +159,11 @@ fn carve_faces(
         let by_face = operand.contacts.chunk_by(|a, b| a.face == b.face);
         faces.extend(by_face.map(|contacts| (operand, contacts)));
     }
-    let batches = faces.par_chunks(BATCH).map(|batch| {
+    let batches = lots(faces.iter().map(|(_, contacts)| contacts.len()), BATCH).into_par_iter();
+    let batches = batches.with_max_len(1).map(|batch| {
         let mut patches = Patches::default();
         let mut carver = Carver::new(tolerance);
-        for (operand, contacts) in batch.iter().take_while(|_| !cancel.is_cancelled()) {
+        for (operand, contacts) in faces[batch].iter().take_while(|_| !cancel.is_cancelled()) {
             operand.carve(contacts, operands, &mut carver, &mut patches);
         }
         patches
@@ -194,7 +193,10 @@ impl<'a> Sorted<'a> {
                 }
             }
         }
-        contacts.sort_unstable();
+        // One number is compared with no branch, and three are not.
+        contacts.sort_unstable_by_key(|&Contact { face, other, other_face }| {
+            u128::from(face) << 64 | u128::from(other) << 32 | u128::from(other_face)
+        });
         Self { solid, role, fates, contacts }
     }
 
@@ -292,45 +294,23 @@ impl Intact {
         let faces = 2 * total(|solid| solid.faces.len());
         intact.solid.reserve(faces, 2 * total(|solid| solid.corners.len()));
         intact.solid.points.reserve(2 * total(|solid| solid.points.len()));
-        let mut numbers = Vec::new();
-        let mut ring = Vec::new();
-        for operand in sorted {
-            numbers.clear();
-            numbers.resize(operand.solid.points.len(), UNNUMBERED);
-            intact.add_faces(operand, &mut numbers, &mut ring);
+        let selections = Vec::from_iter(sorted.iter().map(|operand| Selection {
+            solid: operand.solid,
+            faces: operand.faces_that_are(Fate::Intact).collect(),
+            reversed: operand.role.is_cutter(),
+        }));
+        for (operand, mut numbers) in sorted.iter().zip(intact.solid.gather(&selections)) {
             intact.add_rim(operand, &mut numbers);
         }
         intact
-    }
-
-    /// Notes in `numbers` what each point that it copies is now called. `ring` is only room.
-    fn add_faces(&mut self, operand: &Sorted, numbers: &mut [u32], ring: &mut Vec<u32>) {
-        let source = operand.solid;
-        for face in operand.faces_that_are(Fate::Intact) {
-            for &corner in source.ring(face) {
-                let number = &mut numbers[corner as usize];
-                if *number == UNNUMBERED {
-                    *number = self.solid.points.len() as u32;
-                    self.solid.points.push(source.points[corner as usize]);
-                }
-                ring.push(*number);
-            }
-            let surface = source.faces[face as usize];
-            if operand.role.is_cutter() {
-                self.solid
-                    .add_on(surface.plane.flipped(), surface.colour, ring.drain(..).rev());
-            } else {
-                self.solid.add_on(surface.plane, surface.colour, ring.drain(..));
-            }
-        }
     }
 
     /// Takes each number out of `numbers` as it adds it, so that none is added twice.
     fn add_rim(&mut self, operand: &Sorted, numbers: &mut [u32]) {
         for face in operand.faces_that_are(Fate::Carved) {
             for &corner in operand.solid.ring(face) {
-                let number = std::mem::replace(&mut numbers[corner as usize], UNNUMBERED);
-                if number != UNNUMBERED {
+                let number = std::mem::replace(&mut numbers[corner as usize], Polyhedron::LEFT_OUT);
+                if number != Polyhedron::LEFT_OUT {
                     self.rim.push(number);
                 }
             }

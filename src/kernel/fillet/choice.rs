@@ -247,8 +247,7 @@ impl<'a> Chooser<'a> {
         let point = from.midpoint(to) + normal.cross(surface.direction(half_edge)) * step;
         let around = Bounds::point(point).grown(near);
         let mut found = Vec::new();
-        self.operand_tree
-            .visit(|bounds| bounds.meets(&around), |operand| found.push(operand));
+        self.operand_tree.near(&around, |operand| found.push(operand));
         found.retain(|&operand| self.operands[operand as usize].passes(point, near));
         found
     }
@@ -283,10 +282,9 @@ impl<'a> Probe<'a> {
     fn passes(&self, point: DVec3, near: f64) -> bool {
         let around = Bounds::point(point).grown(near);
         let mut is_near = false;
-        self.tree().visit(
-            |bounds| bounds.meets(&around),
-            |face| is_near |= self.solid.nearest_on(face, point).distance(point) <= near,
-        );
+        self.tree().near(&around, |face| {
+            is_near |= self.solid.nearest_on(face, point).distance(point) <= near
+        });
         is_near
     }
 

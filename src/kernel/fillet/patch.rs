@@ -123,7 +123,7 @@ impl<'a> Patches<'a> {
             let ends = patch.borders.iter().map(|&border| self.surface.ends(border));
             Bvh::new(ends.map(Bounds::of).collect())
         });
-        tree.visit(|bounds| bounds.meets(around), |item| found(patch.borders[item as usize]));
+        tree.near(around, |item| found(patch.borders[item as usize]));
     }
 
     /// The point of a side that is nearest to `point`, with its facet.

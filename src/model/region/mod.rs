@@ -7,13 +7,13 @@ mod overlay;
 
 use super::Operation;
 use crate::geometry::seams::Edge;
-use crate::geometry::triangulate::twice_area;
+use crate::geometry::triangulate::{Site, twice_area};
 use crate::geometry::{Bounds, Tolerance, Welder, hash_loop, sides};
 use glam::{DAffine3, DVec2, DVec3};
 pub use offset::Join;
 pub use overlay::FillRule;
 use overlay::{Grid, OverlayRule};
-use spade::{DelaunayTriangulation, Point2, Triangulation};
+use spade::{DelaunayTriangulation, Triangulation};
 
 /// Loops that do not cross: counter-clockwise round what is filled, clockwise round holes.
 #[derive(Clone, Debug, Default)]
@@ -56,15 +56,9 @@ impl Region {
     }
 
     fn hull(points: impl Iterator<Item = DVec2>) -> Self {
-        let points = points
-            .map(|point| spade::mitigate_underflow(Point2::new(point.x, point.y)))
-            .collect();
-        let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load(points)
+        let mesh = DelaunayTriangulation::<Site>::bulk_load(points.map(Site::at).collect())
             .expect("operands are within the limit on coordinates");
-        let mut ring: Vec<DVec2> = mesh
-            .convex_hull()
-            .map(|edge| <[f64; 2]>::from(edge.from().position()).into())
-            .collect();
+        let mut ring: Vec<DVec2> = mesh.convex_hull().map(|edge| edge.from().data().0).collect();
         if twice_area(ring.iter().copied()) < 0.0 {
             ring.reverse();
         }

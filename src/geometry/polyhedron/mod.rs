@@ -1,14 +1,21 @@
 //! The surface of a solid, as the kernels take and give it.
 
-use super::{Bounds, Bvh, Plane, UnionFind, fan, hash_reals, nearest_on_segment, sides};
-use glam::{DAffine3, DVec2, DVec3};
+mod gathering;
+mod probing;
+
+pub use gathering::Selection;
+pub use probing::SKEW;
+
+use super::{Bounds, Bvh, Plane, UnionFind, fan, hash_reals, join_if, sides};
+use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
 use std::hash::{Hash, Hasher};
+
+/// Enough faces to be worth handing to another thread.
+const MANY_FACES: usize = 1 << 12;
 
 /// Red, green and blue.
 pub type Colour = [u8; 3];
-
-/// A direction for rays that no face or edge of a designed part is likely to share.
-pub const SKEW: DVec3 = DVec3::new(0.371_390_676_354, 0.289_157_342_871, 1.0);
 
 /// A closed surface of convex faces that share their corners, counter-clockwise from outside.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +67,28 @@ impl Polyhedron {
             start: start as u32,
             length: kept.len() as u32,
         });
+    }
+
+    /// Adds `count` faces of `N` distinct corners each, on all threads.
+    pub fn add_many<const N: usize>(
+        &mut self,
+        count: usize,
+        ring: impl Fn(usize) -> [u32; N] + Sync,
+    ) {
+        let first = self.corners.len();
+        let Self { points, corners, faces, .. } = self;
+        let face = |number: usize| Face {
+            plane: Plane::through(ring(number).iter().map(|&corner| points[corner as usize])),
+            colour: None,
+            start: (first + N * number) as u32,
+            length: N as u32,
+        };
+        let numbers = (0..count).into_par_iter().with_min_len(MANY_FACES);
+        join_if(
+            count > MANY_FACES,
+            || faces.par_extend(numbers.map(face)),
+            || corners.extend((0..count).flat_map(&ring)),
+        );
     }
 
     /// Adds a face whose plane is known, just as it is.
@@ -169,6 +198,12 @@ impl Polyhedron {
         )
     }
 
+    /// The same, as [`Bvh::on_all_threads`] makes it.
+    pub fn face_tree_on_all_threads(&self) -> Bvh {
+        let faces = self.face_numbers().into_par_iter().with_min_len(MANY_FACES);
+        Bvh::on_all_threads(faces.map(|face| Bounds::of(self.outline(face))).collect())
+    }
+
     /// One point of each connected surface.
     pub fn point_of_each_piece(&self) -> Vec<DVec3> {
         let mut pieces = UnionFind::new(self.points.len());
@@ -231,7 +266,7 @@ impl Polyhedron {
             .collect();
         let turns = motion.matrix3 != glam::DMat3::IDENTITY;
         let for_normals = motion.matrix3.inverse().transpose();
-        let faces = self.faces.iter().map(|face| {
+        let faces = self.faces.par_iter().with_min_len(MANY_FACES).map(|face| {
             let normal = face.plane.normal;
             let normal = if turns {
                 (for_normals * normal).normalize_or(normal)
@@ -271,13 +306,9 @@ impl Polyhedron {
     /// Whether each edge is run along as often one way as the other. It sums a hash of each edge,
     /// which needs no memory; the mesh that is written gets the exact check.
     pub fn is_balanced(&self) -> bool {
-        let mut sum = 0u64;
-        for face in self.face_numbers() {
-            for [a, b] in sides(self.ring(face)) {
-                sum = sum.wrapping_add(edge_hash(a, b)).wrapping_sub(edge_hash(b, a));
-            }
-        }
-        sum == 0
+        let of_face = |face: u32| sides(self.ring(face)).map(edge_hash).fold(0, u64::wrapping_add);
+        let faces = self.face_numbers().into_par_iter().with_min_len(MANY_FACES);
+        faces.map(of_face).reduce(|| 0, u64::wrapping_add) == 0
     }
 
     /// Whether no edge folds inward by more than `tolerance`, in a surface of one piece.
@@ -305,111 +336,12 @@ impl Polyhedron {
         }
         owners.len() == self.corners.len() && pieces.labels().1 == 1
     }
-
-    /// Where the line through `origin` along `direction` crosses `face`: the multiple of
-    /// `direction`, and 1 if it leaves the solid there or -1 if it enters. A line through an edge
-    /// crosses just one of the faces beside it.
-    pub fn crossing(&self, face: u32, origin: DVec3, direction: DVec3) -> Option<(f64, i32)> {
-        let along = Plane { normal: direction, offset: 0.0 };
-        let axis = direction.abs().max_position();
-        let project = along.projection();
-        let slope = project(direction) / direction[axis];
-        let shadow = |corner: u32| -> DVec2 {
-            let point = self.points[corner as usize] - origin;
-            project(point) - slope * point[axis]
-        };
-        let ring = self.ring(face);
-        let mut winding = 0;
-        let mut from = shadow(ring[ring.len() - 1]);
-        for &corner in ring {
-            let to = shadow(corner);
-            if (from.y > 0.0) != (to.y > 0.0) {
-                let rises = to.y > 0.0;
-                let (low, high) = if rises { (from, to) } else { (to, from) };
-                if low.perp_dot(high) > 0.0 {
-                    winding += if rises { 1 } else { -1 };
-                }
-            }
-            from = to;
-        }
-        let plane = &self.faces[face as usize].plane;
-        (winding != 0).then(|| (-plane.distance(origin) / plane.normal.dot(direction), winding))
-    }
-
-    /// Every [`Self::crossing`] of a line, in no order, given this solid's [`Self::face_tree`].
-    pub fn crossings(&self, tree: &Bvh, origin: DVec3, direction: DVec3) -> Vec<(f64, i32)> {
-        let mut crossings = Vec::new();
-        tree.visit(
-            |bounds| bounds.meets_line(origin, direction),
-            |face| crossings.extend(self.crossing(face, origin, direction)),
-        );
-        crossings
-    }
-
-    /// Each side of `face` as a plane that faces away from it.
-    pub(super) fn fences(&self, face: u32) -> impl Iterator<Item = Plane> + '_ {
-        let normal = self.faces[face as usize].plane.normal;
-        sides(self.ring(face)).map(move |side| {
-            let [from, to] = side.map(|corner| self.points[corner as usize]);
-            let outward = (to - from).cross(normal).normalize_or_zero();
-            Plane { normal: outward, offset: outward.dot(from) }
-        })
-    }
-
-    /// The point of `face` that is nearest to `point`.
-    pub fn nearest_on(&self, face: u32, point: DVec3) -> DVec3 {
-        let plane = &self.faces[face as usize].plane;
-        let mut nearest = (f64::INFINITY, plane.foot(point));
-        for side in sides(self.ring(face)) {
-            let [from, to] = side.map(|corner| self.points[corner as usize]);
-            if (to - from).cross(point - from).dot(plane.normal) <= 0.0 {
-                let on_side = nearest_on_segment(point, from, to);
-                if on_side.distance_squared(point) < nearest.0 {
-                    nearest = (on_side.distance_squared(point), on_side);
-                }
-            }
-        }
-        nearest.1
-    }
-
-    /// Whether a face comes within about `near` of `point`.
-    pub fn passes_through(&self, point: DVec3, near: f64) -> bool {
-        self.face_numbers().any(|face| {
-            self.faces[face as usize].plane.distance(point).abs() <= near
-                && Bounds::of(self.outline(face))
-                    .grown(near)
-                    .meets(&Bounds::point(point))
-                && self.fences(face).all(|fence| fence.distance(point) <= near)
-        })
-    }
-
-    /// Whether `point` is inside, given this solid's [`Self::face_tree`].
-    pub fn holds(&self, tree: &Bvh, point: DVec3) -> bool {
-        let mut winding = 0;
-        let direction = way_out(&tree.bounds(), point);
-        let inverse = direction.recip();
-        // The margin keeps a ray that grazes a box of no thickness from missing it.
-        let margin = point.abs().max_element() * 1e-14 + 1e-12;
-        tree.visit(
-            |bounds| bounds.grown(margin).meets_ray(point, inverse, [0.0, f64::INFINITY]),
-            |face| match self.crossing(face, point, direction) {
-                Some((distance, sign)) if distance > 0.0 => winding += sign,
-                _ => {}
-            },
-        );
-        winding > 0
-    }
 }
 
-/// [`SKEW`], turned toward the nearest side of `bounds`, so that a ray passes few faces.
-fn way_out(bounds: &Bounds, point: DVec3) -> DVec3 {
-    let axis = (point - bounds.min).min(bounds.max - point).min_position();
-    let away = DVec3::from(std::array::from_fn(|at| SKEW[(at + 5 - axis) % 3]));
-    away.copysign(point - bounds.centre())
-}
-
-fn edge_hash(from: u32, to: u32) -> u64 {
-    let mixed = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+/// The way back along an edge has the negative of its hash.
+fn edge_hash([from, to]: [u32; 2]) -> u64 {
+    let span = u64::from(from.min(to)) << 32 | u64::from(from.max(to));
+    let mixed = span.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    mixed ^ mixed >> 32
+    (mixed ^ mixed >> 32).wrapping_mul(from.cmp(&to) as i64 as u64)
 }
