@@ -60,24 +60,12 @@ impl Builder {
     }
 }
 
-/// One mesh of several that each have a [`Builder`]'s corners, as if one had built them all.
-pub fn joined(lots: Vec<Mesh>) -> Mesh {
-    let mut whole = Mesh::default();
-    whole
-        .triangles
-        .reserve_exact(lots.iter().map(|lot| lot.triangles.len()).sum());
-    whole
-        .points
-        .reserve_exact(lots.iter().map(|lot| lot.points.len()).sum());
-    for lot in lots {
-        let first = whole.points.len() as u32;
-        whole
-            .triangles
-            .extend(lot.triangles.iter().map(|corners| corners.map(|at| at + first)));
-        whole.points.extend(lot.points);
-    }
-    whole.join_repeated_points();
-    whole
+/// Adds `more` to `mesh`, with points of its own.
+pub fn append(mesh: &mut Mesh, more: Mesh) {
+    let first = mesh.points.len() as u32;
+    mesh.triangles
+        .extend(more.triangles.iter().map(|corners| corners.map(|at| at + first)));
+    mesh.points.extend(more.points);
 }
 
 /// A problem in a file of text.

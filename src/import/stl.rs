@@ -12,7 +12,9 @@ use rayon::prelude::*;
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 /// So many triangles are read in one task, whose table of corners fits the cache.
-const LOT: usize = 1 << 15;
+const LOT: usize = 1 << 14;
+/// So many are read at once. Memory for more would not be given back.
+const WAVE: usize = 8 * LOT;
 /// The bytes from which the kind of file is told.
 const OPENING: usize = 8192;
 
@@ -122,9 +124,16 @@ fn count_triangles(bytes: &[u8], declared: usize) -> Result<usize> {
 fn read_binary(bytes: &[u8], declared: usize) -> Result<Raw> {
     let records = bytes[HEADER..].as_chunks::<RECORD>().0;
     let count = count_triangles(bytes, declared)?;
-    let lots = records[..count].par_chunks(LOT).enumerate();
-    let lots: Vec<Result<Mesh>> = lots.map(|(number, lot)| read_lot(lot, number * LOT)).collect();
-    let mesh = raw::joined(lots.into_iter().collect::<Result<_>>()?);
+    let mut mesh = Mesh { triangles: Vec::with_capacity(count), ..Mesh::default() };
+    for wave in records[..count].chunks(WAVE) {
+        let first = mesh.triangles.len();
+        let lots = wave.par_chunks(LOT).enumerate();
+        let lots = lots.map(|(number, lot)| read_lot(lot, first + number * LOT));
+        for lot in lots.collect::<Vec<_>>() {
+            raw::append(&mut mesh, lot?);
+        }
+    }
+    mesh.join_repeated_points();
     // A file that was cut short between two bodies would otherwise pass for whole.
     let miscounted = (declared != count && declared != 0).then(|| {
         format!(

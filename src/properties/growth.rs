@@ -105,7 +105,7 @@ fn assert_totals_follow(start: &str, filler: &str, turns: &str, measures: &[&str
 #[test]
 fn the_volume_area_and_bodies_of_a_growing_shape_are_those_of_the_whole() {
     check(24, turns(&solids::solid(0), &["", ".color(\"red\")"]), |turns| {
-        let (start, filler) = ("cylinder(9, 2.4, segments: 130)", "sphere(1, segments: 24)");
+        let (start, filler) = ("cylinder(9, 2.4, segments: 160)", "sphere(1, segments: 24)");
         assert_totals_follow(start, filler, &turns, &["volume", "area", "bodies"]);
     });
     check(40, turns(&solids::planar_piece(), &[""]), |turns| {

@@ -2,8 +2,8 @@
 
 usage: bench.py BURIN PEERS_FOLDER [SECTION...]
 
-The sections are booleans, fillets, reliefs, measures, growth, minkowski, imports, rebuilds and
-arithmetic. With none named, all are run.
+The sections are booleans, fillets, reliefs, measures, growth, minkowski, imports, rebuilds,
+arithmetic and compiling. With none named, all are run.
 """
 
 import json

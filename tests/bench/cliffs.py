@@ -98,7 +98,14 @@ def first_build(_burin: Path, scratch: Path) -> None:
         subprocess.run(["cargo", "fetch", "--quiet"], cwd=folder, check=True)
         target = scratch / f"target-{number}"
         start = time.perf_counter()
-        command: list[str | Path] = ["cargo", "build", "--quiet", "--release", "--target-dir", target]
+        command: list[str | Path] = [
+            "cargo",
+            "build",
+            "--quiet",
+            "--release",
+            "--target-dir",
+            target,
+        ]
         subprocess.run(command, cwd=folder, check=True)
         seconds.append(time.perf_counter() - start)
     print(

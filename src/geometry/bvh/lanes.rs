@@ -113,6 +113,10 @@ impl Lanes {
     }
 }
 
+impl Hits {
+    pub const ALL: Self = Self((1 << WIDTH) - 1);
+}
+
 impl Iterator for Hits {
     type Item = usize;
 

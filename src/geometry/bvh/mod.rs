@@ -21,8 +21,6 @@ const MANY_KEYS: usize = 1 << 15;
 pub struct Bvh {
     /// The root is first, and children come after their parent.
     nodes: Vec<Node>,
-    /// Item numbers in the order of the leaves.
-    order: Vec<u32>,
     boxes: Vec<Bounds>,
     bounds: Bounds,
 }
@@ -76,7 +74,6 @@ impl Bvh {
     fn build(boxes: Vec<Bounds>, in_parallel: bool) -> Self {
         let mut tree = Self {
             nodes: Vec::with_capacity(boxes.len() / 2 + 1),
-            order: Vec::new(),
             bounds: boxes.iter().copied().fold(Bounds::EMPTY, Bounds::join),
             boxes,
         };
@@ -87,7 +84,6 @@ impl Bvh {
             keys.par_sort_unstable();
         }
         tree.add_node(&mut keys);
-        tree.order = keys.iter().map(|&key| key as u32).collect();
         tree
     }
 
@@ -100,11 +96,6 @@ impl Bvh {
     /// The box round all its items.
     pub fn bounds(&self) -> Bounds {
         self.bounds
-    }
-
-    /// Every item, with neighbours in space mostly next to each other.
-    pub fn spatial_order(&self) -> &[u32] {
-        &self.order
     }
 
     /// For each node, what `of_item` gives for all items under it, merged.

@@ -19,6 +19,13 @@ impl Bvh {
         }
     }
 
+    /// Every item, with neighbours in space mostly next to each other.
+    pub fn spatial_order(&self) -> Vec<u32> {
+        let mut order = Vec::with_capacity(self.boxes.len());
+        self.walk(0, &|_| Hits::ALL, &mut |item| order.push(item));
+        order
+    }
+
     /// Reports each item whose box meets `place`.
     #[inline]
     pub fn near(&self, place: &Bounds, mut found: impl FnMut(u32)) {

@@ -53,13 +53,10 @@ impl Polyhedron {
         let add_faces = || {
             for Selection { solid, faces: selected, reversed } in selections {
                 faces.extend(selected.iter().map(|&face| {
+                    let start = end;
+                    end += solid.ring(face).len() as u32;
                     let face = solid.faces[face as usize];
-                    end += face.length;
-                    Face {
-                        plane: face.plane.flipped_if(*reversed),
-                        start: end - face.length,
-                        ..face
-                    }
+                    Face { plane: face.plane.flipped_if(*reversed), start, ..face }
                 }));
             }
         };

@@ -34,8 +34,8 @@ pub struct Face {
     /// A fragment keeps its parent's plane: worked out again from a sliver, it would wander.
     pub plane: Plane,
     pub colour: Option<Colour>,
+    /// Its corners run from here to those of the next face.
     start: u32,
-    length: u32,
 }
 
 impl Polyhedron {
@@ -52,6 +52,19 @@ impl Polyhedron {
     /// Adds a face and works out its plane. A corner that repeats its neighbour is left out, and so
     /// is a face that is then no polygon.
     pub fn add(&mut self, ring: &[u32]) {
+        let plane = |points: &[DVec3], kept: &[u32]| {
+            Plane::through(kept.iter().map(|&corner| points[corner as usize]))
+        };
+        self.add_with(ring, plane);
+    }
+
+    /// As [`Self::add`], for a face that is known to lie in `plane`.
+    pub fn add_in(&mut self, plane: Plane, ring: &[u32]) {
+        self.add_with(ring, |_, _| plane);
+    }
+
+    #[inline]
+    fn add_with(&mut self, ring: &[u32], plane: impl FnOnce(&[DVec3], &[u32]) -> Plane) {
         let start = self.corners.len();
         self.corners
             .extend(sides(ring).filter(|[from, to]| from != to).map(|[from, _]| from));
@@ -60,12 +73,10 @@ impl Polyhedron {
             self.corners.truncate(start);
             return;
         }
-        let plane = Plane::through(kept.iter().map(|&corner| self.points[corner as usize]));
         self.faces.push(Face {
-            plane,
+            plane: plane(&self.points, kept),
             colour: None,
             start: start as u32,
-            length: kept.len() as u32,
         });
     }
 
@@ -81,7 +92,6 @@ impl Polyhedron {
             plane: Plane::through(ring(number).iter().map(|&corner| points[corner as usize])),
             colour: None,
             start: (first + N * number) as u32,
-            length: N as u32,
         };
         let numbers = (0..count).into_par_iter().with_min_len(MANY_FACES);
         join_if(
@@ -101,29 +111,13 @@ impl Polyhedron {
     ) {
         let start = self.corners.len() as u32;
         self.corners.extend(ring);
-        self.faces.push(Face {
-            plane,
-            colour,
-            start,
-            length: self.corners.len() as u32 - start,
-        });
+        self.faces.push(Face { plane, colour, start });
     }
 
     /// Makes room for so many more.
     pub fn reserve(&mut self, faces: usize, corners: usize) {
         self.faces.reserve(faces);
         self.corners.reserve(corners);
-    }
-
-    /// Gives faces that were cut from one planar region the plane of the largest of them.
-    pub fn share_plane(&mut self, faces: std::ops::Range<usize>) {
-        let size = |face: usize| Plane::area_vector(self.outline(face as u32)).length_squared();
-        if let Some(largest) = faces.clone().max_by(|&a, &b| size(a).total_cmp(&size(b))) {
-            let plane = self.faces[largest].plane;
-            for face in &mut self.faces[faces] {
-                face.plane = plane;
-            }
-        }
     }
 
     /// Puts `other` beside this one, with no boolean.
@@ -158,8 +152,16 @@ impl Polyhedron {
     /// The numbers of a face's points, in order.
     #[inline]
     pub fn ring(&self, face: u32) -> &[u32] {
-        let face = &self.faces[face as usize];
-        &self.corners[face.start as usize..][..face.length as usize]
+        &self.corners[self.range_of(face as usize)]
+    }
+
+    #[inline]
+    fn range_of(&self, face: usize) -> std::ops::Range<usize> {
+        let end = self
+            .faces
+            .get(face + 1)
+            .map_or(self.corners.len(), |next| next.start as usize);
+        self.faces[face].start as usize..end
     }
 
     /// A face's points, in order.
@@ -236,16 +238,17 @@ impl Polyhedron {
         for point in points {
             hash_reals(point.to_array(), hasher);
         }
-        for &Face { plane: Plane { normal, offset }, colour, start, length } in faces {
+        for &Face { plane: Plane { normal, offset }, colour, start } in faces {
             hash_reals(normal.extend(offset).to_array(), hasher);
             let colour = colour.map_or([0; 4], |[red, green, blue]| [red, green, blue, 1]);
-            u32::hash_slice(&[u32::from_le_bytes(colour), start, length], hasher);
+            u32::hash_slice(&[u32::from_le_bytes(colour), start], hasher);
         }
     }
 
     fn reverse_rings(&mut self) {
-        for face in &self.faces {
-            self.corners[face.start as usize..][..face.length as usize].reverse();
+        for face in 0..self.faces.len() {
+            let range = self.range_of(face);
+            self.corners[range].reverse();
         }
     }
 

@@ -21,7 +21,7 @@ pub(super) use tube::unfillable;
 use super::Region;
 use crate::diagnostic::Result;
 use crate::geometry::seams::Edge;
-use crate::geometry::triangulate::{fill, is_strictly_convex};
+use crate::geometry::triangulate::{fill, is_strictly_convex, twice_area};
 use crate::geometry::{Plane, Polyhedron, Tolerance, cos_degrees, sin_degrees};
 use glam::{DVec2, DVec3};
 
@@ -79,17 +79,27 @@ fn add_caps(
 ) -> Option<()> {
     let tolerance = Tolerance::for_reach(solid.bounds().reach()).band;
     let filling = fill(points, border, &Plane::XY, tolerance)?;
-    for end in 0..2 {
-        let start = solid.faces.len();
-        for (ring, _) in filling.faces() {
-            let corners: Vec<u32> = if end == 0 {
-                ring.iter().rev().map(|&point| first(point)).collect()
+    let size =
+        |ring: &[u32]| twice_area(ring.iter().map(|&at| points[at as usize].truncate())).abs();
+    let rings = || filling.faces().map(|(ring, _)| ring);
+    let Some(largest) = rings().max_by(|a, b| size(a).total_cmp(&size(b))) else { return Some(()) };
+    let mut corners = Vec::new();
+    for is_first in [true, false] {
+        let placed = |ring: &[u32], corners: &mut Vec<u32>| {
+            corners.clear();
+            if is_first {
+                corners.extend(ring.iter().rev().map(|&point| first(point)));
             } else {
-                ring.iter().map(|&point| last(point)).collect()
-            };
-            solid.add(&corners);
+                corners.extend(ring.iter().map(|&point| last(point)));
+            }
+        };
+        // A sliver's own plane would wander.
+        placed(largest, &mut corners);
+        let plane = Plane::through(corners.iter().map(|&corner| solid.points[corner as usize]));
+        for ring in rings() {
+            placed(ring, &mut corners);
+            solid.add_in(plane, &corners);
         }
-        solid.share_plane(start..solid.faces.len());
     }
     Some(())
 }
