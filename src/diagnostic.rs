@@ -32,6 +32,16 @@ pub struct Details {
     /// The calls that led here, innermost first.
     pub calls: Vec<(String, Span)>,
     pub cause: Cause,
+    /// The edit that `help` describes, if it is a plain one.
+    pub fix: Option<(Mistake, String)>,
+}
+
+/// The text that a fix replaces.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mistake {
+    At(Span),
+    /// This word, if it stands just once in the problem's place.
+    Word(String),
 }
 
 /// What `burin test` and the evaluators need to tell apart.
@@ -78,6 +88,18 @@ impl Problem {
         self
     }
 
+    /// Says that `text` in place of `span` mends it.
+    pub fn fix(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.0.fix = Some((Mistake::At(span), text.into()));
+        self
+    }
+
+    /// Says that `text` in place of `word` mends it, where its place is not known yet.
+    pub fn fix_word(mut self, word: &str, text: impl Into<String>) -> Self {
+        self.0.fix = Some((Mistake::Word(word.to_owned()), text.into()));
+        self
+    }
+
     /// Says what kind of failure it is.
     pub fn because(mut self, cause: Cause) -> Self {
         self.0.cause = cause;
@@ -87,7 +109,7 @@ impl Problem {
     /// Suggests the nearest of `known` to the misspelt `name`, if one is near.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         match nearest(name, known) {
-            Some(best) => self.help(format!("did you mean `{best}`?")),
+            Some(best) => self.help(format!("did you mean `{best}`?")).fix_word(name, best),
             None => self,
         }
     }
@@ -118,8 +140,12 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 
 /// Users' text for the inside of a message, cut short if it is long.
 pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 80;
-    match text.char_indices().nth(LONGEST) {
+    excerpt_of(text, 80)
+}
+
+/// `text`, or if it has more characters than `longest`, so many and an ellipsis.
+pub fn excerpt_of(text: &str, longest: usize) -> String {
+    match text.char_indices().nth(longest) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }

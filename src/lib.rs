@@ -92,6 +92,24 @@
 //! # Ok::<(), burin::Error>(())
 //! ```
 //!
+//! # Editors
+//!
+//! [`Workspace::analyse`] says what the names in a script mean, even while it has errors, and
+//! [`Workspace::format`] puts one in the one style.
+//!
+//! ```
+//! use burin::{MemoryFiles, Position, Workspace};
+//!
+//! let files = MemoryFiles::default();
+//! files.insert("a.burin", "side:=2;cube(side);");
+//! let workspace = Workspace::new(files);
+//!
+//! let definition = workspace.analyse("a.burin")?.definition(Position { line: 0, character: 14 });
+//! assert_eq!(definition.unwrap().range.start, Position { line: 0, character: 0 });
+//! assert_eq!(workspace.format("a.burin")?.bytes, b"side := 2;\ncube(side);\n");
+//! # Ok::<(), burin::Error>(())
+//! ```
+//!
 //! # Property tests
 //!
 //! [`Script::test`] does what `burin test` does, and [`Script::test_with_openscad`] what
@@ -130,12 +148,15 @@ mod cancel;
 )]
 mod cli;
 mod diagnostic;
+mod editing;
 mod eval;
 mod export;
+mod front;
 mod geometry;
 mod import;
 mod kernel;
 mod limits;
+mod lsp;
 mod mesh;
 mod model;
 mod openscad;
@@ -143,14 +164,17 @@ mod printing;
 #[cfg(test)]
 mod properties;
 mod syntax;
+mod view;
 
 pub use api::{
-    Allowed, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Files, Frame, Mass,
-    MemoryFiles, Mesh, Mismatch, OpenScad, Options, Parameter, Part, Picture, Place, Preset,
-    Printer, Render, Renderer, Script, Section, Severity, Step, Survey, Term, TrialFailure,
-    TrialReport, Trials, Value, Volume, Workspace, in_thread_pool, wording,
+    Allowed, Analysis, Assembly, CallSite, Design, Diagnostic, Disk, Drawing, Error, Explanation,
+    Files, Fix, Formatted, Frame, Location, Mass, MemoryFiles, Mesh, Mismatch, OpenScad, Options,
+    Origin, Parameter, Part, Picture, Place, Position, Preset, Printer, Render, Renderer, Script,
+    Section, Severity, Step, Survey, Symbol, Term, TrialFailure, TrialReport, Trials, Trouble,
+    Value, Volume, Workspace, in_thread_pool, wording,
 };
 pub use cancel::CancelToken;
+pub use editing::{CallForm, Forms, Role, Suggestion};
 pub use export::png::View;
 pub use export::three_mf::Slicer;
 pub use kernel::{Kernel, Progress};

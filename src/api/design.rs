@@ -79,6 +79,17 @@ impl Design {
             .flat_map(|frame| frame.parts_or_whole())
     }
 
+    /// Meshes each of [`Self::frames_to_check`], as `burin check` does. `on_warnings` gets those of
+    /// the run, and then those of each mesh.
+    pub fn check(&self, mut on_warnings: impl FnMut(Vec<Diagnostic>)) -> Result<(), Error> {
+        on_warnings(self.warnings());
+        // A library, or a script that only calculates, makes no solid and is none the worse.
+        for frame in self.frames_to_check().filter(|_| self.has_solids()) {
+            on_warnings(frame.mesh()?.warnings());
+        }
+        Ok(())
+    }
+
     /// The last frame of that name, or else the one of that number.
     pub fn frame(&self, name_or_number: &str) -> Result<Frame<'_>, Error> {
         let named = self.frames().rfind(|frame| frame.name() == Some(name_or_number));

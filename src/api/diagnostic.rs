@@ -1,7 +1,7 @@
 //! Errors and warnings as a user of the library gets them.
 
 use super::report::{self, Excerpt};
-use crate::diagnostic::{Problem, Span, printable};
+use crate::diagnostic::{Mistake, Problem, Span, printable};
 use crate::eval::standard;
 use crate::syntax::Sources;
 use std::fmt;
@@ -23,7 +23,21 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// The calls of the script's functions that led there, innermost first.
     pub calls: Vec<CallSite>,
+    /// The edit that `help` describes, if it is a plain one.
+    pub fix: Option<Fix>,
     pub(super) excerpt: Option<Excerpt>,
+}
+
+/// An edit that mends what a [`Diagnostic`] is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// Where what is replaced starts.
+    pub place: Place,
+    /// Just past its last character.
+    pub end: Place,
+    /// What takes its place.
+    pub text: String,
 }
 
 /// Whether a [`Diagnostic`] stopped the work.
@@ -68,6 +82,7 @@ impl Diagnostic {
             end: None,
             severity,
             calls: Vec::new(),
+            fix: None,
             excerpt: None,
         }
     }
@@ -97,6 +112,7 @@ impl Diagnostic {
             end: problem.span.map(|span| Place::of(span.after(), sources)),
             severity,
             calls: problem.calls.iter().map(call_site).collect(),
+            fix: Fix::of(problem, sources),
             excerpt: problem.span.map(|span| Excerpt::round(&sources.locate(span))),
         }
     }
@@ -107,6 +123,29 @@ impl Diagnostic {
             .map(|problem| Self::of(Severity::Warning, problem, sources))
             .collect()
     }
+}
+
+impl Fix {
+    fn of(problem: &Problem, sources: &Sources) -> Option<Self> {
+        let (mistake, text) = problem.fix.as_ref()?;
+        let span = match mistake {
+            Mistake::At(span) => *span,
+            Mistake::Word(word) => only_place_of(word, problem.span?, sources)?,
+        };
+        let [place, end] = [span, span.after()].map(|span| Place::of(span, sources));
+        Some(Self { place, end, text: text.clone() })
+    }
+}
+
+/// Where `word` stands by itself in `span`, if it does so just once.
+fn only_place_of(word: &str, span: Span, sources: &Sources) -> Option<Span> {
+    let text = sources.text(span);
+    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+    let mut starts = text.match_indices(word).map(|(start, _)| start).filter(|&start| {
+        !text[..start].ends_with(is_letter) && !text[start + word.len()..].starts_with(is_letter)
+    });
+    let start = span.start + starts.next().filter(|_| starts.next().is_none())? as u32;
+    Some(Span { start, end: start + word.len() as u32 })
 }
 
 impl Place {

@@ -99,6 +99,14 @@ impl Drawing {
         [min, max].map(|corner| corner.truncate().to_array())
     }
 
+    /// The closed loops round what it covers, and round the holes in that.
+    pub fn loops(&self) -> impl Iterator<Item = Vec<[f64; 2]>> + '_ {
+        self.whole
+            .loops
+            .iter()
+            .map(|ring| ring.iter().map(|point| point.to_array()).collect())
+    }
+
     /// There is one if parts overlap.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.warnings.clone()

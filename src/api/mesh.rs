@@ -4,7 +4,7 @@ use super::Diagnostic;
 use crate::diagnostic::Problem;
 use crate::export::stl;
 use crate::kernel::Kernel;
-use crate::mesh::Checked;
+use crate::mesh::{CREASE_COSINE, Checked};
 use crate::syntax::Sources;
 use std::io::{self, Write};
 
@@ -62,6 +62,31 @@ impl Mesh {
                 .corners(triangle)
                 .map(|corner| corner.as_vec3().to_array())
         })
+    }
+
+    /// Each corner once.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = [f32; 3]> + '_ {
+        self.checked
+            .mesh
+            .points
+            .iter()
+            .map(|point| point.as_vec3().to_array())
+    }
+
+    /// The [`Self::triangles`], as positions among [`Self::points`].
+    pub fn indices(&self) -> &[[u32; 3]] {
+        &self.checked.mesh.triangles
+    }
+
+    /// The edges that a drawing shows, where faces meet at more than 28°, likewise.
+    pub fn feature_edges(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
+        let Checked { mesh, topology, .. } = &self.checked;
+        let normals = mesh.normals();
+        let creases = (0..).zip(&topology.twins).filter(move |&(half_edge, &twin)| {
+            let [ours, theirs] = [half_edge, twin].map(|side| normals[side as usize / 3]);
+            half_edge < twin && ours.dot(theirs) < CREASE_COSINE
+        });
+        creases.map(|(half_edge, _)| mesh.half_edge(half_edge))
     }
 
     /// [`Kernel::Manifold`] if that was asked for or worked out any of the booleans, and else

@@ -2,8 +2,10 @@
 //!
 //! ```text
 //! Workspace ─load→ Script ─run→ Design ─frames→ Frame ─→ Mesh, Assembly, Drawing, OpenScad
-//!     └─inspect→ Survey  ├─trace→ Step
-//!                        └─test→ TrialReport
+//!     │                  ├─trace→ Step
+//!     ├─inspect→ Survey  └─test→ TrialReport
+//!     ├─analyse→ Analysis
+//!     └─format→ Formatted
 //! ```
 //!
 //! Each type wraps what a stage made, and hands out only plain data, so the stages can change
@@ -13,6 +15,7 @@
 //! Inside the crate an error is a `Problem` with a span. Here it meets its source text, and
 //! becomes a [`Diagnostic`] that stands by itself.
 
+mod analysis;
 mod assembly;
 mod design;
 mod diagnostic;
@@ -20,12 +23,14 @@ mod drawing;
 mod error;
 mod files;
 mod fonts;
+mod formatting;
 mod frame;
 mod host;
 mod measures;
 mod mesh;
 mod objects;
 mod options;
+mod origin;
 mod parameter;
 mod parts;
 mod picture;
@@ -38,20 +43,24 @@ mod survey;
 mod threads;
 mod trace;
 mod trials;
+mod trouble;
 mod value;
 mod volumes;
 pub mod wording;
 mod workspace;
 
+pub use analysis::{Analysis, Explanation, Location, Position, Symbol};
 pub use assembly::{Assembly, Part};
 pub use design::Design;
-pub use diagnostic::{CallSite, Diagnostic, Place, Severity};
+pub use diagnostic::{CallSite, Diagnostic, Fix, Place, Severity};
 pub use drawing::Drawing;
 pub use error::Error;
 pub use files::{Disk, Files, MemoryFiles};
+pub use formatting::Formatted;
 pub use frame::{Frame, OpenScad};
 pub use mesh::Mesh;
 pub use options::Options;
+pub use origin::Origin;
 pub use parameter::{Allowed, Parameter};
 pub use picture::{Picture, Section};
 pub use preset::Preset;
@@ -61,6 +70,7 @@ pub use survey::Survey;
 pub use threads::in_thread_pool;
 pub use trace::{Step, Term};
 pub use trials::{Mass, Mismatch, Render, Renderer, TrialFailure, TrialReport, Trials};
+pub use trouble::Trouble;
 pub use value::Value;
 pub use volumes::Volume;
 pub use workspace::Workspace;

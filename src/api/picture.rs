@@ -1,18 +1,15 @@
 //! How a mesh is drawn.
 
+use super::trouble::limits_of;
 use super::wording::figure;
 use super::{Error, Frame, Mesh, Printer};
 use crate::diagnostic::{Problem, Result};
 use crate::export::png::{self, Eye, Figure, Marks, Solid, View};
 use crate::geometry::{Bounds, Colour, Plane};
 use crate::limits::{PICTURE_SIDE, grouped};
-use crate::mesh::spacing;
-use crate::printing::{self, Chord, Facets, ON_THE_BED, USUAL_OVERHANG};
 use glam::DVec3;
 use std::io::{self, Write};
 
-/// Two lines of a 0.4 mm nozzle.
-const USUAL_WALL: f64 = 0.8;
 /// These two can be told apart with any kind of colour blindness, and from the grey.
 const THIN: Colour = [235, 70, 40];
 const STEEP: Colour = [30, 120, 245];
@@ -86,11 +83,7 @@ impl Picture {
     /// gives no limit, they are those under 0.8 mm and past 45°.
     #[must_use]
     pub fn highlighting(self, printer: &Printer) -> Self {
-        let limits = [
-            printer.min_wall.unwrap_or(USUAL_WALL),
-            printer.max_overhang.unwrap_or(USUAL_OVERHANG),
-        ];
-        Self { limits: Some(limits), ..self }
+        Self { limits: Some(limits_of(printer)), ..self }
     }
 
     pub(super) fn of_size(size @ [width, height]: [u32; 2]) -> Result<Self> {
@@ -155,22 +148,20 @@ impl Section {
 }
 
 fn marks(mesh: &Mesh, wall: f64, angle: f64) -> Vec<Marks> {
-    let solid = mesh.checked.mesh.to_solid();
-    let thin =
-        printing::thin_places(&Facets::new(&solid, 2.0 * spacing(solid.bounds().reach())), wall);
-    let steep = printing::overhanging(&solid, angle, ON_THE_BED);
+    let trouble = mesh.trouble_past([wall, angle]);
+    let points = |points: &Vec<[f64; 3]>| Vec::from_iter(points.iter().copied().map(DVec3::from));
     let kinds = [
         Marks {
             words: format!("overhangs past {}°", figure(angle)),
             colour: STEEP,
-            patches: steep.map(|face| solid.outline(face).collect()).collect(),
+            patches: trouble.steep.iter().map(points).collect(),
             dots: Vec::new(),
         },
         Marks {
             words: format!("walls under {} mm", figure(wall)),
             colour: THIN,
-            patches: thin.patches,
-            dots: thin.necks.iter().map(Chord::middle).collect(),
+            patches: trouble.thin.iter().map(points).collect(),
+            dots: points(&trouble.necks),
         },
     ];
     let with_verdict = |mut marks: Marks| {

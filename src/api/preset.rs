@@ -1,15 +1,17 @@
 //! OpenSCAD's preset files: `{"parameterSets": {"big": {"wall": "3"}}}`.
 
 use super::host::in_file;
-use super::{Error, Script};
+use super::{Design, Error, Script};
 use crate::diagnostic::{Problem, Result, excerpt, nearest};
 use crate::eval::{Program, Value, params};
 use crate::limits;
 use crate::openscad::parameter_names;
 use crate::syntax::decode;
-use serde_json::{Map, Value as Json};
+use serde_json::{Map, Value as Json, json};
+use std::io::ErrorKind;
 use std::path::Path;
 
+const SETS: &str = "parameterSets";
 const SHAPE: &str = r#"a preset file is {"parameterSets": {"big": {"wall": "3"}}}"#;
 
 /// A saved set of values for one script, for [`Options::preset`](crate::Options::preset).
@@ -26,11 +28,7 @@ impl Script {
     /// hold just one.
     pub fn preset(&self, path: impl AsRef<Path>, name: Option<&str>) -> Result<Preset, Error> {
         let path = path.as_ref();
-        let bytes = self
-            .workspace
-            .read_input(path, limits::SOURCE_BYTES)
-            .map_err(Error::unplaced)?;
-        let mut preset = Preset::read(&decode(&bytes).0, name, &self.program)
+        let mut preset = Preset::read(&self.preset_file(path)?, name, &self.program)
             .map_err(|problem| Error::unplaced(in_file(path, problem)))?;
         preset.warnings = preset
             .warnings
@@ -39,12 +37,57 @@ impl Script {
             .collect();
         Ok(preset)
     }
+
+    /// Each preset in such a file whose values are of the right types, with its name.
+    pub fn presets(&self, path: impl AsRef<Path>) -> Result<Vec<(String, Preset)>, Error> {
+        let file = self.preset_file(path.as_ref())?;
+        let names = file[SETS].as_object().into_iter().flat_map(Map::keys);
+        let read = |name: &String| {
+            Some((name.clone(), Preset::read(&file, Some(name), &self.program).ok()?))
+        };
+        Ok(names.filter_map(read).collect())
+    }
+
+    fn preset_file(&self, path: &Path) -> Result<Json, Error> {
+        let bytes = self
+            .workspace
+            .read_input(path, limits::SOURCE_BYTES)
+            .map_err(Error::unplaced)?;
+        parse(&decode(&bytes).0).map_err(|problem| Error::unplaced(in_file(path, problem)))
+    }
+}
+
+impl Design {
+    /// What the file of presets at `path` would hold with this run's values as the preset `name`.
+    /// Its other presets stay, and it need not exist. Nothing is written.
+    pub fn with_preset(&self, path: impl AsRef<Path>, name: &str) -> Result<String, Error> {
+        let (path, script) = (path.as_ref(), &self.script);
+        let mut file = match script.workspace.files.open_input(path) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => {
+                json!({ SETS: {}, "fileFormatVersion": "1" })
+            }
+            _ => script.preset_file(path)?,
+        };
+        let sets = file.get_mut(SETS).and_then(Json::as_object_mut);
+        let sets = sets.ok_or_else(|| Error::unplaced(in_file(path, no_sets())))?;
+        let parameters = self.parameters();
+        let keys = parameter_names(parameters.iter().map(|parameter| &*parameter.name));
+        let values = parameters.iter().map(|parameter| match &parameter.value {
+            super::Value::String(text) => text.clone(),
+            other => other.to_string(),
+        });
+        sets.insert(name.to_owned(), keys.into_iter().zip(values).collect());
+        Ok(format!("{file:#}\n"))
+    }
+}
+
+fn no_sets() -> Problem {
+    Problem::new(format!("there is no \"{SETS}\" in it")).help(SHAPE)
 }
 
 impl Preset {
-    fn read(text: &str, name: Option<&str>, program: &Program) -> Result<Self> {
-        let file = parse(text)?;
-        let (name, values) = choose(&file, name)?;
+    fn read(file: &Json, name: Option<&str>, program: &Program) -> Result<Self> {
+        let (name, values) = choose(file, name)?;
         let declared = params::declared(program);
         // A preset saved from a converted file has the names that OpenSCAD could spell.
         let spellings = parameter_names(declared.iter().map(|entry| &**entry.0));
@@ -82,9 +125,7 @@ fn as_define(value: &Json, default: &Value) -> String {
 
 /// The name and the values of the preset that is wanted.
 fn choose<'a>(file: &'a Json, name: Option<&'a str>) -> Result<(&'a str, &'a Map<String, Json>)> {
-    let Some(sets) = file["parameterSets"].as_object() else {
-        return Err(Problem::new("there is no \"parameterSets\" in it").help(SHAPE));
-    };
+    let sets = file[SETS].as_object().ok_or_else(no_sets)?;
     let names: Vec<&str> = sets.keys().map(String::as_str).collect();
     let listed = format!("the presets are: {}", names.join(", "));
     let name = match (name, &names[..]) {

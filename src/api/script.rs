@@ -4,7 +4,7 @@ use super::host::RunHost;
 use super::threads::on_large_stack;
 use super::{Design, Error, Options, Parameter, Workspace};
 use crate::diagnostic::Problem;
-use crate::eval::{Outcome, Program, State, fast};
+use crate::eval::{Outcome, Program, State, fast, params};
 use crate::kernel::Mesher;
 use std::fmt;
 use std::path::Path;
@@ -58,6 +58,14 @@ impl Script {
         });
         options.cancel.check().map_err(|problem| self.error(problem))?;
         Ok(Parameter::all(&found, &self.program.sources))
+    }
+
+    /// The name of each `param` of the main file. Nothing is run.
+    pub fn parameter_names(&self) -> Vec<&str> {
+        params::declared(&self.program)
+            .into_iter()
+            .map(|(name, _)| &**name)
+            .collect()
     }
 
     /// The main file, as it was named.

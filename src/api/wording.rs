@@ -1,6 +1,6 @@
 //! Numbers and text as burin's own messages give them, for a front end that adds to those.
 
-pub use crate::diagnostic::{counted, printable};
+pub use crate::diagnostic::{counted, excerpt_of, printable};
 pub use crate::limits::grouped;
 
 /// A measure to two decimals, or to three figures if it is small.

@@ -47,14 +47,7 @@ impl Workspace {
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
         let path = path.as_ref();
         let bytes = self.read_input(path, limits::SOURCE_BYTES).map_err(Error::unplaced)?;
-        self.parse(
-            if is_standard_input(path) {
-                Path::new("<stdin>")
-            } else {
-                path
-            },
-            bytes,
-        )
+        self.parse(shown_as(path), bytes)
     }
 
     /// Parses `text` as if it were the file at `path`, which also says where `use` and `import`
@@ -87,6 +80,15 @@ impl Workspace {
         } else {
             read_within(limit, source, path.display())
         }
+    }
+}
+
+/// What messages call a file that the user named.
+pub(super) fn shown_as(path: &Path) -> &Path {
+    if is_standard_input(path) {
+        Path::new("<stdin>")
+    } else {
+        path
     }
 }
 

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
     about,
     long_about = None,
     after_help = "Examples:
+  burin view part.burin                     see it in the browser as you edit it
   burin build part.burin                    write part.stl
   burin build part.burin -o part.scad       convert it to OpenSCAD
   burin build part.burin -D wall=3 --watch  rebuild at each save
@@ -44,6 +45,11 @@ pub enum Command {
   burin build box.burin -o box.png --section x --highlight --printer mine.toml
   burin build - -o - --format stl < box.burin > box.stl")]
     Build(Build),
+    /// Show a model in the browser, with a control for each parameter, and follow each save
+    #[command(after_help = "Examples:
+  burin view box.burin
+  burin view box.burin --printer mine.toml --port 8000 --no-open")]
+    View(View),
     /// Run a script with no export; show what it prints, then its variables
     #[command(after_help = "Example:\n  burin run box.burin -D wall=3")]
     Run {
@@ -85,6 +91,26 @@ pub enum Command {
     Inspect {
         /// An STL, OBJ, 3MF or SVG file, or - for standard input
         mesh: PathBuf,
+    },
+    /// Put scripts in the one style
+    #[command(after_help = "Examples:
+  burin fmt parts/*.burin
+  burin fmt --check parts/*.burin")]
+    Fmt {
+        /// Scripts to change in place, or - for standard input and output
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Change nothing, and fail if anything would change
+        #[arg(long)]
+        check: bool,
+    },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "Example, in Neovim's init.lua:
+  vim.lsp.config('burin', { cmd = { 'burin', 'lsp' }, filetypes = { 'burin' } })")]
+    Lsp {
+        /// Some editors pass this, and it is the only way
+        #[arg(long, hide = true)]
+        stdio: bool,
     },
     /// Write a script that completes burin's commands in a shell
     #[command(after_help = "Example:
@@ -145,6 +171,21 @@ pub struct Build {
     pub picture: PictureFlags,
 }
 
+/// The flags of `burin view`.
+#[derive(Args)]
+pub struct View {
+    /// A script or a .term file
+    pub file: PathBuf,
+    /// The port to listen on, at 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub port: u16,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    pub no_open: bool,
+    #[command(flatten)]
+    pub model: MeshFlags,
+}
+
 /// The flags of `burin test`.
 #[derive(Args)]
 pub struct Test {
@@ -173,7 +214,7 @@ pub struct Test {
 }
 
 /// The flags of every command that meshes a model.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct MeshFlags {
     /// Warn of what is past this printer's bed, thinnest wall, least gap or steepest overhang
     #[arg(long, value_name = "FILE.toml")]
@@ -183,7 +224,7 @@ pub struct MeshFlags {
 }
 
 /// The flags of every command that runs a script.
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Model")]
 pub struct ModelFlags {
     /// Give a parameter a value
@@ -259,7 +300,7 @@ impl Command {
                 !is_just_stl || build.all_parts || build.model.printer.is_some()
             }
             Self::Check { model, .. } => model.printer.is_some(),
-            Self::Test(_) => true,
+            Self::Test(_) | Self::View(_) => true,
             _ => false,
         }
     }

@@ -2,12 +2,12 @@
 
 use super::terminal::{size, size_text};
 use super::{Context, Done, Failure};
+use crate::front::PLA_GRAMS_PER_MM3;
 use burin::Survey;
 use burin::wording::{counted, figure, grouped, point};
 use serde_json::{Value as Json, json};
 use std::path::Path;
 
-const PLA_GRAMS_PER_MM3: f64 = 0.00124;
 const EDGES_SHOWN: usize = 10;
 
 /// A mesh that is not closed is reported in full, and fails.

@@ -1,4 +1,4 @@
-//! The command line: the only code that prints or writes files.
+//! The command line.
 //!
 //! It reaches the library as any other program would, through `burin::`. Each command is a function
 //! of its flags and a [`Context`], and ends with a [`Failure`] or without one; [`Terminal`] turns
@@ -6,16 +6,16 @@
 
 mod arguments;
 mod build;
+mod format;
 mod frames;
-mod inputs;
 mod inspect;
 mod interrupt;
-mod json;
 mod openscad;
 mod output;
 mod picture;
 mod progress;
 mod run;
+mod serve;
 mod targets;
 mod terminal;
 mod trace;
@@ -23,10 +23,10 @@ mod trials;
 mod watch;
 mod words;
 
+use crate::front::{Inputs, json};
 use arguments::{Arguments, Command};
 use burin::{Diagnostic, Error, Severity, Workspace};
 use clap::{CommandFactory, Parser};
-use inputs::Inputs;
 use std::process::ExitCode;
 use terminal::Terminal;
 
@@ -109,6 +109,9 @@ fn execute(command: &Command, context: &Context) -> Done {
         Command::Trace { file, model } => trace::trace(file, model, context),
         Command::Test(test) => trials::test(test, context),
         Command::Inspect { mesh } => inspect::inspect(mesh, context),
+        Command::View(view) => serve::view(view, context),
+        Command::Fmt { files, check } => format::format(files, *check, context),
+        Command::Lsp { .. } => serve::language_server(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "burin", &mut script);

@@ -3,6 +3,7 @@
 //! gone well.
 
 use super::{Done, Failure, Inputs, Terminal, error};
+use crate::front::is_dash;
 use burin::wording::reason;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -30,11 +31,6 @@ pub fn abandon() -> impl Sized {
 
 fn cannot_write(path: &Path, cause: &io::Error) -> Failure {
     error(format!("cannot write {}: {}", path.display(), reason(cause))).into()
-}
-
-/// Whether `path` stands for standard input or output.
-pub fn is_dash(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// Where an output's name leads.

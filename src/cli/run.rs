@@ -3,7 +3,6 @@
 use super::arguments::{MeshFlags, ModelFlags};
 use super::{Context, Done, Failure, Terminal, json, progress};
 use burin::wording::counted;
-use burin::{Design, Diagnostic, Error};
 use serde_json::{Value as Json, json};
 use std::path::{Path, PathBuf};
 
@@ -82,7 +81,7 @@ pub fn check(files: &[PathBuf], flags: &MeshFlags, context: &Context) -> Done {
         let checked = progress::with_bar("checking", &options, || {
             let design = script.run_printing(&options, |_| {})?;
             entry["parameters"] = json::parameters(&design.parameters());
-            check_design(&design, &mut warnings)
+            design.check(|found| warnings.extend(found))
         });
         entry["warnings"] = json::diagnostics(&warnings);
         let allowed = terminal.warnings(&warnings);
@@ -92,15 +91,4 @@ pub fn check(files: &[PathBuf], flags: &MeshFlags, context: &Context) -> Done {
         terminal.note(&format!("{}: no errors, {count}", file.display()));
         Ok(())
     })
-}
-
-fn check_design(design: &Design, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
-    warnings.extend(design.warnings());
-    // A library, or a script that only calculates, makes no solid and is none the worse.
-    if design.has_solids() {
-        for frame in design.frames_to_check() {
-            warnings.extend(frame.mesh()?.warnings());
-        }
-    }
-    Ok(())
 }

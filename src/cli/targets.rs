@@ -2,8 +2,8 @@
 
 use super::arguments::{Build, Format};
 use super::frames::Chosen;
-use super::output::is_dash;
 use super::{Done, Failure};
+use crate::front::is_dash;
 use burin::Frame;
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};

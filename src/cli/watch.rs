@@ -1,7 +1,7 @@
 //! `--watch`. It looks at the files by name, so an editor that replaces one is seen like any other.
 
-use super::output::is_dash;
 use super::{Context, Done, Failure};
+use crate::front::is_dash;
 use burin::wording::counted;
 use std::path::PathBuf;
 use std::time::Duration;

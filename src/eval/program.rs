@@ -9,20 +9,23 @@ use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 
 /// The functions that each name may mean. More than one means that two used files offer the name.
-type FunctionTable = FxHashMap<Name, Vec<usize>>;
+pub type FunctionTable = FxHashMap<Name, Vec<usize>>;
 
 /// One file. Each has top-level variables of its own.
 pub struct Unit {
     pub term: Term,
     pub variables: Variables,
-    pub(super) functions: FunctionTable,
+    /// What each name that it calls may mean.
+    pub functions: FunctionTable,
     base: u32,
-    uses: FxHashMap<Name, usize>,
+    /// The unit that each of its `use`s names.
+    pub uses: FxHashMap<Name, usize>,
 }
 
 /// A function that a script defines.
 pub struct Function {
     pub name: Name,
+    pub name_span: Span,
     pub parameters: Vec<Formal>,
     pub body: Term,
     /// Its parameters, then what it assigns.
@@ -52,6 +55,8 @@ struct Loader<'a> {
     loaded: FxHashMap<PathBuf, usize>,
     /// The files being read, outermost first.
     chain: Vec<OpenFile>,
+    /// Whether it leaves out a statement that has an error, and a `use` that fails.
+    is_lenient: bool,
 }
 
 /// A file that waits for those that it uses.
@@ -68,15 +73,19 @@ impl Program {
         bytes: &[u8],
         files: &dyn Files,
     ) -> Result<(), Vec<Problem>> {
-        let mut loader = Loader {
-            program: self,
-            files,
-            loaded: FxHashMap::default(),
-            chain: Vec::new(),
-        };
-        loader.unit(path, bytes)?;
+        Loader::new(self, files, false).unit(path, bytes)?;
         self.warnings.extend(self.misuses());
         Ok(())
+    }
+
+    /// For an editor, and not to be run: it leaves out what has an error. It takes only a script.
+    pub fn load_what_is_sound(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        files: &dyn Files,
+    ) -> Result<(), Vec<Problem>> {
+        Loader::new(self, files, true).unit(path, bytes).map(drop)
     }
 
     /// The unit whose text holds `span`.
@@ -120,11 +129,23 @@ impl Function {
     }
 }
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    fn new(program: &'a mut Program, files: &'a dyn Files, is_lenient: bool) -> Self {
+        Self {
+            program,
+            files,
+            loaded: FxHashMap::default(),
+            chain: Vec::new(),
+            is_lenient,
+        }
+    }
+
     fn unit(&mut self, path: &Path, bytes: &[u8]) -> Result<usize, Vec<Problem>> {
         let number = self.program.units.len();
         let term = self.parse(path, bytes)?;
-        placement::check(&term)?;
+        if !self.is_lenient {
+            placement::check(&term)?;
+        }
         let identity = match self.program.is_standard(number) {
             true => path.to_owned(),
             false => self.files.identity(path),
@@ -153,7 +174,12 @@ impl Loader<'_> {
         }
         let (text, guessed) = syntax::decode(bytes);
         let file = self.program.sources.add(path.to_owned(), text);
-        let term: Term = syntax::parse(&file)?;
+        let is_partial = self.is_lenient && (self.chain.is_empty() || !file.is_term_file());
+        let term: Term = if is_partial {
+            syntax::parse_what_is_sound(&file)?
+        } else {
+            syntax::parse(&file)?
+        };
         if guessed {
             self.warn_of_encoding(&term);
         }
@@ -186,10 +212,16 @@ impl Loader<'_> {
         let mut offered = FunctionTable::default();
         for statement in statements {
             let Form::Use { path } = &statement.form else { continue };
-            let used = self.used(path, statement.span).map_err(|problems| {
-                let placed = problems.into_iter().map(|problem| problem.at(statement.span));
-                placed.collect::<Vec<_>>()
-            })?;
+            let used = match self.used(path, statement.span) {
+                Ok(used) => used,
+                Err(_) if self.is_lenient => continue,
+                Err(problems) => {
+                    return Err(problems
+                        .into_iter()
+                        .map(|problem| problem.at(statement.span))
+                        .collect());
+                }
+            };
             self.program.units[number].uses.insert(path.clone(), used);
             for (name, functions) in self.program.offers(used) {
                 let known = offered.entry(name.clone()).or_default();
@@ -220,6 +252,7 @@ impl Loader<'_> {
                 .insert(name.text.clone(), vec![number]);
             self.program.functions.push(Function {
                 name: name.text.clone(),
+                name_span: name.span,
                 parameters: parameters.clone(),
                 body: body.clone(),
                 locals: Variables::default(),

@@ -17,9 +17,17 @@ pub const MODULES: [(&str, &str); 7] = [
     ("std:threads", include_str!("../std/threads.burin")),
 ];
 
+/// That of the module that has just this path, if one has.
+pub fn text_of(path: &str) -> Option<&'static str> {
+    MODULES
+        .iter()
+        .find(|(known, _)| *known == path)
+        .map(|&(_, text)| text)
+}
+
 /// The text of the module at a path that starts with [`PREFIX`].
 pub fn text(path: &str) -> Result<&'static str> {
-    if let Some((_, text)) = MODULES.iter().find(|(known, _)| *known == path) {
+    if let Some(text) = text_of(path) {
         return Ok(text);
     }
     let names = MODULES.map(|(known, _)| &known[PREFIX.len()..]);
@@ -28,7 +36,9 @@ pub fn text(path: &str) -> Result<&'static str> {
     let problem = Problem::new(format!("the standard library has no `{}`", excerpt(name)));
     let exact = names.into_iter().find(|known| *known == stem);
     Err(match exact.or_else(|| crate::diagnostic::nearest(stem, names)) {
-        Some(best) => problem.help(format!("did you mean `{PREFIX}{best}`?")),
+        Some(best) => problem
+            .help(format!("did you mean `{PREFIX}{best}`?"))
+            .fix_word(path, format!("{PREFIX}{best}")),
         None => problem.help(format!("it has {}", names.join(", "))),
     })
 }

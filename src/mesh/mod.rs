@@ -23,6 +23,10 @@ pub use topology::{Topology, UNMATCHED};
 use crate::geometry::{Bounds, Colour, Polyhedron, fan};
 use glam::DVec3;
 
+/// Faces that meet at more than 28° show their edge. The coarsest circle that burin chooses turns
+/// by 30°, and one of any size to see by much less.
+pub const CREASE_COSINE: f64 = 0.883;
+
 /// Triangles that share numbered points.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
@@ -74,6 +78,14 @@ impl Mesh {
     pub fn area_vector(&self, triangle: usize) -> DVec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)
+    }
+
+    /// Of length 1, for each triangle that has an area.
+    pub fn normals(&self) -> Vec<DVec3> {
+        let triangles = 0..self.triangles.len();
+        triangles
+            .map(|triangle| self.area_vector(triangle).normalize_or_zero())
+            .collect()
     }
 
     /// A triangle's colour, if it has one.

@@ -16,9 +16,9 @@ pub struct Meeting {
 
 /// A shape that is no boolean, where it stands.
 #[derive(Clone, Copy)]
-struct Leaf {
-    node: NodeId,
-    matrix: DAffine3,
+pub(super) struct Leaf {
+    pub node: NodeId,
+    pub matrix: DAffine3,
 }
 
 /// The leaves that pass through a point.
@@ -53,7 +53,7 @@ impl Model {
                 .entry(leaf.node)
                 .or_insert_with(|| self.surface_of_leaf(leaf.node, &surface_of));
             let mut bodies = surface.iter().flat_map(Tessellation::bodies);
-            bodies.any(|body| body.passes_through(local, near))
+            bodies.any(|body| body.faces_at(local, near).next().is_some())
         });
         match found.leaves[..] {
             [only] => self.meeting_in_sweep(only, point).or_else(|| self.meeting_of(&found)),
@@ -61,7 +61,7 @@ impl Model {
         }
     }
 
-    fn surface_of_leaf(
+    pub(super) fn surface_of_leaf(
         &self,
         node: NodeId,
         surface_of: impl Fn(NodeId) -> Option<Polyhedron>,
@@ -131,7 +131,7 @@ impl Model {
     }
 
     /// What lies under the moves of `node`, which has the matrix `above` over it.
-    fn leaf(&self, node: NodeId, above: DAffine3) -> Leaf {
+    pub(super) fn leaf(&self, node: NodeId, above: DAffine3) -> Leaf {
         let placed = self.placed(node);
         Leaf { node: placed.node, matrix: above * placed.matrix }
     }
@@ -169,7 +169,7 @@ impl Model {
 
 impl Leaf {
     /// A point and a distance in the leaf's own frame.
-    fn localised(&self, point: DVec3, near: f64) -> (DVec3, f64) {
+    pub(super) fn localised(&self, point: DVec3, near: f64) -> (DVec3, f64) {
         let inverse = self.matrix.inverse();
         let stretch = DVec3::AXES.map(|axis| inverse.transform_vector3(axis).length());
         (inverse.transform_point3(point), near * DVec3::from(stretch).max_element())

@@ -20,6 +20,7 @@
 mod chain;
 mod colouring;
 mod flatten;
+mod maker;
 pub mod meeting;
 mod motion;
 mod outline;

@@ -97,6 +97,11 @@ pub(super) fn description(param: Node) -> String {
     Vec::from_iter(worded).join("\n")
 }
 
+/// The lines right above the statement that starts with `first`.
+pub fn comment_above(first: Token) -> String {
+    lines_of(&Gap::before(first).take_touching()).join("\n")
+}
+
 /// What `pieces` say, with no marks, and no blank line at either end.
 fn lines_of(pieces: &[Trivia]) -> Vec<String> {
     let mut lines = Vec::new();

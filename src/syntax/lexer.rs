@@ -183,7 +183,18 @@ pub fn explain(file: &SourceFile, stray: &Lexeme) -> Problem {
         )),
     };
     let start = stray.span.start;
-    problem.at(Span { start, end: start + character.len_utf8() as u32 })
+    let place = Span { start, end: start + character.len_utf8() as u32 };
+    let meant = match character {
+        '–' | '—' | '−' | '‐' | '‑' | '‒' => "-",
+        '“' | '”' | '„' | '‘' | '’' | '«' | '»' | '\'' => "\"",
+        '×' => "*",
+        '…' => "..",
+        '&' => "&&",
+        '|' => "||",
+        '°' => "",
+        _ => return problem.at(place),
+    };
+    problem.at(place).fix(place, meant)
 }
 
 fn pasted(character: char, name: &str, fix: &str) -> Problem {

@@ -4,8 +4,8 @@
 //! bytes ─decode→ text ─lexer→ tokens ─grammar→ Tree ─lower→ Term ─print→ text
 //! ```
 //!
-//! There are two spellings, scripts and term files. They share the lexer and the [`Tree`], and
-//! lower to the same [`Term`].
+//! `format` gives a tree back as text in the one style. There are two spellings, scripts and term
+//! files. They share the lexer and the [`Tree`], and lower to the same [`Term`].
 //!
 //! # The tree
 //!
@@ -38,6 +38,7 @@
 mod comments;
 mod decode;
 mod form;
+mod format;
 mod grammar;
 mod lexer;
 mod literal;
@@ -50,16 +51,19 @@ mod tree;
 mod view;
 mod vocabulary;
 
-pub use comments::{Comment, Subject, comments};
-pub use decode::decode;
+pub use comments::{Comment, Subject, comment_above, comments};
+pub use decode::{decode, encode_like};
 pub use form::{Argument, Clause, Domain, Field, Form, Formal, Ident, Name, Pattern, Stage};
+pub use format::format;
+pub use lexer::is_name;
 pub use literal::{Leaf, Literal};
 pub use operator::Operator;
 pub use print::{Printer, quoted};
 pub use sources::{Location, SourceFile, Sources};
 pub use term::Term;
-pub use tree::Tree;
-pub use vocabulary::LOOP_EXITS;
+pub use tree::{Token, Tree};
+pub use view::NodeKind;
+pub use vocabulary::{COMMANDS, LOOP_EXITS, TokenKind};
 
 use crate::diagnostic::{Problem, Span};
 use std::sync::Arc;
@@ -72,4 +76,9 @@ pub fn parse<V: Leaf>(file: &Arc<SourceFile>) -> Result<Term<V>, Vec<Problem>> {
         return Err(vec![problem.at(Span { start: file.base, end: file.base })]);
     }
     lower::term(&Tree::parse(file))
+}
+
+/// The statements of a script that are sound, whatever is wrong with the others.
+pub fn parse_what_is_sound<V: Leaf>(file: &Arc<SourceFile>) -> Result<Term<V>, Vec<Problem>> {
+    lower::sound_statements(&Tree::parse(file)).map_err(|problem| vec![problem])
 }

@@ -81,6 +81,16 @@ impl SourceFile {
         &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
     }
 
+    /// The empty place at its start, or past the comments there if they stand by themselves.
+    pub fn below_title(&self) -> Span {
+        let lines = self.text.split_inclusive('\n');
+        let title: usize = lines.take_while(|line| line.starts_with("//")).map(str::len).sum();
+        let is_apart =
+            self.text[title..].starts_with('\n') || self.text[title..].starts_with("use ");
+        let start = self.base + if is_apart { title as u32 } else { 0 };
+        Span { start, end: start }
+    }
+
     /// Whether its name says that it is a term file, and not a script.
     pub fn is_term_file(&self) -> bool {
         self.path

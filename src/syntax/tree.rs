@@ -147,6 +147,15 @@ impl Tree {
         Span { start: self.file.base, end: self.file.base }
     }
 
+    /// The first token that ends after `offset`, or else the last.
+    pub fn token_from(&self, offset: u32) -> Token<'_> {
+        let tokens = &self.lexed.tokens;
+        let index = tokens
+            .partition_point(|token| token.span.end <= offset)
+            .min(tokens.len() - 1);
+        Token { tree: self, index: index as u32 }
+    }
+
     /// The text at a span of this tree's file.
     pub fn text(&self, span: Span) -> &str {
         self.file.slice(span)

@@ -115,6 +115,25 @@ impl TokenKind {
         matches!(self, Self::Int | Self::Real)
     }
 
+    /// How tightly it binds between two operands, if it can stand there.
+    pub fn binding_power(self) -> Option<i64> {
+        Some(match self {
+            Self::OrOr => 0,
+            Self::AndAnd => 1,
+            Self::EqualsEquals | Self::BangEquals => 2,
+            Self::Less | Self::LessEquals | Self::Greater | Self::GreaterEquals => 2,
+            Self::DotDot | Self::DotDotEquals => 3,
+            Self::Plus | Self::Minus => 4,
+            Self::Star | Self::Slash | Self::Percent => 5,
+            _ => return None,
+        })
+    }
+
+    /// Whether it is a sign that works something out, or assigns it.
+    pub fn is_operator(self) -> bool {
+        self.binding_power().is_some() || matches!(self, Self::Bang | Self::ColonEquals)
+    }
+
     /// Whether it is a name or a keyword. A term file makes no difference between them.
     pub fn is_word(self) -> bool {
         self >= Self::Name

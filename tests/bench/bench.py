@@ -3,7 +3,7 @@
 usage: bench.py BURIN PEERS_FOLDER [SECTION...]
 
 The sections are booleans, fillets, reliefs, measures, growth, minkowski, imports, rebuilds,
-arithmetic and compiling. With none named, all are run.
+view, arithmetic and compiling. With none named, all are run.
 """
 
 import json
@@ -18,6 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cliffs
+import live
 from timing import (
     FIXTURES,
     OPENSCAD_SECONDS,
@@ -232,6 +233,7 @@ def main(burin: str, peers: str, *chosen: str) -> None:
         "minkowski": cliffs.minkowski,
         "imports": cliffs.large_import,
         "rebuilds": cliffs.rebuild,
+        "view": live.view,
         "arithmetic": arithmetic,
         "compiling": cliffs.first_build,
     }

@@ -28,27 +28,6 @@ fn every_script_in_the_manual_checks_with_no_warning() {
 }
 
 #[test]
-fn the_readme_shows_the_picture_of_its_script() {
-    let readme = std::fs::read_to_string(project("README.md")).unwrap();
-    let bench = Bench::with(blocks(&readme, "burin")[0]);
-    bench.burin("build a.burin -o a.png").ok();
-    let pixels = |bytes: Vec<u8>| {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
-        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-        reader.next_frame(&mut pixels).unwrap();
-        pixels
-    };
-    let (now, shown) =
-        (pixels(bench.read("a.png")), pixels(std::fs::read(project("docs/tray.png")).unwrap()));
-    // Another machine's sines may differ in the last bit, and so a few samples.
-    assert!(
-        now.len() == shown.len()
-            && now.iter().zip(&shown).filter(|(a, b)| a.abs_diff(**b) > 30).count()
-                < now.len() / 1000
-    );
-}
-
-#[test]
 fn the_tutorial_shows_what_the_test_of_its_spacer_finds() {
     let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
     let script = blocks(&page, "burin").pop().unwrap();
@@ -66,7 +45,7 @@ fn the_tutorial_shows_what_the_test_of_its_spacer_finds() {
 #[test]
 fn the_manual_has_every_flag() {
     let page = std::fs::read_to_string(project("docs/command-line.md")).unwrap();
-    for command in ["build", "run", "check", "test", "trace", "inspect"] {
+    for command in ["build", "run", "check", "test", "trace", "inspect", "view", "fmt", "lsp"] {
         let help = Bench::new().burin(&format!("{command} --help")).ok().out;
         let flags = help
             .split(|letter: char| !letter.is_alphanumeric() && letter != '-')

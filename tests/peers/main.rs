@@ -12,6 +12,7 @@ mod converted_bounds;
 mod converted_sweeps;
 mod converted_tables;
 mod converted_text;
+mod editors;
 mod fillets;
 mod gaps;
 mod gcode;

@@ -197,14 +197,14 @@ impl Descriptor {
     }
 
     /// What it does, in a sentence or two of Markdown.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no front end shows help yet"))]
     pub fn help(&self) -> &'static str {
         self.help.trim_start()
     }
 }
 
 impl Parameter {
-    fn written(&self) -> String {
+    /// As the manual writes it.
+    pub fn written(&self) -> String {
         let mark = match self.passing {
             Passing::Required => "",
             Passing::Keyword | Passing::Named => ":",

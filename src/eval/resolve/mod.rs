@@ -8,19 +8,17 @@
 //! A comprehension's variables are not the scope's. Each has a slot past those, which only the uses
 //! of it in that comprehension know of, so a call has its own and no other code can reach them.
 
+mod faults;
 mod names;
 
 use super::builtins::{self, Binding, Effect};
 use super::program::{Function, Program};
 use super::{Form, Formal, Term, Value};
-use crate::diagnostic::{Problem, Result, Span, excerpt};
-use crate::syntax::{Ident, LOOP_EXITS, Name};
+use crate::diagnostic::{Problem, Result, Span};
+use crate::syntax::{Ident, Name};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
-
-/// The most faults that are reported of one function, or of one file's top level.
-const MOST_FAULTS: usize = 20;
 
 /// What a call names.
 #[derive(Clone)]
@@ -175,6 +173,26 @@ impl Program {
         self.resolution.variables[&name.span.start]
     }
 
+    /// What the name at a place refers to, if it is a variable in a statement that was loaded.
+    pub fn variable_at(&self, name: Span) -> Option<Variable> {
+        self.resolution.variables.get(&name.start).copied()
+    }
+
+    /// Likewise what a call names, if it would not fail.
+    pub fn callee_at(&self, name: Span) -> Option<&Callee> {
+        self.resolution.callees.get(&name.start)?.as_ref().ok()
+    }
+
+    /// What `name` refers to in a scope, outside any comprehension.
+    pub fn named_variable(&self, scope: Scope, name: &str) -> Variable {
+        let local = match scope {
+            Scope::Unit(_) => None,
+            Scope::Function(_) => self.variables_of(scope).slot(name),
+        };
+        let global = self.units[self.unit_of(scope)].variables.slot(name);
+        Variable { scope, local, global, is_bound: false }
+    }
+
     /// The variables that a scope assigns.
     pub fn variables_of(&self, scope: Scope) -> &Variables {
         match scope {
@@ -206,76 +224,6 @@ impl Program {
     /// The value of the `deref` at `span`, when no slot of its variable holds one.
     pub fn fallback(&self, name: &Ident, span: Span) -> Result<Value> {
         constant(&name.text).ok_or_else(|| self.no_value(name).at(span))
-    }
-
-    /// Calls and variables that would fail if they were reached.
-    pub fn unreached_faults(&self) -> Vec<Problem> {
-        if !self.resolution.has_faults {
-            return Vec::new();
-        }
-        let top_levels = self.units.iter().map(|unit| &unit.term);
-        let bodies = self.functions.iter().map(|function| &function.body);
-        let mut faults = Vec::new();
-        for body in top_levels.chain(bodies) {
-            faults.extend(body.walk().filter_map(|term| self.fault(term)).take(MOST_FAULTS));
-        }
-        for fault in &mut faults {
-            fault
-                .0
-                .message
-                .insert_str(0, "this was not reached, but would fail: ");
-        }
-        faults
-    }
-
-    fn fault(&self, term: &Term) -> Option<Problem> {
-        match &term.form {
-            Form::Call { .. } if self.callee(term).is_none() => self.resolve(term).err(),
-            Form::Deref { variable } if self.definition(self.variable(variable)).is_none() => {
-                self.fallback(variable, term.span).err()
-            }
-            _ => None,
-        }
-    }
-
-    fn no_value(&self, name: &Ident) -> Problem {
-        let variable = self.variable(name);
-        let shown = excerpt(&name.text);
-        let problem = Problem::new(format!("`{shown}` has no value"));
-        if self.definition(variable).is_some() {
-            return problem.help("it is assigned, but not before this line runs");
-        }
-        if LOOP_EXITS.contains(&&*name.text) {
-            return Problem::new(format!("`{name}` can stand only inside a loop, as a statement"))
-                .help(
-                    "it must be in the body of a `for` or a `while`; `return` leaves a function",
-                );
-        }
-        if builtins::exists(&name.text) {
-            return problem.help(format!("`{name}` is a function: call it as `{name}(…)`"));
-        }
-        let top_level = &self.units[self.unit_of(variable.scope)].variables;
-        let in_sight = self.variables_of(variable.scope).names().chain(top_level.names());
-        let words = ["true", "false", "empty", "pi", "paint", "clear", "init"];
-        problem
-            .help(format!("give it one first, with `{shown} := …;`"))
-            .suggest(&name.text, in_sight.map(|other| &**other).chain(words).chain(LOOP_EXITS))
-    }
-
-    fn no_such_function(&self, name: &Ident) -> Problem {
-        let message = format!("there is no function `{}`", excerpt(&name.text));
-        let problem = Problem::new(message).at(name.span);
-        if let Some(ours) = builtins::ours_for_openscad(&name.text) {
-            return problem.help(format!("here that is `{ours}`"));
-        }
-        if let Some(module) = super::standard::module_with(&name.text) {
-            return problem.help(format!("the standard library has one: add `use \"{module}\";`"));
-        }
-        let own = self.units[self.unit_at(name.span)]
-            .functions
-            .keys()
-            .map(|name| &**name);
-        problem.suggest(&name.text, own.chain(builtins::names().map(|name| -> &str { name })))
     }
 
     /// A script's function comes before a built-in, so new built-ins break nothing.

@@ -118,7 +118,9 @@ impl Resolver<'_> {
     }
 
     fn variable(&mut self, name: &Ident) {
-        let variable = self.bound_variable(name).unwrap_or_else(|| self.named_variable(name));
+        let variable = self
+            .bound_variable(name)
+            .unwrap_or_else(|| self.program.named_variable(self.scope, &name.text));
         let has_slot = variable.local.or(variable.global).is_some();
         self.resolution.has_faults |= !has_slot && constant(&name.text).is_none();
         let earlier = self.resolution.variables.insert(name.span.start, variable);
@@ -132,15 +134,5 @@ impl Resolver<'_> {
             Scope::Function(_) => (slot, None),
         };
         Some(Variable { scope: self.scope, local, global, is_bound: true })
-    }
-
-    fn named_variable(&self, name: &Ident) -> Variable {
-        let Self { program, scope, .. } = *self;
-        let local = match scope {
-            Scope::Unit(_) => None,
-            Scope::Function(_) => program.variables_of(scope).slot(&name.text),
-        };
-        let global = program.units[program.unit_of(scope)].variables.slot(&name.text);
-        Variable { scope, local, global, is_bound: false }
     }
 }

@@ -3,13 +3,10 @@
 use super::canvas::{Pen, mixed};
 use super::{Marks, Painter, Solid};
 use crate::geometry::{Colour, Patch, Plane, fan, sides};
-use crate::mesh::Mesh;
+use crate::mesh::{CREASE_COSINE, Mesh};
 use glam::{DVec2, DVec3};
 
 const UNCOLOURED: Colour = [232, 178, 84];
-/// Faces that meet at more than 28° show their edge. The coarsest circle that burin chooses turns
-/// by 30°, and one of any size to see by much less.
-const CREASE_COSINE: f64 = 0.883;
 /// Where edges cover more of the picture than this, as on a thread, they fade.
 const CROWDED: f64 = 0.24;
 /// How much of a hidden mark shows through.
@@ -126,10 +123,7 @@ impl Painter<'_> {
     fn draw_edges(&mut self, solid: &Solid) {
         let mesh = &solid.mesh.mesh;
         let pen = Pen::Sheet(lit(solid.colour(), 0.25));
-        let triangles = 0..mesh.triangles.len();
-        let normals = Vec::from_iter(
-            triangles.map(|triangle| mesh.area_vector(triangle).normalize_or_zero()),
-        );
+        let normals = mesh.normals();
         for (half_edge, &twin) in (0..).zip(&solid.mesh.topology.twins) {
             let (ours, theirs) = (normals[half_edge as usize / 3], normals[twin as usize / 3]);
             let is_crease = half_edge < twin && ours.dot(theirs) < CREASE_COSINE;

@@ -1,6 +1,6 @@
 //! Where a point or a line is, to a solid and to its faces.
 
-use super::Polyhedron;
+use super::{Face, Polyhedron};
 use crate::geometry::{Bounds, Bvh, Plane, nearest_on_segment, sides};
 use glam::{DVec2, DVec3};
 
@@ -73,15 +73,16 @@ impl Polyhedron {
         nearest.1
     }
 
-    /// Whether a face comes within about `near` of `point`.
-    pub fn passes_through(&self, point: DVec3, near: f64) -> bool {
-        self.face_numbers().any(|face| {
+    /// The faces that come within about `near` of `point`.
+    pub fn faces_at(&self, point: DVec3, near: f64) -> impl Iterator<Item = &Face> {
+        let found = self.face_numbers().filter(move |&face| {
             self.faces[face as usize].plane.distance(point).abs() <= near
                 && Bounds::of(self.outline(face))
                     .grown(near)
                     .meets(&Bounds::point(point))
                 && self.fences(face).all(|fence| fence.distance(point) <= near)
-        })
+        });
+        found.map(|face| &self.faces[face as usize])
     }
 
     /// Whether `point` is inside, given this solid's [`Self::face_tree`].

@@ -19,16 +19,10 @@ pub(super) fn expression(input: &mut Input) -> Parsed<Marker> {
 
 /// A sign between two operands, with how tightly it binds.
 fn infix<'a>(input: &mut Input<'a>) -> Parsed<Infix<Input<'a>, Marker, Failure>> {
-    let power = match any::<_, Failure>(input)?.kind {
-        T::OrOr => 0,
-        T::AndAnd => 1,
-        T::EqualsEquals | T::BangEquals => 2,
-        T::Less | T::LessEquals | T::Greater | T::GreaterEquals => 2,
-        T::DotDot | T::DotDotEquals => 3,
-        T::Plus | T::Minus => 4,
-        T::Star | T::Slash | T::Percent => 5,
-        _ => return Err(Failure::Mismatch),
-    };
+    let power = any::<_, Failure>(input)?
+        .kind
+        .binding_power()
+        .ok_or(Failure::Mismatch)?;
     Ok(Infix::Left(power, |input, left, _| finish(input, N::Binary, left)))
 }
 

@@ -1,11 +1,14 @@
 //! Errors for the usual slips in a script, most of which are habits from other languages.
 
 use super::cursor::Cursor;
-use crate::diagnostic::{Problem, nearest};
+use crate::diagnostic::{Problem, Span, nearest};
 use crate::syntax::vocabulary::TokenKind as T;
 
 /// How a comprehension is written.
 pub const COMPREHENSION: &str = "a comprehension is written `[x * 2 for x in xs if x > 0]`";
+
+/// The most tokens after `+=` that a fix takes along.
+const LONGEST_VALUE: usize = 200;
 
 /// As [`Cursor::expected`], just after an expression.
 pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
@@ -22,8 +25,8 @@ pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
         "," if ends_a_number && cursor.kind(1) == T::Int => {
             "a decimal takes a point, not a comma: 2.5"
         }
-        "and" => "write `&&`",
-        "or" => "write `||`",
+        "and" => return problem.help("write `&&`").fix(cursor.span(0), "&&"),
+        "or" => return problem.help("write `||`").fix(cursor.span(0), "||"),
         ":=" => {
             "only a plain name, or names as in `[a, b]`, can be assigned to; \
              lists cannot be changed, and nor can records"
@@ -31,7 +34,14 @@ pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
         "if" if !cursor.starts_line(0) => "as a value, a choice is written `if c then a else b`",
         "for" if !cursor.starts_line(0) => COMPREHENSION,
         _ if ends_a_number && cursor.kind(0).is_word() => {
-            "numbers take no unit: lengths are millimetres and angles degrees"
+            let problem =
+                problem.help("numbers take no unit: lengths are millimetres and angles degrees");
+            let is_ours = matches!(cursor.text(0), "mm" | "deg");
+            return if is_ours {
+                problem.fix(cursor.span(0), "")
+            } else {
+                problem
+            };
         }
         _ => return problem,
     };
@@ -94,6 +104,7 @@ pub fn is_else_if(word: &str) -> bool {
 pub fn else_if(cursor: Cursor) -> Problem {
     Problem::new(format!("`{}` does not start a statement", cursor.text(0)))
         .help("write `else if`")
+        .fix(cursor.span(0), "else if")
         .at(cursor.span(0))
 }
 
@@ -101,9 +112,24 @@ pub fn else_if(cursor: Cursor) -> Problem {
 pub fn compound_assignment(cursor: Cursor) -> Problem {
     let name = cursor.text(0);
     let sign = cursor.text(1);
-    Problem::new(format!("there is no `{sign}=`"))
+    let problem = Problem::new(format!("there is no `{sign}=`"))
         .help(format!("write `{name} := {name} {sign} …`"))
-        .at(cursor.span(1).to(cursor.span(2)))
+        .at(cursor.span(1).to(cursor.span(2)));
+    let is_in_value = |&distance: &usize| {
+        !matches!(cursor.kind(distance), T::Semicolon | T::End) && !cursor.starts_line(distance)
+    };
+    let length = (3..).take_while(is_in_value).take(LONGEST_VALUE).count();
+    if length == 0 || cursor.kind(3 + length) != T::Semicolon {
+        return problem;
+    }
+    let value = cursor.span(3).to(cursor.span(2 + length));
+    let text = cursor.file.slice(value);
+    let operand = if length > 1 {
+        format!("({text})")
+    } else {
+        text.to_owned()
+    };
+    problem.fix(cursor.span(1).to(value), format!(":= {name} {sign} {operand}"))
 }
 
 /// The error for two words on a line, if the first is a foreign keyword or a misspelt one.
@@ -112,19 +138,24 @@ pub fn foreign_keyword(cursor: Cursor) -> Option<Problem> {
         return None;
     }
     let word = cursor.text(0);
-    let help = match word {
-        "let" | "var" | "const" => "a variable needs no declaration: write `name := value;`".into(),
-        "function" | "def" | "func" => {
-            "a function starts with `fn`, as in `fn twice(x) { return 2 * x; }`".into()
+    let place = cursor.span(0);
+    let problem = Problem::new(format!("`{word}` does not start a statement")).at(place);
+    Some(match word {
+        "let" | "var" | "const" => problem
+            .help("a variable needs no declaration: write `name := value;`")
+            .fix(Span { end: cursor.span(1).start, ..place }, ""),
+        "function" | "def" | "func" => problem
+            .help("a function starts with `fn`, as in `fn twice(x) { return 2 * x; }`")
+            .fix(place, "fn"),
+        "module" => problem
+            .help(
+                "a function starts with `fn`, and gives its shape with `return`, \
+                 as in `fn peg(r) { return cylinder(r, 5); }`",
+            )
+            .fix(place, "fn"),
+        _ => {
+            let keyword = nearest(word, T::keywords())?;
+            problem.help(format!("did you mean `{keyword}`?")).fix(place, keyword)
         }
-        "module" => "a function starts with `fn`, and gives its shape with `return`, \
-            as in `fn peg(r) { return cylinder(r, 5); }`"
-            .into(),
-        _ => format!("did you mean `{}`?", nearest(word, T::keywords())?),
-    };
-    Some(
-        Problem::new(format!("`{word}` does not start a statement"))
-            .help(help)
-            .at(cursor.span(0)),
-    )
+    })
 }

@@ -141,7 +141,8 @@ pub(super) fn semicolon(input: &mut Input) -> Parsed {
         return Err(hints::after_expression(cursor, "`;`").into());
     }
     let problem = Problem::new("missing `;`").help("end the statement with `;` here");
-    input.state.reports.add(problem.at(cursor.previous().span.after()));
+    let place = cursor.previous().span.after();
+    input.state.reports.add(problem.at(place).fix(place, ";"));
     Ok(())
 }
 
@@ -159,9 +160,11 @@ fn is_between_statements(cursor: Cursor) -> bool {
 pub(super) fn equals_for_assignment(input: &mut Input) -> Parsed {
     let span = here(input).span(0);
     T::Equals.parse_next(input)?;
-    input
-        .state
-        .reports
-        .add(Problem::new("`=` does not assign").help("write `:=`").at(span));
+    input.state.reports.add(
+        Problem::new("`=` does not assign")
+            .help("write `:=`")
+            .at(span)
+            .fix(span, ":="),
+    );
     Ok(())
 }

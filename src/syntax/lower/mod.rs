@@ -1,7 +1,7 @@
 //! From the lossless tree to the term, which drops all that a run does not need.
 //!
-//! A script is lowered by recursion over its views, and only if it has no syntax error. A term
-//! file is lowered in the order that its nodes end, with a stack of the terms so far.
+//! A script is lowered by recursion over its views, and for a run only if it has no syntax error. A
+//! term file is lowered in the order that its nodes end, with a stack of the terms so far.
 
 mod script;
 mod term_file;
@@ -17,11 +17,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The term that a tree spells, or its errors.
 pub fn term<V: Leaf>(tree: &Tree) -> Result<Term<V>, Vec<Problem>> {
     let lowered = match tree.root().view() {
-        View::Script(script) if tree.problems().is_empty() => script::lower(tree, script),
+        View::Script(script) if tree.problems().is_empty() => script::lower(tree, script, false),
         View::TermFile if !tree.has_strays() => term_file::lower(tree),
         _ => return Err(tree.problems().to_vec()),
     };
     lowered.map_err(|problem| vec![problem])
+}
+
+/// As [`term`], but a statement that has an error is left out. It takes only a script.
+pub fn sound_statements<V: Leaf>(tree: &Tree) -> Result<Term<V>> {
+    match tree.root().view() {
+        View::Script(script) => script::lower(tree, script, true),
+        _ => Err(Problem::new("this is a term file, not a script").at(tree.start())),
+    }
 }
 
 /// Makes one allocation for each distinct name.

@@ -18,19 +18,26 @@ struct Lowering<'a> {
     loops: u32,
     /// Where each group of parameters starts, and its name.
     groups: Vec<(u32, &'a str)>,
+    /// Whether a statement with an error is left out.
+    is_lenient: bool,
 }
 
-/// The term of a script that has no syntax error.
-pub fn lower<'a, V: Leaf>(tree: &'a Tree, script: view::Script<'a>) -> Result<Term<V>> {
+/// The term of a script that has no syntax error, or if it `is_lenient` of any script.
+pub fn lower<'a, V: Leaf>(
+    tree: &'a Tree,
+    script: view::Script<'a>,
+    is_lenient: bool,
+) -> Result<Term<V>> {
     let mut lowering = Lowering {
         names: Interner::default(),
         bindings: Bindings::scan(tree),
         loops: 0,
+        is_lenient,
         groups: comments::groups(script.statements()),
     };
     let end = tree.root().last_token();
     let if_empty = end.previous().map_or(tree.start(), |last| last.span().after());
-    Ok(Term::chain(lowering.terms(script.statements())?, if_empty))
+    Ok(Term::chain(lowering.statements(script.statements())?, if_empty))
 }
 
 impl<'a> Lowering<'a> {
@@ -38,10 +45,23 @@ impl<'a> Lowering<'a> {
         nodes.map(|node| self.term(node)).collect()
     }
 
+    fn statements<V: Leaf>(
+        &mut self,
+        nodes: impl Iterator<Item = Node<'a>>,
+    ) -> Result<Vec<Term<V>>> {
+        if !self.is_lenient {
+            return self.terms(nodes);
+        }
+        let whole = nodes.filter(|node| !matches!(node.view(), View::Error));
+        Ok(whole.filter_map(|node| self.term(node).ok()).collect())
+    }
+
     fn term<V: Leaf>(&mut self, node: Node<'a>) -> Result<Term<V>> {
         let span = node.span();
         let form = match node.view() {
-            View::Block(block) => return Ok(Term::chain(self.terms(block.statements())?, span)),
+            View::Block(block) => {
+                return Ok(Term::chain(self.statements(block.statements())?, span));
+            }
             View::Terminated(statement) => return self.statement(statement.inner()),
             View::Parenthesized(group) => return self.term(group.inner()),
             View::Assignment(assignment) => Form::Assign {

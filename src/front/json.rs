@@ -24,7 +24,8 @@ pub fn parameters(parameters: &[Parameter]) -> Json {
     parameters.iter().map(parameter).collect()
 }
 
-fn parameter(parameter: &Parameter) -> Json {
+/// One of those.
+pub fn parameter(parameter: &Parameter) -> Json {
     let mut entry = json!({
         "name": parameter.name,
         "value": value(&parameter.value),

@@ -1,6 +1,5 @@
 //! The disk, with a record of what was read: to watch, and never to overwrite.
 
-use super::output::is_dash;
 use burin::{Disk, Files, InstalledFont};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -18,6 +17,11 @@ struct Stamp {
     length: u64,
     modified: Option<SystemTime>,
     created: Option<SystemTime>,
+}
+
+/// Whether `path` stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 impl Stamp {

@@ -1,0 +1,9 @@
+//! What the command line and the live view share. Like them, it uses only what is public.
+
+mod inputs;
+pub mod json;
+
+pub use inputs::{Inputs, is_dash};
+
+/// The density of solid PLA.
+pub const PLA_GRAMS_PER_MM3: f64 = 0.00124;
