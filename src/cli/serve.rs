@@ -14,6 +14,11 @@ pub fn view(flags: &View, context: &Context) -> Done {
     if is_dash(file) {
         return Err(Failure::Usage("`view` needs a file; standard input cannot be watched".into()));
     }
+    if terminal.json || terminal.deny_warnings {
+        let message = "`view` gives its results and warnings to the page, so it takes neither \
+                       `--json` nor `--deny-warnings`";
+        return Err(Failure::Usage(message.into()));
+    }
     let mut model = flags.model.clone();
     match model.open(file, workspace) {
         // A preset that is saved from the page must not leave it in doubt which was meant.

@@ -12,7 +12,7 @@ const MOST_SHOWN: usize = 20;
 /// The two streams, and the flags that say what goes to them.
 pub struct Terminal {
     pub json: bool,
-    deny_warnings: bool,
+    pub deny_warnings: bool,
     colour: bool,
 }
 

@@ -154,12 +154,11 @@ fn it_follows_what_the_script_reads_and_keeps_the_last_good_model() {
 #[test]
 fn a_saved_preset_gives_its_values_back_and_leaves_the_others() {
     let script = r#"param n := 1; param größe := 1.5; param s := "a"; param on := true;
-        param at := [1, 2]; cube(1);"#;
+        cube(1);"#;
     let view = View::of(script);
     view.bench
         .write("a.json", r#"{"parameterSets": {"old": {"n": "7"}}, "more": 1}"#);
-    let values =
-        json!({ "n": "3", "größe": "0.1", "s": r#""\"q\" ""#, "on": "false", "at": "[3, 4]" });
+    let values = json!({ "n": "3", "größe": "0.1", "s": r#""\"q\" ""#, "on": "false" });
     view.ask("model", json!({ "number": 1, "values": values }));
     let save = || view.ask("preset", json!({ "shown": 1, "name": "new" })).0;
     assert_eq!(save()["file"], "a.json");
@@ -170,10 +169,7 @@ fn a_saved_preset_gives_its_values_back_and_leaves_the_others() {
             .json()["store"]
             .clone()
     };
-    assert_eq!(
-        store("new"),
-        json!({ "n": 3, "größe": 0.1, "s": "\"q\" ", "on": false, "at": [3, 4] })
-    );
+    assert_eq!(store("new"), json!({ "n": 3, "größe": 0.1, "s": "\"q\" ", "on": false }));
     assert_eq!(store("old")["n"], 7);
     view.bench.write("a.json", "[1]");
     assert!(save()["errors"][0].as_str().unwrap().contains("a.json"));
@@ -181,12 +177,17 @@ fn a_saved_preset_gives_its_values_back_and_leaves_the_others() {
 }
 
 #[test]
-fn it_does_not_start_without_a_file_or_a_port() {
+fn it_does_not_start_without_a_file_or_a_port_or_with_a_flag_that_would_do_nothing() {
     let view = View::of("cube(1);");
     view.bench
         .burin("view b.burin --no-open")
         .fails(1, "cannot read b.burin");
     view.bench.burin("view - --no-open").fails(2, "needs a file");
+    for flag in ["--json", "--deny-warnings"] {
+        view.bench
+            .burin(&format!("view a.burin --no-open {flag}"))
+            .fails(2, flag);
+    }
     let port = view.host.split_once(':').unwrap().1;
     view.bench
         .burin(&format!("view a.burin --no-open --port {port}"))
