@@ -5,6 +5,7 @@ mod font;
 mod installed;
 mod pen;
 mod runs;
+mod shaper;
 mod table;
 
 pub use contours::GlyphShape;
@@ -15,17 +16,15 @@ pub use table::{Glyph, GlyphTable};
 use super::{FillRule, Region};
 use crate::diagnostic::{Problem, Result};
 use glam::{DVec2, IVec2};
-use harfrust::{Buffer, Feature, ShapeOptions, ShaperFont, Tag};
 use pen::Pen;
 use runs::Run;
+use shaper::Shaper;
 use skrifa::instance::{Location, Size};
 use skrifa::outline::{DrawSettings, OutlineGlyphCollection};
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 /// As in OpenSCAD, which makes capitals about as tall as `size`.
 const EM_PER_SIZE: f64 = 100.0 / 72.0;
-/// The ligatures that a script can do without, which would not be spaced as other letters are.
-const OPTIONAL_LIGATURES: [Tag; 2] = [Tag::new(b"liga"), Tag::new(b"clig")];
 
 /// How letters are placed.
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ pub fn set(text: &str, layout: Layout, face: &Font, tolerance: f64) -> Result<Re
     }
     let line_height = f64::from(metrics.ascent - metrics.descent + metrics.leading);
     let mut setter = Typesetter {
-        shaper: ShaperFont::new(&shaping_font),
+        shaper: Shaper::new(&shaping_font),
         glyphs: font.outline_glyphs(),
         font,
         location,
@@ -92,7 +91,7 @@ struct Typesetter<'a, 'b> {
     font: FontRef<'a>,
     location: Location,
     glyphs: OutlineGlyphCollection<'a>,
-    shaper: ShaperFont<'b, 'b>,
+    shaper: Shaper<'b>,
     spacing: f64,
     pen: Pen,
 }
@@ -126,12 +125,7 @@ impl Typesetter<'_, '_> {
 
     /// Draws a run of `line`, and moves `cursor` to its end.
     fn draw(&mut self, line: &str, run: &Run, cursor: &mut Cursor) -> Result<()> {
-        let unwanted = if self.spacing == 1.0 {
-            &[][..]
-        } else {
-            &OPTIONAL_LIGATURES
-        };
-        let shaped = shape(&self.shaper, line, run, unwanted)?;
+        let shaped = self.shaper.shape(line, run, self.spacing == 1.0)?;
         let mut cluster = None;
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             if cluster.replace(info.cluster) != Some(info.cluster) {
@@ -151,20 +145,6 @@ impl Typesetter<'_, '_> {
         }
         Ok(())
     }
-}
-
-/// The run's glyphs, from the left, with the `unwanted` features turned off.
-fn shape(shaper: &ShaperFont, line: &str, run: &Run, unwanted: &[Tag]) -> Result<Buffer> {
-    let mut buffer = Buffer::new();
-    buffer.push_str(&line[run.bytes.clone()]);
-    buffer.set_pre_context(&line[..run.bytes.start]);
-    buffer.set_post_context(&line[run.bytes.end..]);
-    buffer.set_direction(run.direction);
-    buffer.set_script(run.script);
-    let features: Vec<_> = unwanted.iter().map(|&tag| Feature::new(tag, 0, ..)).collect();
-    let options = ShapeOptions::default().features(&features);
-    harfrust::shape(shaper, &mut buffer, options).map_err(|_| unreadable())?;
-    Ok(buffer)
 }
 
 /// `cluster` is the byte of `run` at which the characters without a glyph start.

@@ -3,10 +3,11 @@
 //! The table has glyphs, ligatures and the kerning of pairs, all found by asking the shaper. A font
 //! or a character that needs more than that has no table.
 
+use super::Font;
 use super::contours::{GlyphShape, Recorder};
 use super::runs::{self, Run};
-use super::{Font, OPTIONAL_LIGATURES, shape};
-use harfrust::{Direction, Script, ShaperFont, Tag};
+use super::shaper::Shaper;
+use harfrust::{Direction, Script, Tag};
 use skrifa::instance::Size;
 use skrifa::outline::DrawSettings;
 use skrifa::raw::TableProvider;
@@ -56,7 +57,7 @@ pub struct Glyph {
 type Shaped = Vec<(u32, i32)>;
 
 /// A shaper that gives only what a table can hold.
-struct Prober<'a, 'b>(ShaperFont<'a, 'b>);
+struct Prober<'a>(Shaper<'a>);
 
 impl Font {
     /// Its name, weight and version, and then each line of its copyright notice.
@@ -96,7 +97,7 @@ impl Font {
         }
         let location = self.location(&tables);
         let shaping_font = self.for_shaping(&location).ok()?;
-        let prober = Prober(ShaperFont::new(&shaping_font));
+        let prober = Prober(Shaper::new(&shaping_font));
         let mut glyphs = prober.singles(&tables, texts, others)?;
         prober.add_pairs(&mut glyphs)?;
         glyphs.sort_by_key(|glyph| std::cmp::Reverse(glyph.text.chars().count()));
@@ -191,11 +192,10 @@ impl Glyph {
     }
 }
 
-impl Prober<'_, '_> {
+impl Prober<'_> {
     /// `None` if a glyph is missing, is out of its place, or goes from right to left.
     fn run(&self, line: &str, run: &Run, joins: bool) -> Option<Shaped> {
-        let unwanted = if joins { &[][..] } else { &OPTIONAL_LIGATURES };
-        let shaped = shape(&self.0, line, run, unwanted).ok()?;
+        let shaped = self.0.shape(line, run, joins).ok()?;
         let each = shaped
             .glyph_infos()
             .iter()
