@@ -1,7 +1,7 @@
 //! OpenSCAD's preset files: `{"parameterSets": {"big": {"wall": "3"}}}`.
 
 use super::host::in_file;
-use super::{Design, Error, Script};
+use super::{Design, Error, Script, Workspace};
 use crate::diagnostic::{Problem, Result, excerpt, nearest};
 use crate::eval::{Program, Value, params};
 use crate::limits;
@@ -28,7 +28,7 @@ impl Script {
     /// hold just one.
     pub fn preset(&self, path: impl AsRef<Path>, name: Option<&str>) -> Result<Preset, Error> {
         let path = path.as_ref();
-        let mut preset = Preset::read(&self.preset_file(path)?, name, &self.program)
+        let mut preset = Preset::read(&self.workspace.preset_file(path)?, name, &self.program)
             .map_err(|problem| Error::unplaced(in_file(path, problem)))?;
         preset.warnings = preset
             .warnings
@@ -40,19 +40,27 @@ impl Script {
 
     /// Each preset in such a file whose values are of the right types, with its name.
     pub fn presets(&self, path: impl AsRef<Path>) -> Result<Vec<(String, Preset)>, Error> {
-        let file = self.preset_file(path.as_ref())?;
+        let file = self.workspace.preset_file(path.as_ref())?;
         let names = file[SETS].as_object().into_iter().flat_map(Map::keys);
         let read = |name: &String| {
             Some((name.clone(), Preset::read(&file, Some(name), &self.program).ok()?))
         };
         Ok(names.filter_map(read).collect())
     }
+}
+
+impl Workspace {
+    /// The name of each preset in a file that OpenSCAD's Customizer saved.
+    pub fn preset_names(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+        let path = path.as_ref();
+        let file = self.preset_file(path)?;
+        let sets = file[SETS].as_object();
+        let sets = sets.ok_or_else(|| Error::unplaced(in_file(path, no_sets())))?;
+        Ok(sets.keys().cloned().collect())
+    }
 
     fn preset_file(&self, path: &Path) -> Result<Json, Error> {
-        let bytes = self
-            .workspace
-            .read_input(path, limits::SOURCE_BYTES)
-            .map_err(Error::unplaced)?;
+        let bytes = self.read_input(path, limits::SOURCE_BYTES).map_err(Error::unplaced)?;
         parse(&decode(&bytes).0).map_err(|problem| Error::unplaced(in_file(path, problem)))
     }
 }
@@ -66,7 +74,7 @@ impl Design {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
                 json!({ SETS: {}, "fileFormatVersion": "1" })
             }
-            _ => script.preset_file(path)?,
+            _ => script.workspace.preset_file(path)?,
         };
         let sets = file.get_mut(SETS).and_then(Json::as_object_mut);
         let sets = sets.ok_or_else(|| Error::unplaced(in_file(path, no_sets())))?;

@@ -2,7 +2,7 @@
 
 use super::host::RunHost;
 use super::threads::on_large_stack;
-use super::{Design, Error, Options, Parameter, Workspace};
+use super::{Design, Diagnostic, Error, Options, Parameter, Value, Workspace};
 use crate::diagnostic::Problem;
 use crate::eval::{Outcome, Program, State, fast, params};
 use crate::kernel::Mesher;
@@ -60,12 +60,19 @@ impl Script {
         Ok(Parameter::all(&found, &self.program.sources))
     }
 
-    /// The name of each `param` of the main file. Nothing is run.
-    pub fn parameter_names(&self) -> Vec<&str> {
-        params::declared(&self.program)
-            .into_iter()
-            .map(|(name, _)| &**name)
+    /// The name and the default of each `param` of the main file. Nothing is run.
+    pub fn defaults(&self) -> Vec<(&str, Value)> {
+        let declared = params::declared(&self.program).into_iter();
+        declared
+            .map(|(name, default)| (&**name, Value::of(default)))
             .collect()
+    }
+
+    /// A warning for each call or variable that would fail if it were reached. A run that ends well
+    /// gives these among its own. Nothing is run.
+    pub fn faults(&self) -> Vec<Diagnostic> {
+        let faults = on_large_stack(|| self.program.unreached_faults());
+        Diagnostic::warnings(&faults, &self.program.sources)
     }
 
     /// The main file, as it was named.

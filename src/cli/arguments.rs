@@ -320,15 +320,21 @@ impl MeshFlags {
 }
 
 impl ModelFlags {
-    /// Reads the script and any preset. `-D` overrides the preset.
-    pub fn open(&self, file: &Path, workspace: &Workspace) -> Result<(Script, Options), Error> {
-        let script = workspace.load(file)?;
+    /// All that the flags say but the values of parameters.
+    pub fn settings(&self) -> Options {
         let mut options = Options::default();
         options.kernel = self.kernel;
         options.segments = self.segments;
         options.tolerance = self.tolerance;
         options.max_steps = self.max_steps;
         options.max_triangles = self.max_triangles;
+        options
+    }
+
+    /// Reads the script and any preset. `-D` overrides the preset.
+    pub fn open(&self, file: &Path, workspace: &Workspace) -> Result<(Script, Options), Error> {
+        let script = workspace.load(file)?;
+        let mut options = self.settings();
         if let Some(path) = &self.params {
             options = options.preset(&script.preset(path, self.preset.as_deref())?);
         }

@@ -6,6 +6,7 @@ use super::output::Batch;
 use super::targets::{self, Target};
 use super::terminal::size_text;
 use super::{Context, Done, json, progress};
+use crate::front::labelled;
 use burin::wording::{counted, figure};
 use burin::{Assembly, Design, Diagnostic, Drawing, Frame, Mesh, Printer};
 use rustc_hash::FxHashSet;
@@ -127,7 +128,7 @@ impl Job<'_> {
         self.warn(exported.mesh.iter().flat_map(Mesh::warnings).collect());
         self.warn(exported.drawing.iter().flat_map(Drawing::warnings).collect());
         for target in targets {
-            let path = frames::labelled(&target.path, label.as_deref());
+            let path = labelled(&target.path, label.as_deref());
             self.stage(&path, target.format, frame, &exported)?;
             exported.files.push(path.display().to_string());
         }
@@ -151,7 +152,7 @@ impl Job<'_> {
         for volume in volumes.iter().filter(|_| volumes.len() > 1) {
             let label = frames::colour_label(label, volume, &mut self.labels);
             for target in targets.iter().filter(|target| target.format == Format::Stl) {
-                let path = frames::labelled(&target.path, Some(&label));
+                let path = labelled(&target.path, Some(&label));
                 self.stage_stl(&path, &volume.mesh)?;
                 files.push(path.display().to_string());
             }

@@ -2,12 +2,9 @@
 
 use super::arguments::Build;
 use super::{Done, Failure, error};
+use crate::front::label;
 use burin::{Design, Frame, Volume};
 use rustc_hash::FxHashSet;
-use std::path::{Path, PathBuf};
-
-/// Leaves room for the rest in a file name of 255 bytes.
-const LONGEST_LABEL: usize = 100;
 
 /// A frame or a part to export, with the label for its files if there are to be several.
 pub struct Chosen<'a> {
@@ -56,29 +53,10 @@ pub fn colour_label(whole: Option<&str>, volume: &Volume, taken: &mut FxHashSet<
     unique(whole.map_or(colour.clone(), |whole| format!("{whole}-{colour}")), 2, taken)
 }
 
-/// Only letters, digits, `-` and `_`, so that no name can lead out of the output's folder.
-fn label(name: Option<&str>, number: usize) -> String {
-    let Some(name) = name.filter(|name| !name.is_empty()) else { return number.to_string() };
-    let name = &name[..name.floor_char_boundary(LONGEST_LABEL)];
-    name.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_")
-}
-
 /// Like none that is `taken`, even to a file system that ignores case.
 fn unique(mut label: String, number: usize, taken: &mut FxHashSet<String>) -> String {
     while !taken.insert(label.to_lowercase()) {
         label = format!("{label}-{number}");
     }
     label
-}
-
-/// `OUT.stl` as `OUT-label.stl`.
-pub fn labelled(path: &Path, label: Option<&str>) -> PathBuf {
-    let Some(label) = label else { return path.to_owned() };
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{label}"));
-    if let Some(extension) = path.extension() {
-        name.push(".");
-        name.push(extension);
-    }
-    path.with_file_name(name)
 }

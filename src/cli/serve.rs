@@ -1,10 +1,11 @@
 //! `burin view` and `burin lsp`
 
-use super::arguments::View;
+use super::arguments::{MeshFlags, View};
 use super::{Context, Done, Failure, error};
 use crate::front::is_dash;
 use crate::lsp;
 use crate::view;
+use burin::Workspace;
 use burin::wording::reason;
 
 /// Serves the live view until the process is stopped.
@@ -19,21 +20,16 @@ pub fn view(flags: &View, context: &Context) -> Done {
                        `--json` nor `--deny-warnings`";
         return Err(Failure::Usage(message.into()));
     }
-    let mut model = flags.model.clone();
-    match model.open(file, workspace) {
-        // A preset that is saved from the page must not leave it in doubt which was meant.
-        Ok((script, _)) if model.model.preset.is_none() => {
-            let presets = model
-                .model
-                .params
-                .iter()
-                .flat_map(|path| script.presets(path))
-                .flatten();
-            model.model.preset = presets.map(|(name, _)| name).next();
-        }
-        // Any other error can be mended while the page is open, and is shown there.
-        Err(failure) if !file.is_file() => return Err(failure.into()),
-        _ => {}
+    let model = with_preset_settled(&flags.model, workspace)?;
+    let open = || {
+        let (script, with_flags) = model.open(file, workspace)?;
+        let mut plain = model.model.settings();
+        plain.printer = with_flags.printer;
+        Ok(view::Opened { script, with_flags, plain })
+    };
+    // Any other error can be mended while the page is open, and is shown there.
+    if !file.is_file() {
+        open()?;
     }
     let server = view::Server::bind(flags.port).map_err(|cause| {
         error(format!("cannot listen on port {}: {}", flags.port, reason(&cause)))
@@ -44,16 +40,26 @@ pub fn view(flags: &View, context: &Context) -> Done {
     if !flags.no_open && open::that_detached(server.address()).is_err() {
         terminal.note("no browser could be started, so open that address yourself");
     }
+    let presets = flags.model.model.params.clone();
     server.serve(view::Subject {
         script: file,
-        presets: model
-            .model
-            .params
-            .clone()
-            .unwrap_or_else(|| file.with_extension("json")),
+        presets: presets.unwrap_or_else(|| file.with_extension("json")),
         inputs,
-        open: &|| model.open(file, workspace),
+        open: &open,
     })
+}
+
+/// With `--params` alone, the page starts from the file's one preset, or else from none. That is
+/// decided once, since the page can add presets.
+fn with_preset_settled(flags: &MeshFlags, workspace: &Workspace) -> Done<MeshFlags> {
+    let mut settled = flags.clone();
+    if let (Some(path), None) = (&flags.model.params, &flags.model.preset) {
+        match &workspace.preset_names(path)?[..] {
+            [only] => settled.model.preset = Some(only.clone()),
+            _ => settled.model.params = None,
+        }
+    }
+    Ok(settled)
 }
 
 /// Serves an editor on standard input and output.

@@ -2,8 +2,10 @@
 
 mod inputs;
 pub mod json;
+mod names;
 
 pub use inputs::{Inputs, is_dash};
+pub use names::{label, labelled};
 
 /// The density of solid PLA.
 pub const PLA_GRAMS_PER_MM3: f64 = 0.00124;

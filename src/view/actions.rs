@@ -5,8 +5,9 @@ use super::http::Response;
 use super::model::parts_of;
 use super::packet::{self, Failure, Packet};
 use super::pages::Shown;
+use crate::front::{label, labelled};
 use burin::wording::{excerpt_of, printable, reason};
-use burin::{Slicer, Trouble};
+use burin::{Frame, Origin, Slicer, Trouble};
 use clap::ValueEnum;
 use serde_json::{Value as Json, json};
 use std::io::{self, Write};
@@ -25,34 +26,40 @@ fn point(given: &Json) -> Option<[f64; 3]> {
     Some([given[0].as_f64()?, given[1].as_f64()?, given[2].as_f64()?])
 }
 
+/// The part of the model that a request gives the number of, counting from 0.
+fn part<'a>(model: &'a Shown, request: &Json) -> Option<Frame<'a>> {
+    let number = usize::try_from(request["part"].as_u64()?).ok()?;
+    parts_of(model.frame()).get(number).copied()
+}
+
 /// The line that made a face, and any cutter that left it.
 pub fn origin(site: &Site, request: &Json) -> Result<Response, Failure> {
     let model = shown(site, request)?;
-    let part = request["part"]
-        .as_u64()
-        .and_then(|part| parts_of(model.frame()).get(part as usize).copied());
-    let face = point(&request["point"]).zip(point(&request["normal"]));
-    let found = part
-        .zip(face)
-        .and_then(|(part, (point, normal))| part.origin(point, normal));
+    let find =
+        || part(&model, request)?.origin(point(&request["point"])?, point(&request["normal"])?);
     let mut packet = Packet::default();
-    let Some(origin) = found else { return Ok(packet.finish(json!({}))) };
-    let offset = |line: &str, column: usize| {
-        line.char_indices().nth(column - 1).map_or(line.len(), |(at, _)| at)
-    };
-    let last_line = origin.lines.rfind('\n').map_or(0, |end| end + 1);
-    let (before, rest) = origin.lines.split_at(offset(&origin.lines, origin.place.column));
-    let (call, after) = rest
-        .split_at(last_line + offset(&origin.lines[last_line..], origin.end.column) - before.len());
-    let before = &before[before.floor_char_boundary(before.len().saturating_sub(LONGEST_SOURCE))..];
-    let source =
-        [before.trim_start(), call, after].map(|text| printable(&excerpt_of(text, LONGEST_SOURCE)));
+    let Some(origin) = find() else { return Ok(packet.finish(json!({}))) };
     let header = json!({
         "place": origin.place.to_string(),
-        "source": source,
+        "source": source_of(&origin),
         "cutter": origin.cutter.map(|cutter| packet.mesh(&cutter)),
     });
     Ok(packet.finish(header))
+}
+
+/// What is before the call on its first line, the call, and what is after it on its last.
+fn source_of(origin: &Origin) -> [String; 3] {
+    let lines = &origin.lines;
+    let offset = |line_start: usize, column: usize| {
+        let mut starts = lines[line_start..].char_indices().map(|(at, _)| line_start + at);
+        starts.nth(column - 1).unwrap_or(lines.len())
+    };
+    let last_line = lines.rfind('\n').map_or(0, |end| end + 1);
+    let start = offset(0, origin.place.column);
+    let end = offset(last_line, origin.end.column);
+    let first = lines.floor_char_boundary(start.saturating_sub(LONGEST_SOURCE));
+    [lines[first..start].trim_start(), &lines[start..end], &lines[end..]]
+        .map(|text| printable(&excerpt_of(text, LONGEST_SOURCE)))
 }
 
 /// The thin walls and the overhangs of each part, as triangles.
@@ -87,10 +94,13 @@ fn triangles(patches: &[Vec<[f64; 3]>]) -> impl Iterator<Item = [f64; 3]> {
         .flat_map(|patch| patch.windows(2).skip(1).flat_map(|side| [patch[0], side[0], side[1]]))
 }
 
-/// The file that `burin build` would write for this frame.
+/// The file that `burin build` would write for this frame, or for one part of it.
 pub fn download(site: &Site, request: &Json) -> Result<Response, Failure> {
     let model = shown(site, request)?;
-    let frame = model.frame();
+    let frame = match request["part"] {
+        Json::Null => model.frame(),
+        _ => part(&model, request).ok_or_else(|| Failure::new("there is no such part"))?,
+    };
     let format = request["format"].as_str().unwrap_or_default();
     let slicer = request["slicer"]
         .as_str()
@@ -110,8 +120,9 @@ pub fn download(site: &Site, request: &Json) -> Result<Response, Failure> {
         _ => return Err(Failure::new("there is no such format")),
     };
     written.map_err(|cause| Failure::new(format!("cannot make that file: {}", reason(&cause))))?;
-    let name = site.subject.script.with_extension(format);
-    let name = name.file_name().unwrap_or_default().to_string_lossy();
+    let label = frame.part_name().map(|name| label(Some(name), 1));
+    let path = labelled(&site.subject.script.with_extension(format), label.as_deref());
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
     Ok(Packet::of_file(bytes)
         .finish(json!({ "name": name, "warnings": packet::diagnostics(&warnings) })))
 }

@@ -1,8 +1,8 @@
 //! The live view: a server on this machine alone, and the page that it serves. It uses only what
 //! is public.
 //!
-//! The page holds the values of the parameters. It asks for a [`model`] with them, and again when a
-//! file has been saved. Each page's last designs are kept ([`pages`]), so that a click or a
+//! The page holds the [`values`] of the parameters. It asks for a [`model`] with them, and again
+//! when a file has been saved. Each page's last designs are kept ([`pages`]), so that a click or a
 //! download is about just what it shows. Results go out as a [`packet`]. Every connection has a
 //! thread ([`connections`]), and one request ([`http`]), which must get past the [`gate`].
 
@@ -15,6 +15,7 @@ mod model;
 mod packet;
 mod pages;
 mod saves;
+mod values;
 
 #[cfg(test)]
 #[allow(unused_imports, reason = "the properties use it, and the tests from outside do not")]
@@ -40,8 +41,17 @@ pub struct Subject<'a> {
     pub presets: PathBuf,
     /// The record of what `open` and its scripts read.
     pub inputs: &'a Inputs,
-    /// Reads the script afresh, with the options that the page starts from.
-    pub open: &'a (dyn Fn() -> Result<(Script, Options), Error> + Sync),
+    /// Reads the script afresh.
+    pub open: &'a (dyn Fn() -> Result<Opened, Error> + Sync),
+}
+
+/// The script as it now is, and how to run it.
+pub struct Opened {
+    pub script: Script,
+    /// With the values of `-D` and `--preset`, which a page starts from.
+    pub with_flags: Options,
+    /// With no values.
+    pub plain: Options,
 }
 
 /// A port that is listened on.

@@ -15,9 +15,14 @@ struct View {
 
 impl View {
     fn of(script: &str) -> Self {
-        let bench = Bench::with(script);
+        Self::start(Bench::with(script), &[])
+    }
+
+    fn start(bench: Bench, flags: &[&str]) -> Self {
         let mut command = bench.command(BURIN);
-        command.args(["view", "a.burin", "--no-open", "--max-steps", "1000000000000"]);
+        command
+            .args(["view", "a.burin", "--no-open", "--max-steps", "1000000000000"])
+            .args(flags);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let mut address = String::new();
         BufReader::new(child.stdout.take().unwrap())
@@ -177,11 +182,52 @@ fn a_saved_preset_gives_its_values_back_and_leaves_the_others() {
 }
 
 #[test]
+fn a_value_gives_way_to_a_default_that_has_been_edited_since() {
+    let view = View::of("param a := 2; param b := 3; box(a, b, 1);");
+    let request = json!({
+        "values": { "a": "5", "b": "7", "gone": "1" },
+        "defaults": { "a": "2", "b": "4" },
+    });
+    let model = view.ask("model", request).0;
+    assert_eq!(model["solid"]["volume"], 15.0);
+    assert_eq!(model["outdated"], json!(["b", "gone"]));
+}
+
+#[test]
+fn it_starts_from_the_preset_that_is_named_or_alone_and_another_is_not_mixed_with_that() {
+    let one = r#"{"parameterSets": {"wide": {"a": "5"}}}"#;
+    let two = r#"{"parameterSets": {"wide": {"a": "5"}, "deep": {"b": "7"}}}"#;
+    for (presets, more, volume) in
+        [(one, &[][..], 15.0), (two, &[], 6.0), (two, &["--preset", "wide"], 15.0)]
+    {
+        let bench = Bench::with("param a := 2; param b := 3; box(a, b, 1);");
+        bench.write("p.json", presets);
+        let view = View::start(bench, &[&["--params", "p.json"], more].concat());
+        assert_eq!(view.ask("model", json!({})).0["solid"]["volume"], volume);
+        let deep = json!({ "values": { "b": "7" }, "ignoresFlags": true });
+        assert_eq!(view.ask("model", deep).0["solid"]["volume"], 14.0);
+    }
+}
+
+#[test]
+fn values_that_fail_still_get_a_control_for_every_parameter() {
+    let bench = Bench::with("param a := 1; param b := 2 in 1..=9; param c := 3; box(a, b, c);");
+    let view = View::start(bench, &["-D", "a=4", "-D", "b=50"]);
+    let model = view.ask("model", json!({ "followsSave": true })).0;
+    assert!(model["errors"][0].as_str().unwrap().contains("outside its range"));
+    let controls = model["parameters"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(controls.iter().map(|control| &control["value"])), ["4", "2", "3"]);
+}
+
+#[test]
 fn it_does_not_start_without_a_file_or_a_port_or_with_a_flag_that_would_do_nothing() {
     let view = View::of("cube(1);");
     view.bench
         .burin("view b.burin --no-open")
         .fails(1, "cannot read b.burin");
+    view.bench
+        .burin("view a.burin --no-open --params b.json")
+        .fails(1, "cannot read b.json");
     view.bench.burin("view - --no-open").fails(2, "needs a file");
     for flag in ["--json", "--deny-warnings"] {
         view.bench

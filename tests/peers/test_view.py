@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -165,6 +166,60 @@ def test_downloads_flags_and_presets_are_of_the_present_values(show, tmp_path):
     expect(page.locator("#facts")).to_contain_text("33.25 × 30")
 
 
+def test_one_part_can_be_downloaded(show, tmp_path):
+    page = show(
+        """export("base", box(20, 10, 4).color("teal"));
+        export("the lid", box(20, 10, 2).translate(y: 30));
+        export("seal", rect(20, 10).translate(y: 60));"""
+    )
+    expect(page.locator("#parts")).to_contain_text("20 × 10 × 2 mm")
+    for part, button, name in [
+        ("the lid", "STL", "part-the_lid.stl"),
+        ("base", "3MF", "part-base.3mf"),
+        ("base", "OpenSCAD", "part-base.scad"),
+        ("seal", "SVG", "part-seal.svg"),
+    ]:
+        page.get_by_label("Part to download").select_option(part)
+        with page.expect_download() as download:
+            page.get_by_role("button", name=button).click()
+        assert download.value.suggested_filename == name
+        command = [BURIN, "build", "part.burin", "--part", part, "-o", name]
+        subprocess.run(command, cwd=tmp_path, check=True)
+        assert Path(download.value.path()).read_bytes() == (tmp_path / name).read_bytes()
+    expect(page.get_by_role("button", name="STL")).to_be_hidden()
+
+
+def test_a_value_outlives_a_save_unless_that_changes_its_default(show, tmp_path):
+    page = show(PLATE)
+    slide(page, "length", 60)
+    (tmp_path / "part.burin").write_text(PLATE.replace("30, 10", "35, 10"))
+    expect(page.locator("#facts")).to_contain_text("60 × 35")
+    (tmp_path / "part.burin").write_text(PLATE.replace("40.0", "45.0"))
+    expect(page.locator("#facts")).to_contain_text("45 × 30")
+    (tmp_path / "part.burin").write_text(PLATE)
+    expect(page.get_by_role("spinbutton", name="length")).to_have_value("40")
+    slide(page, "length", 60)
+    page.get_by_role("spinbutton", name="length").clear()
+    page.keyboard.press("Tab")
+    expect(page.locator("#facts")).to_contain_text("40 × 30")
+
+
+def test_a_slider_reaches_both_ends_and_has_round_values_between(show):
+    page = show(
+        """param a := 5.0 in 0.25..=9.95; param b := 0.5 in 0.1..1.0; param n := 2 in 1..5;
+        print(a, b, n); cube(1);"""
+    )
+    for name, key, printed in [
+        ("a", "Home", "0.25 0.5 2"),
+        ("a", "ArrowRight", "0.3 0.5 2"),
+        ("a", "End", "9.95 0.5 2"),
+        ("b", "End", "9.95 0.99 2"),
+        ("n", "End", "9.95 0.99 4"),
+    ]:
+        page.get_by_role("slider", name=name, exact=True).press(key)
+        expect(page.locator("#output")).to_have_text(printed)
+
+
 def test_measuring_snaps_to_corners(show):
     page = show(PLATE)
     page.keyboard.press("2")
@@ -190,6 +245,8 @@ def test_parts_frames_sections_and_marks(show):
     page.locator("#section-axis").select_option("2")
     expect(page.locator("#section-text")).to_have_text("Z = 0 mm")
     assert 0 < count(picture(page), is_teal) < 0.8 * count(whole, is_teal)
+    page.locator("#section-axis").select_option("0")
+    expect(page.locator("#section-text")).to_have_text(re.compile(r"X = -?0(\.\d)? mm"))
     page.locator("#section-axis").select_option("")
     for tick, words, is_marked in [
         ("#thin", "Walls under 0.8 mm", lambda red, green, blue: red > 2 * max(green, blue)),

@@ -44,6 +44,21 @@ export function fill(element, source, children) {
 }
 
 /**
+ * Gives a shape of an SVG picture its coordinates. With none, it is hidden.
+ * @type {(shape: Element, numbers: Record<string, number> | null | undefined) => void}
+ */
+export function place(shape, numbers) {
+  shape.toggleAttribute("hidden", !numbers);
+  for (const [name, number] of Object.entries(numbers ?? {})) {
+    shape.setAttribute(name, String(number));
+  }
+}
+
+/** @type {(circle: Element, centre: number[] | null | undefined) => void} */
+export const placeCircle = (circle, centre) =>
+  place(circle, centre && { cx: centre[0], cy: centre[1] });
+
+/**
  * A measure to two decimals, or to three figures if it is small, as burin's messages give it.
  * @param {number} number
  */

@@ -1,21 +1,24 @@
 // Puts the page together.
 
 import { Builds } from "./builds.js";
+import { drawCompass } from "./compass.js";
+import { Contents } from "./contents.js";
 import { byId } from "./dom.js";
-import { Files } from "./files.js";
-import { Section, TroubleMarks } from "./inspection.js";
+import { Downloads } from "./downloads.js";
+import { showFacts } from "./facts.js";
+import { Form } from "./form.js";
 import { Measure } from "./measure.js";
 import { isShortcut, navigate } from "./navigation.js";
 import { Origin } from "./origin.js";
-import { Contents, showErrors, showFacts, showMessages } from "./panels.js";
-import { Form } from "./parameters.js";
+import { Presets } from "./presets.js";
+import { showErrors, showMessages } from "./reports.js";
+import { Section } from "./section.js";
 import { UNREACHABLE, followSaves } from "./server.js";
 import { Stage } from "./stage.js";
+import { TroubleMarks } from "./trouble.js";
 
 /** @import { Model, Packet } from "./server.js" */
 
-/** In milliseconds. A build that is quicker than this is not mentioned, as that flickers. */
-const NOTICEABLE = 300;
 const NO_WEBGL = "error: this browser has no WebGL 2, so it cannot draw the model";
 
 const stage = new Stage();
@@ -23,42 +26,37 @@ const measure = new Measure(stage);
 const origin = new Origin(stage);
 const section = new Section(stage);
 const trouble = new TroubleMarks(stage);
-const builds = new Builds(request, show, () => setTimeout(showStatus, NOTICEABLE));
+const builds = new Builds(request, show);
 const contents = new Contents(stage, () => builds.send());
 const form = new Form(builds);
-const files = new Files(form);
-let busySince = 0;
+const presets = new Presets(form);
+const downloads = new Downloads(builds);
 
 /** @returns {object} */
 function request() {
-  busySince = performance.now();
-  return { values: Object.fromEntries(form.values), frame: contents.frame };
-}
-
-function showStatus() {
-  const isSlow = builds.isBehind && performance.now() - busySince >= NOTICEABLE - 10;
-  byId("status").textContent = isSlow ? "Building…" : "";
+  return { ...form.request(), frame: contents.frame };
 }
 
 /** @param {Packet<Model>} packet */
 function show(packet) {
   const { header } = packet;
-  if (header.name) document.title = `${(byId("name").textContent = header.name)} · burin`;
-  // A run that fails knows only the parameters before the fault, so an earlier form stays.
-  if (header.parameters && (!header.errors || header.parameters.length >= form.parameters.length)) {
-    form.show(header.parameters);
+  if (header.name) {
+    byId("name").textContent = header.name;
+    document.title = `${header.name} · burin`;
   }
+  if (!header.errors) showModel(packet);
   showErrors(header.errors ?? (stage.canDraw ? [] : [NO_WEBGL]));
   showMessages(header);
-  showStatus();
-  contents.show(header);
-  files.show(header);
-  if (header.errors) return;
+  for (const panel of [form, presets, contents, downloads]) panel.show(header);
+}
+
+/** @param {Packet<Model>} packet One with no error. */
+function showModel(packet) {
   stage.show(packet);
-  showFacts(header);
+  showFacts(packet.header);
   measure.clear();
   origin.clear();
-  section.update(false);
+  section.update();
   trouble.update();
 }
 
@@ -93,6 +91,6 @@ navigate(
   (x, y) => (measure.isOn ? measure : origin).click(x, y),
   (x, y) => measure.hover(x, y),
 );
-measure.clear();
-await followSaves(() => builds.send());
+stage.overlays.push(() => drawCompass(stage.camera));
+await followSaves(() => builds.reload());
 showErrors([UNREACHABLE]);

@@ -1,6 +1,6 @@
 // Measuring between two points of the model.
 
-import { byId, figure, find } from "./dom.js";
+import { byId, figure, find, place, placeCircle } from "./dom.js";
 import { pick, snap } from "./picking.js";
 import { length, subtract } from "./vector.js";
 
@@ -17,7 +17,7 @@ export class Measure {
   /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
-    stage.onDraw = () => this.#draw();
+    stage.overlays.push(() => this.#draw());
   }
 
   /** @param {boolean} isOn */
@@ -66,19 +66,12 @@ export class Measure {
   #draw() {
     const project = this.stage.camera.projection();
     const [from, to] = this.#ends.map(project);
-    const [line, ...rest] = find("ruler", SVGSVGElement).children;
-    [from, to, this.#offered && project(this.#offered)].forEach((centre, index) =>
-      place(rest[index], centre && { cx: centre[0], cy: centre[1] }),
-    );
+    const [line, start, end, offer, label] = find("ruler", SVGGElement).children;
+    placeCircle(start, from);
+    placeCircle(end, to);
+    placeCircle(offer, this.#offered && project(this.#offered));
     place(line, to && { x1: from[0], y1: from[1], x2: to[0], y2: to[1] });
-    place(rest[3], to && { x: (from[0] + to[0]) / 2, y: (from[1] + to[1]) / 2 - 9 });
-    if (to) rest[3].textContent = `${figure(length(subtract(this.#ends[1], this.#ends[0])))} mm`;
+    place(label, to && { x: (from[0] + to[0]) / 2, y: (from[1] + to[1]) / 2 - 9 });
+    if (to) label.textContent = `${figure(length(subtract(this.#ends[1], this.#ends[0])))} mm`;
   }
-}
-
-/** @type {(element: Element, numbers: Record<string, number> | null | undefined) => void} */
-function place(element, numbers) {
-  element.toggleAttribute("hidden", !numbers);
-  for (const [name, number] of Object.entries(numbers ?? {}))
-    element.setAttribute(name, String(number));
 }

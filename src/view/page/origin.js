@@ -1,17 +1,20 @@
 // The line that made a face, and the cutter that left it.
 
-import { byId, find, make } from "./dom.js";
+import { byId, find, make, placeCircle } from "./dom.js";
 import { pick } from "./picking.js";
 import { ask, unpackMesh } from "./server.js";
 
 /** @import { Mesh, PackedMesh, Packet } from "./server.js" */
 /** @import { Stage } from "./stage.js" */
+/** @import { Vector } from "./vector.js" */
 
 /** @typedef {{ place?: string, source?: string[], cutter?: PackedMesh | null }} Found */
 
 export class Origin {
   /** @type {Mesh | null} */
   #cutter = null;
+  /** @type {Vector | null} The point that was clicked. */
+  #point = null;
   /** Counts clicks and closings, so that a late answer is not shown. */
   #turn = 0;
   #ghost = find("ghost", HTMLInputElement);
@@ -19,6 +22,10 @@ export class Origin {
   /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
+    stage.overlays.push(() => {
+      const pixel = this.#point && stage.camera.projection()(this.#point);
+      placeCircle(find("origin-point", SVGCircleElement), pixel);
+    });
     this.#ghost.addEventListener("change", () => this.#showGhost());
     byId("origin-close").addEventListener("click", () => {
       this.clear();
@@ -29,6 +36,7 @@ export class Origin {
   clear() {
     this.#turn++;
     this.#cutter = null;
+    this.#point = null;
     byId("origin").hidden = true;
     this.#showGhost();
   }
@@ -41,11 +49,9 @@ export class Origin {
     /** @type {Packet<Found>} */
     const { header, data } = await ask("origin", hit);
     if (turn !== this.#turn) return;
-    const [before, call, after] = header.source ?? [
-      header.errors?.[0] ?? "Try the middle of a larger face.",
-      "",
-      "",
-    ];
+    const excuse = header.errors?.[0] ?? "Try the middle of a larger face.";
+    const [before, call, after] = header.source ?? [excuse, "", ""];
+    this.#point = hit.point;
     byId("origin-place").textContent = header.place ?? "No line was found";
     byId("origin-source").replaceChildren(before, make("mark", {}, call), after);
     byId("ghost-choice").hidden = !header.cutter;

@@ -1,10 +1,11 @@
 // What is under the pointer: a face, or a corner near it that is in sight.
 
-import { sectionPlane } from "./renderer.js";
+import { sectionPlane, visiblePieces } from "./renderer.js";
 import { add, cross, dot, length, pointOf, scale, subtract } from "./vector.js";
 
 /** @import { Camera } from "./camera.js" */
 /** @import { Piece, Scene } from "./renderer.js" */
+/** @import { Mesh } from "./server.js" */
 /** @import { Vector } from "./vector.js" */
 
 /**
@@ -22,51 +23,69 @@ const CORNER_PULL = 8;
 /** Of the corners that are near enough, only so many are tried for being in sight. */
 const MOST_TRIED = 8;
 
-/** @type {(scene: Scene) => Piece[]} */
-const visible = (scene) => scene.pieces.filter(({ part }) => !scene.hiddenParts.has(part));
-
 /** @type {(plane: number[], point: Vector) => number} */
 const heightOver = ([x, y, z, offset], point) => dot([x, y, z], point) - offset;
 
 /** @type {(scene: Scene, camera: Camera, x: number, y: number) => Hit | null} The nearest. */
 export function pick(scene, camera, x, y) {
-  const hits = visible(scene).flatMap(
+  const hits = visiblePieces(scene).flatMap(
     (piece) => nearestIn(piece, scene, camera, camera.unproject(x, y)) ?? [],
   );
   return hits.sort((a, b) => b.nearness - a.nearness)[0] ?? null;
 }
 
-/** @type {(piece: Piece, scene: Scene, camera: Camera, through: Vector) => Hit | null} */
-function nearestIn({ part, mesh: { points, triangles } }, scene, camera, through) {
-  const { right, up, toEye } = camera.axes();
+/**
+ * The nearest of a piece on the line of sight that goes `through` a point.
+ * @type {(piece: Piece, scene: Scene, camera: Camera, through: Vector) => Hit | null}
+ */
+function nearestIn({ part, mesh }, scene, camera, through) {
+  const { toEye } = camera.axes();
   const plane = sectionPlane(scene, camera);
-  const [across, upward] = [right, up].map((axis) => coordinates(points, axis, dot(axis, through)));
-  const turn = (/** @type {number} */ from, /** @type {number} */ to) =>
-    across[from] * upward[to] - upward[from] * across[to];
-  /** @type {Hit | null} */
-  let best = null;
-  for (let first = 0; first < triangles.length; first += 3) {
-    const a = triangles[first],
-      b = triangles[first + 1],
-      c = triangles[first + 2];
-    const u = turn(b, c),
-      v = turn(c, a),
-      w = turn(a, b);
-    if (Math.min(u, v, w) < 0 === Math.max(u, v, w) > 0) continue;
-    const corner = pointOf(points, a);
-    const [toB, toC] = [b, c].map((other) => subtract(pointOf(points, other), corner));
-    const point = add(corner, scale(add(scale(toB, v), scale(toC, w)), 1 / (u + v + w)));
-    const nearness = dot(point, toEye);
-    if (heightOver(plane, point) <= 0 && (!best || nearness > best.nearness)) {
-      best = { part, point, normal: cross(toB, toC), nearness };
-    }
+  const all = crossings(mesh, camera, through);
+  const kept = all.filter(({ point }) => heightOver(plane, point) <= 0);
+  const nearest = kept.sort((a, b) => dot(b.point, toEye) - dot(a.point, toEye))[0];
+  if (!nearest) return null;
+  if (!scene.section || dot(nearest.normal, toEye) > 0) {
+    return { part, ...nearest, nearness: dot(nearest.point, toEye) };
   }
-  if (!best?.normal || dot(best.normal, toEye) > 0 || !scene.section) return best;
   // The back of a face is seen only through the cut, which is in front of it.
-  const rise = heightOver(plane, add(best.point, toEye)) - heightOver(plane, best.point);
-  const point = add(best.point, scale(toEye, -heightOver(plane, best.point) / rise));
+  const depth = -heightOver(plane, nearest.point);
+  const rise = heightOver(plane, add(nearest.point, toEye)) + depth;
+  const point = add(nearest.point, scale(toEye, depth / rise));
   point[scene.section.axis] = scene.section.at;
   return { part, point, normal: null, nearness: dot(point, toEye) };
+}
+
+/**
+ * Where that line meets the mesh's triangles.
+ * @type {(mesh: Mesh, camera: Camera, through: Vector) => { point: Vector, normal: Vector }[]}
+ */
+function crossings({ points, triangles }, camera, through) {
+  const { right, up } = camera.axes();
+  const across = coordinates(points, right, dot(right, through));
+  const upward = coordinates(points, up, dot(up, through));
+  /** @type {(from: number, to: number) => number} Twice what a side sweeps round the line. */
+  const area = (from, to) => across[from] * upward[to] - upward[from] * across[to];
+  const found = [];
+  for (let first = 0; first < triangles.length; first += 3) {
+    const a = triangles[first];
+    const b = triangles[first + 1];
+    const c = triangles[first + 2];
+    const weightA = area(b, c);
+    const weightB = area(c, a);
+    const weightC = area(a, b);
+    const hasNegative = Math.min(weightA, weightB, weightC) < 0;
+    const hasPositive = Math.max(weightA, weightB, weightC) > 0;
+    // With both the line passes it by, and with neither it is seen edge on.
+    if (hasNegative === hasPositive) continue;
+    const corner = pointOf(points, a);
+    const toB = subtract(pointOf(points, b), corner);
+    const toC = subtract(pointOf(points, c), corner);
+    const weighted = add(scale(toB, weightB), scale(toC, weightC));
+    const point = add(corner, scale(weighted, 1 / (weightA + weightB + weightC)));
+    found.push({ point, normal: cross(toB, toC) });
+  }
+  return found;
 }
 
 /** @type {(points: Float32Array, axis: Vector, zero: number) => Float64Array} */
@@ -85,7 +104,7 @@ export function snap(scene, camera, x, y) {
   const plane = sectionPlane(scene, camera);
   const { toEye } = camera.axes();
   const candidates = [];
-  for (const { mesh } of visible(scene)) {
+  for (const { mesh } of visiblePieces(scene)) {
     /** @type {Map<number, number>} How many feature edges end at each point that is near. */
     const degrees = new Map();
     const distance = (/** @type {number} */ index) => {

@@ -27,6 +27,13 @@ import { add, length, scale, subtract } from "./vector.js";
 const SOUND = [0.84, 0.84, 0.83];
 const GHOST = [0.85, 0.25, 0.6];
 const NO_SECTION = [0, 0, 0, 1];
+/** Those of a square, in order round it. */
+const CORNERS = [
+  [-1, -1],
+  [1, -1],
+  [1, 1],
+  [-1, 1],
+];
 
 /**
  * The normal and the offset of the plane in front of which all is cut away: the eye's side.
@@ -39,6 +46,10 @@ export function sectionPlane({ section }, camera) {
   const offset = side * section.at - 1e-5 * (1 + Math.abs(section.at));
   return [...[0, 1, 2].map((axis) => (axis === section.axis ? side : 0)), offset];
 }
+
+/** @type {(scene: Scene) => Piece[]} */
+export const visiblePieces = ({ pieces, hiddenParts }) =>
+  pieces.filter(({ part }) => !hiddenParts.has(part));
 
 /** @type {(camera: Camera) => number} Millimetres between the grid's strong lines. */
 export const gridStep = (camera) => Math.max(1, 10 ** Math.ceil(Math.log10(18 * camera.pitch)));
@@ -59,10 +70,10 @@ export function render(graphics, scene, camera) {
     pointSize: [7 * devicePixelRatio],
     depthless: [0],
   });
-  const pieces = scene.pieces.filter(({ part }) => !scene.hiddenParts.has(part));
+  const pieces = visiblePieces(scene);
   for (const piece of pieces) drawPiece(graphics, scene, piece);
-  for (const piece of pieces)
-    drawCut(graphics, scene, piece, square(middle, radius, scene.section));
+  const plane = square(middle, radius, scene.section);
+  for (const piece of pieces) drawCut(graphics, scene, piece, plane);
   graphics.gl.depthMask(false);
   drawBed(graphics, scene, [middle[0], middle[1], low[2]], radius, gridStep(camera));
   for (const marks of scene.marks ?? []) {
@@ -73,17 +84,12 @@ export function render(graphics, scene, camera) {
 }
 
 /**
- * The corners of a square across an axis, in order round it.
+ * The corners of a square that lies across an axis.
  * @type {(middle: Vector, radius: number, across: Scene["section"]) => Float32Array}
  */
 function square(middle, radius, across) {
   if (!across) return new Float32Array();
-  const corners = [
-    [-1, -1],
-    [1, -1],
-    [1, 1],
-    [-1, 1],
-  ].flatMap(([u, v]) => {
+  const corners = CORNERS.flatMap(([u, v]) => {
     const corner = [...middle];
     corner[across.axis] = across.at;
     corner[(across.axis + 1) % 3] += u * radius;
@@ -123,12 +129,8 @@ function drawCut(graphics, scene, { colour, mesh }, plane) {
   gl.stencilFunc(gl.NOTEQUAL, 0, 0xff);
   gl.stencilOp(gl.ZERO, gl.ZERO, gl.ZERO);
   gl.polygonOffset(0, -4);
-  graphics.draw(
-    "hatched",
-    { colour: [...(scene.marks ? SOUND : colour), 1] },
-    gl.TRIANGLE_FAN,
-    plane,
-  );
+  const tone = scene.marks ? SOUND : colour;
+  graphics.draw("hatched", { colour: [...tone, 1] }, gl.TRIANGLE_FAN, plane);
   gl.disable(gl.STENCIL_TEST);
 }
 
@@ -149,26 +151,8 @@ function drawBed(graphics, scene, middle, radius, step) {
   graphics.draw("grid", uniforms, gl.TRIANGLE_FAN, square(middle, radius, { axis: 2, at: z }));
   if (!scene.bed) return;
   const [width, depth] = scale(scene.bed, 0.5);
-  const corners = [
-    x - width,
-    y - depth,
-    z,
-    x + width,
-    y - depth,
-    z,
-    x + width,
-    y + depth,
-    z,
-    x - width,
-    y + depth,
-    z,
-  ];
-  graphics.draw(
-    "plain",
-    { colour: [...ink, 0.7], section: NO_SECTION },
-    gl.LINE_LOOP,
-    new Float32Array(corners),
-  );
+  const corners = new Float32Array(CORNERS.flatMap(([u, v]) => [x + u * width, y + v * depth, z]));
+  graphics.draw("plain", { colour: [...ink, 0.7], section: NO_SECTION }, gl.LINE_LOOP, corners);
 }
 
 /** @type {(graphics: Graphics, marks: Marks) => void} Those that are hidden show faintly. */

@@ -6,17 +6,19 @@
 /** @typedef {{ points: Stretch, triangles: Stretch, edges: Stretch }} PackedMesh */
 /** @typedef {{ colour: Vector | null, mesh: PackedMesh }} PackedPiece */
 /** @typedef {{ points: Float32Array, triangles: Uint32Array, edges: Uint32Array }} Mesh */
+/** @typedef {{ name: string | null, isOutline: boolean, pieces: PackedPiece[] }} Part */
+/** @typedef {{ low: number, high: number, inclusive: boolean }} Range */
 
 /**
- * @typedef {object} Parameter
+ * @typedef {object} Parameter Its values are as `-D` takes them.
  * @property {string} name
- * @property {"int" | "real" | "bool" | "string" | "other"} kind
- * @property {string} define Its value, as `-D` takes it.
- * @property {boolean} isDefault
+ * @property {"int" | "real" | "bool" | "string"} kind
+ * @property {string} value
+ * @property {string} default
  * @property {string} description
  * @property {string | null} group
  * @property {boolean} hidden
- * @property {{ low: number, high: number, inclusive: boolean }} [range]
+ * @property {Range} [range]
  * @property {string[]} [choices]
  */
 
@@ -24,6 +26,7 @@
  * @typedef {object} Model What is missing was not reached before an error.
  * @property {string} name
  * @property {Parameter[]} [parameters]
+ * @property {string[]} [outdated] The names whose values a save has overtaken.
  * @property {{ name: string, values: Record<string, string> }[]} [presets]
  * @property {string[]} [output]
  * @property {number} [earlierLines]
@@ -33,7 +36,7 @@
  * @property {Vector | null} [bed]
  * @property {{ bounds: [Vector, Vector], volume: number, bodies: number, grams: number }} [solid]
  * @property {{ bounds: [number, number][], area: number }} [drawing]
- * @property {{ name: string | null, pieces: PackedPiece[] }[]} [parts]
+ * @property {Part[]} [parts]
  */
 
 /**

@@ -5,7 +5,7 @@ import { byId, find } from "./dom.js";
 import { Graphics } from "./graphics.js";
 import { gridStep, render } from "./renderer.js";
 import { unpackMesh } from "./server.js";
-import { scale } from "./vector.js";
+import { boundsOf, scale } from "./vector.js";
 
 /** @import { Scene } from "./renderer.js" */
 /** @import { Model, Packet } from "./server.js" */
@@ -31,8 +31,8 @@ export class Stage {
     bed: null,
     isDark: false,
   };
-  /** What lies over the canvas, and must move with the picture. */
-  onDraw = () => {};
+  /** @type {(() => void)[]} These draw what lies over the canvas, and moves with the picture. */
+  overlays = [];
   /** @type {Graphics | null} */
   #graphics = null;
   #isDue = false;
@@ -65,13 +65,7 @@ export class Stage {
       })),
     );
     const flat = header.drawing?.bounds.map(([x, y]) => [x, y, 0]) ?? [];
-    const corners = [...(header.solid?.bounds ?? []), ...flat];
-    /** @type {(pick: (...numbers: number[]) => number) => Vector} */
-    const outermost = (pick) => {
-      const along = (/** @type {number} */ axis) => pick(...corners.map((corner) => corner[axis]));
-      return [along(0), along(1), along(2)];
-    };
-    this.scene.bounds = [outermost(Math.min), outermost(Math.max)];
+    this.scene.bounds = boundsOf([...(header.solid?.bounds ?? []), ...flat]);
     this.scene.bed = header.bed ?? null;
     if (isFirst) this.look(header.solid ? "iso" : "top");
     this.redraw();
@@ -99,10 +93,11 @@ export class Stage {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
       Math.round(side * devicePixelRatio),
     );
-    if (canvas.width !== width || canvas.height !== height)
-      [canvas.width, canvas.height] = [width, height];
+    if (canvas.width !== width || canvas.height !== height) {
+      Object.assign(canvas, { width, height });
+    }
     if (this.#graphics) render(this.#graphics, this.scene, this.camera);
     byId("grid").textContent = `Grid ${gridStep(this.camera)} mm`;
-    this.onDraw();
+    for (const draw of this.overlays) draw();
   }
 }

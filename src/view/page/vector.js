@@ -30,3 +30,20 @@ export const pointOf = (points, index) => [
   points[3 * index + 1],
   points[3 * index + 2],
 ];
+
+/** @type {(sets: ArrayLike<number>[]) => [Vector, Vector]} Each set has three numbers a point. */
+export function boundsOf(sets) {
+  /** @type {[Vector, Vector]} */
+  const [low, high] = [
+    [Infinity, Infinity, Infinity],
+    [-Infinity, -Infinity, -Infinity],
+  ];
+  for (const numbers of sets) {
+    for (let index = 0; index < numbers.length; index++) {
+      const axis = index % 3;
+      low[axis] = Math.min(low[axis], numbers[index]);
+      high[axis] = Math.max(high[axis], numbers[index]);
+    }
+  }
+  return [low, high];
+}
