@@ -2,7 +2,7 @@
 
 use super::mentions::CONSTANTS;
 use super::surroundings::{loop_variables, open_call, prose_at, tokens_before};
-use super::{Index, Role, records, scope_at};
+use super::{CallForm, Index, Role, records, scope_at};
 use crate::eval::{Scope, builtins, standard};
 use crate::syntax::{LOOP_EXITS, Token, TokenKind as T};
 use rustc_hash::FxHashSet;
@@ -33,15 +33,8 @@ fn bare(text: &str, role: Role) -> Suggestion {
 impl Index {
     /// The likeliest kinds first, whatever has been typed of the word. Also where that word starts.
     pub fn suggestions(&self, offset: u32) -> (u32, Vec<Suggestion>) {
-        let mut before = tokens_before(self.tree(), offset);
         if let Some(prose) = prose_at(self.tree(), offset) {
-            let is_path =
-                prose.starts_with('"') && before.next().is_some_and(|token| token.kind() == T::Use);
-            let modules = standard::MODULES.iter().filter(|_| is_path);
-            return (
-                offset + 1 - prose.len() as u32,
-                modules.map(|(path, _)| bare(path, Role::Module)).collect(),
-            );
+            return self.suggestions_in(prose, offset);
         }
         let touching = self.tree().token_from(offset.saturating_sub(1));
         let start = match touching.kind() {
@@ -54,7 +47,7 @@ impl Index {
         let previous = tokens_before(self.tree(), start).next();
         let mut all = match previous.map(|token| (token.kind(), token)) {
             Some((T::Fn | T::Param | T::For, _)) => Vec::new(),
-            Some((T::Dot, dot)) => [self.fields_after(dot), self.functions(true)].concat(),
+            Some((T::Dot, dot)) => self.members_after(dot),
             Some((T::LeftParen | T::Comma, _)) => {
                 [self.labels_at(start), self.values_at(start)].concat()
             }
@@ -67,12 +60,35 @@ impl Index {
         (start, all)
     }
 
+    /// `prose` is a comment or a string, as far as `offset`.
+    fn suggestions_in(&self, prose: &str, offset: u32) -> (u32, Vec<Suggestion>) {
+        let Some(typed) = prose.strip_prefix('"') else { return (offset, Vec::new()) };
+        let quote = offset - prose.len() as u32;
+        let previous = tokens_before(self.tree(), quote).next();
+        if previous.is_some_and(|token| token.kind() == T::Use) {
+            let modules = standard::MODULES.map(|(path, _)| bare(path, Role::Module));
+            return (quote + 1, modules.to_vec());
+        }
+        let forms = self.forms_at(quote).map_or_else(Vec::new, |forms| forms.each);
+        let mut kinds = forms
+            .iter()
+            .filter_map(|(form, parameter)| form.kind_of((*parameter)?));
+        let words = kinds.find_map(|kind| Some(kind.words()).filter(|words| !words.is_empty()));
+        let last_word = typed.rsplit(' ').next().unwrap_or_default();
+        let suggestions = words.into_iter().flatten().map(|word| bare(word, Role::String));
+        (offset - last_word.len() as u32, suggestions.collect())
+    }
+
     fn labels_at(&self, offset: u32) -> Vec<Suggestion> {
         let Some(call) = open_call(self.tree(), offset).filter(|call| call.is_innermost) else {
             return Vec::new();
         };
         let mut labels = Vec::new();
-        for form in self.forms(call.callee) {
+        let mut forms = self.forms(call.callee);
+        if forms.iter().any(|form| form.has_labels(&call.labels)) {
+            forms.retain(|form| form.has_labels(&call.labels));
+        }
+        for form in forms {
             let free = form
                 .labels()
                 .skip(form.taken_by(call.position.saturating_sub(call.labels.len())));
@@ -104,22 +120,37 @@ impl Index {
                 all.push(Suggestion { text: name.to_string(), role, detail, help });
             }
         }
-        all.extend(self.functions(false));
+        all.extend(self.functions(|_| true));
         all.extend(CONSTANTS.map(|word| bare(word, Role::Constant)));
         all.extend(T::keywords().chain(LOOP_EXITS).map(|word| bare(word, Role::Keyword)));
         all
     }
 
-    /// Those that the main file can call; after a dot, only those that take an argument.
-    fn functions(&self, follows_dot: bool) -> Vec<Suggestion> {
+    /// Fields, and the functions that take what is before the dot. If the text shows no record
+    /// there, it is most likely a shape.
+    fn members_after(&self, dot: Token) -> Vec<Suggestion> {
+        let as_field = |name| bare(name, Role::Field);
+        let shown = self.fields_before(dot);
+        let possible = match shown[..] {
+            [] => [vec!["x", "y", "z"], records::all_fields(&self.program)].concat(),
+            _ => Vec::new(),
+        };
+        let mut all = Vec::from_iter(shown.into_iter().map(as_field));
+        all.extend(self.functions(|form| form.kind_of(0).is_some_and(|kind| kind.is_shape())));
+        all.extend(possible.into_iter().map(as_field));
+        all.extend(self.functions(|form| form.taken_by(1) == 1));
+        all
+    }
+
+    /// Those that the main file can call, and that have a form that `is_wanted`.
+    fn functions(&self, is_wanted: impl Fn(&CallForm) -> bool) -> Vec<Suggestion> {
         let mut own = Vec::from_iter(self.program.units[0].functions.keys().map(|name| &**name));
         own.sort_unstable();
         let own = own.into_iter().map(|name| (name, Role::Function));
         let named =
             own.chain(builtins::names().map(|name| -> (&str, Role) { (name, Role::Builtin) }));
         let suggestion = |(name, role): (&str, Role)| {
-            let mut forms = self.forms(name).into_iter();
-            let form = forms.find(|form| !follows_dot || form.taken_by(1) == 1)?;
+            let form = self.forms(name).into_iter().find(&is_wanted)?;
             Some(Suggestion {
                 text: name.to_owned(),
                 role,
@@ -130,8 +161,8 @@ impl Index {
         named.filter_map(suggestion).collect()
     }
 
-    /// Those of the record before `dot` if the text shows it, or else all that there are.
-    fn fields_after(&self, dot: Token) -> Vec<Suggestion> {
+    /// Those of the record before `dot`, if the text shows it.
+    fn fields_before(&self, dot: Token) -> Vec<&str> {
         let mut path = Vec::new();
         let mut variable = None;
         let mut depth = 0;
@@ -154,11 +185,6 @@ impl Index {
             }
         }
         let place = variable.and_then(|mention| mention.definition);
-        let mut names =
-            place.map_or_else(Vec::new, |place| records::fields_of(&self.program, place, &path));
-        if names.is_empty() {
-            names = [vec!["x", "y", "z"], records::all_fields(&self.program)].concat();
-        }
-        names.into_iter().map(|name| bare(name, Role::Field)).collect()
+        place.map_or_else(Vec::new, |place| records::fields_of(&self.program, place, &path))
     }
 }

@@ -3,7 +3,7 @@
 use super::surroundings::open_call;
 use super::{Index, Mention, Role, function_named};
 use crate::diagnostic::{Span, excerpt};
-use crate::eval::builtins::{Builtin, Passing};
+use crate::eval::builtins::{Builtin, Kind};
 use crate::syntax::{Token, TokenKind as T, comment_above};
 
 /// One way to call a function.
@@ -18,6 +18,8 @@ pub struct Form {
     pub help: String,
     /// How many arguments it takes by position.
     positional: usize,
+    /// `None` for a script's own function.
+    builtin: Option<Builtin>,
 }
 
 /// The ways to finish a call that is being written.
@@ -42,6 +44,16 @@ impl Form {
         nameable.filter_map(|written| written.split(':').next())
     }
 
+    /// Whether each of these names one of its parameters.
+    pub(super) fn has_labels(&self, labels: &[&str]) -> bool {
+        labels.iter().all(|label| self.labels().any(|own| own == *label))
+    }
+
+    /// What the parameter of this number must be, if that is declared.
+    pub(super) fn kind_of(&self, parameter: usize) -> Option<Kind> {
+        Some(self.builtin?.descriptor().parameters.get(parameter)?.kind)
+    }
+
     /// How many of its first parameters are taken by `count` arguments with no name.
     pub(super) fn taken_by(&self, count: usize) -> usize {
         count.min(self.positional)
@@ -49,12 +61,13 @@ impl Form {
 
     fn of_builtin(builtin: Builtin) -> Self {
         let form = builtin.descriptor();
-        let is_variadic = form.parameters.iter().any(|each| each.passing == Passing::Variadic);
+        let is_variadic = form.variadic().is_some();
         Self {
             name: form.name.to_owned(),
             parameters: form.parameters.iter().map(|each| each.written()).collect(),
             help: form.help().to_owned(),
             positional: if is_variadic { usize::MAX } else { form.required() },
+            builtin: Some(builtin),
         }
     }
 }
@@ -81,6 +94,7 @@ impl Index {
             parameters: parameters.collect(),
             help: comment_above(self.token_at(function.span)),
             positional: function.parameters.len(),
+            builtin: None,
         }]
     }
 
@@ -102,8 +116,7 @@ impl Index {
         let each = Vec::from_iter(self.forms(call.callee).into_iter().map(with_parameter));
         let unnamed = call.position - call.labels.len().min(call.position);
         let fit = |(form, parameter): &(Form, Option<usize>)| {
-            let has_labels = call.labels.iter().all(|label| form.labels().any(|own| own == *label));
-            (has_labels && unnamed <= form.positional, parameter.is_some())
+            (form.has_labels(&call.labels) && unnamed <= form.positional, parameter.is_some())
         };
         let likeliest = (0..each.len()).rev().max_by_key(|&position| fit(&each[position]))?;
         Some(Forms { each, likeliest })
@@ -111,14 +124,22 @@ impl Index {
 
     /// Lines of code that say what a name is, each with its help.
     pub fn explain(&self, mention: &Mention) -> Vec<(String, String)> {
-        if let Role::Function | Role::Builtin = mention.role {
-            let forms = self.forms(self.program.sources.text(mention.span)).into_iter();
-            return forms.map(|form| (form.signature(), form.help)).collect();
-        }
-        Vec::from_iter(mention.definition.map(|place| self.explain_variable(place)))
+        let name = self.program.sources.text(mention.span);
+        let forms = match (mention.role, mention.definition) {
+            (Role::Function | Role::Builtin, _) => self.forms(name),
+            (_, Some(place)) => return vec![self.explain_variable(place)],
+            (Role::Argument, None) => {
+                let call = open_call(self.tree(), mention.span.start);
+                let mut forms = call.map_or_else(Vec::new, |call| self.forms(call.callee));
+                forms.retain(|form| form.has_labels(&[name]));
+                forms
+            }
+            _ => Vec::new(),
+        };
+        forms.into_iter().map(|form| (form.signature(), form.help)).collect()
     }
 
-    /// The line that defines it, and the comment on that statement.
+    /// The first line of what defines it, with no body, and the comment on that statement.
     pub(super) fn explain_variable(&self, definition: Span) -> (String, String) {
         let name = self.token_at(definition);
         let is_in_head =
@@ -127,7 +148,11 @@ impl Index {
         let first = first.last().unwrap_or(name);
         let file = self.program.sources.file(definition);
         let rest = &file.text[(first.span().start - file.base) as usize..];
-        let line = &rest[..rest.find([';', '\n']).unwrap_or(rest.len())];
+        let ends: &[char] = match first.kind() {
+            T::Fn | T::For => &[';', '\n', '{'],
+            _ => &[';', '\n'],
+        };
+        let line = &rest[..rest.find(ends).unwrap_or(rest.len())];
         (on_one_line(line), comment_above(first))
     }
 }

@@ -90,6 +90,13 @@ impl Index {
         &self.mentions[first..end]
     }
 
+    /// Those of the one thing that the place `identity` stands for.
+    pub fn mentions_of(&self, identity: Span) -> impl Iterator<Item = &Mention> {
+        self.mentions
+            .iter()
+            .filter(move |mention| mention.identity == Some(identity))
+    }
+
     /// The token at the start of a span of any unit.
     fn token_at(&self, span: Span) -> Token<'_> {
         self.trees[self.program.unit_at(span)].token_from(span.start)

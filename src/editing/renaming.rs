@@ -24,8 +24,7 @@ impl Index {
 
     /// The mentions in the main file of what `identity` stands for, if they can all be `name`.
     pub fn renames(&self, identity: Span, name: &str) -> Result<Vec<Span>> {
-        let own =
-            Vec::from_iter(self.mentions.iter().filter(|each| each.identity == Some(identity)));
+        let own = Vec::from_iter(self.mentions_of(identity));
         let old = self.program.sources.text(identity);
         let file = self.program.sources.file(self.tree().start());
         if !self.tree().problems().is_empty() && file.text.contains(old) {

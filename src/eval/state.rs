@@ -133,14 +133,21 @@ impl<'a> State<'a> {
 
     /// Warns that the quotient from this division is used as a real.
     pub fn warn_of_remainder(&mut self, division: Span) {
+        let sources = &self.program.sources;
         self.warn(division, "quotient", || {
-            Problem::new(
+            let problem = Problem::new(
                 "this division of ints lost its remainder, and the result is then used as a real",
             )
             .help(
                 "to keep the remainder, make one side a real, as in `x / 2.0`; \
                  if losing it is meant, write `int2real(x / 2)`",
-            )
+            );
+            match sources.text(division).rsplit_once('/') {
+                Some((_, divisor)) if divisor.trim().parse::<u32>().is_ok() => {
+                    problem.fix(division.after(), ".0")
+                }
+                _ => problem,
+            }
         });
     }
 

@@ -137,6 +137,16 @@ pub fn signatures(analysis: &Analysis, position: Position) -> Json {
     })
 }
 
+/// `textDocument/documentHighlight`
+pub fn highlights(analysis: &Analysis, position: Position) -> Json {
+    let Some(subject) = analysis.subject(position) else { return Json::Null };
+    analysis
+        .uses(&subject)
+        .iter()
+        .map(|place| json!({ "range": range(place) }))
+        .collect()
+}
+
 /// `textDocument/documentSymbol`
 pub fn symbols(symbols: &[Symbol]) -> Json {
     let written = |symbol: &Symbol| {

@@ -3,7 +3,7 @@
 use super::documents::Document;
 use super::findings::{Finding, Lines};
 use super::wire::Outbox;
-use burin::{CancelToken, Diagnostic, Error, Options, Severity, Workspace};
+use burin::{CancelToken, Diagnostic, Error, Options, Script, Severity, Workspace};
 use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -169,7 +169,21 @@ fn check(
     report: &Sender<Vec<Diagnostic>>,
 ) -> Result<(), Error> {
     let script = workspace.parse(&document.path, document.text.as_bytes())?;
-    script
-        .run_printing(options, |_| {})?
-        .check(|warnings| _ = report.send(warnings))
+    let design = match script.run_printing(options, |_| {}) {
+        Ok(design) => design,
+        Err(error) if error.is_cancelled() => return Err(error),
+        Err(error) => {
+            _ = report.send(with_later_faults(&error, &script));
+            return Ok(());
+        }
+    };
+    design.check(|warnings| _ = report.send(warnings))
+}
+
+/// A run stops at its first error, but an editor is to mark every name that means nothing.
+fn with_later_faults(error: &Error, script: &Script) -> Vec<Diagnostic> {
+    let errors = error.diagnostics();
+    let mut faults = script.faults();
+    faults.retain(|fault| errors.iter().all(|error| error.place != fault.place));
+    [errors, faults].concat()
 }

@@ -8,18 +8,20 @@ mod answers;
 mod checker;
 mod documents;
 mod findings;
-mod rename;
+mod modules;
+mod search;
 mod wire;
 
 use burin::{Location, Position};
 use checker::Checker;
 use documents::{Document, Documents, path_of, position, range, uri_of};
 use findings::Lines;
+use modules::Copies;
+use search::Search;
 use serde_json::{Value as Json, json};
-use std::io::{self, BufRead, Write};
+use std::io::{BufRead, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
-use tempfile::TempDir;
 use wire::{Outbox, Refusal};
 
 /// How far the talk with the editor has come.
@@ -35,10 +37,9 @@ struct Server {
     phase: Phase,
     documents: Documents,
     checker: Checker,
-    /// The editor's own, which a rename searches.
+    /// The editor's own, which are searched for the uses of a name.
     folders: Vec<PathBuf>,
-    /// Copies of the standard library's modules, for the editor to open.
-    modules: Option<TempDir>,
+    modules: Copies,
 }
 
 /// Serves an editor until it says to exit. An error is in words.
@@ -51,7 +52,7 @@ pub fn serve(mut input: impl BufRead, output: impl Write + Send + 'static) -> Re
         documents,
         checker,
         folders: Vec::new(),
-        modules: None,
+        modules: Copies::default(),
     };
     while let Some(body) = wire::read(&mut input)? {
         let message: Json = match serde_json::from_slice(&body) {
@@ -87,6 +88,8 @@ fn capabilities() -> Json {
         "signatureHelpProvider": { "triggerCharacters": ["(", ",", ":"] },
         "hoverProvider": true,
         "definitionProvider": true,
+        "referencesProvider": true,
+        "documentHighlightProvider": true,
         "renameProvider": { "prepareProvider": true },
         "documentSymbolProvider": true,
         "semanticTokensProvider": { "legend": legend, "full": true },
@@ -156,10 +159,12 @@ impl Server {
             let analysis = self.documents.workspace.analyse(&document()?.path)?;
             Ok::<_, Refusal>(analysis.renamable(position(&given["position"])?)?)
         };
+        let search = Search { documents: &self.documents, folders: &self.folders };
         match method.strip_prefix("textDocument/").unwrap_or_default() {
             "hover" => at_cursor(answers::hover),
             "completion" => at_cursor(answers::completion),
             "signatureHelp" => at_cursor(answers::signatures),
+            "documentHighlight" => at_cursor(answers::highlights),
             "documentSymbol" => Ok(analysis()?
                 .map(|analysis| answers::symbols(&analysis.symbols()))
                 .into()),
@@ -169,7 +174,13 @@ impl Server {
             "prepareRename" => Ok(range(&renamable()?.0)),
             "rename" => {
                 let name = given["newName"].as_str().unwrap_or_default();
-                rename::edits(&renamable()?.1, name, &self.documents, &self.folders)
+                search.rename(&renamable()?.1, name)
+            }
+            "references" => {
+                let cursor = position(&given["position"])?;
+                let subject = analysis()?.and_then(|analysis| analysis.subject(cursor));
+                let with_definition = given["context"]["includeDeclaration"] == true;
+                subject.map_or(Ok(Json::Null), |own| search.references(&own, with_definition))
             }
             "definition" => {
                 let cursor = position(&given["position"])?;
@@ -204,30 +215,12 @@ impl Server {
 
     fn location(&mut self, location: &Location) -> Result<Json, Refusal> {
         let uri = match location.built_in_text {
-            Some(text) => uri_of(&self.copy_of_module(location, text).map_err(|cause| {
+            Some(text) => uri_of(&self.modules.file_of(&location.path, text).map_err(|cause| {
                 let reason = burin::wording::reason(&cause);
                 Refusal(Refusal::FAILED, format!("cannot write a copy of that module: {reason}"))
             })?),
             None => self.documents.uri_of(&location.path),
         };
         Ok(json!({ "uri": uri, "range": range(&location.range) }))
-    }
-
-    /// It is read-only, since a change to it would do nothing, and goes when the server does.
-    fn copy_of_module(&mut self, module: &Location, text: &str) -> io::Result<PathBuf> {
-        let folder = match &mut self.modules {
-            Some(folder) => folder,
-            none => none.insert(TempDir::with_prefix("burin-std-")?),
-        };
-        let path = folder
-            .path()
-            .join(module.path.to_string_lossy().replace(':', "-") + ".burin");
-        if !path.exists() {
-            std::fs::write(&path, text)?;
-            let mut permissions = path.metadata()?.permissions();
-            permissions.set_readonly(true);
-            std::fs::set_permissions(&path, permissions)?;
-        }
-        Ok(path)
     }
 }

@@ -40,6 +40,9 @@ fn half_written_scripts_never_panic() {
                     analysis.definition(position),
                     analysis.forms(position),
                 );
+                if let Some(subject) = analysis.subject(position) {
+                    assert!(!analysis.uses(&subject).is_empty());
+                }
                 if let Ok((_, subject)) = analysis.renamable(position) {
                     _ = analysis.renames(&subject, "x");
                 }

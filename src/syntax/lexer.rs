@@ -192,6 +192,7 @@ pub fn explain(file: &SourceFile, stray: &Lexeme) -> Problem {
         '&' => "&&",
         '|' => "||",
         '°' => "",
+        '#' if file.text[(place.end - file.base) as usize..].starts_with(' ') => "//",
         _ => return problem.at(place),
     };
     problem.at(place).fix(place, meant)

@@ -51,11 +51,51 @@ fn what_is_likeliest_is_suggested_first() {
         ("fn port() { return {tall: 1}; } for p in [port()] { p.t| }", "tall"),
         ("fn f(p) { return p.| } f({deep: 1});", "deep"),
         ("use \"std:g|", "std:curves"),
+        ("cylinder(d: 3, |", "h: segments: center: x:"),
+        ("cube(1).|", "offset"),
+        ("cube(1).align(\"top |\");", "left right"),
+        ("fillet(a, 1, edges: [\"z\", \"con|", "left right front back bottom top x"),
+        ("a.offset(1, corners: \"|\")", "round sharp chamfer"),
+        ("a.color(\"|", "aliceblue"),
+        ("text(\"a\", 5, align: \"|", "left center right"),
     ] {
         assert_eq!(first_suggestions(marked, wanted.split(' ').count()), wanted, "{marked}");
     }
-    for marked in ["// cu|", "x := \"cu|\";", "/* cu| */", "x := 1.|", "fn na|"] {
+    let own_align = "fn align(a, b) { } align(1, \"|";
+    for marked in ["// cu|", "text(\"cu|\", 5);", "/* cu| */", "x := 1.|", "fn na|", own_align] {
         assert_eq!(first_suggestions(marked, 9), "", "{marked}");
+    }
+}
+
+#[test]
+fn a_suggestion_in_a_string_replaces_just_the_last_word() {
+    let (analysis, cursor) = analyse("a.align(\"top le|\");");
+    let (replaced, _) = analysis.suggestions(cursor);
+    assert_eq!((replaced.start.character, replaced.end), (13, cursor));
+}
+
+#[test]
+fn a_name_is_explained_by_the_head_of_its_definition() {
+    for (marked, wanted) in [
+        ("fn f(a, b: 2) { return a|; }", "fn f(a, b: 2)"),
+        ("for i in 0..3 { cube(i|); }", "for i in 0..3"),
+        ("r := {x: 1}; r|;", "r := {x: 1}"),
+        ("cone(1, 2, to|p: 3);", "cone(r, h, top:, segments:, center:)"),
+    ] {
+        let (analysis, cursor) = analyse(marked);
+        assert_eq!(analysis.explain(cursor).unwrap().entries[0].0, wanted);
+    }
+}
+
+#[test]
+fn the_uses_of_a_name_are_those_of_one_thing() {
+    for (marked, wanted) in [
+        ("r| := 1; fn f(r) { return r; } f(r: r);", vec![0, 35]),
+        ("use \"std:gears\"; gear(1, 9, 2); ge|ar(1, 8, 2);", vec![17, 32]),
+    ] {
+        let (analysis, cursor) = analyse(marked);
+        let uses = analysis.uses(&analysis.subject(cursor).unwrap());
+        assert_eq!(Vec::from_iter(uses.iter().map(|place| place.start.character)), wanted);
     }
 }
 
@@ -104,6 +144,17 @@ fn each_fix_mends_its_error() {
         ("let a := 1;", "a := 1;"),
         ("def f() { }", "fn f() { }"),
         ("a := true and false;", "a := true && false;"),
+        ("a := not true;", "a := !true;"),
+        ("# why\na := 1;", "// why\na := 1;"),
+        ("cube(1, center = false);", "cube(1, center: false);"),
+        ("fn f(a=1) { }", "fn f(a: 1) { }"),
+        ("a := 1; if a = 1 { }", "a := 1; if a == 1 { }"),
+        ("a := 1; assert(a = 1);", "a := 1; assert(a == 1);"),
+        (
+            "rect(4, 4).fillet(1, edges: \"left tpo\");",
+            "rect(4, 4).fillet(1, edges: \"left top\");",
+        ),
+        ("text(\"a\", 5, align: \"centre\");", "text(\"a\", 5, align: \"center\");"),
         ("cube(10mm);", "cube(10);"),
         ("a := 3 – 1;", "a := 3 - 1;"),
         ("cbue(1);", "cube(1);"),
@@ -121,6 +172,23 @@ fn each_fix_mends_its_error() {
         assert_eq!(String::from_iter(lines.join(&'\n')), mended);
         run(mended).unwrap();
     }
+}
+
+#[test]
+fn a_lost_remainder_has_a_fix_just_if_the_divisor_is_a_number() {
+    let fix = |text| {
+        let design = Script::parse("a.burin", text)
+            .unwrap()
+            .run(&Options::default())
+            .unwrap();
+        design
+            .warnings()
+            .remove(0)
+            .fix
+            .map(|fix| (fix.place.column, fix.end.column, fix.text))
+    };
+    assert_eq!(fix("w := 5; cube(w / 2);"), Some((19, 19, ".0".to_owned())));
+    assert_eq!(fix("w2 := 2; cube(5 / w2);"), None);
 }
 
 #[test]

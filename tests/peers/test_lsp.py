@@ -102,6 +102,12 @@ async def test_errors_and_warnings_follow_unsaved_text(client):
     assert "pegs.burin:2:" in error.message and error.range.start.line == 5
 
 
+async def test_every_unknown_name_is_marked_though_the_run_stops_at_the_first(client):
+    main = Buffer(client, "cbue(1);\nsphre(2);\ncube(wall);")
+    found = await main.diagnostics()
+    assert [(each.range.start.line, each.severity) for each in found] == [(0, 1), (1, 2), (2, 2)]
+
+
 async def test_an_endless_loop_holds_up_nothing(client):
     main = Buffer(client, "n := 0;\nwhile true { n := 1 - n; }")
     assert await client.text_document_hover_async(lsp.HoverParams(**main.after("{ n")))
@@ -123,6 +129,7 @@ async def test_completion_of_names_arguments_and_fields(client):
         ("sphere(3, ", "segments:", "sphere(3, segments: "),
         ("cube(port.", "wide", "cube(port.wide"),
         ("cube(1).fil", "fillet", "cube(1).fillet"),
+        ('cube(1).fillet(1, edges: "top con', "convex", 'cube(1).fillet(1, edges: "top convex'),
     ]:
         main.set(MAIN + typed)
         items = await client.text_document_completion_async(
@@ -177,6 +184,22 @@ async def test_definitions_in_the_file_a_library_and_the_standard_library(client
         line = text.split("\n")[found.range.start.line]
         assert path_of(found.uri).name == name
         assert line[found.range.start.character :].startswith(wanted)
+
+
+async def test_references_and_highlights(client):
+    main = Buffer(client, MAIN)
+    for with_definition, names in [(False, ["main", "other"]), (True, ["pegs", "main", "other"])]:
+        context = lsp.ReferenceContext(include_declaration=with_definition)
+        found = await client.text_document_references_async(
+            lsp.ReferenceParams(**main.after("*/ pe"), context=context)
+        )
+        assert [path_of(each.uri).stem for each in found] == names
+    found = await client.text_document_document_highlight_async(
+        lsp.DocumentHighlightParams(**main.after("peg(wid"))
+    )
+    assert [each.range.end for each in found] == [
+        main.after(words)["position"] for words in ["param width", "peg(width"]
+    ]
 
 
 async def test_a_rename_reaches_files_that_are_not_open(client):

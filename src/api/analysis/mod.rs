@@ -89,15 +89,35 @@ impl Analysis {
     }
 
     fn location(&self, span: Span) -> Location {
-        let sources = &self.index.program.sources;
-        let path = &sources.file(span).path;
-        let built_in_text = path.to_str().and_then(standard::text_of);
-        let path = if built_in_text.is_some() {
-            path.clone()
-        } else {
-            self.workspace.files.identity(path)
-        };
-        Location { path, range: self.range(span), built_in_text }
+        let file = self.index.program.sources.file(span);
+        Location {
+            path: self.identity_of(file),
+            range: self.range(span),
+            built_in_text: file.path.to_str().and_then(standard::text_of),
+        }
+    }
+
+    /// As [`Location::path`].
+    fn identity_of(&self, file: &SourceFile) -> PathBuf {
+        match file.path.to_str().and_then(standard::text_of) {
+            Some(_) => file.path.clone(),
+            None => self.workspace.files.identity(&file.path),
+        }
+    }
+
+    /// `None` if this script does not read that file.
+    fn span_of(&self, location: &Location) -> Option<Span> {
+        let program = &self.index.program;
+        let mut files = program.units.iter().map(|unit| program.sources.file(unit.term.span));
+        let file = files.find(|file| self.identity_of(file) == location.path)?;
+        let start = offset_of(file, location.range.start);
+        Some(Span { start, end: offset_of(file, location.range.end).max(start) })
+    }
+
+    /// Of spans of the main file, in order.
+    fn ranges(&self, spans: impl IntoIterator<Item = Span>) -> Vec<Range<Position>> {
+        let mut counter = Counter::new(self.file());
+        spans.into_iter().map(|span| counter.range(span)).collect()
     }
 
     /// Each word, literal, operator and comment, in order. None has a line end in it.
@@ -186,13 +206,23 @@ impl Analysis {
     pub fn suggestions(&self, position: Position) -> (Range<Position>, Vec<Suggestion>) {
         let end = offset_of(self.file(), position);
         let (start, suggestions) = self.index.suggestions(end);
-        let start = self.file().text.ceil_char_boundary(start as usize) as u32;
         (self.range(Span { start, end }), suggestions)
     }
 
     /// The ways to finish the call whose brackets `position` is in.
     pub fn forms(&self, position: Position) -> Option<Forms> {
         self.index.forms_at(offset_of(self.file(), position))
+    }
+
+    /// The place that stands for the name at `position` in [`Self::uses`]. A built-in has none.
+    pub fn subject(&self, position: Position) -> Option<Location> {
+        Some(self.location(self.mention_at(position)?.identity?))
+    }
+
+    /// Where this script names what some script's [`Self::subject`] gave, in order.
+    pub fn uses(&self, subject: &Location) -> Vec<Range<Position>> {
+        let Some(identity) = self.span_of(subject) else { return Vec::new() };
+        self.ranges(self.index.mentions_of(identity).map(|mention| mention.span))
     }
 
     /// The name at `position`, and the place that stands for it in [`Self::renames`]. It fails if
@@ -209,20 +239,8 @@ impl Analysis {
     /// What must become `name` in this script, to rename what some script's [`Self::renamable`]
     /// gave. It fails if the script would then mean something else.
     pub fn renames(&self, subject: &Location, name: &str) -> Result<Vec<Range<Position>>, Error> {
-        let program = &self.index.program;
-        let mut files = program.units.iter().map(|unit| program.sources.file(unit.term.span));
-        let Some(file) =
-            files.find(|file| self.workspace.files.identity(&file.path) == subject.path)
-        else {
-            return Ok(Vec::new());
-        };
-        let [start, end] = [subject.range.start, subject.range.end].map(|end| offset_of(file, end));
-        let spans = self
-            .index
-            .renames(Span { start, end: end.max(start) }, name)
-            .map_err(Error::unplaced)?;
-        let mut counter = Counter::new(self.file());
-        Ok(spans.into_iter().map(|span| counter.range(span)).collect())
+        let Some(identity) = self.span_of(subject) else { return Ok(Vec::new()) };
+        Ok(self.ranges(self.index.renames(identity, name).map_err(Error::unplaced)?))
     }
 }
 

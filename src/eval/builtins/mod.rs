@@ -36,6 +36,7 @@ mod table;
 mod text;
 mod transforms;
 mod vectors;
+mod words;
 
 pub use binding::{Binding, bind, bind_dropping_empties, match_arguments};
 pub use descriptor::{Descriptor, Effect, Kind, Parameter, Passing, Returns};
@@ -62,7 +63,6 @@ pub fn ours_for_openscad(name: &str) -> Option<&'static str> {
         "rotate_extrude" => Builtin::Revolve,
         "echo" => Builtin::Print,
         "multmatrix" => Builtin::Transform,
-        "concat" => Builtin::Append,
         _ => return None,
     };
     Some(ours.name())

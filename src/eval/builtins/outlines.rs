@@ -59,6 +59,9 @@ fn are_collinear(points: &[DVec2]) -> bool {
         .all(|&point| (other - first).perp_dot(point - first) == 0.0)
 }
 
+/// The words that `corners` takes.
+pub const CORNERS: [&str; 3] = ["round", "sharp", "chamfer"];
+
 /// An outline, grown or shrunk.
 pub fn offset(call: &mut Call) -> Result<Value> {
     let held = call.subject()?;
@@ -74,7 +77,7 @@ pub fn offset(call: &mut Call) -> Result<Value> {
                 return Err(call
                     .fault("corners", format!("cannot be `{}`", excerpt(other)))
                     .help("give \"round\", \"sharp\" or \"chamfer\"")
-                    .suggest(other, ["round", "sharp", "chamfer"]));
+                    .suggest(other, CORNERS));
             }
         },
     };

@@ -11,7 +11,8 @@ use crate::geometry::{Bounds, Tolerance};
 use crate::model::Motion;
 use glam::DVec3;
 
-const WORDS: [&str; 7] = ["left", "right", "front", "back", "bottom", "top", "center"];
+/// Those of an anchor.
+pub const WORDS: [&str; 7] = ["left", "right", "front", "back", "bottom", "top", "center"];
 const WORDS_HELP: &str = "the words are `left`, `right`, `front`, `back`, `bottom`, `top` and \
                           `center`, with spaces between, as in \"top left\"";
 

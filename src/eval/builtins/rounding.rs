@@ -125,7 +125,8 @@ fn read_choice(call: &mut Call, name: &str) -> Result<EdgeChoice> {
     let value = call.value(name, Kind::Edges);
     call.state.spend(value.weight())?;
     edge_choice(&value).map_err(|problem| {
-        let fault = call.fault(name, &problem.message);
+        let mut fault = call.fault(name, &problem.message);
+        fault.0.fix = problem.fix.clone();
         fault.help(problem.help.as_deref().unwrap_or(WORDS))
     })
 }
@@ -158,7 +159,7 @@ fn words_of(value: &Value) -> Result<Vec<EdgeWord>> {
         let problem = Problem::new(format!("has the unknown word `{}`", excerpt(unknown)));
         return Err(match unknown {
             "all" => problem.help("leave `edges:` out to take every edge"),
-            "vertical" => problem.help("upright edges are \"z\""),
+            "vertical" => problem.help("upright edges are \"z\"").fix_word(unknown, "z"),
             _ => problem.suggest(unknown, names),
         });
     }

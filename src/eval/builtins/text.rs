@@ -15,9 +15,11 @@ const TRIANGLES_PER_GLYPH: u64 = 200;
 const WIDEST_SPACING: f64 = 100.0;
 /// A `font` that ends in one of these is a file, even if there is no such file.
 const FONT_ENDINGS: [&str; 6] = [".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2"];
-const ALIGNMENTS: [(&str, Alignment); 3] =
+/// The words that `align` takes.
+pub const ALIGNMENTS: [(&str, Alignment); 3] =
     [("left", Alignment::Left), ("center", Alignment::Centre), ("right", Alignment::Right)];
-const WEIGHTS: [(&str, u32); 9] = [
+/// The words that `weight` takes.
+pub const WEIGHTS: [(&str, u32); 9] = [
     ("thin", 100),
     ("extralight", 200),
     ("light", 300),
@@ -68,6 +70,7 @@ fn word<T: Copy>(call: &Call, name: &str, kind: Kind, choices: &[(&str, T)]) -> 
     found.map(|&(_, meaning)| meaning).ok_or_else(|| {
         let words: Vec<_> = choices.iter().map(|(word, _)| format!("{word:?}")).collect();
         call.fault(name, format!("cannot be `{}`", excerpt(&given)))
+            .suggest(&given, kind.words())
             .help(format!("give one of {}", words.join(", ")))
     })
 }

@@ -68,6 +68,9 @@ impl Program {
         if let Some(ours) = builtins::ours_for_openscad(&name.text) {
             return problem.help(format!("here that is `{ours}`")).fix(name.span, ours);
         }
+        if &*name.text == "concat" {
+            return problem.help("`+` joins lists, and `append(list, item)` adds one item");
+        }
         if let Some(module) = standard::module_with(&name.text) {
             let statement = format!("use \"{module}\";");
             let problem = problem.help(format!("the standard library has one: add `{statement}`"));

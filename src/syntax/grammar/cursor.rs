@@ -50,6 +50,21 @@ impl<'a> Cursor<'a> {
             .contains('\n')
     }
 
+    /// The position of the `(` that the last token closes, if it is in the same statement.
+    pub fn opening_bracket(self) -> Option<usize> {
+        let mut depth = 0;
+        for (position, token) in self.tokens[..self.position].iter().enumerate().rev() {
+            match token.kind {
+                TokenKind::RightParen => depth += 1,
+                TokenKind::LeftParen if depth == 1 => return Some(position),
+                TokenKind::LeftParen => depth -= 1,
+                TokenKind::Semicolon => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// Whether a record comes next, with at least one field. No block starts in that way.
     pub fn starts_record(self) -> bool {
         self.kind(0) == TokenKind::LeftBrace && self.kind(2) == TokenKind::Colon

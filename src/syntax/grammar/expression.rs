@@ -75,7 +75,7 @@ fn atom(input: &mut Input) -> Parsed<Marker> {
 }
 
 fn parenthesized(input: &mut Input) -> Parsed<Marker> {
-    let close = required(T::RightParen, |cursor| hints::after_expression(cursor, "`)`"));
+    let close = required(T::RightParen, |cursor| hints::after_condition(cursor, "`)`"));
     node(N::Parenthesized, (T::LeftParen, expression, close)).parse_next(input)
 }
 

@@ -27,6 +27,11 @@ pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
         }
         "and" => return problem.help("write `&&`").fix(cursor.span(0), "&&"),
         "or" => return problem.help("write `||`").fix(cursor.span(0), "||"),
+        _ if cursor.file.slice(previous) == "not" => {
+            return problem
+                .help("write `!`")
+                .fix(Span { end: cursor.span(0).start, ..previous }, "!");
+        }
         ":=" => {
             "only a plain name, or names as in `[a, b]`, can be assigned to; \
              lists cannot be changed, and nor can records"
@@ -46,6 +51,62 @@ pub fn after_expression(cursor: Cursor, wanted: &str) -> Problem {
         _ => return problem,
     };
     problem.help(help)
+}
+
+/// As [`after_expression`], where a `=` can only be meant to compare.
+pub fn after_condition(cursor: Cursor, wanted: &str) -> Problem {
+    let problem = after_expression(cursor, wanted);
+    match cursor.kind(0) {
+        T::Equals => problem.fix(cursor.span(0), "=="),
+        _ => problem,
+    }
+}
+
+/// As [`after_expression`], after an argument or a parameter. Other languages name one with `=`.
+pub fn after_argument(cursor: Cursor, wanted: &str) -> Problem {
+    let before =
+        |distance: usize| Cursor { position: cursor.position.saturating_sub(distance), ..cursor };
+    let is_lone_name =
+        before(1).kind(0) == T::Name && matches!(before(2).kind(0), T::LeftParen | T::Comma);
+    let is_checked = matches!(before(3).text(0), "assert" | "require");
+    if cursor.kind(0) != T::Equals || !is_lone_name || is_checked {
+        return after_condition(cursor, wanted);
+    }
+    let sign_and_spaces = Span { start: cursor.previous().span.end, end: cursor.span(1).start };
+    after_expression(cursor, wanted).fix(sign_and_spaces, ": ")
+}
+
+/// The error for `translate([1, 0, 0]) cube(1);` or `union() { … }`, if the cursor is just after
+/// the brackets of such a call.
+pub fn openscad_children(cursor: Cursor) -> Option<Problem> {
+    let has_child =
+        matches!([cursor.kind(0), cursor.kind(1)], [T::Name, T::LeftParen] | [T::LeftBrace, _]);
+    if cursor.previous().kind != T::RightParen || !has_child {
+        return None;
+    }
+    let callee = Cursor {
+        position: cursor.opening_bracket()?.checked_sub(1)?,
+        ..cursor
+    };
+    let follows_dot = callee.position > 0 && callee.previous().kind == T::Dot;
+    // A call that is ours has a shape first, and that starts with a name.
+    if follows_dot || callee.kind(2) == T::Name {
+        return None;
+    }
+    let name = callee.text(0);
+    let help = match name {
+        "translate" | "rotate" | "scale" | "mirror" | "color" | "offset" | "resize" => {
+            format!("put the shape first: `cube(1).{name}(…);`")
+        }
+        "union" | "difference" | "intersection" | "hull" | "minkowski"
+            if callee.kind(2) == T::RightParen =>
+        {
+            format!("give the shapes as arguments: `{name}(a, b);`")
+        }
+        _ => return None,
+    };
+    let problem = Problem::new(format!("`{name}` does not act on what follows it"));
+    Some(problem.help(help).at(callee.span(0)))
 }
 
 /// The error for a next token that is not a name. `role` is what the name would be.

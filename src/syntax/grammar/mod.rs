@@ -219,7 +219,11 @@ fn comma_separated<'a, T>(
     let items =
         separated::<_, _, (), _, _, _, _>(0.., preceded(not(close), item), TokenKind::Comma);
     let end = required(close, move |cursor| {
-        hints::after_expression(cursor, &format!("`,` or `{}`", close.spelling()))
+        let wanted = format!("`,` or `{}`", close.spelling());
+        match close {
+            TokenKind::RightParen => hints::after_argument(cursor, &wanted),
+            _ => hints::after_expression(cursor, &wanted),
+        }
     });
     (items, opt(TokenKind::Comma), end).void()
 }

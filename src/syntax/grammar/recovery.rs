@@ -137,6 +137,9 @@ pub(super) fn semicolon(input: &mut Input) -> Parsed {
         return Ok(());
     }
     let cursor = here(input);
+    if let Some(problem) = hints::openscad_children(cursor) {
+        return Err(problem.into());
+    }
     if !is_between_statements(cursor) {
         return Err(hints::after_expression(cursor, "`;`").into());
     }

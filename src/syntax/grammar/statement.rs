@@ -126,7 +126,7 @@ pub(super) fn loop_variable<'a>(help: &'static str) -> impl Parser<Input<'a>, ()
 /// `word statement`, or a block.
 fn body<'a>(word: T) -> impl Parser<Input<'a>, Marker, Failure> {
     let start = required(alt((word, peek(T::LeftBrace))), move |cursor| {
-        hints::after_expression(cursor, &format!("`{}` or `{{`", word.spelling()))
+        hints::after_condition(cursor, &format!("`{}` or `{{`", word.spelling()))
     });
     preceded(start, inner_statement)
 }
