@@ -49,7 +49,12 @@ impl Documents {
     pub fn set(&mut self, identifier: &Json, text: &str) {
         let Some(uri) = identifier["uri"].as_str() else { return };
         let (path, version) = (path_of(uri), identifier["version"].clone());
-        self.files.insert(&path, text);
+        // An editor that sends a byte-order mark counts it as a character, and burin would not.
+        let text = match text.strip_prefix('\u{feff}') {
+            Some(rest) => format!(" {rest}"),
+            None => text.to_owned(),
+        };
+        self.files.insert(&path, &text);
         self.open.shift_remove(uri);
         self.open.insert(
             uri.to_owned(),

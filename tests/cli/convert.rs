@@ -79,6 +79,14 @@ fn a_parameter_that_cannot_be_carried_over_is_fixed_and_named() {
 }
 
 #[test]
+fn a_parameter_that_is_fixed_through_a_loop_is_fixed_by_the_line_at_fault() {
+    let script = "param n := 2;
+        holes := [cylinder(1, 9).translate(x: 4 * i) for i in 0..n];
+        difference(box(20, 9, 4), holes).fillet(0.5, edges: \"top\");";
+    assert_has(&converted(script, "").1, &["`n` is fixed by line 3", "feeds a fillet"]);
+}
+
+#[test]
 fn names_are_changed_without_clashes() {
     let (text, _) = converted(
         "param module := 1.0; param module_ := 2.0; param größe := 3.0; param grosse := 4.0; \

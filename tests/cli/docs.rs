@@ -28,6 +28,19 @@ fn every_script_in_the_manual_checks_with_no_warning() {
 }
 
 #[test]
+fn the_readmes_script_builds_by_its_commands_with_no_warning() {
+    let page = std::fs::read_to_string(project("README.md")).unwrap();
+    let bench = Bench::new();
+    bench.write("tray.burin", blocks(&page, "burin")[0]);
+    let builds = page.lines().filter_map(|line| line.strip_prefix("burin build "));
+    for line in builds {
+        let words = line.split('#').next().unwrap().trim();
+        bench.burin(&format!("build {words} --deny-warnings")).ok();
+    }
+    assert!(bench.text("tray.scad").contains("wells = 4; // [1:"));
+}
+
+#[test]
 fn the_tutorial_shows_what_the_test_of_its_spacer_finds() {
     let page = std::fs::read_to_string(project("docs/tutorial.md")).unwrap();
     let script = blocks(&page, "burin").pop().unwrap();

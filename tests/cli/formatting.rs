@@ -35,6 +35,13 @@ part := difference(
 lid := box(length + 2 * wall, width + 2 * wall, thickness)
   .fillet(radius, edges: "z")
   .chamfer(0.5, edges: "bottom");
+wall := polygon([
+  [inside, 0], [inside + thickness, 0], [inside + thickness, height], [inside, height - slope],
+]).revolve().color("teal");
+pin := cylinder(1, 5)
+  // Why
+  .translate(z: 1)
+  .color("teal");
 size := if kind == "small" then small_size_of_the_part
   else if kind == "large" then large_size_of_the_part
   else 0;

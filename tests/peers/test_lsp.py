@@ -92,6 +92,9 @@ async def test_errors_and_warnings_follow_unsaved_text(client):
     (error,) = await main.diagnostics()
     assert (error.severity, error.range.end) == (1, main.after("prot")["position"])
     assert "did you mean `port`?" in error.message
+    main.set("\ufeffcbue(1);")
+    (error,) = await main.diagnostics()
+    assert error.range.end == main.after("cbue")["position"]
     main.set("cube(2); cube(2).translate(2, 2, 0);")
     (warning,) = await main.diagnostics()
     assert warning.severity == 2 and "touch only along" in warning.message

@@ -320,7 +320,8 @@ impl<'a> Layout<'a> {
         });
     }
 
-    /// A chain of calls, which breaks before each dot but one that follows a name.
+    /// A chain of calls, which breaks before each dot but one that follows a name. Those that fit
+    /// after the closing bracket of a broken head stay there.
     fn method_calls(&mut self, node: Node<'a>) {
         let (receiver, calls) = chain(node, |inner| inner.kind() == N::MethodCall);
         let call = |layout: &mut Self, call: Node<'a>| {
@@ -329,18 +330,21 @@ impl<'a> Layout<'a> {
             layout.bracketed(call.elements().skip(3));
         };
         let (attached, rest) = calls.split_at(usize::from(receiver.kind() == N::Word));
-        self.group(|layout| {
-            layout.node(receiver);
-            for &first in attached {
-                call(layout, first);
+        // A comment before the first dot is not in the group that starts there, so cannot break it.
+        let breaks_with_head = rest.first().is_some_and(|&first| has_comments(sign_of(first)));
+        self.pieces.extend(breaks_with_head.then_some(Piece::Open));
+        self.node(receiver);
+        for &first in attached {
+            call(self, first);
+        }
+        self.pieces.extend((!breaks_with_head).then_some(Piece::Open));
+        self.indented(|layout| {
+            for &next in rest {
+                layout.push(SOFT);
+                call(layout, next);
             }
-            layout.indented(|layout| {
-                for &next in rest {
-                    layout.push(SOFT);
-                    call(layout, next);
-                }
-            });
         });
+        self.push(Piece::Close);
     }
 
     /// A run of signs that bind alike, which breaks before each.

@@ -182,7 +182,10 @@ impl<'a> Analyser<'a> {
             Sequence::Ints { first, .. } => dependencies.extend(&first.dependencies),
             Sequence::List { .. } | Sequence::While => {}
         }
-        blocked(dependencies, source.head.span, obstacle.reason)
+        // The reason must be true of the line that a warning shows.
+        let is_own = obstacle.span == source.span;
+        let place = if is_own { source.head.span } else { obstacle.span };
+        blocked(dependencies, place, obstacle.reason)
     }
 
     /// Runs the body for each of `items`, or for a `while` as long as its condition holds.
