@@ -189,6 +189,15 @@ def test_one_part_can_be_downloaded(show, tmp_path):
     expect(page.get_by_role("button", name="STL")).to_be_hidden()
 
 
+def test_a_download_shows_its_warnings_until_the_model_changes(show):
+    page = show("param r := 1.0 in 0.5..=2.0; union(cube(9), box(20, 5, 5)).chamfer(r / 2);")
+    with page.expect_download():
+        page.get_by_role("button", name="OpenSCAD").click()
+    expect(page.locator("#download-messages")).to_contain_text("`r` is fixed")
+    slide(page, "r", 1.5)
+    expect(page.locator("#download-messages")).to_be_hidden()
+
+
 def test_a_value_outlives_a_save_unless_that_changes_its_default(show, tmp_path):
     page = show(PLATE)
     slide(page, "length", 60)

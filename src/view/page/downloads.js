@@ -1,7 +1,7 @@
 // The buttons that give the model, or one part of it, as a file.
 
 import { byId, fill, find, make } from "./dom.js";
-import { showReports } from "./reports.js";
+import { showDownloadReports } from "./reports.js";
 import { ask } from "./server.js";
 
 /** @import { Builds } from "./builds.js" */
@@ -35,7 +35,7 @@ export class Downloads {
   /** @param {Packet<Model>["header"]} model */
   show({ parts = [], errors }) {
     for (const button of this.#buttons) button.disabled = errors !== undefined;
-    showReports("download-reports", []);
+    showDownloadReports([]);
     if (errors) return;
     const chosenName = this.#chosenPart === null ? undefined : this.#parts[this.#chosenPart].name;
     this.#parts = parts;
@@ -59,13 +59,13 @@ export class Downloads {
   }
 }
 
-/** @type {(format: string | undefined, part: number | null) => Promise<string>} */
+/** @type {(format: string | undefined, part: number | null) => Promise<string>} Gives a note. */
 async function download(format, part) {
   const slicer = find("slicer", HTMLSelectElement).value;
   /** @type {Packet<{ name: string, warnings: string[] }>} */
   const { header, data } = await ask("download", { format, part, slicer });
-  showReports("download-reports", header.errors ?? header.warnings);
-  if (header.errors) return "";
+  showDownloadReports(header.errors ?? header.warnings);
+  if (header.errors) return "That file could not be made.";
   const href = URL.createObjectURL(new Blob([data], { type: "application/octet-stream" }));
   make("a", { href, download: header.name }).click();
   setTimeout(() => URL.revokeObjectURL(href), FILE_KEPT);

@@ -20,7 +20,7 @@ function makeReport(text) {
 }
 
 /** @type {(id: string, texts: string[]) => void} With none, that element is hidden. */
-export function showReports(id, texts) {
+function showReports(id, texts) {
   fill(byId(id), texts, () => texts.map(makeReport));
   byId(id).hidden = texts.length === 0;
 }
@@ -29,6 +29,12 @@ export function showReports(id, texts) {
 export function showErrors(errors) {
   showReports("errors", errors);
   for (const id of ["canvas", "facts"]) byId(id).classList.toggle("stale", errors.length > 0);
+}
+
+/** @param {string[]} texts What came of making a file, such as a parameter that it fixes. */
+export function showDownloadReports(texts) {
+  showReports("download-reports", texts);
+  byId("download-messages").hidden = texts.length === 0;
 }
 
 /** @param {Model} model */
