@@ -11,6 +11,7 @@ impl Index {
     pub fn renamable(&self, mention: &Mention) -> Result<Span> {
         let name = excerpt(self.program.sources.text(mention.span));
         let why = match (mention.identity, mention.role) {
+            _ if name == "_" => "stands for whatever is not wanted, and only it may do so twice",
             (Some(place), _) if !standard::holds(&self.program.sources, place) => return Ok(place),
             (Some(_), _) => "belongs to the standard library",
             (None, Role::Field) => {

@@ -51,13 +51,25 @@ fn half_written_scripts_never_panic() {
     );
 }
 
+/// A flat file names its modules for the variables that hold them, and its lines break to suit.
+fn with_numbered_modules(flat: &str) -> String {
+    let heads = flat.lines().filter_map(|line| line.strip_prefix("module "));
+    let calls = Vec::from_iter(heads.filter_map(|head| head.split_inclusive('(').next()));
+    flat.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .map(|word| match calls.iter().position(|call| *call == word) {
+            Some(number) => format!("{number}("),
+            None => word.trim().to_owned(),
+        })
+        .collect()
+}
+
 /// What a run makes and prints, and in how many steps, or else that it fails.
 fn behaviour(text: &str) -> Option<(String, Vec<String>, u64)> {
     let options = Options { max_steps: 200_000, ..Options::default() };
     let design = Script::parse("a.burin", text).ok()?.run(&options).ok()?;
     let values = design.variables().into_iter().map(|(_, value)| value.to_string());
     Some((
-        design.to_flat_openscad(),
+        with_numbered_modules(&design.to_flat_openscad()),
         values.chain(design.output().to_vec()).collect(),
         design.steps(),
     ))

@@ -42,6 +42,10 @@ pin := cylinder(1, 5)
   // Why
   .translate(z: 1)
   .color("teal");
+opening := difference(
+  if is_round then cylinder(d: diameter_of_the_opening, h: height_of_the_opening) else empty,
+  cube(0.5).translate(x: 1),
+);
 size := if kind == "small" then small_size_of_the_part
   else if kind == "large" then large_size_of_the_part
   else 0;

@@ -127,6 +127,7 @@ fn a_rename_that_would_change_the_meaning_is_refused() {
         ("a| := 1;", "if", "meaning of its own"),
         ("a| := 1;", "2x", "no name"),
         ("cube|(1);", "n", "built in"),
+        ("[_|, a, _] := [1, 2, 3];", "n", "not wanted"),
         ("use \"std:gears\"; gear|(1, 9, 2);", "n", "standard library"),
         ("a| := 1; cube(a +);", "n", "syntax error"),
     ] {

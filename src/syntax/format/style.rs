@@ -221,7 +221,8 @@ impl<'a> Layout<'a> {
     /// An `if` that is a value. When it is broken, each `else` starts a line.
     fn conditional(&mut self, mut node: Node<'a>) {
         self.push(Piece::Open);
-        self.push(Piece::Indent);
+        // It comes after the first `if`, which may start a line and is not itself indented.
+        let mut indent = Some(Piece::Indent);
         while node.kind() == N::If {
             let [keyword, condition, then, value, otherwise, Element::Node(rest)] =
                 Vec::from_iter(node.elements())[..]
@@ -230,6 +231,7 @@ impl<'a> Layout<'a> {
             };
             self.group(|layout| {
                 layout.element(keyword);
+                layout.pieces.extend(indent.take());
                 layout.push(Piece::Space);
                 layout.element(condition);
                 layout.push(LINE);
