@@ -3,7 +3,7 @@
 //! gone well.
 
 use super::{Done, Failure, Inputs, Terminal, error};
-use crate::front::is_dash;
+use crate::front::{is_dash, temporary_beside};
 use burin::wording::reason;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -162,14 +162,7 @@ impl Stream {
 
 fn temporary_for(target: PathBuf) -> io::Result<File> {
     let mut staged = staged();
-    let (file, temporary) = tempfile::Builder::new()
-        .prefix(".burin-")
-        .suffix(".tmp")
-        .make_in(target.parent().expect("a target is in a folder"), |path| File::create_new(path))?
-        .into_parts();
-    if let Ok(existing) = target.metadata() {
-        file.set_permissions(existing.permissions())?;
-    }
+    let (file, temporary) = temporary_beside(&target)?.into_parts();
     staged.push((temporary, target));
     Ok(file)
 }

@@ -3,7 +3,7 @@
 use super::arguments::{Build, Format};
 use super::frames::Chosen;
 use super::{Done, Failure};
-use crate::front::is_dash;
+use crate::front::{is_dash, is_flat};
 use burin::Frame;
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
@@ -80,10 +80,6 @@ pub fn for_each(chosen: &[Chosen], targets: &[Target], build: &Build) -> Vec<Vec
         own
     };
     chosen.iter().map(of_one).collect()
-}
-
-fn is_flat(frame: &Frame) -> bool {
-    frame.is_empty() && frame.has_outlines()
 }
 
 impl Format {

@@ -25,9 +25,6 @@ pub fn watch(files: &[PathBuf], command: impl Fn() -> Done, context: &Context) -
         }
         let count = counted(inputs.paths().len(), "file", "files");
         terminal.note(&format!("watching {count}; Ctrl-C stops"));
-        while !inputs.have_changed() {
-            std::thread::sleep(POLL);
-        }
-        std::thread::sleep(SETTLE);
+        inputs.wait_for_save(POLL, SETTLE);
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 /// Each file that was asked for, as it then was. Clones share the record.
 #[derive(Clone, Default)]
@@ -54,9 +54,13 @@ impl Inputs {
         self.stamps().keys().cloned().collect()
     }
 
-    /// Whether any is no longer as it was read.
-    pub fn have_changed(&self) -> bool {
-        self.stamps().iter().any(|(path, stamp)| Stamp::of(path) != *stamp)
+    /// Looks at the files every `poll` until one is no longer as it was read, and then gives an
+    /// editor the time to `settle` and finish saving.
+    pub fn wait_for_save(&self, poll: Duration, settle: Duration) {
+        while self.stamps().iter().all(|(path, stamp)| Stamp::of(path) == *stamp) {
+            std::thread::sleep(poll);
+        }
+        std::thread::sleep(settle);
     }
 
     /// Starts a new record.

@@ -5,7 +5,7 @@ use super::http::Response;
 use super::model::parts_of;
 use super::packet::{self, Failure, Packet};
 use super::pages::Shown;
-use crate::front::{label, labelled};
+use crate::front::{label, labelled, temporary_beside};
 use burin::wording::{excerpt_of, printable, reason};
 use burin::{Frame, Origin, Slicer, Trouble};
 use clap::ValueEnum;
@@ -146,13 +146,7 @@ pub fn save_preset(site: &Site, request: &Json) -> Result<Response, Failure> {
 /// Writes a file whole or not at all, and through any link.
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    let mut temporary = tempfile::Builder::new()
-        .prefix(".burin-")
-        .make_in(folder, |name| std::fs::File::create_new(name))?;
+    let mut temporary = temporary_beside(&path)?;
     temporary.write_all(bytes)?;
-    if let Ok(existing) = path.metadata() {
-        temporary.as_file().set_permissions(existing.permissions())?;
-    }
     temporary.persist(&path).map(drop).map_err(|failure| failure.error)
 }

@@ -4,7 +4,7 @@ use super::http::Response;
 use super::packet::{self, Failure, Packet};
 use super::pages::Shown;
 use super::{Opened, Site, values};
-use crate::front::PLA_GRAMS_PER_MM3;
+use crate::front::{PLA_GRAMS_PER_MM3, is_flat};
 use burin::wording::{excerpt_of, printable};
 use burin::{CancelToken, Design, Error, Frame, Options};
 use serde_json::{Value as Json, json};
@@ -93,7 +93,7 @@ impl Answer {
             warnings.extend(drawing.warnings());
             self.header["drawing"] = json!({ "area": drawing.area(), "bounds": drawing.bounds() });
         }
-        if !(frame.is_empty() && frame.has_outlines()) {
+        if !is_flat(&frame) {
             let mesh = frame.mesh()?;
             warnings.extend(mesh.warnings());
             self.header["solid"] = json!({

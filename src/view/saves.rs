@@ -21,13 +21,10 @@ impl Saves {
     /// Keeps the count for good. Each run after a save notes afresh what it reads.
     pub fn watch(&self, inputs: &Inputs) {
         loop {
-            std::thread::sleep(POLL);
-            if inputs.have_changed() {
-                std::thread::sleep(SETTLE);
-                inputs.forget();
-                *self.count.lock().unwrap_or_else(PoisonError::into_inner) += 1;
-                self.changed.notify_all();
-            }
+            inputs.wait_for_save(POLL, SETTLE);
+            inputs.forget();
+            *self.count.lock().unwrap_or_else(PoisonError::into_inner) += 1;
+            self.changed.notify_all();
         }
     }
 

@@ -24,8 +24,8 @@ pub fn format<V: Leaf>(file: &Arc<SourceFile>) -> Result<String, Vec<Problem>> {
             Problem::new("this is a term file, and only scripts are formatted").at(start),
         ]);
     }
-    super::parse::<V>(file)?;
     let tree = Tree::parse(file);
+    super::lower::term::<V>(&tree)?;
     let text = page::print(&style::pieces(&tree));
     let again = Tree::parse(&Sources::default().add(file.path.clone(), text.clone()));
     if !again.problems().is_empty() || !essentials(&tree).eq(essentials(&again)) {
